@@ -1,0 +1,160 @@
+//! The syntax tree of `coupled!`.
+
+use proc_macro2::TokenStream;
+use syn::ext::IdentExt;
+use syn::{Expr, Ident, ItemStruct, Pat, Type};
+
+use crate::interface::Interface;
+
+pub struct Model {
+    /// The user's struct, without the attributes that only this macro knows.
+    pub item: ItemStruct,
+    pub children: Vec<Child>,
+    pub params: Vec<Ident>,
+    pub interface: Interface,
+    pub couplings: Vec<Coupling>,
+}
+
+pub struct Child {
+    pub name: Ident,
+    pub ty: Type,
+}
+
+/// One source and one target. A coupling written with several of either is split.
+#[derive(Clone)]
+pub struct Coupling {
+    pub source: Endpoint,
+    pub target: Endpoint,
+    pub clauses: Vec<Clause>,
+    pub translation: Option<Translation>,
+}
+
+/// `child[index].port[lane]`.
+#[derive(Clone)]
+pub struct Endpoint {
+    /// A child's name, or `self`.
+    pub owner: Ident,
+    pub index: Option<Subscript>,
+    pub port: Ident,
+    pub lane: Option<Subscript>,
+    pub tokens: TokenStream,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Subscript {
+    /// `[..]`
+    All,
+    Expr(Box<Expr>),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Clause {
+    For(Box<Pat>, Box<Expr>),
+    If(Box<Expr>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Translation {
+    /// `map` or `filter_map`.
+    pub keyword: Ident,
+    pub function: Expr,
+}
+
+impl Model {
+    pub fn child(&self, name: &Ident) -> Option<usize> {
+        self.children.iter().position(|child| child.name.unraw() == name.unraw())
+    }
+}
+
+impl Endpoint {
+    pub fn is_own(&self) -> bool {
+        self.owner == "self"
+    }
+}
+
+impl Subscript {
+    pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Self::All => None,
+            Self::Expr(expr) => Some(expr),
+        }
+    }
+
+    /// The name, if the subscript is a lone variable. A capital letter marks a constant.
+    pub fn variable(&self) -> Option<&Ident> {
+        variable(self.expr()?)
+    }
+}
+
+pub fn variable(expr: &Expr) -> Option<&Ident> {
+    match expr {
+        Expr::Path(path) => {
+            path.path.get_ident().filter(|name| !name.to_string().starts_with(char::is_uppercase))
+        }
+        Expr::Group(group) => variable(&group.expr),
+        _ => None,
+    }
+}
+
+/// Which lanes of its source a coupling that names the lane is checked for at build.
+pub enum Lanes<'a> {
+    /// The lane is only passed on, so none needs checking.
+    Any,
+    /// Those below the bound of a guard `if lane < bound`.
+    Below(&'a Expr),
+    /// One for each element of the target.
+    OfTarget,
+    Unknown,
+}
+
+impl Coupling {
+    pub fn lane_variable(&self) -> Option<&Ident> {
+        self.source.lane.as_ref()?.variable()
+    }
+
+    /// The expressions of the clauses.
+    pub fn clause_exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.clauses.iter().map(|(Clause::For(_, expr) | Clause::If(expr))| &**expr)
+    }
+
+    pub fn lanes(&self, lane: &Ident) -> Lanes<'_> {
+        let uses =
+            |expr: &Expr| crate::runtime::contains(quote::ToTokens::to_token_stream(expr), lane);
+        let is_lane = |subscript: &Option<Subscript>| {
+            subscript.as_ref().and_then(Subscript::variable) == Some(lane)
+        };
+        let subscript_uses = |subscript: &Option<Subscript>| {
+            subscript.as_ref().and_then(Subscript::expr).is_some_and(uses)
+        };
+        if let Some(Clause::If(guard)) = self.clauses.first()
+            && let Some(bound) = upper_bound(guard, lane).filter(|bound| !uses(bound))
+        {
+            Lanes::Below(bound)
+        } else if is_lane(&self.target.index) {
+            Lanes::OfTarget
+        } else if subscript_uses(&self.target.index)
+            || self.clause_exprs().any(uses)
+            || (subscript_uses(&self.target.lane) && !is_lane(&self.target.lane))
+        {
+            Lanes::Unknown
+        } else {
+            Lanes::Any
+        }
+    }
+}
+
+/// `bound`, if the guard is `lane < bound`, alone or joined to others by `&&`.
+fn upper_bound<'a>(guard: &'a Expr, lane: &Ident) -> Option<&'a Expr> {
+    match guard {
+        Expr::Binary(binary) => match binary.op {
+            syn::BinOp::Lt(_) if variable(&binary.left) == Some(lane) => Some(&binary.right),
+            syn::BinOp::And(_) => {
+                upper_bound(&binary.left, lane).or_else(|| upper_bound(&binary.right, lane))
+            }
+            _ => None,
+        },
+        Expr::Paren(inner) => upper_bound(&inner.expr, lane),
+        Expr::Group(inner) => upper_bound(&inner.expr, lane),
+        _ => None,
+    }
+}

@@ -1,0 +1,137 @@
+//! The bounds that couplings put on children whose type is a generic parameter.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{
+    Error, Expr, GenericArgument, Pat, PathArguments, Result, ReturnType, Type, WherePredicate,
+    parse_quote, parse_quote_spanned,
+};
+
+use super::ast::{Child, Coupling, Endpoint, Model, Translation};
+use crate::interface::find;
+use crate::runtime::{id, mentions, static_bounds};
+
+/// The parameter that a field's type is, or is a collection of. Its ports are not known here.
+pub fn opaque<'a>(model: &Model, ty: &'a Type) -> Option<&'a Type> {
+    let is_parameter = |ty: &Type| match ty {
+        Type::Path(path) => model.item.generics.type_params().any(|param| {
+            path.qself.is_some()
+                || path.path.segments.first().is_some_and(|first| first.ident == param.ident)
+        }),
+        _ => false,
+    };
+    let element = match ty {
+        Type::Group(group) => return opaque(model, &group.elem),
+        Type::Array(array) => &array.elem,
+        Type::Path(path) => {
+            match path.path.segments.last().map(|last| (&last.ident, &last.arguments)) {
+                Some((name, PathArguments::AngleBracketed(list)))
+                    if name == "Vec" || name == "Grid" =>
+                {
+                    match list.args.first() {
+                        Some(GenericArgument::Type(element)) => element,
+                        _ => ty,
+                    }
+                }
+                _ => ty,
+            }
+        }
+        _ => ty,
+    };
+    is_parameter(element).then_some(element)
+}
+
+pub fn is_opaque(model: &Model, end: &Endpoint) -> bool {
+    model.child(&end.owner).is_some_and(|child| opaque(model, &model.children[child].ty).is_some())
+}
+
+/// The model type of a child's elements.
+pub fn element(model: &Model, Child { ty, .. }: &Child) -> TokenStream {
+    use syn::spanned::Spanned;
+    opaque(model, ty).map_or_else(
+        || quote::quote_spanned!(ty.span()=> <#ty as __rt::Part>::Element),
+        ToTokens::to_token_stream,
+    )
+}
+
+pub fn form(end: &Endpoint) -> TokenStream {
+    if end.lane.is_some() { quote!(__rt::Indexed) } else { quote!(__rt::Plain) }
+}
+
+/// The types that a translation's closure spells out for its argument and for what it sends.
+pub fn annotations(
+    Translation { keyword, function }: &Translation,
+) -> (Option<&Type>, Option<TokenStream>) {
+    let Expr::Closure(closure) = function else { return (None, None) };
+    let argument = match closure.inputs.first() {
+        Some(Pat::Type(typed)) => Some(&*typed.ty),
+        _ => None,
+    };
+    let result = match &closure.output {
+        ReturnType::Type(_, ty) if keyword == "map" => Some(ty.to_token_stream()),
+        ReturnType::Type(_, ty) => Some(quote!(<#ty as ::core::iter::IntoIterator>::Item)),
+        ReturnType::Default => None,
+    };
+    (argument, result)
+}
+
+pub fn of_coupling(model: &Model, coupling: &Coupling) -> Result<Vec<WherePredicate>> {
+    let Coupling { source, target, translation, .. } = coupling;
+    let child = |end: &Endpoint| {
+        model.child(&end.owner).map(|child| element(model, &model.children[child]))
+    };
+    let own = |ports, end: &Endpoint| find(ports, &end.port).map(|port| port.ty.to_token_stream());
+    let receiver = match child(target) {
+        Some(child) => {
+            let (port, form) = (id(&target.port), form(target));
+            quote!(__rt::InputOf<#child, #port, #form>)
+        }
+        None => {
+            let ty = own(&model.interface.outputs, target);
+            quote!(__rt::Typed<#ty>)
+        }
+    };
+    let takes = |ty: Option<TokenStream>| parse_quote_spanned!(target.port.span()=> #receiver: __rt::Takes<#ty>);
+    let feeds = |receiver: &TokenStream| {
+        let (sender, port, form) = (child(source), id(&source.port), form(source));
+        parse_quote_spanned!(source.port.span()=> #sender: __rt::Feeds<#port, #form, #receiver>)
+    };
+    let (from_opaque, to_opaque) = (is_opaque(model, source), is_opaque(model, target));
+    let Some(translation) = translation else {
+        return Ok(match (from_opaque || to_opaque, source.is_own()) {
+            (false, _) => Vec::new(),
+            (true, true) => vec![takes(own(&model.interface.inputs, source))],
+            (true, false) => vec![feeds(&receiver)],
+        });
+    };
+    let (argument, result) = annotations(translation);
+    if (from_opaque && argument.is_none()) || (to_opaque && result.is_none()) {
+        let message = "a generic child's ports have no known type; spell the types out, as in `|job: u64| -> f64 { .. }`";
+        return Err(Error::new_spanned(&translation.function, message));
+    }
+    let from = from_opaque.then(|| feeds(&quote!(__rt::Typed<#argument>)));
+    Ok(from.into_iter().chain(to_opaque.then(|| takes(result))).collect())
+}
+
+/// Everything that a generic coupled model needs in order to be a model.
+pub fn of_model(model: &Model) -> Vec<WherePredicate> {
+    let (generics, time) = (&model.item.generics, model.interface.time());
+    let mut bounds = static_bounds(generics);
+    bounds.extend(model.interface.message_bounds());
+    for child in
+        model.children.iter().filter(|child| mentions(child.ty.to_token_stream(), generics))
+    {
+        let element = element(model, child);
+        if opaque(model, &child.ty).is_some() {
+            bounds.push(parse_quote!(#element: __rt::Named));
+        }
+        bounds.push(parse_quote!(#element: __devs::Model<Time: __rt::SameTime<#time>>));
+    }
+    bounds.extend(
+        model
+            .couplings
+            .iter()
+            .flat_map(|coupling| of_coupling(model, coupling).unwrap_or_default()),
+    );
+    bounds
+}

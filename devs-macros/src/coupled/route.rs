@@ -1,0 +1,256 @@
+//! Generates the code that takes a message across one coupling.
+//!
+//! It runs where `__place`, `__wire`, `__model`, `__index`, `__lane` and `__message` are in scope.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{BinOp, Expr, Ident};
+
+use super::ast::{Clause, Coupling, Endpoint, Lanes, Model, Subscript};
+use super::{bounds, expand, text};
+use crate::interface::{Names, find};
+use crate::runtime::id;
+
+pub struct Router<'a> {
+    pub model: &'a Model,
+    pub names: &'a Names<'a>,
+}
+
+/// Rewrites a user's `self` to `__model`, and `Self` to the model's type.
+pub fn rebind(tokens: TokenStream, model: &TokenStream) -> TokenStream {
+    let mut tokens = tokens.into_iter().peekable();
+    let mut rebound = TokenStream::new();
+    while let Some(token) = tokens.next() {
+        let starts_path =
+            matches!(tokens.peek(), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
+        rebound.extend(match token {
+            TokenTree::Group(group) => {
+                let mut inner = Group::new(group.delimiter(), rebind(group.stream(), model));
+                inner.set_span(group.span());
+                inner.into_token_stream()
+            }
+            TokenTree::Ident(name) if name == "self" && !starts_path => {
+                Ident::new("__model", here(name.span())).into_token_stream()
+            }
+            TokenTree::Ident(name) if name == "Self" && starts_path => quote!(<#model>),
+            token => token.into(),
+        });
+    }
+    rebound
+}
+
+/// Points at a user's token, and still resolves the names of generated code.
+pub fn here(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+impl Router<'_> {
+    pub fn coupling(&self, coupling: &Coupling) -> TokenStream {
+        let Coupling { source, .. } = coupling;
+        let (port, text) = (id(&source.port), text::of(coupling));
+        let field = match self.model.child(&source.owner) {
+            Some(field) => quote!(::core::option::Option::Some(#field)),
+            None => quote!(::core::option::Option::None),
+        };
+        let mut code = self.target(coupling, &text);
+        for clause in coupling.clauses.iter().rev() {
+            code = self.clause(clause, &code);
+        }
+        code = quote! {
+            let __from = __rt::Origin {
+                text: #text,
+                end: __rt::End { field: #field, index: __index, port: #port, lane: __lane },
+            };
+            #code
+        };
+        code = self.source_lane(coupling, &text, code);
+        code = self.source_index(source, &text, code);
+        let (pick, read) = (self.pick(source), self.read(coupling));
+        quote! {
+            if const { __PORT == #port || __PORT == __rt::EVERY_PORT } {
+                #pick
+                #read
+                #code
+            }
+        }
+    }
+
+    /// Checks a fixed index of a source, which nothing else would if the collection is empty.
+    pub fn check_source(&self, coupling: &Coupling) -> Option<TokenStream> {
+        let index =
+            coupling.source.index.as_ref().filter(|index| index.variable().is_none())?.expr()?;
+        let within = self.within(&coupling.source, &text::of(coupling), index);
+        Some(quote!(if const { __PORT == __rt::EVERY_PORT } { #within; }))
+    }
+
+    fn user(&self, tokens: impl ToTokens) -> TokenStream {
+        rebind(tokens.into_token_stream(), &self.names.apply(self.names.model))
+    }
+
+    fn link(&self, end: &Endpoint) -> TokenStream {
+        self.names.apply(&expand::link(self.model.child(&end.owner).unwrap_or_default()))
+    }
+
+    /// Checks that a child is indexed if and only if it is a collection.
+    fn pick(&self, end: &Endpoint) -> Option<TokenStream> {
+        self.model.child(&end.owner)?;
+        let slot = if end.index.is_some() { quote!(::core::primitive::usize) } else { quote!(()) };
+        let owner = &end.owner;
+        Some(quote_spanned!(here(owner.span())=> __rt::picked_by::<#slot, _>(&__model.#owner);))
+    }
+
+    /// A value that knows the port's message type, unless its child is a generic parameter.
+    fn typed(&self, end: &Endpoint, is_source: bool) -> Option<TokenStream> {
+        let port = &end.port;
+        let Some(child) = self.model.child(&end.owner) else {
+            let interface = &self.model.interface;
+            let ty =
+                &find(if is_source { &interface.inputs } else { &interface.outputs }, port)?.ty;
+            return Some(quote!(__rt::Typed::<#ty>::NEW));
+        };
+        let (element, form) =
+            (bounds::element(self.model, &self.model.children[child]), bounds::form(end));
+        let side = Ident::new(if is_source { "OUTPUTS" } else { "INPUTS" }, here(port.span()));
+        let typed = quote_spanned!(here(port.span())=> __rt::port::<#form, _, _>(<#element as __rt::Named>::#side.#port));
+        (!bounds::is_opaque(self.model, end)).then_some(typed)
+    }
+
+    fn read(&self, coupling: &Coupling) -> Option<TokenStream> {
+        let typed = self.typed(&coupling.source, true).or_else(|| {
+            let ty = bounds::annotations(coupling.translation.as_ref()?).0?;
+            Some(quote!(__rt::Typed::<#ty>::NEW))
+        })?;
+        Some(quote!(let __message = #typed.read(__message);))
+    }
+
+    /// An index as an `Option<usize>`, which is `None` where its arithmetic fails.
+    fn index(&self, expr: &Expr) -> TokenStream {
+        let plain = || {
+            let value = self.user(expr);
+            quote_spanned!(here(expr.span())=> __rt::Index::checked(#value))
+        };
+        let binary = match expr {
+            Expr::Paren(inner) => return self.index(&inner.expr),
+            Expr::Group(inner) => return self.index(&inner.expr),
+            Expr::Binary(binary) => binary,
+            _ => return plain(),
+        };
+        let operator = match binary.op {
+            BinOp::Add(_) => quote!(::core::primitive::usize::checked_add),
+            BinOp::Sub(_) => quote!(::core::primitive::usize::checked_sub),
+            BinOp::Mul(_) => quote!(::core::primitive::usize::checked_mul),
+            BinOp::Div(_) => quote!(::core::primitive::usize::checked_div),
+            BinOp::Rem(_) => quote!(__rt::remainder),
+            _ => return plain(),
+        };
+        let (left, right) = (self.index(&binary.left), self.index(&binary.right));
+        quote!(__rt::arithmetic(#left, #right, #operator))
+    }
+
+    fn within(&self, end: &Endpoint, text: &str, index: &Expr) -> TokenStream {
+        let (link, owner) = (self.link(end), &end.owner);
+        let index = match index {
+            Expr::Array(position) => {
+                let coordinates = position.elems.iter().map(|coordinate| self.index(coordinate));
+                quote_spanned!(here(position.span())=> __rt::position(&__model.#owner, [#(#coordinates),*]))
+            }
+            _ => self.index(index),
+        };
+        quote!(__rt::within::<#link, _, _>(__place, __wire, #text, #index))
+    }
+
+    fn source_index(&self, source: &Endpoint, text: &str, code: TokenStream) -> TokenStream {
+        match source.index.as_ref().map(|index| (index.variable(), index.expr())) {
+            Some((Some(name), _)) => quote!(let #name = __index; #code),
+            Some((None, Some(index))) => {
+                let within = self.within(source, text, index);
+                quote!(if #within == ::core::option::Option::Some(__index) { #code })
+            }
+            _ => code,
+        }
+    }
+
+    fn source_lane(&self, coupling: &Coupling, text: &str, code: TokenStream) -> TokenStream {
+        let Some(lane) = coupling.source.lane.as_ref().and_then(Subscript::expr) else {
+            return code;
+        };
+        let Some(name) = coupling.lane_variable() else {
+            let wanted = self.index(lane);
+            return quote! {
+                if let ::core::option::Option::Some(__wanted) = __rt::lane(__place, __wire, #text, #wanted) {
+                    __rt::each_lane(__wire, __lane, || __wanted..__wanted.saturating_add(1), |__wire, __lane| if __lane == __wanted { #code });
+                }
+            };
+        };
+        let bound = match coupling.lanes(name) {
+            Lanes::Below(bound) => self.user(bound),
+            Lanes::OfTarget => {
+                let link = self.link(&coupling.target);
+                quote!(__rt::len::<#link>(__model))
+            }
+            Lanes::Any | Lanes::Unknown => return quote!(let #name = __lane; #code),
+        };
+        quote!(__rt::each_lane(__wire, __lane, || 0..(#bound), |__wire, __lane| { let #name = __lane; #code });)
+    }
+
+    fn clause(&self, clause: &Clause, code: &TokenStream) -> TokenStream {
+        match clause {
+            Clause::If(guard) => {
+                let guard = self.user(guard);
+                quote!(if #guard { #code })
+            }
+            Clause::For(pattern, items) => {
+                // Internal iteration lets a neighbourhood unroll its own loop.
+                let (span, items, hot) =
+                    (here(items.span()), self.user(items), crate::runtime::hot());
+                let items = quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#items));
+                quote!(::core::iter::Iterator::for_each(#items, #hot |#pattern| { #code });)
+            }
+        }
+    }
+
+    fn target(&self, coupling: &Coupling, text: &str) -> TokenStream {
+        let target = &coupling.target;
+        let (port, link, pick) = (id(&target.port), self.link(target), self.pick(target));
+        let argument = quote_spanned!(here(target.port.span())=> __message);
+        let message = match self.typed(target, false) {
+            Some(typed)
+                if coupling.translation.is_some()
+                    || !bounds::is_opaque(self.model, &coupling.source) =>
+            {
+                quote_spanned!(here(target.port.span())=> #typed.accept(#argument))
+            }
+            _ => argument,
+        };
+        let mut code = if target.is_own() {
+            quote!(__rt::to_output::<#port, _, _, _>(__place, __wire, __from, __lane, #message);)
+        } else {
+            quote!(__rt::to_child::<#link, #port, _, _, _>(__place, __wire, __from, __to, __lane, #message);)
+        };
+        code = match target.index.as_ref().map(Subscript::expr) {
+            None => quote!(let __to = 0; #code),
+            Some(None) => quote!(for __to in 0..__rt::len::<#link>(__model) { #code }),
+            Some(Some(index)) => {
+                let within = self.within(target, text, index);
+                quote!(if let ::core::option::Option::Some(__to) = #within { #code })
+            }
+        };
+        code = match target.lane.as_ref().and_then(Subscript::expr).map(|lane| self.index(lane)) {
+            None => quote!(let __lane = 0; #code),
+            Some(lane) => {
+                quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__place, __wire, #text, #lane) { #code })
+            }
+        };
+        if let Some(translation) = &coupling.translation {
+            let (keyword, function) = (&translation.keyword, self.user(&translation.function));
+            code = quote! {
+                if let ::core::option::Option::Some(__translated) = __rt::#keyword(__message, #function) {
+                    let __message = __translated.as_ref();
+                    #code
+                }
+            };
+        }
+        quote!(#pick #code)
+    }
+}

@@ -1,0 +1,56 @@
+//! Ports and time, which every kind of model declares in the same way.
+
+mod expand;
+mod parse;
+
+use syn::ext::IdentExt;
+use syn::{Attribute, Expr, Ident, Path, Type};
+
+pub use expand::Names;
+
+use crate::errors::Errors;
+
+#[derive(Default)]
+pub struct Interface {
+    pub inputs: Vec<Port>,
+    pub outputs: Vec<Port>,
+    pub time: Option<Type>,
+    pub runtime: Option<Path>,
+    /// The keywords seen so far.
+    seen: Vec<Ident>,
+}
+
+pub struct Port {
+    pub docs: Vec<Attribute>,
+    pub capacity: Option<Expr>,
+    pub name: Ident,
+    pub indexed: bool,
+    pub ty: Type,
+}
+
+impl Interface {
+    /// Reports each port whose name is taken, and drops it so that expansion can go on.
+    pub fn check_duplicates(&mut self, errors: &mut Errors) {
+        for (ports, direction) in [(&mut self.inputs, "input"), (&mut self.outputs, "output")] {
+            let mut names: Vec<Ident> = Vec::new();
+            ports.retain(|port| {
+                let name = port.name.unraw();
+                let fresh = !names.contains(&name);
+                if !fresh {
+                    errors.at(
+                        &port.name,
+                        format!(
+                            "there is already an {direction} port `{name}`; rename or remove one"
+                        ),
+                    );
+                }
+                names.push(name);
+                fresh
+            });
+        }
+    }
+}
+
+pub fn find<'a>(ports: &'a [Port], name: &Ident) -> Option<&'a Port> {
+    ports.iter().find(|port| port.name.unraw() == name.unraw())
+}

@@ -1,0 +1,59 @@
+//! The macros of `devs-runtime`. Depend on that crate, which re-exports them.
+
+#![forbid(unsafe_code)]
+
+mod atomic;
+mod coupled;
+mod errors;
+mod interface;
+mod runtime;
+
+use proc_macro::TokenStream;
+
+/// Gives a struct or an enum typed ports, which makes it an atomic model once it implements `Atomic`.
+///
+/// ```text
+/// #[atomic(inputs(job: Job, lane[]: u8), outputs(#[capacity(4)] done: Job), time = Ticks)]
+/// ```
+///
+/// | argument | meaning |
+/// |---|---|
+/// | `inputs(..)`, `outputs(..)` | ports: `name: Type`, or `name[]: Type` for an indexed port |
+/// | `#[capacity(n)]` on a port | build reserves room for `n` messages a round |
+/// | `time = Type` | `f64` (the default), `Ticks`, or a type parameter |
+/// | `crate = path` | where `devs_runtime` is, if another crate re-exports it |
+#[proc_macro_attribute]
+pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    atomic::expand(arguments.into(), item.into()).into()
+}
+
+/// Declares a coupled model: a struct of children, its own ports, and its couplings.
+///
+/// ```text
+/// coupled! {
+///     struct Line { stages: Vec<Processor>, #[param] links: Vec<Vec<usize>> }
+///     time = f64;
+///     inputs { job: u64 }
+///     outputs { done: u64 }
+///     couplings {
+///         self.job -> stages[0].job;
+///         stages[i].done -> stages[j].job for j in &self.links[i] if *j != i;
+///         stages[..].done -> self.done map |id| id + 1;
+///     }
+/// }
+/// ```
+///
+/// Everything after the struct is optional, and `crate = path;` works as in `#[atomic]`.
+#[proc_macro]
+pub fn coupled(input: TokenStream) -> TokenStream {
+    coupled::expand(input.into()).into()
+}
+
+/// Forces inlining in optimised builds only: in a debug build it would make stack frames huge.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn hot(_: TokenStream, item: TokenStream) -> TokenStream {
+    let mut tokens = TokenStream::from(runtime::hot());
+    tokens.extend(item);
+    tokens
+}

@@ -1,0 +1,196 @@
+//! The errors of building and running a simulation.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Display};
+
+use crate::{Time, Timestamp};
+
+/// What went wrong, in which model and at what time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SimError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Details {
+    path: String,
+    time: Timestamp,
+    cause: Cause,
+}
+
+impl SimError {
+    pub(crate) fn new(path: impl Into<String>, time: impl Into<Timestamp>, cause: Cause) -> Self {
+        Self(Box::new(Details { path: path.into(), time: time.into(), cause }))
+    }
+
+    /// The model at fault, as Rust reaches it from the root: `line.stages[3]`. Empty for the root.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// The simulated time of the error.
+    pub fn time(&self) -> Timestamp {
+        self.0.time
+    }
+
+    /// What went wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.0.cause
+    }
+}
+
+impl Display for SimError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { path, time, cause } = &*self.0;
+        match path.as_str() {
+            "" => write!(f, "the root model, at time {time}: {cause}"),
+            _ => write!(f, "`{path}`, at time {time}: {cause}"),
+        }
+    }
+}
+
+impl core::error::Error for SimError {}
+
+/// The cause of a [`SimError`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// `time_advance` returned this negative number or NaN.
+    #[error("the time advance is {0}; it must be zero, positive or infinite")]
+    InvalidTimeAdvance(Timestamp),
+    /// A time left the range of [`Ticks`](crate::Ticks).
+    #[error("tick overflow: the time does not fit in 64 bits")]
+    TickOverflow,
+    /// `wake_at` was given this time, which is past or NaN.
+    #[error("cannot wake at {0}; the time must be now or later")]
+    InvalidWakeTime(Timestamp),
+    /// An input was injected at this time, which is past.
+    #[error("an input at {0} is in the past")]
+    InputInThePast(Timestamp),
+    /// A start, end or input time is NaN, or infinite where it must be finite.
+    #[error("{0} cannot be used as a time here")]
+    InvalidTime(Timestamp),
+    /// An initial elapsed time is negative, not finite, or more than the time advance.
+    #[error(
+        "the elapsed time {elapsed} must be finite, and between 0 and the time advance {time_advance}"
+    )]
+    #[non_exhaustive]
+    InvalidElapsed {
+        /// The elapsed time that was asked for.
+        elapsed: Timestamp,
+        /// The time advance of the initial state.
+        time_advance: Timestamp,
+    },
+    /// A message reached a model that has no external transition.
+    #[error("a message arrived, but the model defines no `external`")]
+    NoExternal,
+    /// The model called `cx.fail(..)` with this text.
+    #[error("{0}")]
+    Failed(String),
+    /// Time stopped advancing.
+    #[error(
+        "more than {limit} rounds at one instant; still active: {}. Break the loop with a delay, or raise `round_limit`",
+        List(active)
+    )]
+    #[non_exhaustive]
+    RoundLimit {
+        /// The limit in force.
+        limit: u64,
+        /// The paths of the first 16 models that were active in the last rounds.
+        active: Vec<String>,
+    },
+    /// A path names no model, or not the kind that the call needs.
+    #[error("{0}")]
+    InvalidPath(String),
+    /// A coupling cannot be made.
+    #[error("in `{coupling}`: {problem}")]
+    #[non_exhaustive]
+    InvalidCoupling {
+        /// The coupling as it is written.
+        coupling: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// The model is past one of the limits of size.
+    #[error("more than {limit} {what}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What there are too many of.
+        what: &'static str,
+        /// How many there may be.
+        limit: usize,
+    },
+    /// A panic left a round half done, and was caught outside the simulation.
+    #[error("an earlier round panicked and is half done")]
+    Panicked,
+}
+
+impl Cause {
+    /// Why `now + advance` is not a time.
+    #[cold]
+    pub(crate) fn of_advance<T: Time>(advance: T) -> Self {
+        match advance.into() {
+            Timestamp::Ticks(_) if !advance.is_valid() || advance >= T::ZERO => Self::TickOverflow,
+            advance => Self::InvalidTimeAdvance(advance),
+        }
+    }
+
+    /// Why a model cannot wake at `time`.
+    #[cold]
+    pub(crate) fn of_wake_time<T: Time>(time: T) -> Self {
+        match time.into() {
+            Timestamp::Ticks(_) if !time.is_valid() => Self::TickOverflow,
+            time => Self::InvalidWakeTime(time),
+        }
+    }
+}
+
+struct List<'a>(&'a [String]);
+
+impl Display for List<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, path) in self.0.iter().enumerate() {
+            f.write_str(if index == 0 { "" } else { ", " })?;
+            match path.as_str() {
+                "" => f.write_str("the root model")?,
+                _ => write!(f, "`{path}`")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An error on its way up. Each level that knows its part of the path puts that in front.
+#[derive(Debug)]
+pub struct Fault {
+    pub(crate) path: String,
+    pub(crate) cause: Cause,
+}
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(cause: Cause) -> Box<Self> {
+        Self::at(String::new(), cause)
+    }
+
+    #[cold]
+    pub(crate) fn at(path: String, cause: Cause) -> Box<Self> {
+        Box::new(Self { path, cause })
+    }
+
+    #[cold]
+    pub(crate) fn under(mut self: Box<Self>, parent: &str) -> Box<Self> {
+        self.path = join(parent, &self.path);
+        self
+    }
+
+    pub(crate) fn into_error(self, time: impl Into<Timestamp>) -> SimError {
+        SimError::new(self.path, time, self.cause)
+    }
+}
+
+/// Joins two paths, either of which may be empty.
+pub(crate) fn join(parent: &str, child: &str) -> String {
+    let dot = if parent.is_empty() || child.is_empty() { "" } else { "." };
+    [parent, dot, child].concat()
+}

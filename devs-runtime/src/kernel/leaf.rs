@@ -1,0 +1,145 @@
+//! A model that is one leaf in its parent's schedule.
+
+use alloc::boxed::Box;
+use core::marker::PhantomData;
+
+use devs_macros::hot;
+
+use super::{Kind, Place, Sender, Sink, Start, Updater, Wire};
+use crate::error::Fault;
+use crate::queue::Clock;
+use crate::structure::{ModelKind, Shape};
+use crate::{Context, Counts, Model, ports};
+
+/// What a leaf does. `Engine` is what it needs to run, beside its state.
+pub trait Behaviour<M: Model> {
+    type Engine: Default;
+
+    fn shape(_: &M) -> Shape {
+        Shape::leaf::<M>(ModelKind::Atomic)
+    }
+
+    /// How many parts of the leaf may each send a message on one port in one round.
+    fn senders(_: &M) -> usize {
+        1
+    }
+
+    /// Sets the first clock.
+    fn start(
+        model: &mut M,
+        engine: &mut Self::Engine,
+        start: &Start<'_, M::Time>,
+    ) -> Result<Clock<M::Time>, Box<Fault>>;
+
+    fn output(
+        model: &M,
+        engine: &mut Self::Engine,
+        now: M::Time,
+        last: M::Time,
+        out: &mut M::Output,
+    );
+
+    /// Makes one transition, and returns the time of the next event.
+    fn transition(
+        model: &mut M,
+        engine: &mut Self::Engine,
+        input: &M::Input,
+        event: Event<M::Time>,
+        report: &mut Report<'_>,
+    ) -> M::Time;
+}
+
+/// The occasion of a transition.
+#[derive(Clone, Copy)]
+pub struct Event<T> {
+    pub(crate) now: T,
+    pub(crate) clock: Clock<T>,
+    pub(crate) imminent: bool,
+    /// The number of messages in the leaf's bags.
+    pub(crate) messages: usize,
+}
+
+/// What a transition tells the scheduler, beside the time of its next event.
+pub struct Report<'a> {
+    pub(crate) counts: &'a mut Counts,
+    pub(crate) stop: bool,
+    pub(crate) fault: Option<Box<Fault>>,
+}
+
+impl Report<'_> {
+    #[hot]
+    pub(crate) fn absorb<T>(&mut self, cx: Context<T>) {
+        self.stop |= cx.stop;
+        if self.fault.is_none() {
+            self.fault = cx.fault;
+        }
+    }
+}
+
+/// The input bags of a leaf, and its engine.
+#[derive(Default)]
+pub struct LeafNode<Input, Engine> {
+    pub(crate) input: Input,
+    pub(crate) engine: Engine,
+}
+
+/// The [`Kind`] of a leaf with behaviour `B`.
+pub struct LeafKind<B>(PhantomData<B>);
+
+impl<M, B> Kind<M> for LeafKind<B>
+where
+    M: Model<
+            Node = LeafNode<<M as crate::Interface>::Input, B::Engine>,
+            Scratch = <M as crate::Interface>::Output,
+        >,
+    B: Behaviour<M>,
+{
+    const LEAVES: Option<usize> = Some(1);
+
+    #[inline]
+    fn node(_: &M) -> M::Node {
+        LeafNode::default()
+    }
+
+    #[hot]
+    fn leaves(_: &M::Node) -> usize {
+        1
+    }
+
+    fn shape(model: &M) -> Shape {
+        B::shape(model)
+    }
+
+    #[hot]
+    fn deliver<P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>(
+        place: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        let (node, leaf) = place.node(wire.node);
+        if const { S::PROBES } {
+            wire.sink.reach(&mut node.input, Some(leaf), PORT, lane);
+        } else if let Some(message) = message
+            && const { S::DELIVERS }
+            && ports::put::<PORT, T>(&mut node.input, lane, message)
+        {
+            wire.sink.influence(leaf);
+        }
+    }
+
+    #[hot]
+    fn send<P: Place<Model = M>, V: Sender<P::Root>>(
+        place: P,
+        out: &mut M::Output,
+        leaf: usize,
+        visitor: &mut V,
+    ) {
+        visitor.leaf::<P, B>(place, out, leaf);
+    }
+
+    #[hot]
+    fn update<V: Updater>(model: &mut M, node: &mut M::Node, leaf: usize, visitor: &mut V) {
+        visitor.leaf::<M, B>(model, node, leaf);
+    }
+}

@@ -1,0 +1,118 @@
+//! The flat scheduler, and the traits through which generated code joins it.
+//!
+//! Leaves are numbered depth first, in order of declaration. One round at time t is:
+//!
+//! 1. The queue marks the leaves that are due at t as imminent.
+//! 2. [`Kind::send`] goes down to each imminent leaf in order and runs its output function. Each
+//!    message goes up through [`Place::emit`], across a coupling in [`Link::route`], and down
+//!    through [`Kind::deliver`] into the bag of each receiving leaf, which is marked as influenced.
+//!    A place is a type, so all of that is resolved at compile time and inlined.
+//! 3. [`Kind::update`] goes down to each imminent or influenced leaf, makes its one transition,
+//!    empties its bags and sets its clock.
+//!
+//! Build runs the same routing code without messages, to check it and to count each bag's fan-in.
+
+mod coupled;
+pub(crate) mod coupling;
+mod leaf;
+mod part;
+mod place;
+pub(crate) mod probe;
+pub(crate) mod round;
+mod start;
+pub(crate) mod tokens;
+mod wire;
+
+pub use coupled::{
+    ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans, total,
+};
+pub use leaf::{Behaviour, Event, LeafKind, LeafNode, Report};
+pub use part::Part;
+pub use place::Place;
+pub(crate) use place::{At, Top, Trail};
+pub use start::Start;
+pub(crate) use start::{Elapsed, Starter};
+pub use wire::{Sink, Wire};
+
+use crate::Model;
+use crate::structure::Shape;
+
+/// How a model is run as a range of leaves.
+pub trait Kind<M: Model> {
+    /// The number of leaves, if the type fixes it.
+    const LEAVES: Option<usize>;
+
+    fn node(model: &M) -> M::Node;
+
+    fn leaves(node: &M::Node) -> usize;
+
+    fn shape(model: &M) -> Shape;
+
+    /// Takes a message on the input port `PORT` to the leaves that it reaches.
+    /// The message is `None` while build probes the couplings.
+    fn deliver<P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>(
+        place: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    );
+
+    /// Visits leaves that may send messages. `base` is the number of the model's first leaf.
+    fn send<P: Place<Model = M>, V: Sender<P::Root>>(
+        place: P,
+        scratch: &mut M::Scratch,
+        base: usize,
+        visitor: &mut V,
+    );
+
+    /// Visits leaves that may change.
+    fn update<V: Updater>(model: &mut M, node: &mut M::Node, base: usize, visitor: &mut V);
+}
+
+/// Chooses the leaves of a visit.
+pub trait Cursor {
+    /// Whether every leaf is visited. If not, the visitor moves `next_leaf` on at each leaf.
+    const SCANS: bool;
+
+    /// The next leaf to visit, or `usize::MAX`.
+    fn next_leaf(&self) -> usize {
+        0
+    }
+
+    /// Whether a leaf below `end` is still to be visited.
+    #[inline(always)]
+    fn reaches(&self, end: usize) -> bool {
+        Self::SCANS || self.next_leaf() < end
+    }
+}
+
+/// The visitor of [`Kind::send`].
+pub trait Sender<Root: Model>: Cursor {
+    fn nodes(&mut self) -> &mut Root::Node;
+
+    fn leaf<P, B>(
+        &mut self,
+        place: P,
+        out: &mut <P::Model as crate::Interface>::Output,
+        leaf: usize,
+    ) where
+        P: Place<
+                Root = Root,
+                Model: Model<Node = LeafNode<<P::Model as crate::Interface>::Input, B::Engine>>,
+            >,
+        B: Behaviour<P::Model>;
+
+    /// Called for each coupled model on the way.
+    #[inline(always)]
+    fn coupled<P: Place<Root = Root, Model: Coupled>>(&mut self, _: P) {}
+}
+
+/// The visitor of [`Kind::update`].
+pub trait Updater: Cursor {
+    fn leaf<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+    );
+}

@@ -1,0 +1,140 @@
+//! Where a model stands in the root, as a type.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use devs_macros::hot;
+
+use super::part::{self, NodeOf, Slot};
+use super::{Link, Part, Sink, Spans, Wire};
+use crate::{Model, ports};
+
+/// The way from the root to a model: a field and an element at each level.
+pub(crate) type Trail = Vec<(usize, usize)>;
+
+/// The position of a model in the root. Its value holds only the indices of collections.
+pub trait Place: Copy {
+    type Root: Model;
+    type Model: Model;
+
+    fn model<'a>(&'a self, root: &'a Self::Root) -> &'a Self::Model;
+
+    /// The model's node and the number of its first leaf.
+    fn node<'a>(&'a self, root: &'a mut NodeOf<Self::Root>)
+    -> (&'a mut NodeOf<Self::Model>, usize);
+
+    fn trail(self) -> Vec<(usize, usize)>;
+
+    /// Takes a message on the model's output port `PORT` to wherever it goes.
+    fn emit<S: Sink, const PORT: u64, T: 'static>(
+        self,
+        wire: &mut Wire<'_, Self::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    );
+}
+
+/// The place of the root itself.
+pub struct Top<M>(PhantomData<fn() -> M>);
+
+impl<M> Top<M> {
+    pub(crate) const PLACE: Self = Self(PhantomData);
+}
+
+impl<M> Clone for Top<M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Top<M> {}
+
+impl<M: Model> Place for Top<M> {
+    type Root = M;
+    type Model = M;
+
+    #[hot]
+    fn model<'a>(&'a self, root: &'a M) -> &'a M {
+        root
+    }
+
+    #[hot]
+    fn node<'a>(&'a self, root: &'a mut M::Node) -> (&'a mut M::Node, usize) {
+        (root, 0)
+    }
+
+    fn trail(self) -> Trail {
+        Trail::new()
+    }
+
+    #[hot]
+    fn emit<S: Sink, const PORT: u64, T: 'static>(
+        self,
+        wire: &mut Wire<'_, M, S>,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        if const { S::PROBES } {
+            wire.sink.reach(wire.output, None, PORT, lane);
+        } else if let Some(message) = message {
+            ports::put::<PORT, T>(wire.output, lane, message);
+        }
+    }
+}
+
+/// The place of an element of the field `L`, in the model at `P`.
+pub struct At<P, L: Link> {
+    parent: P,
+    slot: <L::Part as Part>::Slot,
+}
+
+impl<P, L: Link> At<P, L> {
+    #[hot]
+    pub(crate) fn new(parent: P, index: usize) -> Self {
+        Self { parent, slot: Slot::new(index) }
+    }
+}
+
+impl<P: Copy, L: Link> Clone for At<P, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P: Copy, L: Link> Copy for At<P, L> {}
+
+impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
+    type Root = P::Root;
+    type Model = L::Child;
+
+    #[hot]
+    fn model<'a>(&'a self, root: &'a P::Root) -> &'a L::Child {
+        &L::part(self.parent.model(root)).elements()[self.slot.index()]
+    }
+
+    #[hot]
+    fn node<'a>(&'a self, root: &'a mut NodeOf<P::Root>) -> (&'a mut NodeOf<L::Child>, usize) {
+        let (parent, base) = self.parent.node(root);
+        let base = base + L::start(parent);
+        let (nodes, index) = (L::nodes(parent), self.slot.index());
+        let base = base + part::start::<L::Part>(nodes, index);
+        (&mut L::Part::nodes_mut(nodes)[index], base)
+    }
+
+    #[inline(never)]
+    fn trail(self) -> Trail {
+        let mut trail = self.parent.trail();
+        trail.push((L::INDEX, self.slot.index()));
+        trail
+    }
+
+    #[hot]
+    fn emit<S: Sink, const PORT: u64, T: 'static>(
+        self,
+        wire: &mut Wire<'_, P::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        L::route::<P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
+    }
+}

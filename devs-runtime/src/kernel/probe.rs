@@ -1,0 +1,250 @@
+//! Follows the couplings without messages: to check them, to size the bags, and to list them.
+
+use super::coupling::{ANY_LANE, EVERY_PORT, Hop, Problem, len};
+use super::part::KindOf;
+use super::round::Parts;
+use super::{
+    Behaviour, ChildVisitor, Coupled, Cursor, Kind, LeafNode, Link, Place, Sender, Sink, Top,
+    Trail, Updater, Wire,
+};
+use crate::ports::{self, Port, Reader};
+use crate::{Cause, Interface, Model, PortInfo, Ports, limits};
+
+/// A port of a leaf, or of the root if `leaf` is `None`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Terminal {
+    pub(crate) leaf: Option<usize>,
+    pub(crate) port: u64,
+    pub(crate) lane: usize,
+}
+
+/// Is told of each coupling that a probe finds.
+pub(crate) trait Recorder {
+    /// A coupling as the model at `trail` declares it.
+    fn declared(&mut self, trail: Trail, hop: Hop);
+    /// A whole path between two leaves.
+    fn flattened(&mut self, from: Terminal, to: Terminal);
+}
+
+/// The first thing found wrong.
+pub(crate) enum Finding {
+    Coupling(Trail, Cause),
+    Leaf(Option<usize>, Cause),
+}
+
+/// Takes each coupling once, without going on.
+struct Check<'a, 'r> {
+    finding: Option<Finding>,
+    recorder: Option<&'a mut (dyn Recorder + 'r)>,
+}
+
+impl Sink for Check<'_, '_> {
+    const PROBES: bool = true;
+    const FOLLOWS: bool = false;
+
+    #[inline]
+    fn hop(&mut self, trail: impl FnOnce() -> Trail, hop: Hop) -> bool {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.declared(trail(), hop);
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
+        self.finding.get_or_insert_with(|| Finding::Coupling(trail, problem.cause(coupling)));
+    }
+}
+
+impl<R: Model> Cursor for Wire<'_, R, Check<'_, '_>> {
+    const SCANS: bool = true;
+}
+
+impl<R: Model> Sender<R> for Wire<'_, R, Check<'_, '_>> {
+    fn nodes(&mut self) -> &mut R::Node {
+        self.node
+    }
+
+    #[inline(always)]
+    fn leaf<P, B>(&mut self, _: P, _: &mut <P::Model as Interface>::Output, _: usize)
+    where
+        P: Place<
+                Root = R,
+                Model: Model<Node = LeafNode<<P::Model as Interface>::Input, B::Engine>>,
+            >,
+        B: Behaviour<P::Model>,
+    {
+    }
+
+    #[inline(never)]
+    fn coupled<P: Place<Root = R, Model: Coupled>>(&mut self, place: P) {
+        P::Model::route::<P, _, EVERY_PORT, ()>(place, self, ANY_LANE, None);
+        P::Model::children(&mut CheckChildren(place, self));
+    }
+}
+
+struct CheckChildren<'a, 'w, P: Place, S>(P, &'a mut Wire<'w, P::Root, S>);
+
+impl<M: Coupled, P: Place<Model = M>, S: Sink> ChildVisitor<M> for CheckChildren<'_, '_, P, S> {
+    fn child<L: Link<Parent = M>>(&mut self) {
+        for index in 0..len::<L>(self.0.model(self.1.model)) {
+            L::route::<P, S, EVERY_PORT, ()>(self.0, self.1, index, ANY_LANE, None);
+        }
+    }
+}
+
+/// Follows every path from a sender to its end.
+struct Follow<'a, 'r> {
+    check: Check<'a, 'r>,
+    from: Terminal,
+    /// How many messages the sender has room for.
+    weight: usize,
+    /// How many more couplings the current probe may take.
+    budget: usize,
+}
+
+impl Follow<'_, '_> {
+    fn begin(&mut self, leaf: Option<usize>, port: &PortInfo, senders: usize) -> usize {
+        let lane = if port.is_indexed() { ANY_LANE } else { 0 };
+        self.from = Terminal { leaf, port: port.id, lane };
+        self.weight = port.capacity().max(senders);
+        self.budget = limits::HOPS;
+        lane
+    }
+
+    #[cold]
+    fn give_up(&mut self, leaf: Option<usize>, what: &'static str, limit: usize) {
+        self.check.finding.get_or_insert(Finding::Leaf(leaf, Cause::TooLarge { what, limit }));
+    }
+
+    #[inline(never)]
+    fn arrive(&mut self, to: Terminal, fan_in: usize) {
+        if fan_in > limits::FAN_IN {
+            self.give_up(to.leaf, "messages to reserve room for on one port", limits::FAN_IN);
+        }
+        if let Some(recorder) = &mut self.check.recorder {
+            recorder.flattened(self.from, to);
+        }
+    }
+
+    #[inline(never)]
+    fn spend(&mut self) -> bool {
+        match self.budget.checked_sub(1) {
+            Some(budget) => self.budget = budget,
+            None => self.give_up(self.from.leaf, "couplings for one message to take", limits::HOPS),
+        }
+        self.check.finding.is_none()
+    }
+}
+
+impl Sink for Follow<'_, '_> {
+    const PROBES: bool = true;
+
+    #[inline(never)]
+    fn reach(&mut self, ports: &mut impl Ports, leaf: Option<usize>, port: u64, lane: usize) {
+        let fan_in = ports::plan(ports, port, self.weight);
+        self.arrive(Terminal { leaf, port, lane }, fan_in);
+    }
+
+    #[inline]
+    fn hop(&mut self, _: impl FnOnce() -> Trail, _: Hop) -> bool {
+        self.spend()
+    }
+
+    #[inline]
+    fn assume_lane(&mut self, lane: usize) {
+        self.from.lane = lane;
+    }
+
+    #[inline]
+    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
+        self.check.refuse(trail, coupling, problem);
+    }
+}
+
+impl<R: Model> Cursor for Wire<'_, R, Follow<'_, '_>> {
+    const SCANS: bool = true;
+}
+
+impl<R: Model> Sender<R> for Wire<'_, R, Follow<'_, '_>> {
+    fn nodes(&mut self) -> &mut R::Node {
+        self.node
+    }
+
+    #[inline(never)]
+    fn leaf<P, B>(&mut self, place: P, out: &mut <P::Model as Interface>::Output, leaf: usize)
+    where
+        P: Place<
+                Root = R,
+                Model: Model<Node = LeafNode<<P::Model as Interface>::Input, B::Engine>>,
+            >,
+        B: Behaviour<P::Model>,
+    {
+        let senders = B::senders(place.model(self.model));
+        ports::reserve(out, senders);
+        out.__read(&mut FromLeaf { place, wire: self, leaf, senders });
+    }
+}
+
+struct FromLeaf<'a, P, W> {
+    place: P,
+    wire: &'a mut W,
+    leaf: usize,
+    senders: usize,
+}
+
+impl<P: Place> Reader for FromLeaf<'_, P, Wire<'_, P::Root, Follow<'_, '_>>> {
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
+        let port = &<P::Model as Interface>::Output::PORTS[index];
+        let lane = self.wire.sink.begin(Some(self.leaf), port, self.senders);
+        self.place.emit::<_, ID, Q::Message>(self.wire, lane, None);
+    }
+}
+
+struct FromRoot<'a, W>(&'a mut W);
+
+impl<R: Model> Reader for FromRoot<'_, Wire<'_, R, Follow<'_, '_>>> {
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
+        let lane = self.0.sink.begin(None, &R::Input::PORTS[index], 1);
+        KindOf::<R>::deliver::<_, _, ID, Q::Message>(Top::PLACE, self.0, lane, None);
+    }
+}
+
+struct Reserve;
+
+impl Cursor for Reserve {
+    const SCANS: bool = true;
+}
+
+impl Updater for Reserve {
+    fn leaf<M: Model, B: Behaviour<M>>(
+        &mut self,
+        _: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        _: usize,
+    ) {
+        ports::reserve(&mut node.input, 1);
+    }
+}
+
+/// Checks every coupling and follows every path, which leaves each bag's fan-in counted.
+pub(crate) fn probe<M: Model>(
+    model: &M,
+    parts: &mut Parts<M>,
+    recorder: Option<&mut dyn Recorder>,
+) -> Result<(), Finding> {
+    let Parts { node, scratch, output } = parts;
+    let mut wire = Wire { model, node, output, sink: Check { finding: None, recorder } };
+    M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
+    let sink = Follow { check: wire.sink, from: Terminal::default(), weight: 1, budget: 0 };
+    let mut wire = Wire { model, node, output, sink };
+    M::Input::default().__read(&mut FromRoot(&mut wire));
+    M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
+    wire.sink.check.finding.map_or(Ok(()), Err)
+}
+
+/// Makes room in every bag for the fan-in that [`probe`] has counted.
+pub(crate) fn reserve<M: Model>(model: &mut M, parts: &mut Parts<M>) {
+    M::Kind::update(model, &mut parts.node, 0, &mut Reserve);
+    ports::reserve(&mut parts.output, 1);
+}

@@ -1,0 +1,50 @@
+//! What a message travels through.
+
+use super::Trail;
+use super::coupling::{Hop, Problem};
+use crate::{Model, Ports};
+
+/// The root's state, which routing reads, and its bags, which routing fills.
+pub struct Wire<'a, Root: Model, S> {
+    pub(crate) model: &'a Root,
+    pub(crate) node: &'a mut Root::Node,
+    pub(crate) output: &'a mut Root::Output,
+    pub(crate) sink: S,
+}
+
+impl<'a, Root: Model, S> Wire<'a, Root, S> {
+    #[inline(always)]
+    pub fn root(&self) -> &'a Root {
+        self.model
+    }
+}
+
+/// Learns what becomes of messages. Each use of the routing code has its own.
+pub trait Sink {
+    /// Whether the couplings are followed without messages.
+    const PROBES: bool = false;
+    /// Whether a message goes on past the first coupling that it takes.
+    const FOLLOWS: bool = true;
+    /// Whether leaves receive messages, and not only the root's outputs.
+    const DELIVERS: bool = true;
+
+    /// A leaf's bag has its first message.
+    #[inline(always)]
+    fn influence(&mut self, _leaf: usize) {}
+
+    /// A probe has arrived at a port of a leaf, or of the root.
+    fn reach(&mut self, _ports: &mut impl Ports, _leaf: Option<usize>, _port: u64, _lane: usize) {}
+
+    /// A probe that stood for any lane of its sender now stands for this one.
+    #[inline(always)]
+    fn assume_lane(&mut self, _lane: usize) {}
+
+    /// A message or a probe takes a coupling of the model at `trail`. Returns whether it goes on.
+    #[inline(always)]
+    fn hop(&mut self, _trail: impl FnOnce() -> Trail, _hop: Hop) -> bool {
+        true
+    }
+
+    /// A coupling of the model at `trail` cannot be taken.
+    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem);
+}

@@ -1,0 +1,219 @@
+//! A model's inputs or outputs as a whole. The macros list the ports; the work on them is here.
+
+use core::any::{Any, type_name};
+
+use devs_macros::hot;
+
+use crate::{Bag, Lanes};
+
+/// What a port can carry: any type that is `Clone + 'static`. Each receiver gets its own clone.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a message, because it is not `Clone`",
+    label = "each receiver gets its own clone",
+    note = "derive `Clone` for it, or send it in an `Rc` or `Arc`"
+)]
+pub trait Message: Clone + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + 'static> Message for T {}
+
+/// The declaration of a port.
+#[derive(Clone, Copy, Debug)]
+pub struct PortInfo {
+    name: &'static str,
+    pub(crate) id: u64,
+    indexed: bool,
+    capacity: usize,
+    message_type: fn() -> &'static str,
+}
+
+impl PortInfo {
+    #[doc(hidden)]
+    pub const fn new<T>(name: &'static str, id: u64, indexed: bool, capacity: usize) -> Self {
+        Self { name, id, indexed, capacity, message_type: type_name::<T> }
+    }
+
+    /// The name, without any `r#`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether the port has lanes.
+    pub fn is_indexed(&self) -> bool {
+        self.indexed
+    }
+
+    /// The declared `#[capacity(..)]`, or 1.
+    pub fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    /// The name of the message type, as [`type_name`] gives it.
+    pub fn message_type(&self) -> &'static str {
+        (self.message_type)()
+    }
+}
+
+/// A [`Bag`] or [`Lanes`]. The lane of a plain port is 0.
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub trait Port {
+    type Message: Message;
+    type Item;
+
+    fn bag(&self) -> &Bag<Self::Item>;
+    fn bag_mut(&mut self) -> &mut Bag<Self::Item>;
+    fn pack(lane: usize, message: Self::Message) -> Self::Item;
+    fn unpack(item: &Self::Item) -> (usize, &Self::Message);
+}
+
+impl<T: Message> Port for Bag<T> {
+    type Message = T;
+    type Item = T;
+
+    #[hot]
+    fn bag(&self) -> &Self {
+        self
+    }
+    #[hot]
+    fn bag_mut(&mut self) -> &mut Self {
+        self
+    }
+    #[hot]
+    fn pack(_: usize, message: T) -> T {
+        message
+    }
+    #[hot]
+    fn unpack(message: &T) -> (usize, &T) {
+        (0, message)
+    }
+}
+
+impl<T: Message> Port for Lanes<T> {
+    type Message = T;
+    type Item = (usize, T);
+
+    #[hot]
+    fn bag(&self) -> &Bag<(usize, T)> {
+        &self.0
+    }
+    #[hot]
+    fn bag_mut(&mut self) -> &mut Bag<(usize, T)> {
+        &mut self.0
+    }
+    #[hot]
+    fn pack(lane: usize, message: T) -> (usize, T) {
+        (lane, message)
+    }
+    #[hot]
+    fn unpack((lane, message): &(usize, T)) -> (usize, &T) {
+        (*lane, message)
+    }
+}
+
+/// Sees each port of a set. `ID` is the hash of the port's name, which is how a macro refers to a
+/// port of a model whose definition it cannot see.
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub trait Reader {
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P);
+}
+
+/// As [`Reader`], with leave to change the port.
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub trait Writer {
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P);
+}
+
+/// The generated struct of a model's inputs or outputs, with one [`Bag`] or [`Lanes`] for each port.
+pub trait Ports: Default {
+    /// The ports, in order of declaration.
+    const PORTS: &'static [PortInfo];
+
+    #[doc(hidden)]
+    fn __read<R: Reader>(&self, reader: &mut R);
+
+    #[doc(hidden)]
+    fn __write<W: Writer>(&mut self, writer: &mut W);
+}
+
+/// Recovers a message's type once its port's `ID` has matched. Both types are constants of the
+/// instantiation, so an optimised build keeps nothing of this.
+#[inline]
+pub fn cast<A: 'static, B: 'static>(message: &A) -> Option<&B> {
+    <dyn Any>::downcast_ref(message)
+}
+
+/// The number of messages on all ports.
+#[hot]
+pub(crate) fn count(ports: &impl Ports) -> usize {
+    struct Count(usize);
+    impl Reader for Count {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
+            self.0 += port.bag().len();
+        }
+    }
+    let mut count = Count(0);
+    ports.__read(&mut count);
+    count.0
+}
+
+#[hot]
+pub(crate) fn clear(ports: &mut impl Ports) {
+    struct Clear;
+    impl Writer for Clear {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
+            port.bag_mut().clear();
+        }
+    }
+    ports.__write(&mut Clear);
+}
+
+/// Puts a clone of `message` on port `PORT`, and tells whether it is the first there.
+#[hot]
+pub(crate) fn put<const PORT: u64, T: 'static>(
+    ports: &mut impl Ports,
+    lane: usize,
+    message: &T,
+) -> bool {
+    struct Put<'a, const PORT: u64, T>(usize, &'a T, bool);
+    impl<const PORT: u64, T: 'static> Writer for Put<'_, PORT, T> {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
+            if const { ID == PORT }
+                && let Some(message) = cast::<T, P::Message>(self.1)
+            {
+                self.2 = port.bag_mut().put(P::pack(self.0, message.clone()));
+            }
+        }
+    }
+    let mut put = Put::<PORT, T>(lane, message, false);
+    ports.__write(&mut put);
+    put.2
+}
+
+/// Counts `more` messages towards the room of one port, and returns its total.
+pub(crate) fn plan(ports: &mut impl Ports, id: u64, more: usize) -> usize {
+    struct Plan(u64, usize);
+    impl Writer for Plan {
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
+            if ID == self.0 {
+                self.1 = port.bag_mut().plan(self.1);
+            }
+        }
+    }
+    let mut plan = Plan(id, more);
+    ports.__write(&mut plan);
+    plan.1
+}
+
+/// Makes room on each port for what was planned or declared, and for at least `least` messages.
+pub(crate) fn reserve<S: Ports>(ports: &mut S, least: usize) {
+    struct Reserve(&'static [PortInfo], usize);
+    impl Writer for Reserve {
+        fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
+            port.bag_mut().reserve(self.0[index].capacity.max(self.1));
+        }
+    }
+    ports.__write(&mut Reserve(S::PORTS, least));
+}

@@ -1,0 +1,12 @@
+//! What generated code needs. None of it is public API.
+
+pub use devs_macros::hot;
+
+pub use crate::atomic::AtomicBehaviour;
+pub use crate::kernel::coupling::*;
+pub use crate::kernel::tokens::*;
+pub use crate::kernel::{
+    ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
+    ScratchOf, Sink, Spans, Wire, total,
+};
+pub use crate::ports::{Reader, Writer};

@@ -1,0 +1,132 @@
+//! The leaves that take part in a round, visited in memory order.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use devs_macros::hot;
+
+use super::Clock;
+use crate::Time;
+
+/// A bit for each leaf, and a list of the words in use so that idle leaves cost nothing.
+#[derive(Debug)]
+pub(super) struct ActiveSet {
+    words: Vec<Word>,
+    used: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Word {
+    imminent: u64,
+    /// Imminent or influenced.
+    active: u64,
+}
+
+/// A position in an [`ActiveSet`]. It borrows nothing, so leaves can be influenced on the way.
+#[derive(Clone, Copy, Debug)]
+pub struct Walk {
+    /// The current leaf, or `usize::MAX` at the end.
+    pub(crate) at: usize,
+    /// The first leaf of the current word, and those of its leaves that are still to come.
+    base: usize,
+    bits: u64,
+    /// The words that are still to come, as positions in `used`.
+    next: usize,
+    end: usize,
+    imminent_only: bool,
+}
+
+impl Walk {
+    pub(crate) const DONE: Self =
+        Self { at: usize::MAX, base: 0, bits: 0, next: 0, end: 0, imminent_only: false };
+
+    #[hot]
+    pub(crate) fn leaf(&self) -> Option<usize> {
+        (self.at != usize::MAX).then_some(self.at)
+    }
+}
+
+impl ActiveSet {
+    pub(super) fn new(leaves: usize) -> Self {
+        let words = leaves.div_ceil(64);
+        Self { words: vec![Word::default(); words], used: Vec::with_capacity(words) }
+    }
+
+    #[hot]
+    fn touch(&mut self, index: usize, bits: u64) -> &mut Word {
+        let word = &mut self.words[index];
+        if word.active == 0 {
+            self.used.push(index as u32);
+        }
+        word.active |= bits;
+        word
+    }
+
+    #[hot]
+    pub(super) fn influence(&mut self, leaf: usize) {
+        self.touch(leaf / 64, 1 << (leaf % 64));
+    }
+
+    /// Marks as imminent those leaves, numbered from `first`, whose clocks are due at `now`.
+    #[hot]
+    pub(super) fn mark_due<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
+        while !clocks.is_empty() {
+            let (word, rest) = clocks.split_at(clocks.len().min(64 - first % 64));
+            let due =
+                word.iter().rev().fold(0, |bits, clock| bits << 1 | u64::from(clock.next == now));
+            self.mark(first / 64, due << (first % 64));
+            (first, clocks) = (first + word.len(), rest);
+        }
+    }
+
+    #[hot]
+    pub(super) fn mark(&mut self, index: usize, bits: u64) {
+        if bits != 0 {
+            self.touch(index, bits).imminent |= bits;
+        }
+    }
+
+    #[hot]
+    pub(super) fn imminent(&mut self) -> Walk {
+        self.walk(true)
+    }
+
+    #[hot]
+    pub(super) fn all(&mut self) -> Walk {
+        self.walk(false)
+    }
+
+    #[hot]
+    fn walk(&mut self, imminent_only: bool) -> Walk {
+        if self.used.len() > 1 {
+            self.used.sort_unstable();
+        }
+        let mut walk = Walk { end: self.used.len(), imminent_only, ..Walk::DONE };
+        self.advance(&mut walk);
+        walk
+    }
+
+    #[hot]
+    pub(super) fn advance(&self, walk: &mut Walk) {
+        while walk.bits == 0 {
+            if walk.next == walk.end {
+                walk.at = usize::MAX;
+                return;
+            }
+            let index = self.used[walk.next] as usize;
+            let word = self.words[index];
+            walk.bits = if walk.imminent_only { word.imminent } else { word.active };
+            walk.base = index * 64;
+            walk.next += 1;
+        }
+        walk.at = walk.base + walk.bits.trailing_zeros() as usize;
+        walk.bits &= walk.bits - 1;
+    }
+
+    #[hot]
+    pub(super) fn clear(&mut self) {
+        while let Some(index) = self.used.pop() {
+            self.words[index as usize] = Word::default();
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The event queue, which every kind of model shares.
+//!
+//! The truth is one [`Clock`] for each leaf. The [`Timetable`] is an index over those clocks whose
+//! entries are only hints: an entry counts if its leaf's clock still agrees with it. So nothing is
+//! ever searched for or removed, and an index that fills with stale entries is made anew in place.
+
+mod active;
+mod few;
+mod timetable;
+mod wheel;
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use devs_macros::hot;
+
+use crate::Time;
+use active::ActiveSet;
+pub(crate) use active::Walk;
+pub(crate) use few::Few;
+use timetable::Timetable;
+
+/// Up to this many leaves, looking at every clock is faster than any index.
+pub(crate) const FEW: usize = 16;
+
+/// The times of a leaf's last and next events.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clock<T> {
+    pub(crate) last: T,
+    pub(crate) next: T,
+}
+
+impl<T: Time> Clock<T> {
+    pub(crate) const PASSIVE: Self = Self { last: T::ZERO, next: T::INFINITY };
+}
+
+/// What a round asks of a queue.
+pub(crate) trait Agenda<T: Time> {
+    /// Whether a round looks at every leaf, rather than at those that a [`Walk`] yields.
+    const SCANS: bool;
+
+    /// The time of the next event.
+    fn earliest(&mut self) -> T;
+    /// Begins a round at `now`, which is at most `earliest()`, and walks the imminent leaves.
+    fn open(&mut self, now: T) -> Walk;
+    /// Notes that a leaf has input.
+    fn influence(&mut self, leaf: usize);
+    /// Walks the imminent and the influenced leaves.
+    fn active(&mut self) -> Walk;
+    /// Moves a walk to its next leaf.
+    fn advance(&self, walk: &mut Walk);
+    /// Ends the round.
+    fn close(&mut self);
+    fn clock(&self, leaf: usize) -> Clock<T>;
+    /// Records a transition. `fired` says that it used up the leaf's pending event.
+    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
+}
+
+/// The queue for any number of leaves. It allocates only when it is made.
+#[derive(Debug)]
+pub(crate) struct Queue<T> {
+    clocks: Vec<Clock<T>>,
+    active: ActiveSet,
+    timetable: Option<Box<Timetable>>,
+}
+
+impl<T: Time> Queue<T> {
+    /// A queue of passive leaves.
+    pub(crate) fn new(leaves: usize) -> Self {
+        Self {
+            clocks: vec![Clock::PASSIVE; leaves],
+            active: ActiveSet::new(leaves),
+            timetable: (leaves > FEW).then(|| Box::new(Timetable::new(leaves))),
+        }
+    }
+
+    pub(crate) fn clocks(&self) -> &[Clock<T>] {
+        &self.clocks
+    }
+
+    /// Rewrites any clocks, between rounds. None may be due before `now`.
+    pub(crate) fn rewrite<R>(&mut self, now: T, write: impl FnOnce(&mut [Clock<T>]) -> R) -> R {
+        let result = write(&mut self.clocks);
+        self.active.clear();
+        if let Some(timetable) = &mut self.timetable {
+            timetable.rebuild(now.key(), &self.clocks);
+        }
+        result
+    }
+
+    /// Lets `look` open a round, and then undoes that, so that the imminent leaves are due again.
+    pub(crate) fn peek(&mut self, look: impl FnOnce(&mut Self)) {
+        let now = self.timetable.as_ref().map(|timetable| timetable.now);
+        look(self);
+        if let (Some(timetable), Some(now)) = (&mut self.timetable, now) {
+            timetable.now = now;
+        }
+        let mut walk = self.active.imminent();
+        while let Some(leaf) = walk.leaf() {
+            self.set(leaf, self.clocks[leaf], true);
+            self.advance(&mut walk);
+        }
+        self.close();
+        self.earliest();
+    }
+}
+
+impl<T: Time> Agenda<T> for Queue<T> {
+    const SCANS: bool = false;
+
+    #[hot]
+    fn earliest(&mut self) -> T {
+        match &mut self.timetable {
+            Some(timetable) => timetable.earliest(&self.clocks),
+            None => few::earliest(&self.clocks),
+        }
+    }
+
+    #[hot]
+    fn open(&mut self, now: T) -> Walk {
+        match &mut self.timetable {
+            Some(timetable) => timetable.take(now, &self.clocks, &mut self.active),
+            None => self.active.mark_due(0, &self.clocks, now),
+        }
+        self.active.imminent()
+    }
+
+    #[hot]
+    fn influence(&mut self, leaf: usize) {
+        self.active.influence(leaf);
+    }
+
+    #[hot]
+    fn active(&mut self) -> Walk {
+        self.active.all()
+    }
+
+    #[hot]
+    fn advance(&self, walk: &mut Walk) {
+        self.active.advance(walk);
+    }
+
+    #[hot]
+    fn close(&mut self) {
+        self.active.clear();
+    }
+
+    #[hot]
+    fn clock(&self, leaf: usize) -> Clock<T> {
+        self.clocks[leaf]
+    }
+
+    #[hot]
+    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool) {
+        let old = core::mem::replace(&mut self.clocks[leaf], clock);
+        if (fired || old.next != clock.next)
+            && clock.next < T::INFINITY
+            && let Some(timetable) = &mut self.timetable
+        {
+            timetable.add(clock.next.key(), leaf, &self.clocks);
+        }
+    }
+}

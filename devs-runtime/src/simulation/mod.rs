@@ -1,0 +1,145 @@
+//! A model being run.
+
+mod builder;
+mod run;
+
+use alloc::collections::BTreeMap;
+use core::fmt::{self, Debug};
+
+pub use builder::SimulationBuilder;
+pub use run::Outcome;
+
+use crate::kernel::round::Parts;
+use crate::queue::Queue;
+use crate::structure::Shape;
+use crate::time::{Encoding, canonical, is_finite};
+use crate::{Cause, Counts, Model, SimError, Time, ports};
+
+/// A model with its clock, its queue and its bags. It is `Send` if the model and its messages are.
+pub struct Simulation<M: Model> {
+    model: M,
+    parts: Parts<M>,
+    queue: Queue<M::Time>,
+    shape: Shape,
+    /// Injected input, by the key of its time.
+    inputs: BTreeMap<u64, M::Input>,
+    progress: Progress<M::Time>,
+    round_limit: u64,
+    error: Option<SimError>,
+    /// Set during a run, so that a panic which is caught outside leaves a mark.
+    running: bool,
+}
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug)]
+struct Progress<T> {
+    now: T,
+    /// The time of the next internal event.
+    next: T,
+    /// How many rounds have run at `now`.
+    rounds_now: u64,
+    counts: Counts,
+}
+
+impl<M: Model> Simulation<M> {
+    /// Starts a model at time 0.
+    ///
+    /// # Errors
+    ///
+    /// As [`SimulationBuilder::build`].
+    pub fn new(model: M) -> Result<Self, SimError> {
+        Self::builder(model).build()
+    }
+
+    /// Starts a model with options.
+    pub fn builder(model: M) -> SimulationBuilder<M> {
+        SimulationBuilder::new(model)
+    }
+
+    /// The current state.
+    pub fn model(&self) -> &M {
+        &self.model
+    }
+
+    /// Ends the simulation and gives the model back.
+    pub fn into_model(self) -> M {
+        self.model
+    }
+
+    /// The simulated clock.
+    pub fn now(&self) -> M::Time {
+        self.progress.now
+    }
+
+    /// The time of the next round, which an internal event or an injected input brings about.
+    pub fn next_event_time(&self) -> Option<M::Time> {
+        let (event, input) = (self.progress.next, self.next_input_time());
+        let next = if input < event { input } else { event };
+        (next < M::Time::INFINITY).then_some(next)
+    }
+
+    fn next_input_time(&self) -> M::Time {
+        self.inputs.first_key_value().map_or(M::Time::INFINITY, |(&key, _)| M::Time::with_key(key))
+    }
+
+    /// How many rounds, transitions and messages there have been.
+    pub fn counts(&self) -> Counts {
+        self.progress.counts
+    }
+
+    /// The error that ended the simulation, if one has.
+    pub fn error(&self) -> Option<&SimError> {
+        self.error.as_ref()
+    }
+
+    /// Queues input for the root's ports. It joins the first round at `time` that has not yet run.
+    ///
+    /// Inputs for one time share their bags, in the order of the calls. This call may allocate.
+    ///
+    /// # Errors
+    ///
+    /// If `time` is past or not finite. The input is refused, and the simulation stays as it was.
+    pub fn inject(
+        &mut self,
+        time: M::Time,
+        fill: impl FnOnce(&mut M::Input),
+    ) -> Result<(), SimError> {
+        self.check_alive()?;
+        if !is_finite(time) {
+            return Err(self.refusal(Cause::InvalidTime(time.into())));
+        }
+        if time < self.now() {
+            return Err(self.refusal(Cause::InputInThePast(time.into())));
+        }
+        let key = canonical(time).key();
+        let input = self.inputs.entry(key).or_default();
+        fill(input);
+        if ports::count(input) == 0 {
+            self.inputs.remove(&key);
+        }
+        Ok(())
+    }
+
+    fn refusal(&self, cause: Cause) -> SimError {
+        SimError::new("", self.now(), cause)
+    }
+
+    fn check_alive(&self) -> Result<(), SimError> {
+        match &self.error {
+            Some(error) => Err(error.clone()),
+            None if self.running => Err(self.refusal(Cause::Panicked)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl<M: Model> Debug for Simulation<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("model", &self.shape.type_name)
+            .field("now", &self.now())
+            .field("counts", &self.counts())
+            .field("error", &self.error)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,217 @@
+//! The loop over rounds.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use devs_macros::hot;
+
+use super::{Progress, Simulation};
+use crate::kernel::Kind;
+use crate::kernel::round::{self, Halt, Parts};
+use crate::queue::{Agenda, FEW, Few};
+use crate::time::{Encoding, canonical, just_before};
+use crate::{Cause, Model, SimError, Time, ports};
+
+/// How many models the error of the round limit names.
+const NAMED: usize = 16;
+
+/// Why a run returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Every round up to the end time has run.
+    Finished,
+    /// A model called `cx.stop()`. The clock is at that round.
+    Stopped,
+}
+
+type OnOutput<'a, M> =
+    dyn FnMut(<M as crate::Interface>::Time, &<M as crate::Interface>::Output) + 'a;
+
+/// A stretch of rounds with no injected input after the first.
+struct Stretch<'a, 'f, M: Model> {
+    first: M::Time,
+    /// The latest time at which a further round may run.
+    until: M::Time,
+    round_limit: u64,
+    /// Without it, the stretch is one round, and its output stays to be read.
+    on_output: Option<&'a mut OnOutput<'f, M>>,
+}
+
+impl<M: Model> Simulation<M> {
+    /// Runs every round at times up to and including `end`, and leaves the clock at `end`.
+    ///
+    /// If `end` is infinite, the clock stays at the last event. If it is past, nothing happens.
+    ///
+    /// # Errors
+    ///
+    /// If a model fails, or has failed before. The state can still be read.
+    pub fn run_until(&mut self, end: M::Time) -> Result<Outcome, SimError> {
+        self.run_until_with(end, |_, _| {})
+    }
+
+    /// As [`run_until`](Self::run_until), and calls `on_output` after each round in which the root has output.
+    ///
+    /// # Errors
+    ///
+    /// As [`run_until`](Self::run_until).
+    pub fn run_until_with(
+        &mut self,
+        end: M::Time,
+        mut on_output: impl FnMut(M::Time, &M::Output),
+    ) -> Result<Outcome, SimError> {
+        self.check_alive()?;
+        if !end.is_valid() {
+            return Err(self.refusal(Cause::InvalidTime(end.into())));
+        }
+        let end = canonical(end);
+        while let Some(first) = self.next_event_time().filter(|&next| next <= end) {
+            if self.run_stretch(first, end, Some(&mut on_output))? == Outcome::Stopped {
+                return Ok(Outcome::Stopped);
+            }
+        }
+        if self.now() < end && end < M::Time::INFINITY {
+            (self.progress.now, self.progress.rounds_now) = (end, 0);
+        }
+        Ok(Outcome::Finished)
+    }
+
+    /// Runs the next round and returns its time, or `None` if nothing is left to happen.
+    ///
+    /// # Errors
+    ///
+    /// As [`run_until`](Self::run_until).
+    pub fn step(&mut self) -> Result<Option<M::Time>, SimError> {
+        self.check_alive()?;
+        ports::clear(&mut self.parts.output);
+        let Some(time) = self.next_event_time() else { return Ok(None) };
+        self.run_stretch(time, time, None)?;
+        Ok(Some(time))
+    }
+
+    /// What the root sent in the round that [`step`](Self::step) has just run.
+    pub fn output(&self) -> &M::Output {
+        &self.parts.output
+    }
+
+    /// The time of the next round and what the root will send in it (λ), without any transition.
+    ///
+    /// A caller that embeds the simulation can answer with [`inject`](Self::inject) at that time,
+    /// and then make the transitions with [`step`](Self::step). Output does not depend on input, so
+    /// that step sends the same. It runs the output functions again, which cannot change a state.
+    ///
+    /// # Errors
+    ///
+    /// As [`run_until`](Self::run_until).
+    pub fn peek_output(&mut self) -> Result<Option<(M::Time, &M::Output)>, SimError> {
+        self.check_alive()?;
+        ports::clear(&mut self.parts.output);
+        let Some(time) = self.next_event_time() else { return Ok(None) };
+        if time == self.progress.next {
+            let mut halt = Halt::default();
+            self.running = true;
+            self.queue.peek(|queue| {
+                round::outputs::<M, _, false>(&self.model, &mut self.parts, queue, time, &mut halt)
+            });
+            self.conclude(halt)?;
+        }
+        Ok(Some((time, &self.parts.output)))
+    }
+
+    fn run_stretch(
+        &mut self,
+        first: M::Time,
+        end: M::Time,
+        on_output: Option<&mut OnOutput<'_, M>>,
+    ) -> Result<Outcome, SimError> {
+        if first == self.now() && self.progress.rounds_now >= self.round_limit {
+            return Err(self.exceed_round_limit());
+        }
+        self.running = true;
+        ports::clear(&mut self.parts.output);
+        let mut halt = Halt::default();
+        if let Some(input) = self.inputs.first_entry().filter(|input| *input.key() == first.key()) {
+            round::inject(
+                &self.model,
+                &mut self.parts,
+                &mut self.queue,
+                &input.remove(),
+                &mut halt,
+            );
+        }
+        let before_input = just_before(self.next_input_time());
+        let until = if before_input < end { before_input } else { end };
+        halt.raised |= on_output.is_none();
+        self.run_rounds(
+            Stretch { first, until, round_limit: self.round_limit, on_output },
+            &mut halt,
+        );
+        self.conclude(halt)
+    }
+
+    #[inline(never)]
+    fn run_rounds(&mut self, stretch: Stretch<'_, '_, M>, halt: &mut Halt) {
+        let Self { model, parts, queue, progress, .. } = self;
+        if const { matches!(M::Kind::LEAVES, Some(..=FEW)) } {
+            let mut few = Few::load(queue, M::Kind::LEAVES.unwrap_or(0));
+            *progress = rounds(model, parts, &mut few, *progress, stretch, halt);
+            few.store(queue);
+        } else {
+            *progress = rounds(model, parts, queue, *progress, stretch, halt);
+        }
+    }
+
+    fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
+        self.running = false;
+        match halt.take_fault(&self.shape) {
+            Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
+            None if halt.stopped => Ok(Outcome::Stopped),
+            None => Ok(Outcome::Finished),
+        }
+    }
+
+    /// Names the leaves that are due now, then others that have made a transition at this instant.
+    #[cold]
+    fn exceed_round_limit(&mut self) -> SimError {
+        let (now, clocks) = (self.now(), self.queue.clocks());
+        let due = (0..clocks.len()).filter(|&leaf| clocks[leaf].next == now);
+        let recent =
+            (0..clocks.len()).filter(|&leaf| clocks[leaf].next != now && clocks[leaf].last == now);
+        let active: Vec<String> =
+            due.chain(recent).take(NAMED).map(|leaf| self.shape.path_of_leaf(leaf)).collect();
+        let path = active.first().cloned().unwrap_or_default();
+        let cause = Cause::RoundLimit { limit: self.round_limit, active };
+        self.error.insert(SimError::new(path, now, cause)).clone()
+    }
+}
+
+#[hot]
+fn rounds<M: Model, A: Agenda<M::Time>>(
+    model: &mut M,
+    parts: &mut Parts<M>,
+    agenda: &mut A,
+    progress: Progress<M::Time>,
+    stretch: Stretch<'_, '_, M>,
+    halt: &mut Halt,
+) -> Progress<M::Time> {
+    let Stretch { first: mut now, until, round_limit, mut on_output } = stretch;
+    let mut rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
+    let mut counts = progress.counts;
+    loop {
+        counts.rounds += 1;
+        round::outputs::<M, A, true>(model, parts, agenda, now, halt);
+        round::transitions(model, &mut parts.node, agenda, now, &mut counts, halt);
+        if ports::count(&parts.output) != 0
+            && let Some(on_output) = &mut on_output
+        {
+            on_output(now, &parts.output);
+            ports::clear(&mut parts.output);
+        }
+        let next = agenda.earliest();
+        if halt.raised || next > until || (next == now && rounds_now >= round_limit) {
+            return Progress { now, next, rounds_now, counts };
+        }
+        rounds_now = if next == now { rounds_now + 1 } else { 1 };
+        now = next;
+    }
+}

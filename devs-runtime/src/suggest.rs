@@ -1,0 +1,45 @@
+//! The message for a name that does not exist.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// How many names a message lists.
+const LISTED: usize = 12;
+/// Longer names are not compared, which bounds the work.
+const LONGEST: usize = 256;
+
+/// Says that there is no `what` called `name`, and gives the nearest of `known`, or lists them.
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> String {
+    let nearest = known
+        .clone()
+        .filter(|known| known.len().max(name.len()) <= LONGEST)
+        .map(|known| (distance(&name.to_lowercase(), &known.to_lowercase()), known))
+        .filter(|&(distance, known)| distance <= 1 + known.len() / 4)
+        .min();
+    if let Some((_, nearest)) = nearest {
+        return format!("there is no {what} `{name}`; did you mean `{nearest}`?");
+    }
+    let listed: Vec<&str> = known.take(LISTED).collect();
+    match listed.as_slice() {
+        [] => format!("there is no {what} `{name}`"),
+        _ => format!("there is no {what} `{name}`; there are `{}`", listed.join("`, `")),
+    }
+}
+
+/// The Levenshtein distance. The crates that have it need `std`.
+fn distance(a: &str, b: &str) -> usize {
+    let mut row: Vec<usize> = (0..=b.chars().count()).collect();
+    for (i, a) in a.chars().enumerate() {
+        let mut diagonal = core::mem::replace(&mut row[0], i + 1);
+        for (j, b) in b.chars().enumerate() {
+            let cost = (diagonal + usize::from(a != b)).min(row[j] + 1).min(row[j + 1] + 1);
+            diagonal = core::mem::replace(&mut row[j + 1], cost);
+        }
+    }
+    row[row.len() - 1]
+}
