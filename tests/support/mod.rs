@@ -1,0 +1,8 @@
+//! What several test binaries share. Nothing here uses the library.
+
+#![allow(dead_code, reason = "each test binary uses a part")]
+
+pub mod hashing;
+pub mod textbook;
+pub mod tree;
+pub mod vectors;
