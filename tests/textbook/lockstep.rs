@@ -1,0 +1,125 @@
+//! Makes the same random calls on the library and on the textbook simulator, and compares each.
+
+use std::any::type_name;
+use std::ops::Range;
+use std::rc::Rc;
+
+use devs_runtime::Counts;
+use devs_runtime::prelude::*;
+
+use crate::actor::Mind;
+use crate::dice::{Climate, Dice};
+use crate::models::Subject;
+use crate::support::textbook::{Textbook, Totals};
+use crate::support::tree::{Bags, Coupled, Node};
+
+/// Compares one run of a model of each size for each seed.
+pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], seeds: Range<u32>) {
+    let climate = Rc::new(climate.clone());
+    let mut messages = 0;
+    for (size, seed) in sizes.iter().flat_map(|&size| seeds.clone().map(move |seed| (size, seed))) {
+        let label = format!("{} of size {size}, seed {seed}", type_name::<M>());
+        let mut dice = Dice(seed << 16 | size as u32);
+        let model = M::draw(&mut dice, &climate, size);
+        let mut pair = Pair::new(model, dice.pick(&climate.starts), label);
+        for _ in 0..climate.calls {
+            pair.call(&mut dice, &climate);
+            pair.assert_same_progress();
+        }
+        pair.run_until(None);
+        pair.assert_same_progress();
+        pair.assert_same_diaries();
+        messages += pair.book.totals.messages;
+    }
+    assert!(messages > 0, "these settings exercise nothing");
+}
+
+struct Pair<T: Time, M: Subject<T>> {
+    sim: Simulation<M>,
+    book: Textbook<T, Mind<T>>,
+    label: String,
+}
+
+fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Mind<T>> {
+    let Node::Coupled(tree) = model.describe() else { panic!("expected a coupled model") };
+    tree
+}
+
+impl<T: Time, M: Subject<T>> Pair<T, M> {
+    fn new(model: M, start: T, label: String) -> Self {
+        let tree = tree(&model);
+        let book = Textbook::new(&tree, start, |mind| (mind.clone(), mind.initial_elapsed));
+        let mut builder = Simulation::builder(model).start_time(start);
+        for (path, mind) in tree.leaves() {
+            if mind.initial_elapsed != T::ZERO {
+                builder = builder.elapsed(path.join("."), mind.initial_elapsed);
+            }
+        }
+        Self { sim: builder.build().expect(&label), book, label }
+    }
+
+    fn read(output: &M::Output) -> Bags {
+        M::outputs(output).map(|bag| bag.to_vec())
+    }
+
+    fn call(&mut self, dice: &mut Dice, climate: &Climate<T>) {
+        let now = self.book.now;
+        let (soon, next) = (now + dice.pick(&climate.leads), self.book.next_event_time());
+        let next = next.unwrap_or(now);
+        match dice.below(12) {
+            0..3 => self.step(),
+            3..5 => self.peek(),
+            5..9 => self.inject(dice.pick(&[now, soon, soon, soon]), dice.bags()),
+            9 => self.inject(next, dice.bags()),
+            _ => self.run_until(Some(dice.pick(&[now, soon, soon, next, climate.starts[0]]))),
+        }
+    }
+
+    fn step(&mut self) {
+        let time = self.sim.step().expect(&self.label);
+        let round = time.map(|time| (time, Self::read(self.sim.output())));
+        assert_eq!(round, self.book.step(), "step: {}", self.label);
+    }
+
+    fn peek(&mut self) {
+        let round = self.sim.peek_output().expect(&self.label);
+        let round = round.map(|(time, output)| (time, Self::read(output)));
+        assert_eq!(round, self.book.peek(), "peek_output: {}", self.label);
+    }
+
+    fn inject(&mut self, time: T, bags: Bags) {
+        self.book.inject(time, bags.clone());
+        let fill = |input: &mut M::Input| {
+            M::inputs(input).into_iter().zip(bags).for_each(|(port, bag)| port.extend(bag));
+        };
+        self.sim.inject(time, fill).expect(&self.label);
+    }
+
+    fn run_until(&mut self, end: Option<T>) {
+        let mut expected = self.book.run_until(end).into_iter();
+        let check = |time, output: &_| {
+            let round = Some((time, Self::read(output)));
+            assert_eq!(round, expected.next(), "run_until: {}", self.label);
+        };
+        self.sim.run_until_with(end.unwrap_or(T::INFINITY), check).expect(&self.label);
+        assert_eq!(expected.next(), None, "a missing output: {}", self.label);
+    }
+
+    fn assert_same_progress(&self) {
+        let Counts { rounds, internal, external, confluent, messages, .. } = self.sim.counts();
+        let totals = Totals { rounds, internal, external, confluent, messages };
+        assert_eq!(
+            (self.sim.now(), self.sim.next_event_time(), totals),
+            (self.book.now, self.book.next_event_time(), self.book.totals),
+            "clock, next event and counts: {}",
+            self.label
+        );
+    }
+
+    fn assert_same_diaries(&self) {
+        let tree = tree(self.sim.model());
+        for ((path, mind), expected) in tree.leaves().into_iter().zip(self.book.leaves()) {
+            assert_eq!(mind.diary, expected.diary, "{}: {}", path.join("."), self.label);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Holds whole runs against a naive textbook simulator, on seeded random models.
+//!
+//! A failure prints the model's type and its seed. The same seed always gives the same run.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod actor;
+mod dice;
+mod lockstep;
+mod models;
+mod queue;
+mod reference;
+mod runs;

@@ -1,0 +1,50 @@
+//! Whole runs of static and nested models: transitions, bags in order, schedules, outputs and counts.
+
+use devs_runtime::prelude::*;
+
+use crate::dice::Climate;
+use crate::lockstep::compare;
+use crate::models::{
+    Division, Eighteen, Mixed, Sixteen, Small, TickCompany, TickOrchestra, TickSmall,
+};
+
+/// Delays that often tie, with some that do not add exactly.
+fn floats() -> Climate<f64> {
+    Climate::new(&[0.0, -2.0, -1000.5, 7.25], &[0.0, 0.1, 0.5, 1.0, 1.0, 2.0, 3.0])
+}
+
+fn ticks() -> Climate<Ticks> {
+    Climate::new(&[0, -3, -1000, 7].map(Ticks::new), &[0, 1, 1, 2, 3, 5].map(Ticks::new))
+}
+
+#[test]
+fn a_few_static_leaves() {
+    compare::<_, Small>(&floats(), &[0], 0..100);
+    compare::<_, TickSmall>(&ticks(), &[0], 0..100);
+}
+
+#[test]
+fn static_leaves_on_both_sides_of_sixteen() {
+    compare::<_, Sixteen>(&floats(), &[0], 0..50);
+    compare::<_, Eighteen>(&floats(), &[0], 0..50);
+}
+
+#[test]
+fn vectors_of_differing_lengths() {
+    compare::<_, Division>(&floats(), &[0, 1, 2, 5, 9, 30, 80], 0..6);
+}
+
+#[test]
+fn three_levels_of_vectors() {
+    compare::<_, TickCompany>(&ticks(), &[0, 1, 3, 8, 45], 0..8);
+}
+
+#[test]
+fn vectors_between_single_children() {
+    compare::<_, Mixed>(&floats(), &[0, 1, 4, 12, 70], 0..8);
+}
+
+#[test]
+fn a_vector_of_arrays() {
+    compare::<_, TickOrchestra>(&ticks(), &[0, 1, 4, 5, 32, 33], 0..6);
+}
