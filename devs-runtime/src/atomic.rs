@@ -55,6 +55,17 @@ pub trait Atomic: Interface {
     }
 }
 
+/// The three kinds of transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Transition {
+    /// The model was imminent and had no input (δint).
+    Internal,
+    /// It had input and was not imminent (δext).
+    External,
+    /// It was imminent and had input (δcon).
+    Confluent,
+}
+
 /// Runs an [`Atomic`] as a leaf.
 pub struct AtomicBehaviour;
 
@@ -83,20 +94,15 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
         event: Event<A::Time>,
         report: &mut Report<'_>,
     ) -> A::Time {
-        let Event { now, clock, imminent, messages } = event;
-        let pending = if imminent { A::Time::INFINITY } else { clock.next };
+        let Event { now, clock, transition } = event;
+        let pending =
+            if transition == Transition::External { clock.next } else { A::Time::INFINITY };
         let mut cx = Context::new(now, clock.last, pending);
-        if !imminent {
-            report.counts.external += 1;
-            report.counts.messages += messages as u64;
-            model.external(&mut cx, input);
-        } else if messages == 0 {
-            report.counts.internal += 1;
-            model.internal(&mut cx);
-        } else {
-            report.counts.confluent += 1;
-            report.counts.messages += messages as u64;
-            model.confluent(&mut cx, input);
+        report.counts.add(transition, input);
+        match transition {
+            Transition::Internal => model.internal(&mut cx),
+            Transition::External => model.external(&mut cx, input),
+            Transition::Confluent => model.confluent(&mut cx, input),
         }
         let next = cx.next_time(|| model.time_advance());
         report.absorb(cx);

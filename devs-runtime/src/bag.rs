@@ -9,23 +9,29 @@ use devs_macros::hot;
 
 /// The messages on a port in one round. It reads as a slice.
 ///
-/// One message is held inline. A bag that has needed more keeps its room for later rounds.
+/// A lone message is held inline. A bag that has needed more room keeps it for later rounds.
 #[derive(Clone)]
-pub struct Bag<T>(Storage<T>);
+pub struct Bag<T> {
+    content: Content<T>,
+    /// Counts only while the content is `Many`.
+    many: Vec<T>,
+}
 
+/// Emptying a bag is one store, after which the optimiser knows its state and can keep a lone
+/// message in a register all the way to its receiver. A `SmallVec` hides that behind its capacity.
 #[derive(Clone)]
-enum Storage<T> {
+enum Content<T> {
     Empty,
     One(T),
-    Many(Vec<T>),
+    Many,
     /// Empty, while build counts the fan-in.
-    Planned(usize),
+    Planned(u32),
 }
 
 impl<T> Bag<T> {
     /// An empty bag.
     pub const fn new() -> Self {
-        Self(Storage::Empty)
+        Self { content: Content::Empty, many: Vec::new() }
     }
 
     /// Adds a message.
@@ -37,68 +43,73 @@ impl<T> Bag<T> {
     /// The messages, in order of sender and then of sending.
     #[hot]
     pub fn as_slice(&self) -> &[T] {
-        match &self.0 {
-            Storage::One(message) => slice::from_ref(message),
-            Storage::Many(messages) => messages,
-            _ => &[],
+        if let Content::One(message) = &self.content {
+            slice::from_ref(message)
+        } else if let Content::Many = self.content {
+            &self.many
+        } else {
+            &[]
         }
+    }
+
+    #[hot]
+    pub(crate) fn has_messages(&self) -> bool {
+        !matches!(self.content, Content::Empty)
     }
 
     /// Adds a message and tells whether it is the first.
     #[hot]
     pub(crate) fn put(&mut self, message: T) -> bool {
-        if let Storage::Many(messages) = &mut self.0 {
-            let first = messages.is_empty();
-            messages.push(message);
-            first
-        } else if let Storage::Empty = self.0 {
-            self.0 = Storage::One(message);
-            true
-        } else {
-            self.spill(message)
+        if let Content::Empty = self.content {
+            self.content = Content::One(message);
+            return true;
         }
+        if !matches!(self.content, Content::Many) {
+            self.many.clear();
+            if let Content::One(first) = mem::replace(&mut self.content, Content::Many) {
+                self.many.push(first);
+            }
+        }
+        self.many.push(message);
+        false
     }
 
-    #[cold]
-    #[inline(never)]
-    fn spill(&mut self, message: T) -> bool {
-        let mut messages = Vec::with_capacity(4);
-        if let Storage::One(first) = mem::replace(&mut self.0, Storage::Empty) {
-            messages.push(first);
+    /// Shows each message to `visit`, and empties the bag.
+    #[hot]
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(&T)) {
+        match mem::replace(&mut self.content, Content::Empty) {
+            Content::One(message) => visit(&message),
+            Content::Many => {
+                self.many.iter().for_each(visit);
+                self.many.clear();
+            }
+            _ => {}
         }
-        let first = messages.is_empty();
-        messages.push(message);
-        self.0 = Storage::Many(messages);
-        first
     }
 
     #[hot]
     pub(crate) fn clear(&mut self) {
-        match &mut self.0 {
-            Storage::Many(messages) => messages.clear(),
-            Storage::One(_) => self.0 = Storage::Empty,
-            _ => {}
+        self.content = Content::Empty;
+        if mem::needs_drop::<T>() {
+            self.many.clear();
         }
     }
 
     /// Counts `more` messages towards the room that `reserve` makes, and returns the total.
     pub(crate) fn plan(&mut self, more: usize) -> usize {
-        let total = match self.0 {
-            Storage::Planned(count) => count.saturating_add(more),
-            Storage::Empty => more,
-            _ => return more,
-        };
-        self.0 = Storage::Planned(total);
-        total
+        let before = if let Content::Planned(count) = self.content { count } else { 0 };
+        let total = before.saturating_add(more.try_into().unwrap_or(u32::MAX));
+        self.content = Content::Planned(total);
+        total as usize
     }
 
-    /// Makes room in an empty bag for what was planned, or for `capacity` if that is more.
+    /// Empties the bag, with room for what was planned, or for `capacity` if that is more.
     pub(crate) fn reserve(&mut self, capacity: usize) {
         let room = self.plan(0).max(capacity);
-        match &mut self.0 {
-            Storage::Many(messages) => messages.reserve_exact(room),
-            _ if room > 1 => self.0 = Storage::Many(Vec::with_capacity(room)),
-            _ => self.0 = Storage::Empty,
+        self.content = Content::Empty;
+        self.many.clear();
+        if room > 1 {
+            self.many.reserve_exact(room);
         }
     }
 }

@@ -1,5 +1,9 @@
 //! How much work a simulation has done.
 
+use devs_macros::hot;
+
+use crate::{Ports, Transition, ports};
+
 /// Totals since the start of a simulation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,6 +21,16 @@ pub struct Counts {
 }
 
 impl Counts {
+    #[hot]
+    pub(crate) fn add(&mut self, transition: Transition, input: &impl Ports) {
+        match transition {
+            Transition::Internal => return self.internal += 1,
+            Transition::External => self.external += 1,
+            Transition::Confluent => self.confluent += 1,
+        }
+        self.messages += ports::count(input) as u64;
+    }
+
     /// Transitions of all three kinds, each counted once.
     pub fn transitions(&self) -> u64 {
         self.internal + self.external + self.confluent

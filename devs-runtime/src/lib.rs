@@ -28,7 +28,7 @@ mod time;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use atomic::Atomic;
+pub use atomic::{Atomic, Transition};
 pub use bag::Bag;
 pub use context::Context;
 pub use counts::Counts;

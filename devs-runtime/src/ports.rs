@@ -157,6 +157,21 @@ pub(crate) fn count(ports: &impl Ports) -> usize {
     count.0
 }
 
+/// Whether any port has a message.
+#[hot]
+pub(crate) fn any(ports: &impl Ports) -> bool {
+    struct Any(bool);
+    impl Reader for Any {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
+            self.0 |= port.bag().has_messages();
+        }
+    }
+    let mut any = Any(false);
+    ports.__read(&mut any);
+    any.0
+}
+
 #[hot]
 pub(crate) fn clear(ports: &mut impl Ports) {
     struct Clear;

@@ -9,7 +9,7 @@ use super::{Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::queue::Clock;
 use crate::structure::{ModelKind, Shape};
-use crate::{Context, Counts, Model, ports};
+use crate::{Context, Counts, Model, Transition, ports};
 
 /// What a leaf does. `Engine` is what it needs to run, beside its state.
 pub trait Behaviour<M: Model> {
@@ -54,9 +54,7 @@ pub trait Behaviour<M: Model> {
 pub struct Event<T> {
     pub(crate) now: T,
     pub(crate) clock: Clock<T>,
-    pub(crate) imminent: bool,
-    /// The number of messages in the leaf's bags.
-    pub(crate) messages: usize,
+    pub(crate) transition: Transition,
 }
 
 /// What a transition tells the scheduler, beside the time of its next event.

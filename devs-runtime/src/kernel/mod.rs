@@ -17,6 +17,7 @@ pub(crate) mod coupling;
 mod leaf;
 mod part;
 mod place;
+pub(crate) mod prefetch;
 pub(crate) mod probe;
 pub(crate) mod round;
 mod start;

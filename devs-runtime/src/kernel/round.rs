@@ -15,7 +15,7 @@ use crate::ports::{self, Port, Reader};
 use crate::queue::{Agenda, Clock, Walk};
 use crate::structure::Shape;
 use crate::time::{Time, same};
-use crate::{Counts, Interface, Model, Ports};
+use crate::{Counts, Interface, Model, Ports, Transition};
 
 /// Everything that a root model needs in order to route messages.
 pub(crate) struct Parts<M: Model> {
@@ -127,10 +127,11 @@ impl<R: Model, A: Agenda<R::Time>, const DELIVERS: bool> Sender<R>
         B: Behaviour<P::Model>,
     {
         let (now, clock) = (self.sink.now, self.sink.agenda.clock(leaf));
-        if A::SCANS && clock.next != now {
+        if A::SCANS && clock.next > now {
             return;
         }
         let engine = &mut place.node(self.node).0.engine;
+        ports::clear(out);
         B::output(place.model(self.model), engine, same(now), same(clock.last), out);
         out.__write(&mut Emit(place, self));
         self.sink.agenda.advance(&mut self.sink.walk);
@@ -143,11 +144,13 @@ struct Emit<'a, P, W>(P, &'a mut W);
 impl<P: Place, S: Sink> ports::Writer for Emit<'_, P, Wire<'_, P::Root, S>> {
     #[hot]
     fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
-        for item in port.bag().as_slice() {
-            let (lane, message) = Q::unpack(item);
-            self.0.emit::<S, ID, Q::Message>(self.1, lane, Some(message));
-        }
-        port.bag_mut().clear();
+        port.bag_mut().drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |item| {
+                let (lane, message) = Q::unpack(item);
+                self.0.emit::<S, ID, Q::Message>(self.1, lane, Some(message));
+            },
+        );
     }
 }
 
@@ -182,6 +185,34 @@ impl<T: Time, A: Agenda<T>> Cursor for Transitions<'_, T, A> {
     }
 }
 
+impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
+    #[hot]
+    fn make<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+        clock: Clock<T>,
+        transition: Transition,
+    ) {
+        let clock = Clock { last: same(clock.last), next: same(clock.next) };
+        let event = Event { now: same(self.now), clock, transition };
+        let mut report = Report { counts: self.counts, stop: false, fault: None };
+        let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
+        if report.stop || report.fault.is_some() {
+            self.halt.raise(leaf, report.stop, report.fault);
+        }
+        if transition != Transition::Internal {
+            ports::clear(&mut node.input);
+        }
+        self.agenda.set(
+            leaf,
+            Clock { last: self.now, next: same(next) },
+            transition != Transition::External,
+        );
+    }
+}
+
 impl<T: Time, A: Agenda<T>> Updater for Transitions<'_, T, A> {
     #[hot]
     fn leaf<M: Model, B: Behaviour<M>>(
@@ -191,21 +222,13 @@ impl<T: Time, A: Agenda<T>> Updater for Transitions<'_, T, A> {
         leaf: usize,
     ) {
         let (now, clock) = (self.now, self.agenda.clock(leaf));
-        let (imminent, messages) = (clock.next == now, ports::count(&node.input));
-        if A::SCANS && !imminent && messages == 0 {
-            return;
+        // Each case has its own copy of what follows, so the optimiser sees which one it is in.
+        match (clock.next <= now, ports::any(&node.input)) {
+            (true, false) => self.make::<M, B>(model, node, leaf, clock, Transition::Internal),
+            (false, true) => self.make::<M, B>(model, node, leaf, clock, Transition::External),
+            (true, true) => self.make::<M, B>(model, node, leaf, clock, Transition::Confluent),
+            (false, false) => {}
         }
-        let clock = Clock { last: same(clock.last), next: same(clock.next) };
-        let event = Event { now: same(now), clock, imminent, messages };
-        let mut report = Report { counts: self.counts, stop: false, fault: None };
-        let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
-        if report.stop || report.fault.is_some() {
-            self.halt.raise(leaf, report.stop, report.fault);
-        }
-        if messages != 0 {
-            ports::clear(&mut node.input);
-        }
-        self.agenda.set(leaf, Clock { last: now, next: same(next) }, imminent);
         self.agenda.advance(&mut self.walk);
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use devs_macros::hot;
 
@@ -67,23 +68,33 @@ impl ActiveSet {
         self.touch(leaf / 64, 1 << (leaf % 64));
     }
 
-    /// Marks as imminent those leaves, numbered from `first`, whose clocks are due at `now`.
+    /// Marks as imminent those of `leaves` whose clocks are due at `now`.
     #[hot]
-    pub(super) fn mark_due<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
+    pub(super) fn mark_due<T: Time>(&mut self, leaves: Range<usize>, clocks: &[Clock<T>], now: T) {
+        let first = leaves.start;
+        if leaves.end != first + 1 {
+            self.mark_run(first, &clocks[leaves], now);
+        } else if clocks[first].next <= now {
+            self.mark(first / 64, 1 << (first % 64));
+        }
+    }
+
+    #[inline(never)]
+    fn mark_run<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
         while !clocks.is_empty() {
             let (word, rest) = clocks.split_at(clocks.len().min(64 - first % 64));
             let due =
-                word.iter().rev().fold(0, |bits, clock| bits << 1 | u64::from(clock.next == now));
-            self.mark(first / 64, due << (first % 64));
+                word.iter().rev().fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now));
+            if due != 0 {
+                self.mark(first / 64, due << (first % 64));
+            }
             (first, clocks) = (first + word.len(), rest);
         }
     }
 
     #[hot]
-    pub(super) fn mark(&mut self, index: usize, bits: u64) {
-        if bits != 0 {
-            self.touch(index, bits).imminent |= bits;
-        }
+    fn mark(&mut self, index: usize, bits: u64) {
+        self.touch(index, bits).imminent |= bits;
     }
 
     #[hot]

@@ -1,30 +1,40 @@
 //! The queue of a model whose few leaves are counted at compile time.
 
+use core::marker::PhantomData;
+
 use devs_macros::hot;
 
 use super::{Agenda, Clock, FEW, Queue, Walk};
-use crate::Time;
+use crate::kernel::Kind;
+use crate::{Model, Time};
 
 /// A copy of a small queue's clocks, which the compiler keeps in registers for the length of a run.
-pub(crate) struct Few<T> {
-    clocks: [Clock<T>; FEW],
-    leaves: usize,
+pub(crate) struct Few<M: Model> {
+    clocks: [Clock<M::Time>; FEW],
+    model: PhantomData<M>,
 }
 
-impl<T: Time> Few<T> {
+impl<M: Model> Few<M> {
+    pub(crate) const FITS: bool = matches!(M::Kind::LEAVES, Some(..=FEW));
+    const LEAVES: usize = match M::Kind::LEAVES {
+        Some(leaves @ ..=FEW) => leaves,
+        _ => 0,
+    };
+
     #[hot]
-    pub(crate) fn load(queue: &Queue<T>, leaves: usize) -> Self {
+    pub(crate) fn load(queue: &Queue<M::Time>) -> Self {
         let mut clocks = [Clock::PASSIVE; FEW];
-        for (copy, clock) in clocks.iter_mut().zip(&queue.clocks[..leaves]) {
-            *copy = *clock;
+        for (leaf, &Clock { last, next }) in queue.clocks[..Self::LEAVES].iter().enumerate() {
+            clocks[leaf] = Clock { last, next };
         }
-        Self { clocks, leaves }
+        Self { clocks, model: PhantomData }
     }
 
     #[hot]
-    pub(crate) fn store(self, queue: &mut Queue<T>) {
-        for (clock, copy) in queue.clocks[..self.leaves].iter_mut().zip(&self.clocks) {
-            *clock = *copy;
+    pub(crate) fn store(self, queue: &mut Queue<M::Time>) {
+        for leaf in 0..Self::LEAVES {
+            let Clock { last, next } = self.clocks[leaf];
+            queue.clocks[leaf] = Clock { last, next };
         }
         queue.active.clear();
     }
@@ -37,12 +47,12 @@ pub(super) fn earliest<T: Time>(clocks: &[Clock<T>]) -> T {
     times.fold(first, |least, time| if time < least { time } else { least })
 }
 
-impl<T: Time> Agenda<T> for Few<T> {
+impl<T: Time, M: Model<Time = T>> Agenda<T> for Few<M> {
     const SCANS: bool = true;
 
     #[hot]
     fn earliest(&mut self) -> T {
-        earliest(&self.clocks[..self.leaves])
+        earliest(&self.clocks[..Self::LEAVES])
     }
 
     #[hot]

@@ -5,6 +5,7 @@
 //! ever searched for or removed, and an index that fills with stale entries is made anew in place.
 
 mod active;
+mod entry;
 mod few;
 mod timetable;
 mod wheel;
@@ -24,6 +25,9 @@ use timetable::Timetable;
 /// Up to this many leaves, looking at every clock is faster than any index.
 pub(crate) const FEW: usize = 16;
 
+/// Up to this many leaves stay in the cache, and are not prefetched.
+pub(crate) const CACHED: usize = 1 << 13;
+
 /// The times of a leaf's last and next events.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clock<T> {
@@ -42,6 +46,9 @@ pub(crate) trait Agenda<T: Time> {
 
     /// The time of the next event.
     fn earliest(&mut self) -> T;
+    /// Now and then, names the leaves that the next rounds are likely to begin with.
+    #[inline(always)]
+    fn upcoming(&mut self, _: impl FnMut(usize)) {}
     /// Begins a round at `now`, which is at most `earliest()`, and walks the imminent leaves.
     fn open(&mut self, now: T) -> Walk;
     /// Notes that a leaf has input.
@@ -118,10 +125,22 @@ impl<T: Time> Agenda<T> for Queue<T> {
     }
 
     #[hot]
+    fn upcoming(&mut self, mut visit: impl FnMut(usize)) {
+        if self.clocks.len() > CACHED
+            && let Some(timetable) = &mut self.timetable
+        {
+            for leaf in timetable.refilled() {
+                crate::kernel::prefetch::prefetch(&self.clocks[leaf]);
+                visit(leaf);
+            }
+        }
+    }
+
+    #[hot]
     fn open(&mut self, now: T) -> Walk {
         match &mut self.timetable {
             Some(timetable) => timetable.take(now, &self.clocks, &mut self.active),
-            None => self.active.mark_due(0, &self.clocks, now),
+            None => self.active.mark_due(0..self.clocks.len(), &self.clocks, now),
         }
         self.active.imminent()
     }
@@ -154,7 +173,7 @@ impl<T: Time> Agenda<T> for Queue<T> {
     #[hot]
     fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool) {
         let old = core::mem::replace(&mut self.clocks[leaf], clock);
-        if (fired || old.next != clock.next)
+        if (fired || old.next.bits() != clock.next.bits())
             && clock.next < T::INFINITY
             && let Some(timetable) = &mut self.timetable
         {

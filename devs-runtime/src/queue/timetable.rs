@@ -1,24 +1,33 @@
-//! The index that finds the earliest clocks: a radix wheel, and a binary heap for what it cannot take.
+//! The index that finds the earliest clocks.
+//!
+//! The next few entries stand in a short sorted list, which a radix wheel refills. An entry that is
+//! earlier than the wheel's floor, and too far from the end of the list, goes to a binary heap.
 
 use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use devs_macros::hot;
 
 use super::Clock;
 use super::active::ActiveSet;
-use super::wheel::{Entry, Wheel};
+use super::entry::Entry;
+use super::wheel::{BATCH, Wheel};
 use crate::Time;
 
-/// Up to this many leaves, the heap alone is as fast as a wheel and far smaller.
-const HEAP_ONLY: usize = 128;
+/// Up to this many leaves, the list and the heap are as fast as a wheel, and far smaller.
+const WHEELLESS: usize = 128;
+/// How many entries of the list an insertion may move.
+const REACH: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct Timetable {
     /// The latest entry, held back so that the next leaves can join it if they are due with it.
     open: Entry,
-    /// Entries below the wheel's floor. Looking for the next event raises the floor to it, and an
-    /// input may then schedule something earlier.
+    /// Latest first.
+    near: Vec<Entry>,
+    /// Whether the list has been refilled since `refilled` was last called.
+    fresh: bool,
     heap: BinaryHeap<Reverse<Entry>>,
     wheel: Option<Wheel>,
     /// The key of the current round, below which nothing can be scheduled.
@@ -27,126 +36,170 @@ pub(super) struct Timetable {
 
 impl Timetable {
     pub(super) fn new(leaves: usize) -> Self {
-        let wheel = (leaves > HEAP_ONLY).then(|| Wheel::new(leaves + leaves / 2));
-        let room = if wheel.is_some() { leaves / 16 } else { 2 * leaves };
-        Self { open: Entry::NONE, heap: BinaryHeap::with_capacity(room + 32), wheel, now: 0 }
+        let wheel = (leaves > WHEELLESS).then(|| Wheel::new(leaves + leaves / 2));
+        let room = if wheel.is_some() { leaves / 16 + 2 * BATCH } else { 2 * leaves };
+        Self {
+            open: Entry::NONE,
+            near: Vec::with_capacity(room),
+            fresh: false,
+            heap: BinaryHeap::with_capacity(room),
+            wheel,
+            now: 0,
+        }
     }
 
     /// Indexes a clock that has just been set.
     #[hot]
     pub(super) fn add<T: Time>(&mut self, key: u64, leaf: usize, clocks: &[Clock<T>]) {
-        if self.open.key == key && self.open.end == leaf as u32 {
-            self.open.end += 1;
-        } else {
+        if !self.open.extend(key, leaf) {
             self.flush(clocks);
-            self.open = Entry::single(key, leaf);
+            self.open = Entry::new(key, leaf..leaf + 1);
         }
     }
 
     #[hot]
     fn flush<T: Time>(&mut self, clocks: &[Clock<T>]) {
-        if self.open.key != Entry::NONE.key && !self.insert(self.open) {
-            self.rebuild(self.now, clocks);
+        if self.open.key != Entry::NONE.key {
+            if !self.insert(self.open) {
+                self.rebuild(self.now, clocks);
+            }
+            self.open.key = Entry::NONE.key;
         }
-        self.open = Entry::NONE;
     }
 
     /// Returns false if there is no room.
-    #[inline]
+    #[hot]
     fn insert(&mut self, entry: Entry) -> bool {
         match &mut self.wheel {
-            Some(wheel) if entry.key >= wheel.floor() => wheel.insert(entry),
+            Some(wheel) if entry.key > wheel.floor() => wheel.insert(entry),
             _ => self.insert_early(entry),
         }
     }
 
+    #[inline(never)]
     fn insert_early(&mut self, entry: Entry) -> bool {
-        let fits = self.heap.len() < self.heap.capacity();
-        if fits {
+        let len = self.near.len();
+        if len < self.near.capacity() && (len <= REACH || self.near[len - REACH].key >= entry.key) {
+            self.near.push(entry);
+            let mut at = len;
+            while at > 0 && self.near[at - 1].key < entry.key {
+                self.near[at] = self.near[at - 1];
+                at -= 1;
+            }
+            self.near[at] = entry;
+        } else if let Some(wheel) = self.wheel.as_mut().filter(|wheel| wheel.floor() == entry.key) {
+            return wheel.insert(entry);
+        } else if self.heap.len() < self.heap.capacity() {
             self.heap.push(Reverse(entry));
+        } else {
+            return false;
         }
-        fits
+        true
     }
 
     /// Starts again from the clocks. It takes insertions in proportion to the number of leaves to
-    /// fill either store, so this adds a constant to the cost of each.
+    /// fill the index, so this adds a constant to the cost of each.
     #[cold]
     #[inline(never)]
     pub(super) fn rebuild<T: Time>(&mut self, now: u64, clocks: &[Clock<T>]) {
         (self.now, self.open) = (now, Entry::NONE);
+        self.near.clear();
         self.heap.clear();
         if let Some(wheel) = &mut self.wheel {
             wheel.reset(now);
         }
         let mut first = 0;
         for run in clocks.chunk_by(|a, b| a.next == b.next) {
-            let end = first + run.len() as u32;
             if run[0].next < T::INFINITY {
-                let fits = self.insert(Entry { key: run[0].next.key(), first, end });
+                let fits = self.insert(Entry::new(run[0].next.key(), first..first + run.len()));
                 debug_assert!(fits, "there is room for an entry for each leaf");
             }
-            first = end;
+            first += run.len();
         }
     }
 
     #[hot]
     pub(super) fn earliest<T: Time>(&mut self, clocks: &[Clock<T>]) -> T {
         self.flush(clocks);
-        if !self.heap.is_empty()
-            && let Some(time) = self.earliest_in_heap(clocks)
-        {
-            return time;
+        if self.heap.is_empty() {
+            self.earliest_in_list(clocks)
+        } else {
+            self.earliest_with_heap(clocks)
         }
-        if let Some(wheel) = &mut self.wheel {
-            while let Some(entry) = wheel.first() {
-                if let Some(time) = entry.trim(clocks) {
-                    return time;
-                }
-                wheel.pop_floor();
-            }
-        }
-        T::INFINITY
     }
 
-    fn earliest_in_heap<T: Time>(&mut self, clocks: &[Clock<T>]) -> Option<T> {
+    #[hot]
+    fn earliest_in_list<T: Time>(&mut self, clocks: &[Clock<T>]) -> T {
+        loop {
+            if let Some(entry) = self.near.last_mut() {
+                match entry.trim(clocks) {
+                    Some(time) => return time,
+                    None => self.near.pop(),
+                };
+            } else if !self.refill() {
+                return T::INFINITY;
+            }
+        }
+    }
+
+    #[hot]
+    fn refill(&mut self) -> bool {
+        self.fresh = true;
+        self.wheel.as_mut().is_some_and(|wheel| wheel.refill(&mut self.near))
+    }
+
+    #[inline(never)]
+    fn earliest_with_heap<T: Time>(&mut self, clocks: &[Clock<T>]) -> T {
+        let listed = self.earliest_in_list(clocks);
         while let Some(&Reverse(top)) = self.heap.peek() {
             let mut entry = top;
-            let time = entry.trim(clocks);
-            if time.is_none() {
+            let Some(time) = entry.trim(clocks) else {
                 self.heap.pop();
                 continue;
-            }
+            };
             if entry != top
                 && let Some(mut slot) = self.heap.peek_mut()
             {
                 slot.0 = entry;
             }
-            return time;
+            return if time < listed { time } else { listed };
         }
-        None
+        listed
+    }
+
+    /// The first leaf of each entry in the list, once after each refill.
+    #[hot]
+    pub(super) fn refilled(&mut self) -> impl Iterator<Item = usize> {
+        let entries = if core::mem::take(&mut self.fresh) { &self.near[..] } else { &[] };
+        entries.iter().rev().map(|entry| entry.leaves().start)
     }
 
     /// Moves the leaves that are due at `now` to `active`. `earliest` has run since the last `add`.
     #[hot]
     pub(super) fn take<T: Time>(&mut self, now: T, clocks: &[Clock<T>], active: &mut ActiveSet) {
-        self.now = now.key();
+        let key = now.key();
+        self.now = key;
         loop {
-            let entry = match &mut self.wheel {
-                Some(wheel) if wheel.floor() == self.now => wheel.pop_floor(),
-                _ => self.pop_early(),
-            };
-            let Some(Entry { first, end, .. }) = entry else { return };
-            let (first, end) = (first as usize, end as usize);
-            if end == first + 1 {
-                active.mark(first / 64, u64::from(clocks[first].next == now) << (first % 64));
-            } else {
-                active.mark_due(first, &clocks[first..end], now);
+            while let Some(entry) = self.near.pop_if(|entry| entry.key == key) {
+                active.mark_due(entry.leaves(), clocks, now);
             }
+            if !(self.near.is_empty()
+                && self.wheel.as_ref().is_some_and(|wheel| wheel.floor() == key)
+                && self.refill())
+            {
+                break;
+            }
+        }
+        if !self.heap.is_empty() {
+            self.take_from_heap(now, clocks, active);
         }
     }
 
-    fn pop_early(&mut self) -> Option<Entry> {
-        self.heap.peek().filter(|top| top.0.key == self.now)?;
-        self.heap.pop().map(|top| top.0)
+    #[inline(never)]
+    fn take_from_heap<T: Time>(&mut self, now: T, clocks: &[Clock<T>], active: &mut ActiveSet) {
+        while let Some(&Reverse(entry)) = self.heap.peek().filter(|top| top.0.key == self.now) {
+            self.heap.pop();
+            active.mark_due(entry.leaves(), clocks, now);
+        }
     }
 }

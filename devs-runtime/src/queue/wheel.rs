@@ -2,16 +2,15 @@
 //!
 //! A key is read as eleven digits of six bits. An entry waits at the level of the highest digit in
 //! which it differs from the floor, in the slot that is its own digit there. The lowest occupied
-//! bucket thus holds the least key. Raising the floor to that key spreads the bucket over lower
-//! levels and leaves all other buckets as they are.
+//! bucket thus holds the least keys. If it is small, it is taken out and sorted. If not, the floor
+//! rises to its least key, which spreads it over lower levels and leaves all other buckets alone.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use devs_macros::hot;
 
-use super::Clock;
-use crate::Time;
+use super::entry::Entry;
 
 const DIGIT: u32 = 6;
 const SLOTS: usize = 1 << DIGIT;
@@ -20,36 +19,10 @@ const BUCKETS: usize = LEVELS * SLOTS;
 /// Entries in a chunk. A bucket is a stack of chunks, of which the lowest is its own for good.
 const CHUNK: usize = 16;
 
-/// The leaves `first..end` were scheduled for the time with this key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Entry {
-    pub(super) key: u64,
-    pub(super) first: u32,
-    pub(super) end: u32,
-}
-
-impl Entry {
-    /// No finite time has this key.
-    pub(super) const NONE: Self = Self { key: u64::MAX, first: 0, end: 0 };
-
-    #[hot]
-    pub(super) fn single(key: u64, leaf: usize) -> Self {
-        Self { key, first: leaf as u32, end: leaf as u32 + 1 }
-    }
-
-    /// Drops leading leaves that have been rescheduled since. Gives the time if any leaf is left.
-    #[hot]
-    pub(super) fn trim<T: Time>(&mut self, clocks: &[Clock<T>]) -> Option<T> {
-        let time = T::with_key(self.key);
-        while clocks[self.first as usize].next != time {
-            self.first += 1;
-            if self.first == self.end {
-                return None;
-            }
-        }
-        Some(time)
-    }
-}
+/// The most entries that one refill gives.
+pub(super) const BATCH: usize = ENOUGH + CHUNK;
+/// A refill goes on until it has this many.
+const ENOUGH: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 struct Bucket {
@@ -130,9 +103,10 @@ impl Wheel {
         let index = level as usize * SLOTS + slot;
         let bucket = &mut self.buckets[index];
         bucket.least = bucket.least.min(entry.key);
-        self.pool[bucket.top] = entry;
-        bucket.top += 1;
-        if bucket.top.is_multiple_of(CHUNK) {
+        let top = bucket.top;
+        bucket.top = top + 1;
+        self.pool[top] = entry;
+        if (top + 1).is_multiple_of(CHUNK) {
             self.stack_chunk(index);
         }
     }
@@ -162,37 +136,63 @@ impl Wheel {
 
     #[hot]
     fn vacate(&mut self, level: usize, slot: usize) {
+        let index = level * SLOTS + slot;
+        self.buckets[index] = Bucket { least: u64::MAX, top: index * CHUNK };
         self.slots[level] &= !(1 << slot);
         self.levels &= !(u32::from(self.slots[level] == 0) << level);
     }
 
-    /// Raises the floor to the least key, and gives the entry that `pop_floor` would remove.
-    #[hot]
-    pub(super) fn first(&mut self) -> Option<&mut Entry> {
-        if self.levels & 1 == 0 {
-            if self.levels == 0 {
-                return None;
+    /// Moves the next few entries to the empty list `near`, latest first, and raises the floor to
+    /// the latest. Returns false if there are none.
+    #[inline(never)]
+    pub(super) fn refill(&mut self, near: &mut Vec<Entry>) -> bool {
+        let (mut batch, mut len) = ([Entry::NONE; BATCH], 0);
+        while self.levels != 0 && len < ENOUGH {
+            let level = self.levels.trailing_zeros() as usize;
+            let slot = self.slots[level].trailing_zeros() as usize;
+            let index = level * SLOTS + slot;
+            let top = self.buckets[index].top;
+            let (chunk, count) = (top / CHUNK, top % CHUNK);
+            if chunk != index && level != 0 {
+                if len != 0 {
+                    break;
+                }
+                self.spread(level, slot);
+                continue;
             }
-            self.spread();
+            let entries = &self.pool[chunk * CHUNK..][..count];
+            let sorted = &mut batch[len..][..count];
+            for (position, entry) in entries.iter().enumerate() {
+                // Counting has no branch to mispredict, which is most of the cost of a small sort.
+                let before =
+                    entries[..position].iter().filter(|other| other.key <= entry.key).count();
+                sorted[before
+                    + entries[position..].iter().filter(|other| other.key < entry.key).count()] =
+                    *entry;
+            }
+            len += count;
+            if chunk == index {
+                self.vacate(level, slot);
+            } else {
+                // Ties fill this bucket. The next chunk is full, and a stack's top chunk never is.
+                let below = self.unstack_chunk(chunk);
+                self.buckets[index].top = (below + 1) * CHUNK - 1;
+                batch[len] = self.pool[self.buckets[index].top];
+                len += 1;
+            }
         }
-        let slot = self.slots[0].trailing_zeros() as usize % SLOTS;
-        self.floor = self.floor & !(SLOTS as u64 - 1) | slot as u64;
-        let mut top = self.buckets[slot].top;
-        if top.is_multiple_of(CHUNK) {
-            top = (self.below[top / CHUNK] as usize + 1) * CHUNK;
-        }
-        Some(&mut self.pool[top - 1])
+        let Some(latest) = batch[..len].last() else { return false };
+        self.floor = latest.key;
+        self.room += len;
+        near.extend(batch[..len].iter().rev());
+        true
     }
 
-    /// Empties the lowest bucket into the levels below it.
-    #[inline]
-    fn spread(&mut self) {
-        let level = self.levels.trailing_zeros() as usize;
-        let slot = self.slots[level].trailing_zeros() as usize;
-        self.vacate(level, slot);
+    /// Empties a bucket into the levels below it.
+    fn spread(&mut self, level: usize, slot: usize) {
         let index = level * SLOTS + slot;
-        let empty = Bucket { least: u64::MAX, top: index * CHUNK };
-        let Bucket { least, top } = core::mem::replace(&mut self.buckets[index], empty);
+        let Bucket { least, top } = self.buckets[index];
+        self.vacate(level, slot);
         self.floor = least;
         let (mut chunk, mut end) = (top / CHUNK, top);
         loop {
@@ -205,25 +205,5 @@ impl Wheel {
             chunk = self.unstack_chunk(chunk);
             end = (chunk + 1) * CHUNK;
         }
-    }
-
-    /// Removes an entry whose key is the floor.
-    #[hot]
-    pub(super) fn pop_floor(&mut self) -> Option<Entry> {
-        let slot = self.floor as usize % SLOTS;
-        let mut top = self.buckets[slot].top;
-        if top == slot * CHUNK {
-            return None;
-        }
-        if top.is_multiple_of(CHUNK) {
-            top = (self.unstack_chunk(top / CHUNK) + 1) * CHUNK;
-        }
-        top -= 1;
-        self.buckets[slot].top = top;
-        self.room += 1;
-        if top == slot * CHUNK {
-            self.vacate(0, slot);
-        }
-        Some(self.pool[top])
     }
 }

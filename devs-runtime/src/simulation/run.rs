@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 use devs_macros::hot;
 
 use super::{Progress, Simulation};
-use crate::kernel::Kind;
+use crate::kernel::prefetch;
 use crate::kernel::round::{self, Halt, Parts};
-use crate::queue::{Agenda, FEW, Few};
+use crate::queue::{Agenda, Few};
 use crate::time::{Encoding, canonical, just_before};
 use crate::{Cause, Model, SimError, Time, ports};
 
@@ -152,8 +152,8 @@ impl<M: Model> Simulation<M> {
     #[inline(never)]
     fn run_rounds(&mut self, stretch: Stretch<'_, '_, M>, halt: &mut Halt) {
         let Self { model, parts, queue, progress, .. } = self;
-        if const { matches!(M::Kind::LEAVES, Some(..=FEW)) } {
-            let mut few = Few::load(queue, M::Kind::LEAVES.unwrap_or(0));
+        if const { Few::<M>::FITS } {
+            let mut few = Few::<M>::load(queue);
             *progress = rounds(model, parts, &mut few, *progress, stretch, halt);
             few.store(queue);
         } else {
@@ -201,17 +201,23 @@ fn rounds<M: Model, A: Agenda<M::Time>>(
         counts.rounds += 1;
         round::outputs::<M, A, true>(model, parts, agenda, now, halt);
         round::transitions(model, &mut parts.node, agenda, now, &mut counts, halt);
-        if ports::count(&parts.output) != 0
+        if ports::any(&parts.output)
             && let Some(on_output) = &mut on_output
         {
             on_output(now, &parts.output);
             ports::clear(&mut parts.output);
         }
         let next = agenda.earliest();
-        if halt.raised || next > until || (next == now && rounds_now >= round_limit) {
+        prefetch::upcoming(model, &mut parts.node, agenda);
+        if halt.raised || next > until {
             return Progress { now, next, rounds_now, counts };
         }
-        rounds_now = if next == now { rounds_now + 1 } else { 1 };
-        now = next;
+        if next > now {
+            (now, rounds_now) = (next, 1);
+        } else if rounds_now < round_limit {
+            rounds_now += 1;
+        } else {
+            return Progress { now, next, rounds_now, counts };
+        }
     }
 }

@@ -1,0 +1,45 @@
+//! The benchmark workloads. Each run checks its checksum and returns the time that it took, build aside.
+
+pub mod hold;
+pub mod memory;
+pub mod pipeline;
+pub mod plain;
+pub mod report;
+
+use std::time::{Duration, Instant};
+
+/// One way to run one workload.
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub name: &'static str,
+    pub run: fn() -> Duration,
+}
+
+/// A ratio of two cases' times, and the most that it should be.
+pub struct Ratio {
+    pub ours: &'static str,
+    pub against: &'static str,
+    pub target: Option<f64>,
+}
+
+pub const fn case(name: &'static str, run: fn() -> Duration) -> Case {
+    Case { name, run }
+}
+
+pub const fn ratio(ours: &'static str, against: &'static str, target: Option<f64>) -> Ratio {
+    Ratio { ours, against, target }
+}
+
+pub fn cases() -> Vec<Case> {
+    [plain::CASES, pipeline::CASES, hold::CASES].concat()
+}
+
+pub fn ratios() -> Vec<&'static Ratio> {
+    [pipeline::RATIOS, hold::RATIOS].into_iter().flatten().collect()
+}
+
+pub fn timed<R>(work: impl FnOnce() -> R) -> Duration {
+    let start = Instant::now();
+    std::hint::black_box(work());
+    start.elapsed()
+}
