@@ -1,1 +1,18 @@
-//! The examples, tests and benchmarks live in this package. It has no code of its own.
+//! The examples, tests and benchmarks live in this package. It also doc-tests the manual.
+
+/// Makes a doc test of each Rust block in a page.
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(
+            #[cfg(doctest)]
+            #[doc = include_str!($path)]
+            mod $name {}
+        )*
+    };
+}
+
+pages! {
+    readme: "../README.md",
+    dsl: "../docs/dsl.md",
+    semantics: "../docs/semantics.md",
+}
