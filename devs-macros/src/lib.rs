@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod atomic;
+mod check;
 mod coupled;
 mod errors;
 mod interface;

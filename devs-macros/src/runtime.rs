@@ -1,10 +1,10 @@
 //! What all generated code shares: the way to the runtime crate, and the block around it.
 
 use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::{GenericParam, Generics, Path, WherePredicate, parse_quote};
+use syn::{GenericParam, Generics, Path, WherePredicate};
 
 pub fn hot() -> TokenStream {
     quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
@@ -16,6 +16,7 @@ pub fn block(path: Option<&Path>, items: TokenStream) -> TokenStream {
     quote! {
         #[allow(
             dead_code, deprecated, missing_docs, missing_debug_implementations, non_snake_case, private_bounds,
+            non_camel_case_types, non_upper_case_globals, unused_braces, unused_lifetimes, unused_qualifications,
             private_interfaces, unreachable_pub, unused_imports, unused_mut, unused_parens, unused_variables,
             clippy::all, clippy::nursery, clippy::pedantic
         )]
@@ -54,18 +55,6 @@ pub fn bounded(generics: &Generics, bounds: impl IntoIterator<Item = WherePredic
     generics
 }
 
-/// `T: 'static` for each type parameter of a model that borrows nothing.
-pub fn static_bounds(generics: &Generics) -> Vec<WherePredicate> {
-    if generics.lifetimes().next().is_some() {
-        return Vec::new();
-    }
-    generics
-        .type_params()
-        .map(|param| &param.ident)
-        .map(|name| parse_quote!(#name: 'static))
-        .collect()
-}
-
 /// Whether any of the tokens is one of the generic parameters.
 pub fn mentions(tokens: TokenStream, generics: &Generics) -> bool {
     generics.params.iter().any(|param| {
@@ -81,8 +70,37 @@ pub fn mentions(tokens: TokenStream, generics: &Generics) -> bool {
 /// Whether `name` is among the tokens, at any depth.
 pub fn contains(tokens: TokenStream, name: &Ident) -> bool {
     tokens.into_iter().any(|token| match token {
-        proc_macro2::TokenTree::Ident(ident) => ident == *name,
-        proc_macro2::TokenTree::Group(group) => contains(group.stream(), name),
+        TokenTree::Ident(ident) => ident == *name,
+        TokenTree::Group(group) => contains(group.stream(), name),
         _ => false,
     })
+}
+
+/// Rewrites a user's `self` to `__model`, and `Self` to the model's type.
+pub fn rebind(tokens: TokenStream, model: &TokenStream) -> TokenStream {
+    let mut tokens = tokens.into_iter().peekable();
+    let mut rebound = TokenStream::new();
+    while let Some(token) = tokens.next() {
+        let starts_path =
+            matches!(tokens.peek(), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
+        rebound.extend(match token {
+            TokenTree::Group(group) => {
+                let mut inner = Group::new(group.delimiter(), rebind(group.stream(), model));
+                inner.set_span(group.span());
+                inner.into_token_stream()
+            }
+            TokenTree::Ident(name) if name == "self" && !starts_path => {
+                Ident::new("__model", here(name.span())).into_token_stream()
+            }
+            TokenTree::Ident(name) if name == "Self" && starts_path => quote!(<#model>),
+            TokenTree::Ident(name) if name == "Self" => model.clone(),
+            token => token.into(),
+        });
+    }
+    rebound
+}
+
+/// Points at a user's token, and still resolves the names of generated code.
+pub fn here(span: Span) -> Span {
+    Span::call_site().located_at(span)
 }

@@ -13,6 +13,8 @@ pub struct Model {
     pub params: Vec<Ident>,
     pub interface: Interface,
     pub couplings: Vec<Coupling>,
+    /// The mistake that kept the rest of the declaration from being read.
+    pub unreadable: Option<syn::Error>,
 }
 
 pub struct Child {

@@ -1,25 +1,20 @@
-//! The bounds that couplings put on children whose type is a generic parameter.
+//! What the types of children must satisfy: checks where they are known, bounds where they are generic.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{
-    Error, Expr, GenericArgument, Pat, PathArguments, Result, ReturnType, Type, WherePredicate,
-    parse_quote, parse_quote_spanned,
+    Error, Expr, GenericArgument, Generics, Pat, PathArguments, Result, ReturnType, Type,
+    WherePredicate, parse_quote, parse_quote_spanned,
 };
 
 use super::ast::{Child, Coupling, Endpoint, Model, Translation};
+use crate::check::Check;
 use crate::interface::find;
-use crate::runtime::{id, mentions, static_bounds};
+use crate::runtime::{contains, id, mentions};
 
 /// The parameter that a field's type is, or is a collection of. Its ports are not known here.
 pub fn opaque<'a>(model: &Model, ty: &'a Type) -> Option<&'a Type> {
-    let is_parameter = |ty: &Type| match ty {
-        Type::Path(path) => model.item.generics.type_params().any(|param| {
-            path.qself.is_some()
-                || path.path.segments.first().is_some_and(|first| first.ident == param.ident)
-        }),
-        _ => false,
-    };
     let element = match ty {
         Type::Group(group) => return opaque(model, &group.elem),
         Type::Array(array) => &array.elem,
@@ -38,7 +33,19 @@ pub fn opaque<'a>(model: &Model, ty: &'a Type) -> Option<&'a Type> {
         }
         _ => ty,
     };
-    is_parameter(element).then_some(element)
+    is_parameter(&model.item.generics, element).then_some(element)
+}
+
+/// Whether the type is a parameter, or an associated type that depends on one.
+fn is_parameter(generics: &Generics, ty: &Type) -> bool {
+    match ty {
+        Type::Group(group) => is_parameter(generics, &group.elem),
+        Type::Path(path) if path.qself.is_some() => mentions(ty.to_token_stream(), generics),
+        Type::Path(path) => generics.type_params().any(|param| {
+            path.path.segments.first().is_some_and(|first| first.ident == param.ident)
+        }),
+        _ => false,
+    }
 }
 
 pub fn is_opaque(model: &Model, end: &Endpoint) -> bool {
@@ -46,12 +53,32 @@ pub fn is_opaque(model: &Model, end: &Endpoint) -> bool {
 }
 
 /// The model type of a child's elements.
-pub fn element(model: &Model, Child { ty, .. }: &Child) -> TokenStream {
-    use syn::spanned::Spanned;
-    opaque(model, ty).map_or_else(
-        || quote::quote_spanned!(ty.span()=> <#ty as __rt::Part>::Element),
+pub fn element(model: &Model, child: &Child) -> TokenStream {
+    let part = part(model, child);
+    opaque(model, &child.ty).map_or_else(
+        || quote_spanned!(child.ty.span()=> <#part as __rt::Part>::Element),
         ToTokens::to_token_stream,
     )
+}
+
+/// Reports a field that is not a model.
+pub fn check(model: &Model, Child { name, ty }: &Child) -> Check {
+    Check::new("child", name, ty, &model.item.generics)
+}
+
+/// A field's type, spelled so that no further error follows a failed [`check`].
+pub fn part(model: &Model, child: &Child) -> TokenStream {
+    check(model, child).guard(&child.ty)
+}
+
+/// `T: 'static` for each parameter that a child may use in its message types.
+fn static_bounds(model: &Model) -> Vec<WherePredicate> {
+    let in_child = |name: &&Ident| {
+        let mut types = model.children.iter().map(|child| &child.ty);
+        types.any(|ty| opaque(model, ty).is_none() && contains(ty.to_token_stream(), name))
+    };
+    let names = model.item.generics.type_params().map(|param| &param.ident);
+    names.filter(in_child).map(|name| parse_quote!(#name: 'static)).collect()
 }
 
 pub fn form(end: &Endpoint) -> TokenStream {
@@ -116,8 +143,8 @@ pub fn of_coupling(model: &Model, coupling: &Coupling) -> Result<Vec<WherePredic
 /// Everything that a generic coupled model needs in order to be a model.
 pub fn of_model(model: &Model) -> Vec<WherePredicate> {
     let (generics, time) = (&model.item.generics, model.interface.time());
-    let mut bounds = static_bounds(generics);
-    bounds.extend(model.interface.message_bounds());
+    let mut bounds = static_bounds(model);
+    bounds.extend(model.interface.message_bounds(generics));
     for child in
         model.children.iter().filter(|child| mentions(child.ty.to_token_stream(), generics))
     {

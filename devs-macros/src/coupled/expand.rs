@@ -27,7 +27,8 @@ pub fn model(model: &Model) -> TokenStream {
     let (ports, trees, whole) =
         (model.interface.expand(&names), expander.trees(), expander.whole());
     let links = (0..model.children.len()).map(|child| expander.link(child));
-    block(model.interface.runtime.as_ref(), quote!(#ports #trees #whole #(#links)*))
+    let checks = model.children.iter().map(|child| bounds::check(model, child).definition());
+    block(model.interface.runtime.as_ref(), quote!(#(#checks)* #ports #trees #whole #(#links)*))
 }
 
 struct Expander<'a> {
@@ -48,8 +49,8 @@ impl Expander<'_> {
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let fields: Vec<&Ident> = children.iter().map(|child| &child.name).collect();
         let nodes = children.iter().map(|child| {
-            let (ty, element) = (&child.ty, bounds::element(self.model, child));
-            quote_spanned!(ty.span()=> <#ty as __rt::Part>::Nodes<<#element as __devs::Model>::Node>)
+            let (ty, element) = (bounds::part(self.model, child), bounds::element(self.model, child));
+            quote_spanned!(child.ty.span()=> <#ty as __rt::Part>::Nodes<<#element as __devs::Model>::Node>)
         });
         let scratches = children.iter().map(|child| {
             let element = bounds::element(self.model, child);
@@ -112,7 +113,7 @@ impl Expander<'_> {
                 }
 
                 #hot
-                fn starts(__node: &__Node #arguments) -> &[::core::primitive::usize] { &__node.__starts }
+                fn starts<'__a>(__node: &'__a __Node #arguments) -> &'__a [::core::primitive::usize] { &__node.__starts }
 
                 #hot
                 fn children<__V: __rt::ChildVisitor<Self>>(__visitor: &mut __V) { #visits }
@@ -157,8 +158,12 @@ impl Expander<'_> {
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (link, model, marker) =
             (link(index), self.names.apply(self.names.model), self.names.marker());
-        let (name, ty, element, start) =
-            (&child.name, &child.ty, bounds::element(self.model, child), self.start(index));
+        let (name, ty, element, start) = (
+            &child.name,
+            bounds::part(self.model, child),
+            bounds::element(self.model, child),
+            self.start(index),
+        );
         let label = name.to_string();
         let router = Router { model: self.model, names: self.names };
         let couplings = self
@@ -178,10 +183,10 @@ impl Expander<'_> {
                 const INDEX: ::core::primitive::usize = #index;
                 const START: ::core::option::Option<::core::primitive::usize> = #start;
 
-                #hot fn part(__model: &#model) -> &#ty { &__model.#name }
-                #hot fn part_mut(__model: &mut #model) -> &mut #ty { &mut __model.#name }
-                #hot fn nodes(__node: &mut __Node #arguments) -> &mut __rt::NodesOf<Self> { &mut __node.#name }
-                #hot fn scratch(__scratch: &mut __Scratch #arguments) -> &mut __rt::ScratchOf<Self> { &mut __scratch.#name }
+                #hot fn part<'__a>(__model: &'__a #model) -> &'__a #ty { &__model.#name }
+                #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #ty { &mut __model.#name }
+                #hot fn nodes<'__a>(__node: &'__a mut __Node #arguments) -> &'__a mut __rt::NodesOf<Self> { &mut __node.#name }
+                #hot fn scratch<'__a>(__scratch: &'__a mut __Scratch #arguments) -> &'__a mut __rt::ScratchOf<Self> { &mut __scratch.#name }
 
                 #hot
                 fn route<__P: __rt::Place<Model = #model>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(

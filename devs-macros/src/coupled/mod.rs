@@ -13,6 +13,7 @@ use quote::quote;
 use syn::Error;
 
 use crate::errors::Errors;
+use crate::interface::Names;
 
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
@@ -20,8 +21,15 @@ pub fn expand(input: TokenStream) -> TokenStream {
         Ok(model) => model,
         Err(error) => return error.into_compile_error(),
     };
-    valid::check(&mut model, &mut errors);
-    let (item, generated) = (&model.item, expand::model(&model));
+    let names = Names::new(&model.item.ident, &model.item.generics);
+    model.interface.resolve_self(&names);
+    let generated = if let Some(error) = model.unreadable.take() {
+        model.interface.stand_in(&names, error)
+    } else {
+        valid::check(&mut model, &mut errors);
+        expand::model(&model)
+    };
+    let item = &model.item;
     let errors = errors.finish().err().map(Error::into_compile_error);
     quote!(#item #errors #generated)
 }

@@ -18,15 +18,20 @@ pub fn model(tokens: TokenStream, errors: &mut Errors) -> Result<Model> {
         if take_marker(&mut field.attrs, "param") {
             params.push(name);
         } else {
+            refuse_cfg(&mut field.attrs, errors);
             children.push(Child { name, ty: field.ty.clone() });
         }
     }
-    let mut model =
-        Model { item, children, params, interface: Interface::default(), couplings: Vec::new() };
-    if let Err(error) = (|input: ParseStream| sections(input, &mut model, errors)).parse2(rest) {
-        errors.push(error);
-        model.couplings.clear();
-    }
+    let mut model = Model {
+        item,
+        children,
+        params,
+        interface: Interface::default(),
+        couplings: Vec::new(),
+        unreadable: None,
+    };
+    let read = (|input: ParseStream| sections(input, &mut model, errors)).parse2(rest);
+    model.unreadable = check_named(&model.item).and(read).err();
     Ok(model)
 }
 
@@ -41,16 +46,26 @@ pub fn split_struct(tokens: TokenStream, name: &str) -> Result<(ItemStruct, Toke
                 ahead.error(format!("`{name}` starts with a struct, whose fields are its parts"))
             );
         }
-        let item: ItemStruct = input.parse()?;
-        if let Fields::Unnamed(fields) = &item.fields {
-            return Err(Error::new_spanned(
-                fields,
-                "the fields need names; write `{ name: Type }`",
-            ));
-        }
-        Ok((item, input.parse()?))
+        Ok((input.parse()?, input.parse()?))
     };
     parser.parse2(tokens)
+}
+
+/// Refuses a tuple struct.
+pub fn check_named(item: &ItemStruct) -> Result<()> {
+    match &item.fields {
+        Fields::Unnamed(fields) => {
+            Err(Error::new_spanned(fields, "the fields need names; write `{ name: Type }`"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Reports and removes `#[cfg]`, which a macro cannot evaluate.
+fn refuse_cfg(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) {
+    for attribute in attributes.extract_if(.., |attribute| attribute.path().is_ident("cfg")) {
+        errors.at(attribute, "a child cannot have `#[cfg]`; put it on the whole `coupled!`, or use a `Vec` that may be empty");
+    }
 }
 
 /// Removes `#[name]`, and tells whether it was there.

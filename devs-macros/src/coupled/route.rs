@@ -2,7 +2,7 @@
 //!
 //! It runs where `__place`, `__wire`, `__model`, `__index`, `__lane` and `__message` are in scope.
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident};
@@ -10,39 +10,11 @@ use syn::{BinOp, Expr, Ident};
 use super::ast::{Clause, Coupling, Endpoint, Lanes, Model, Subscript};
 use super::{bounds, expand, text};
 use crate::interface::{Names, find};
-use crate::runtime::id;
+use crate::runtime::{here, id, rebind};
 
 pub struct Router<'a> {
     pub model: &'a Model,
     pub names: &'a Names<'a>,
-}
-
-/// Rewrites a user's `self` to `__model`, and `Self` to the model's type.
-pub fn rebind(tokens: TokenStream, model: &TokenStream) -> TokenStream {
-    let mut tokens = tokens.into_iter().peekable();
-    let mut rebound = TokenStream::new();
-    while let Some(token) = tokens.next() {
-        let starts_path =
-            matches!(tokens.peek(), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
-        rebound.extend(match token {
-            TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), rebind(group.stream(), model));
-                inner.set_span(group.span());
-                inner.into_token_stream()
-            }
-            TokenTree::Ident(name) if name == "self" && !starts_path => {
-                Ident::new("__model", here(name.span())).into_token_stream()
-            }
-            TokenTree::Ident(name) if name == "Self" && starts_path => quote!(<#model>),
-            token => token.into(),
-        });
-    }
-    rebound
-}
-
-/// Points at a user's token, and still resolves the names of generated code.
-pub fn here(span: Span) -> Span {
-    Span::call_site().located_at(span)
 }
 
 impl Router<'_> {
@@ -94,10 +66,12 @@ impl Router<'_> {
 
     /// Checks that a child is indexed if and only if it is a collection.
     fn pick(&self, end: &Endpoint) -> Option<TokenStream> {
-        self.model.child(&end.owner)?;
+        let part = bounds::part(self.model, &self.model.children[self.model.child(&end.owner)?]);
         let slot = if end.index.is_some() { quote!(::core::primitive::usize) } else { quote!(()) };
         let owner = &end.owner;
-        Some(quote_spanned!(here(owner.span())=> __rt::picked_by::<#slot, _>(&__model.#owner);))
+        Some(
+            quote_spanned!(here(owner.span())=> __rt::picked_by::<#slot, #part, _>(&__model.#owner);),
+        )
     }
 
     /// A value that knows the port's message type, unless its child is a generic parameter.

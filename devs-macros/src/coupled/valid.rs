@@ -52,7 +52,9 @@ fn check_endpoint(model: &Model, end: &Endpoint, is_source: bool) -> Result<()> 
             Some(_) => Ok(()),
             None if model.params.contains(owner) => Err(Error::new(
                 owner.span(),
-                format!("`{owner}` is a `#[param]`, which has no ports"),
+                format!(
+                    "`{owner}` is a `#[param]`, which has no ports; remove the attribute to make it a child"
+                ),
             )),
             None => {
                 let children = list(model.children.iter().map(|child| &child.name));
@@ -109,7 +111,8 @@ fn check_self_coupling(Coupling { source, target, .. }: &Coupling) -> Result<()>
     }
     let message = if target.index == Some(Subscript::All) {
         format!(
-            "this couples each element to itself too; write `{name}[i].. -> {name}[j].. for j in 0..self.{name}.len() if j != i`"
+            "this couples an element to itself too; write `{name}[i].{} -> {name}[j].{} for j in 0..self.{name}.len() if j != i`",
+            source.port, target.port
         )
     } else if source.index == target.index {
         "a model cannot be coupled to itself; keep the message in its state, or pass it through another child".to_owned()
@@ -121,7 +124,8 @@ fn check_self_coupling(Coupling { source, target, .. }: &Coupling) -> Result<()>
 
 fn check_duplicate(coupling: &Coupling, earlier: &[Coupling]) -> Result<()> {
     let same_end = |a: &Endpoint, b: &Endpoint| {
-        (&a.owner, &a.index, &a.port, &a.lane) == (&b.owner, &b.index, &b.port, &b.lane)
+        (a.owner.unraw(), &a.index, a.port.unraw(), &a.lane)
+            == (b.owner.unraw(), &b.index, b.port.unraw(), &b.lane)
     };
     let repeats = |other: &Coupling| {
         same_end(&other.source, &coupling.source)

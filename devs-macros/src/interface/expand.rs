@@ -1,13 +1,15 @@
 //! Generates the port structs of a model, and the tokens that couplings are checked with.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
-use syn::spanned::Spanned;
-use syn::{Generics, Ident, WherePredicate, parse_quote};
+use syn::{Generics, Ident, Type, WherePredicate, parse_quote};
 
 use super::{Interface, Port, find};
-use crate::runtime::{bounded, hot, id};
+use crate::check::Check;
+use crate::runtime::{block, bounded, hot, id, mentions};
 
 /// The model's name and generics, and the names of its port structs.
 pub struct Names<'a> {
@@ -43,7 +45,10 @@ impl Port {
     }
 
     fn container(&self) -> TokenStream {
-        let ty = &self.ty;
+        self.container_of(&self.ty)
+    }
+
+    fn container_of(&self, ty: impl ToTokens) -> TokenStream {
         if self.indexed { quote!(__devs::Lanes<#ty>) } else { quote!(__devs::Bag<#ty>) }
     }
 }
@@ -54,11 +59,30 @@ impl Interface {
     }
 
     /// What a generic model needs of its message types.
-    pub fn message_bounds(&self) -> impl Iterator<Item = WherePredicate> {
-        self.inputs
-            .iter()
-            .chain(&self.outputs)
-            .map(|Port { ty, .. }| parse_quote!(#ty: __devs::Message))
+    pub fn message_bounds(&self, generics: &Generics) -> impl Iterator<Item = WherePredicate> {
+        self.message_types()
+            .filter(|ty| mentions(ty.to_token_stream(), generics))
+            .map(|ty| parse_quote!(#ty: __devs::Message))
+    }
+
+    fn message_types(&self) -> impl Iterator<Item = &Type> {
+        self.inputs.iter().chain(&self.outputs).map(|port| &port.ty)
+    }
+
+    /// Reports a type that cannot be a message, at the first port that carries it.
+    fn message_check(&self, ty: &Type, generics: &Generics) -> Check {
+        let first = self.message_types().position(|other| other == ty).unwrap_or_default();
+        Check::new("message", &format_ident!("port{first}"), ty, generics)
+    }
+
+    fn message_checks(&self, generics: &Generics) -> TokenStream {
+        let mut seen = HashSet::new();
+        let types = self.message_types().filter(|ty| seen.insert(*ty));
+        types.filter_map(|ty| self.message_check(ty, generics).definition()).collect()
+    }
+
+    fn checked_message(&self, port: &Port, generics: &Generics) -> TokenStream {
+        self.message_check(&port.ty, generics).guard(&port.ty)
     }
 
     pub fn expand(&self, names: &Names) -> TokenStream {
@@ -68,8 +92,9 @@ impl Interface {
         let bags = [(&names.input, &self.inputs), (&names.output, &self.outputs)]
             .map(|(name, ports)| self.expand_bags(names, name, ports));
         let tokens = self.expand_tokens(names);
-        let docs = self.docs();
+        let (docs, checks) = (self.docs(), self.message_checks(names.generics));
         quote! {
+            #checks
             #(#bags)*
             #tokens
             #[doc = #docs]
@@ -79,6 +104,34 @@ impl Interface {
                 type Output = #output;
             }
         }
+    }
+
+    /// Reports a declaration that could not be read, and makes a model whose types depend on the
+    /// error. The compiler accepts any use of such a type, so no other message follows.
+    pub fn stand_in(&self, names: &Names, error: syn::Error) -> TokenStream {
+        let (model, error) = (names.apply(names.model), error.into_compile_error());
+        let (parameters, _, bounds) = names.generics.split_for_impl();
+        let items = quote! {
+            const __READ: ::core::primitive::bool = #error;
+            type __Unknown = <() as __rt::Checked<__READ>>::Same;
+            impl #parameters __devs::Interface for #model #bounds {
+                type Time = __Unknown;
+                type Input = __Unknown;
+                type Output = __Unknown;
+            }
+            impl #parameters __devs::Model for #model #bounds {
+                type Node = __Unknown;
+                type Scratch = __Unknown;
+                type Kind = __Unknown;
+            }
+            impl #parameters __rt::Named for #model #bounds {
+                type Inputs = __Unknown;
+                type Outputs = __Unknown;
+                const INPUTS: __Unknown = ();
+                const OUTPUTS: __Unknown = ();
+            }
+        };
+        block(self.runtime.as_ref(), items)
     }
 
     /// The port structs cannot be named, so rustdoc shows the ports on the `Interface` impl.
@@ -108,7 +161,7 @@ impl Interface {
         let (generics, marker, ty, hot) =
             (names.generics, names.marker(), names.apply(name), hot());
         let (parameters, _, bounds) = generics.split_for_impl();
-        let messages = bounded(generics, self.message_bounds()).where_clause;
+        let messages = bounded(generics, self.message_bounds(generics)).where_clause;
         let inherited = bounds.iter().flat_map(|bounds| &bounds.predicates);
         let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
         let labels: Vec<String> = fields.iter().map(|name| name.unraw().to_string()).collect();
@@ -123,11 +176,13 @@ impl Interface {
                 quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity))
             });
         let visits = |borrow: TokenStream| {
-            let this = quote!(self);
-            let visitor = quote!(__visitor);
             let visit = |(index, port): (usize, &Port)| {
-                let (name, id, container) = (&port.name, id(&port.name), port.container());
-                quote_spanned!(port.ty.span()=> #visitor.port::<#id, #container>(#index, #borrow #this.#name);)
+                let (name, id, container) = (
+                    &port.name,
+                    id(&port.name),
+                    port.container_of(self.checked_message(port, generics)),
+                );
+                quote!(__visitor.port::<#id, #container>(#index, #borrow self.#name);)
             };
             ports.iter().enumerate().map(visit).collect::<TokenStream>()
         };
@@ -171,7 +226,10 @@ impl Interface {
         let side = |prefix: &str, ports: &[Port], others: &[Port], wrong: TokenStream| {
             let name = format_ident!("{prefix}{}", names.model.unraw(), span = Span::call_site());
             let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
-            let (types, forms) = (ports.iter().map(|port| &port.ty), ports.iter().map(Port::form));
+            let (types, forms) = (
+                ports.iter().map(|port| self.checked_message(port, generics)),
+                ports.iter().map(Port::form),
+            );
             let others: Vec<&Ident> = others
                 .iter()
                 .map(|port| &port.name)
@@ -193,14 +251,14 @@ impl Interface {
             side("__OutputsOf", &self.outputs, &self.inputs, quote!(__rt::NotAnOutput));
         let has_inputs = self.inputs.iter().map(|port| {
             let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
-            quote!(impl #parameters __rt::HasInput<#id, #form, #ty> for #model #bounds {})
+            quote!(#[diagnostic::do_not_recommend] impl #parameters __rt::HasInput<#id, #form, #ty> for #model #bounds {})
         });
         let feeds = self.outputs.iter().map(|port| {
             let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
             let mut generics = generics.clone();
             generics.params.push(parse_quote!(__Target: __rt::Takes<#ty>));
             let (parameters, _, _) = generics.split_for_impl();
-            quote!(impl #parameters __rt::Feeds<#id, #form, __Target> for #model #bounds {})
+            quote!(#[diagnostic::do_not_recommend] impl #parameters __rt::Feeds<#id, #form, __Target> for #model #bounds {})
         });
         quote! {
             #inputs

@@ -3,12 +3,15 @@
 mod expand;
 mod parse;
 
+use proc_macro2::Span;
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Attribute, Expr, Ident, Path, Type};
 
 pub use expand::Names;
 
 use crate::errors::Errors;
+use crate::runtime::{contains, rebind};
 
 #[derive(Default)]
 pub struct Interface {
@@ -29,6 +32,17 @@ pub struct Port {
 }
 
 impl Interface {
+    /// Spells out `Self` in message types, since generated structs would take it for themselves.
+    pub fn resolve_self(&mut self, names: &Names) {
+        let model = names.apply(names.model);
+        for port in self.inputs.iter_mut().chain(&mut self.outputs) {
+            let tokens = port.ty.to_token_stream();
+            if contains(tokens.clone(), &Ident::new("Self", Span::call_site())) {
+                port.ty = Type::Verbatim(rebind(tokens, &model));
+            }
+        }
+    }
+
     /// Reports each port whose name is taken, and drops it so that expansion can go on.
     pub fn check_duplicates(&mut self, errors: &mut Errors) {
         for (ports, direction) in [(&mut self.inputs, "input"), (&mut self.outputs, "output")] {

@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 use super::Part;
 use super::part::Slot;
 use crate::ports::cast;
+use crate::{Atomic, Message};
 
 /// A model's ports by name. It is apart from `Model` so that a bound on that does not hide them.
 #[diagnostic::on_unimplemented(
@@ -17,6 +18,30 @@ pub trait Named {
     type Outputs;
     const INPUTS: Self::Inputs;
     const OUTPUTS: Self::Outputs;
+}
+
+// Generated constants call these to check a type. A constant whose check fails has no value.
+
+pub const fn child<P: Part>() -> bool {
+    true
+}
+
+pub const fn message<T: Message>() -> bool {
+    true
+}
+
+pub const fn behaviour<A: Atomic>() -> bool {
+    true
+}
+
+/// Gives `Self` back. The compiler says nothing more of a type that depends on a constant without
+/// a value, so a failed check is reported once, and not at each use.
+pub trait Checked<const PASSED: bool> {
+    type Same;
+}
+
+impl<P> Checked<true> for P {
+    type Same = P;
 }
 
 /// A port that carries `T`. `Form` is [`Plain`] or [`Indexed`].
@@ -72,7 +97,7 @@ pub trait PickedBy<S> {}
 impl<S: Slot> PickedBy<S> for S {}
 
 #[inline(always)]
-pub fn picked_by<S, P: Part<Slot: PickedBy<S>>>(_: &P) {}
+pub fn picked_by<S, P: Part<Slot = Actual>, Actual: PickedBy<S>>(_: &P) {}
 
 /// The message type of a port that is used in the form `Used`.
 #[inline(always)]

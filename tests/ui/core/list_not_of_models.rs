@@ -1,0 +1,22 @@
+use devs_runtime::prelude::*;
+
+#[atomic(inputs(job: u64), outputs(done: u64))]
+struct Relay;
+impl Atomic for Relay {}
+
+coupled! {
+    struct Top {
+        a: Relay,
+        // Mended: row: Vec<Relay>,
+        row: Vec<u64>,
+    }
+    couplings {
+        a.done -> row[..].job;
+    }
+}
+
+fn run(top: Top) {
+    let _ = Simulation::new(top);
+}
+
+fn main() {}

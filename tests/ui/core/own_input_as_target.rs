@@ -1,0 +1,21 @@
+use devs_runtime::prelude::*;
+
+#[atomic(inputs(job: u64), outputs(done: u64))]
+struct Relay;
+impl Atomic for Relay {}
+
+coupled! {
+    struct Top { a: Relay, b: Relay }
+    inputs { job: u64 }
+    outputs { done: u64 }
+    couplings {
+        // Mended: a.done -> self.done;
+        a.done -> self.job;
+    }
+}
+
+fn run(top: Top) {
+    let _ = Simulation::new(top);
+}
+
+fn main() {}

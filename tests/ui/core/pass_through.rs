@@ -1,0 +1,21 @@
+use devs_runtime::prelude::*;
+
+#[atomic(inputs(job: u64), outputs(done: u64))]
+struct Relay;
+impl Atomic for Relay {}
+
+coupled! {
+    struct Top { a: Relay, b: Relay }
+    inputs { job: u64 }
+    outputs { done: u64 }
+    couplings {
+        // Mended: self.job -> a.job;
+        self.job -> self.done;
+    }
+}
+
+fn run(top: Top) {
+    let _ = Simulation::new(top);
+}
+
+fn main() {}
