@@ -123,7 +123,7 @@ fn a_child_may_be_an_associated_type() {
         outputs { done: u64 }
         couplings {
             self.job -> server.job;
-            server.done -> known.job;
+            server.done -> known.job map |job: u64| job;
             known.done -> self.done map |job| job + 1;
         }
     }

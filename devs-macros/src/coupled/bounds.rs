@@ -15,25 +15,30 @@ use crate::runtime::{contains, id, mentions};
 
 /// The parameter that a field's type is, or is a collection of. Its ports are not known here.
 pub fn opaque<'a>(model: &Model, ty: &'a Type) -> Option<&'a Type> {
-    let element = match ty {
-        Type::Group(group) => return opaque(model, &group.elem),
-        Type::Array(array) => &array.elem,
-        Type::Path(path) => {
-            match path.path.segments.last().map(|last| (&last.ident, &last.arguments)) {
-                Some((name, PathArguments::AngleBracketed(list)))
-                    if name == "Vec" || name == "Grid" =>
-                {
-                    match list.args.first() {
-                        Some(GenericArgument::Type(element)) => element,
-                        _ => ty,
-                    }
-                }
-                _ => ty,
-            }
-        }
-        _ => ty,
-    };
+    let element = spelled_element(ty).unwrap_or(ty);
     is_parameter(&model.item.generics, element).then_some(element)
+}
+
+/// `T`, if the type is written as a collection of `T`. Bounds name it so, because the compiler does
+/// not always see through `<Vec<T> as Part>::Element` in a `where` clause.
+fn spelled_element(ty: &Type) -> Option<&Type> {
+    match ty {
+        Type::Group(group) => spelled_element(&group.elem),
+        Type::Array(array) => Some(&array.elem),
+        _ => argument_of("Vec", ty).or_else(|| argument_of("Grid", ty)),
+    }
+}
+
+/// `T`, if the type is written as `name<T>`.
+fn argument_of<'a>(name: &str, ty: &'a Type) -> Option<&'a Type> {
+    let last = match ty {
+        Type::Group(group) => return argument_of(name, &group.elem),
+        Type::Path(path) => path.path.segments.last().filter(|last| last.ident == name)?,
+        _ => return None,
+    };
+    let PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    let GenericArgument::Type(argument) = list.args.first()? else { return None };
+    Some(argument)
 }
 
 /// Whether the type is a parameter, or an associated type that depends on one.
@@ -96,7 +101,7 @@ pub fn annotations(
     };
     let result = match &closure.output {
         ReturnType::Type(_, ty) if keyword == "map" => Some(ty.to_token_stream()),
-        ReturnType::Type(_, ty) => Some(quote!(<#ty as ::core::iter::IntoIterator>::Item)),
+        ReturnType::Type(_, ty) => argument_of("Option", ty).map(ToTokens::to_token_stream),
         ReturnType::Default => None,
     };
     (argument, result)
@@ -105,7 +110,12 @@ pub fn annotations(
 pub fn of_coupling(model: &Model, coupling: &Coupling) -> Result<Vec<WherePredicate>> {
     let Coupling { source, target, translation, .. } = coupling;
     let child = |end: &Endpoint| {
-        model.child(&end.owner).map(|child| element(model, &model.children[child]))
+        let ty = &model.children[model.child(&end.owner)?].ty;
+        Some(match (&end.index, spelled_element(ty)) {
+            (None, _) => ty.to_token_stream(),
+            (Some(_), Some(element)) => element.to_token_stream(),
+            (Some(_), None) => quote!(<#ty as __rt::Part>::Element),
+        })
     };
     let own = |ports, end: &Endpoint| find(ports, &end.port).map(|port| port.ty.to_token_stream());
     let receiver = match child(target) {
@@ -133,7 +143,10 @@ pub fn of_coupling(model: &Model, coupling: &Coupling) -> Result<Vec<WherePredic
     };
     let (argument, result) = annotations(translation);
     if (from_opaque && argument.is_none()) || (to_opaque && result.is_none()) {
-        let message = "a generic child's ports have no known type; spell the types out, as in `|job: u64| -> f64 { .. }`";
+        let result = if translation.keyword == "map" { "f64" } else { "Option<f64>" };
+        let message = format!(
+            "a generic child's ports have no known type; spell the types out, as in `|job: u64| -> {result} {{ .. }}`"
+        );
         return Err(Error::new_spanned(&translation.function, message));
     }
     let from = from_opaque.then(|| feeds(&quote!(__rt::Typed<#argument>)));
@@ -148,7 +161,7 @@ pub fn of_model(model: &Model) -> Vec<WherePredicate> {
     for child in
         model.children.iter().filter(|child| mentions(child.ty.to_token_stream(), generics))
     {
-        let element = element(model, child);
+        let element = spelled_element(&child.ty).unwrap_or(&child.ty);
         if opaque(model, &child.ty).is_some() {
             bounds.push(parse_quote!(#element: __rt::Named));
         }

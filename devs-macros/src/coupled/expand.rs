@@ -81,6 +81,7 @@ impl Expander<'_> {
         let (model, hot, count) =
             (self.names.apply(self.names.model), hot(), self.model.children.len());
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
+        let turbofish = arguments.as_turbofish();
         let fields = self.model.children.iter().map(|child| &child.name);
         let links = (0..count).map(|child| self.link_type(child));
         let (leaves, visits) = (self.start(count), self.visits(0..count));
@@ -105,7 +106,7 @@ impl Expander<'_> {
 
                 fn node(__model: &Self) -> __Node #arguments {
                     let mut __starts = [0; #count + 1];
-                    __Node {
+                    __Node #turbofish {
                         #(#fields: <#links as __rt::Spans>::make(__model, &mut __starts),)*
                         __starts,
                         __model: ::core::marker::PhantomData,
