@@ -1,10 +1,10 @@
 //! What all generated code shares: the way to the runtime crate, and the block around it.
 
 use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::{GenericParam, Generics, Path, WherePredicate};
+use syn::{Expr, GenericParam, Generics, Path, WherePredicate};
 
 pub fn hot() -> TokenStream {
     quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
@@ -85,7 +85,7 @@ pub fn rebind(tokens: TokenStream, model: &TokenStream) -> TokenStream {
             matches!(tokens.peek(), Some(TokenTree::Punct(punct)) if punct.as_char() == ':');
         rebound.extend(match token {
             TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), rebind(group.stream(), model));
+                let mut inner = Group::new(delimiter(&group), rebind(group.stream(), model));
                 inner.set_span(group.span());
                 inner.into_token_stream()
             }
@@ -98,6 +98,21 @@ pub fn rebind(tokens: TokenStream, model: &TokenStream) -> TokenStream {
         });
     }
     rebound
+}
+
+/// The compiler ignores an invisible group that a macro has rebuilt, so an operation that came
+/// through `macro_rules!` needs parentheses to keep its precedence.
+fn delimiter(group: &Group) -> Delimiter {
+    use Expr::{Binary, Cast, Closure, Range, Reference, Unary};
+    match group.delimiter() {
+        Delimiter::None => match syn::parse2(group.stream()) {
+            Ok(Binary(_) | Cast(_) | Closure(_) | Range(_) | Reference(_) | Unary(_)) => {
+                Delimiter::Parenthesis
+            }
+            _ => Delimiter::None,
+        },
+        visible => visible,
+    }
 }
 
 /// Points at a user's token, and still resolves the names of generated code.

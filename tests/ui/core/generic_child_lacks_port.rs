@@ -16,7 +16,11 @@ coupled! {
     }
 }
 
-// Mended: fn run(_: Simulation<Top<Relay>>) {}
-fn run(_: Simulation<Top<Sink>>) {}
+// Mended: fn run(top: Top<Relay>) {
+fn run(top: Top<Sink>) {
+    accept(top);
+}
+
+fn accept(_: impl Model) {}
 
 fn main() {}
