@@ -8,6 +8,7 @@ extern crate std;
 
 mod atomic;
 mod bag;
+mod cache;
 mod context;
 mod counts;
 mod error;

@@ -1,28 +1,26 @@
 //! Asks the processor for the memory of leaves that are about to be imminent.
 //!
-//! In a model that outgrows the cache, each round would wait for one miss after another.
+//! In a model that outgrows the cache, each round would wait for one miss after another. The leaves
+//! that follow in memory are fetched too: a state may straddle two cache lines, and in chains,
+//! rings and grids the next leaf is a receiver.
+
+use core::ops::Range;
 
 use devs_macros::hot;
 
 use super::{Behaviour, Cursor, Kind, LeafNode, Updater};
 use crate::Model;
+use crate::cache::prefetch;
 use crate::queue::Agenda;
 
-#[hot]
-pub(crate) fn prefetch<T>(value: &T) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    safe_arch::prefetch_t0(value);
-    let _ = value;
-}
-
-struct Prefetch(usize);
+struct Prefetch(Range<usize>);
 
 impl Cursor for Prefetch {
     const SCANS: bool = false;
 
     #[hot]
     fn next_leaf(&self) -> usize {
-        self.0
+        if self.0.is_empty() { usize::MAX } else { self.0.start }
     }
 }
 
@@ -36,7 +34,7 @@ impl Updater for Prefetch {
     ) {
         prefetch(model);
         prefetch(node);
-        self.0 = usize::MAX;
+        self.0.start += 1;
     }
 }
 
@@ -47,6 +45,6 @@ pub(crate) fn upcoming<M: Model>(
     agenda: &mut impl Agenda<M::Time>,
 ) {
     if const { !matches!(M::Kind::LEAVES, Some(..=crate::queue::CACHED)) } {
-        agenda.upcoming(|leaf| M::Kind::update(model, node, 0, &mut Prefetch(leaf)));
+        agenda.upcoming(|leaves| M::Kind::update(model, node, 0, &mut Prefetch(leaves)));
     }
 }

@@ -64,6 +64,11 @@ impl ActiveSet {
     }
 
     #[hot]
+    pub(super) fn prefetch(&self, leaf: usize) {
+        crate::cache::prefetch(&self.words[leaf / 64]);
+    }
+
+    #[hot]
     pub(super) fn influence(&mut self, leaf: usize) {
         self.touch(leaf / 64, 1 << (leaf % 64));
     }

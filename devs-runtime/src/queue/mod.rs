@@ -13,10 +13,12 @@ mod wheel;
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use devs_macros::hot;
 
 use crate::Time;
+use crate::cache::prefetch;
 use active::ActiveSet;
 pub(crate) use active::Walk;
 pub(crate) use few::Few;
@@ -48,7 +50,7 @@ pub(crate) trait Agenda<T: Time> {
     fn earliest(&mut self) -> T;
     /// Now and then, names the leaves that the next rounds are likely to begin with.
     #[inline(always)]
-    fn upcoming(&mut self, _: impl FnMut(usize)) {}
+    fn upcoming(&mut self, _: impl FnMut(Range<usize>)) {}
     /// Begins a round at `now`, which is at most `earliest()`, and walks the imminent leaves.
     fn open(&mut self, now: T) -> Walk;
     /// Notes that a leaf has input.
@@ -125,13 +127,16 @@ impl<T: Time> Agenda<T> for Queue<T> {
     }
 
     #[hot]
-    fn upcoming(&mut self, mut visit: impl FnMut(usize)) {
+    fn upcoming(&mut self, mut visit: impl FnMut(Range<usize>)) {
         if self.clocks.len() > CACHED
             && let Some(timetable) = &mut self.timetable
         {
             for leaf in timetable.refilled() {
-                crate::kernel::prefetch::prefetch(&self.clocks[leaf]);
-                visit(leaf);
+                let leaves = leaf..self.clocks.len().min(leaf + 3);
+                prefetch(&self.clocks[leaf]);
+                prefetch(&self.clocks[leaves.end - 1]);
+                self.active.prefetch(leaf);
+                visit(leaves);
             }
         }
     }
