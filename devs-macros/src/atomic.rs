@@ -2,51 +2,32 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::ext::IdentExt;
-use syn::parse::{ParseStream, Parser};
-use syn::{Data, DeriveInput, Error, Ident, Result, Token, parse_quote};
+use syn::{DeriveInput, Error, parse_quote};
 
 use crate::check::Check;
 use crate::errors::Errors;
 use crate::interface::{Interface, Names};
+use crate::item;
 use crate::runtime::{block, bounded};
 
+const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
+
 pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let item = match syn::parse2::<DeriveInput>(tokens.clone()) {
-        Ok(item) if !matches!(item.data, Data::Union(_)) => item,
-        _ => {
-            let error = Error::new(
-                proc_macro2::Span::call_site(),
-                "`#[atomic]` goes on a struct or an enum",
-            );
-            return [error.into_compile_error(), tokens].into_iter().collect();
-        }
+    let item = match item::struct_or_enum(&tokens, "#[atomic]") {
+        Ok(item) => item,
+        Err(refusal) => return refusal,
     };
     let (mut interface, mut errors) = (Interface::default(), Errors::default());
-    if let Err(error) = (|input: ParseStream| parse(input, &mut interface)).parse2(arguments) {
-        let stand_in = interface.stand_in(&Names::new(&item.ident, &item.generics), error);
+    let names = Names::new(&item.ident, &item.generics);
+    if let Err(error) = item::entries(arguments, &mut interface, EXPECTED, |_, _| Ok(false)) {
+        let stand_in = interface.stand_in(&names, error);
         return quote!(#tokens #stand_in);
     }
-    interface.resolve_self(&Names::new(&item.ident, &item.generics));
+    interface.resolve_self(&names);
     interface.check_duplicates(&mut errors);
     let errors = errors.finish().err().map(Error::into_compile_error);
     let generated = generate(&item, &interface);
     quote!(#tokens #errors #generated)
-}
-
-fn parse(input: ParseStream, interface: &mut Interface) -> Result<()> {
-    const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
-    while !input.is_empty() {
-        let keyword =
-            input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), EXPECTED))?;
-        if !interface.parse_entry(&keyword, input)? {
-            return Err(Error::new(keyword.span(), EXPECTED));
-        }
-        if !input.is_empty() {
-            input.parse::<Token![,]>()?;
-        }
-    }
-    Ok(())
 }
 
 fn generate(item: &DeriveInput, interface: &Interface) -> TokenStream {

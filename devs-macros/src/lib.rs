@@ -4,10 +4,15 @@
 
 mod atomic;
 mod check;
+mod component;
 mod coupled;
 mod errors;
+mod expr;
 mod interface;
+mod item;
+mod multi;
 mod runtime;
+mod text;
 
 use proc_macro::TokenStream;
 
@@ -48,6 +53,49 @@ pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn coupled(input: TokenStream) -> TokenStream {
     coupled::expand(input.into()).into()
+}
+
+/// Gives a struct or an enum roles, which makes it a component once it implements `Component`.
+///
+/// ```text
+/// #[component(proposal = Heat, reads(around[]: Cell, crew: Brigade), writes(around[]: Cell))]
+/// ```
+///
+/// | argument | meaning |
+/// |---|---|
+/// | `reads(..)` | its influencers: `name: Type` for one component, `name[]: Type` for any number |
+/// | `writes(..)` | its influencees, in the same form. A name in both lists is one role |
+/// | `proposal = Type` | what is proposed to it. The default is its whole state |
+/// | `wakes` | its time advance is evaluated again whenever an influencer reacts |
+/// | `inputs(..)`, `outputs(..)` | those of its multicomponent's ports that it uses |
+/// | `time = Type`, `crate = path` | as in `#[atomic]` |
+#[proc_macro_attribute]
+pub fn component(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    component::expand(arguments.into(), item.into()).into()
+}
+
+/// Declares a multiPDEVS model: a struct of components, its ports, and a binding for every role.
+///
+/// ```text
+/// multicomponent! {
+///     struct Forest { cells: Grid<Cell>, smoke: Grid<Smoke>, brigade: Brigade, towers: Vec<Tower>,
+///                     #[param] sees: Vec<Vec<usize>> }
+///     inputs { rain: f64 }
+///     influences {
+///         cells.around = von_neumann(1);               // a neighbourhood in the same grid
+///         smoke.below = moore(1).torus() in cells;     // in another grid of that shape
+///         cells.crew = brigade;                        // one component
+///         brigade.terrain = cells[..];                 // a whole collection
+///         brigade.base = cells[[0, 0]];                // one element
+///         towers[i].view = cells[j] for j in &self.sees[i];   // an adjacency list
+///     }
+/// }
+/// ```
+///
+/// `#[param]`, `outputs`, `time` and `crate` work as in `coupled!`.
+#[proc_macro]
+pub fn multicomponent(input: TokenStream) -> TokenStream {
+    multi::expand(input.into()).into()
 }
 
 /// Forces inlining in optimised builds only: in a debug build it would make stack frames huge.

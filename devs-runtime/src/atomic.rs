@@ -76,6 +76,7 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
     fn start(
         model: &mut A,
         (): &mut (),
+        _: &A::Input,
         start: &Start<'_, A::Time>,
     ) -> Result<Clock<A::Time>, Box<Fault>> {
         start.clock(model.time_advance())

@@ -95,6 +95,11 @@ impl<T> Bag<T> {
         }
     }
 
+    /// How many messages fit without allocating.
+    pub(crate) fn room(&self) -> usize {
+        if size_of::<T>() == 0 { 1 } else { self.many.capacity().max(1) }
+    }
+
     /// Counts `more` messages towards the room that `reserve` makes, and returns the total.
     pub(crate) fn plan(&mut self, more: usize) -> usize {
         let before = if let Content::Planned(count) = self.content { count } else { 0 };

@@ -87,6 +87,17 @@ impl<T: Time> Context<T> {
         }
     }
 
+    /// Whether the next event has been set without a time advance.
+    #[hot]
+    pub(crate) fn has_plan(&self) -> bool {
+        !matches!(self.plan, Plan::Advance)
+    }
+
+    #[hot]
+    pub(crate) fn keeps_schedule(&self) -> bool {
+        matches!(self.plan, Plan::Keep)
+    }
+
     /// The time of the next event, as the transition has left it. Infinite after an error.
     #[hot]
     pub(crate) fn next_time(&mut self, time_advance: impl FnOnce() -> T) -> T {

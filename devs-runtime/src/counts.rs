@@ -18,6 +18,8 @@ pub struct Counts {
     pub confluent: u64,
     /// Messages handed to transitions. One that is sent to three receivers counts three times.
     pub messages: u64,
+    /// Reactions of components. Their transitions are counted above, and not their multicomponent's.
+    pub reactions: u64,
 }
 
 impl Counts {

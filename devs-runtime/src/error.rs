@@ -111,6 +111,25 @@ pub enum Cause {
         /// What is wrong with it.
         problem: String,
     },
+    /// A role cannot be bound.
+    #[error("in `{influence}`: {problem}")]
+    #[non_exhaustive]
+    InvalidInfluence {
+        /// The binding as it is written.
+        influence: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A component without a `reaction` received more than one proposal.
+    #[error("proposals from {} collide; define `reaction` to choose among them", List(proposers))]
+    #[non_exhaustive]
+    Collision {
+        /// The first 16 proposers, by their paths within the multicomponent.
+        proposers: Vec<String>,
+    },
+    /// A component proposed through this role to a component that is not in it.
+    #[error("a proposal was made to a component that is not in the role `{0}`")]
+    OutsideRole(&'static str),
     /// The model is past one of the limits of size.
     #[error("more than {limit} {what}")]
     #[non_exhaustive]

@@ -12,11 +12,13 @@ mod cache;
 mod context;
 mod counts;
 mod error;
+mod grid;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod kernel;
 mod lanes;
 pub mod limits;
 mod model;
+pub mod multi;
 mod ports;
 mod queue;
 mod simulation;
@@ -33,8 +35,9 @@ pub use atomic::{Atomic, Transition};
 pub use bag::Bag;
 pub use context::Context;
 pub use counts::Counts;
-pub use devs_macros::{atomic, coupled};
+pub use devs_macros::{atomic, component, coupled, multicomponent};
 pub use error::{Cause, SimError};
+pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
 pub use lanes::Lanes;
 pub use model::{Interface, Model};
 pub use ports::{Message, PortInfo, Ports};
@@ -45,8 +48,10 @@ pub use time::{Time, Timestamp};
 
 /// What nearly every model needs.
 pub mod prelude {
+    pub use crate::multi::{Component, ComponentId, Proposals, Propose, View};
     pub use crate::{
-        Atomic, Context, Interface, Message, Model, Outcome, SimError, Simulation, Structure,
-        Ticks, Time, atomic, coupled,
+        Atomic, Context, Grid, Interface, Message, Model, Neighbourhood, Outcome, SimError,
+        Simulation, Structure, Ticks, Time,
     };
+    pub use crate::{atomic, component, coupled, moore, multicomponent, offsets, von_neumann};
 }

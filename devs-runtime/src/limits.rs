@@ -9,3 +9,10 @@ pub const FAN_IN: usize = 1 << 26;
 
 /// The most couplings that one message takes, over all its paths together.
 pub const HOPS: usize = 1 << 27;
+
+/// The most cells that the box around a neighbourhood may span.
+pub const NEIGHBOURHOOD: usize = 1 << 20;
+
+/// The most entries in the table of one role. A whole collection counts once for all its holders,
+/// and a neighbourhood once for each distance from the edges.
+pub const INFLUENCES: usize = 1 << 27;

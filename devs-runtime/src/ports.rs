@@ -232,3 +232,30 @@ pub(crate) fn reserve<S: Ports>(ports: &mut S, least: usize) {
     }
     ports.__write(&mut Reserve(S::PORTS, least));
 }
+
+/// Adds clones of the messages of `from` to the ports of `to` that have the same names.
+#[hot]
+pub(crate) fn copy(from: &impl Ports, to: &mut impl Ports) {
+    struct Copy<'a, S>(&'a mut S);
+    impl<S: Ports> Reader for Copy<'_, S> {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
+            for (lane, message) in port.bag().iter().map(P::unpack) {
+                put::<ID, P::Message>(self.0, lane, message);
+            }
+        }
+    }
+    from.__read(&mut Copy(to));
+}
+
+/// Makes as much room on each port of `ports` as the port of that name has in `model`.
+pub(crate) fn reserve_like(ports: &mut impl Ports, model: &impl Ports) {
+    struct Plan<'a, S>(&'a mut S);
+    impl<S: Ports> Reader for Plan<'_, S> {
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
+            plan(self.0, ID, port.bag().room());
+        }
+    }
+    model.__read(&mut Plan(ports));
+    reserve(ports, 1);
+}

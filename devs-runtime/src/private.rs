@@ -9,4 +9,6 @@ pub use crate::kernel::{
     ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
     ScratchOf, Sink, Spans, Wire, total,
 };
+pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
+pub use crate::multi::glue::*;
 pub use crate::ports::{Reader, Writer};

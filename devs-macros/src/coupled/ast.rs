@@ -1,10 +1,12 @@
 //! The syntax tree of `coupled!`.
 
 use proc_macro2::TokenStream;
-use syn::ext::IdentExt;
-use syn::{Expr, Ident, ItemStruct, Pat, Type};
+use syn::{Expr, Ident, ItemStruct};
 
+use crate::expr::{Clause, variable};
 use crate::interface::Interface;
+use crate::item::{Child, position};
+use crate::text::spell;
 
 pub struct Model {
     /// The user's struct, without the attributes that only this macro knows.
@@ -15,11 +17,6 @@ pub struct Model {
     pub couplings: Vec<Coupling>,
     /// The mistake that kept the rest of the declaration from being read.
     pub unreadable: Option<syn::Error>,
-}
-
-pub struct Child {
-    pub name: Ident,
-    pub ty: Type,
 }
 
 /// One source and one target. A coupling written with several of either is split.
@@ -50,12 +47,6 @@ pub enum Subscript {
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Clause {
-    For(Box<Pat>, Box<Expr>),
-    If(Box<Expr>),
-}
-
-#[derive(Clone, PartialEq)]
 pub struct Translation {
     /// `map` or `filter_map`.
     pub keyword: Ident,
@@ -64,7 +55,7 @@ pub struct Translation {
 
 impl Model {
     pub fn child(&self, name: &Ident) -> Option<usize> {
-        self.children.iter().position(|child| child.name.unraw() == name.unraw())
+        position(&self.children, name)
     }
 }
 
@@ -88,16 +79,6 @@ impl Subscript {
     }
 }
 
-pub fn variable(expr: &Expr) -> Option<&Ident> {
-    match expr {
-        Expr::Path(path) => {
-            path.path.get_ident().filter(|name| !name.to_string().starts_with(char::is_uppercase))
-        }
-        Expr::Group(group) => variable(&group.expr),
-        _ => None,
-    }
-}
-
 /// Which lanes of its source a coupling that names the lane is checked for at build.
 pub enum Lanes<'a> {
     /// The lane is only passed on, so none needs checking.
@@ -110,13 +91,18 @@ pub enum Lanes<'a> {
 }
 
 impl Coupling {
+    /// The two ends as they are written, for errors at build.
+    pub fn text(&self) -> String {
+        format!("{} -> {}", spell(self.source.tokens.clone()), spell(self.target.tokens.clone()))
+    }
+
     pub fn lane_variable(&self) -> Option<&Ident> {
         self.source.lane.as_ref()?.variable()
     }
 
     /// The expressions of the clauses.
     pub fn clause_exprs(&self) -> impl Iterator<Item = &Expr> {
-        self.clauses.iter().map(|(Clause::For(_, expr) | Clause::If(expr))| &**expr)
+        self.clauses.iter().map(Clause::expr)
     }
 
     pub fn lanes(&self, lane: &Ident) -> Lanes<'_> {

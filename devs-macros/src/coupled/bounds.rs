@@ -8,9 +8,10 @@ use syn::{
     WherePredicate, parse_quote, parse_quote_spanned,
 };
 
-use super::ast::{Child, Coupling, Endpoint, Model, Translation};
+use super::ast::{Coupling, Endpoint, Model, Translation};
 use crate::check::Check;
 use crate::interface::find;
+use crate::item::Child;
 use crate::runtime::{contains, id, mentions};
 
 /// The parameter that a field's type is, or is a collection of. Its ports are not known here.

@@ -5,7 +5,6 @@ mod bounds;
 mod expand;
 mod parse;
 mod route;
-mod text;
 mod valid;
 
 use proc_macro2::TokenStream;

@@ -3,14 +3,13 @@
 //! It runs where `__place`, `__wire`, `__model`, `__index`, `__lane` and `__message` are in scope.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
-use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Ident};
+use quote::{quote, quote_spanned};
+use syn::{Expr, Ident};
 
-use super::ast::{Clause, Coupling, Endpoint, Lanes, Model, Subscript};
-use super::{bounds, expand, text};
+use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
+use super::{bounds, expand};
 use crate::interface::{Names, find};
-use crate::runtime::{here, id, rebind};
+use crate::runtime::{here, id};
 
 pub struct Router<'a> {
     pub model: &'a Model,
@@ -20,14 +19,14 @@ pub struct Router<'a> {
 impl Router<'_> {
     pub fn coupling(&self, coupling: &Coupling) -> TokenStream {
         let Coupling { source, .. } = coupling;
-        let (port, text) = (id(&source.port), text::of(coupling));
+        let (port, text) = (id(&source.port), coupling.text());
         let field = match self.model.child(&source.owner) {
             Some(field) => quote!(::core::option::Option::Some(#field)),
             None => quote!(::core::option::Option::None),
         };
         let mut code = self.target(coupling, &text);
         for clause in coupling.clauses.iter().rev() {
-            code = self.clause(clause, &code);
+            code = self.names.clause(clause, &code);
         }
         code = quote! {
             let __from = __rt::Origin {
@@ -52,12 +51,8 @@ impl Router<'_> {
     pub fn check_source(&self, coupling: &Coupling) -> Option<TokenStream> {
         let index =
             coupling.source.index.as_ref().filter(|index| index.variable().is_none())?.expr()?;
-        let within = self.within(&coupling.source, &text::of(coupling), index);
+        let within = self.within(&coupling.source, &coupling.text(), index);
         Some(quote!(if const { __PORT == __rt::EVERY_PORT } { #within; }))
-    }
-
-    fn user(&self, tokens: impl ToTokens) -> TokenStream {
-        rebind(tokens.into_token_stream(), &self.names.apply(self.names.model))
     }
 
     fn link(&self, end: &Endpoint) -> TokenStream {
@@ -98,39 +93,8 @@ impl Router<'_> {
         Some(quote!(let __message = #typed.read(__message);))
     }
 
-    /// An index as an `Option<usize>`, which is `None` where its arithmetic fails.
-    fn index(&self, expr: &Expr) -> TokenStream {
-        let plain = || {
-            let value = self.user(expr);
-            quote_spanned!(here(expr.span())=> __rt::Index::checked(#value))
-        };
-        let binary = match expr {
-            Expr::Paren(inner) => return self.index(&inner.expr),
-            Expr::Group(inner) => return self.index(&inner.expr),
-            Expr::Binary(binary) => binary,
-            _ => return plain(),
-        };
-        let operator = match binary.op {
-            BinOp::Add(_) => quote!(::core::primitive::usize::checked_add),
-            BinOp::Sub(_) => quote!(::core::primitive::usize::checked_sub),
-            BinOp::Mul(_) => quote!(::core::primitive::usize::checked_mul),
-            BinOp::Div(_) => quote!(::core::primitive::usize::checked_div),
-            BinOp::Rem(_) => quote!(__rt::remainder),
-            _ => return plain(),
-        };
-        let (left, right) = (self.index(&binary.left), self.index(&binary.right));
-        quote!(__rt::arithmetic(#left, #right, #operator))
-    }
-
     fn within(&self, end: &Endpoint, text: &str, index: &Expr) -> TokenStream {
-        let (link, owner) = (self.link(end), &end.owner);
-        let index = match index {
-            Expr::Array(position) => {
-                let coordinates = position.elems.iter().map(|coordinate| self.index(coordinate));
-                quote_spanned!(here(position.span())=> __rt::position(&__model.#owner, [#(#coordinates),*]))
-            }
-            _ => self.index(index),
-        };
+        let (link, index) = (self.link(end), self.names.element_index(&end.owner, index));
         quote!(__rt::within::<#link, _, _>(__place, __wire, #text, #index))
     }
 
@@ -150,7 +114,7 @@ impl Router<'_> {
             return code;
         };
         let Some(name) = coupling.lane_variable() else {
-            let wanted = self.index(lane);
+            let wanted = self.names.index(lane);
             return quote! {
                 if let ::core::option::Option::Some(__wanted) = __rt::lane(__place, __wire, #text, #wanted) {
                     __rt::each_lane(__wire, __lane, || __wanted..__wanted.saturating_add(1), |__wire, __lane| if __lane == __wanted { #code });
@@ -158,7 +122,7 @@ impl Router<'_> {
             };
         };
         let bound = match coupling.lanes(name) {
-            Lanes::Below(bound) => self.user(bound),
+            Lanes::Below(bound) => self.names.user(bound),
             Lanes::OfTarget => {
                 let link = self.link(&coupling.target);
                 quote!(__rt::len::<#link>(__model))
@@ -166,22 +130,6 @@ impl Router<'_> {
             Lanes::Any | Lanes::Unknown => return quote!(let #name = __lane; #code),
         };
         quote!(__rt::each_lane(__wire, __lane, || 0..(#bound), |__wire, __lane| { let #name = __lane; #code });)
-    }
-
-    fn clause(&self, clause: &Clause, code: &TokenStream) -> TokenStream {
-        match clause {
-            Clause::If(guard) => {
-                let guard = self.user(guard);
-                quote!(if #guard { #code })
-            }
-            Clause::For(pattern, items) => {
-                // Internal iteration lets a neighbourhood unroll its own loop.
-                let (span, items, hot) =
-                    (here(items.span()), self.user(items), crate::runtime::hot());
-                let items = quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#items));
-                quote!(::core::iter::Iterator::for_each(#items, #hot |#pattern| { #code });)
-            }
-        }
     }
 
     fn target(&self, coupling: &Coupling, text: &str) -> TokenStream {
@@ -210,14 +158,20 @@ impl Router<'_> {
                 quote!(if let ::core::option::Option::Some(__to) = #within { #code })
             }
         };
-        code = match target.lane.as_ref().and_then(Subscript::expr).map(|lane| self.index(lane)) {
+        code = match target
+            .lane
+            .as_ref()
+            .and_then(Subscript::expr)
+            .map(|lane| self.names.index(lane))
+        {
             None => quote!(let __lane = 0; #code),
             Some(lane) => {
                 quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__place, __wire, #text, #lane) { #code })
             }
         };
         if let Some(translation) = &coupling.translation {
-            let (keyword, function) = (&translation.keyword, self.user(&translation.function));
+            let (keyword, function) =
+                (&translation.keyword, self.names.user(&translation.function));
             code = quote! {
                 if let ::core::option::Option::Some(__translated) = __rt::#keyword(__message, #function) {
                     let __message = __translated.as_ref();

@@ -1,6 +1,5 @@
 //! The rules that can be checked without types. A coupling that breaks one is reported and dropped.
 
-use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Error, Expr, Ident, Result};
@@ -8,11 +7,8 @@ use syn::{Error, Expr, Ident, Result};
 use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
 use super::bounds;
 use crate::errors::{Errors, list};
+use crate::expr::check_reads;
 use crate::interface::find;
-
-/// What an index may ask of a collection. None of it changes during a run.
-const SHAPE_METHODS: [&str; 8] =
-    ["len", "is_empty", "shape", "width", "height", "position", "index_of", "neighbours"];
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
     model.interface.check_duplicates(errors);
@@ -176,33 +172,4 @@ fn check_state_is_unread(model: &Model, coupling: &Coupling) -> Result<()> {
         .chain(coupling.clause_exprs())
         .chain(translation.iter().map(|translation| &translation.function))
         .try_for_each(|expr: &Expr| check_reads(expr.to_token_stream(), &model.params, &children))
-}
-
-/// Allows `self` only on the way to a parameter or to the shape of a collection.
-pub fn check_reads(tokens: TokenStream, params: &[Ident], children: &[&Ident]) -> Result<()> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let punct = |at: usize, wanted| matches!(tokens.get(at), Some(TokenTree::Punct(punct)) if punct.as_char() == wanted);
-    let member = |at: usize| match tokens.get(at + 1) {
-        Some(TokenTree::Ident(name)) if punct(at, '.') => Some(name.clone()),
-        Some(TokenTree::Group(group)) if punct(at, '.') => syn::parse2(group.stream()).ok(),
-        _ => None,
-    };
-    for (at, token) in tokens.iter().enumerate() {
-        match token {
-            TokenTree::Group(group) => check_reads(group.stream(), params, children)?,
-            TokenTree::Ident(this) if this == "self" && !punct(at + 1, ':') => {
-                let (field, method) = (member(at + 1), member(at + 3));
-                let is_shape = method
-                    .is_some_and(|method| SHAPE_METHODS.iter().any(|allowed| method == allowed));
-                if !field.as_ref().is_some_and(|field| {
-                    params.contains(field) || (children.contains(&field) && is_shape)
-                }) {
-                    let message = "the structure cannot depend on state; use `self.child.len()` or a field marked `#[param]`";
-                    return Err(Error::new(field.as_ref().unwrap_or(this).span(), message));
-                }
-            }
-            _ => {}
-        }
-    }
-    Ok(())
 }

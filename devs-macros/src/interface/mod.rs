@@ -9,6 +9,7 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Expr, Ident, Path, Type};
 
 pub use expand::Names;
+pub use parse::parse_ports;
 
 use crate::errors::Errors;
 use crate::runtime::{contains, rebind};

@@ -39,7 +39,7 @@ impl Interface {
     }
 }
 
-fn parse_ports(keyword: &Ident, input: ParseStream) -> Result<Vec<Port>> {
+pub fn parse_ports(keyword: &Ident, input: ParseStream) -> Result<Vec<Port>> {
     let content;
     if input.peek(token::Brace) {
         braced!(content in input);

@@ -125,7 +125,7 @@ pub trait ChildVisitor<M: Coupled> {
     }
 }
 
-/// The [`Kind`] of a `coupled!` model.
+/// The `Kind` of a `coupled!` model.
 pub struct CoupledKind;
 
 impl<M: Coupled> Kind<M> for CoupledKind {

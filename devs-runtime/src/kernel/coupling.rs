@@ -111,6 +111,15 @@ pub fn arithmetic(
     operator(left.checked()?, right.checked()?)
 }
 
+/// The index of a position in a grid.
+#[hot]
+pub fn position<T, const D: usize>(
+    grid: &crate::Grid<T, D>,
+    coordinates: [Option<usize>; D],
+) -> Option<usize> {
+    grid.index_of(coordinates.map(|at| at.unwrap_or(usize::MAX)))
+}
+
 /// The remainder. Rings seldom wrap, and this spares them the division.
 #[hot]
 pub fn remainder(left: usize, right: usize) -> Option<usize> {

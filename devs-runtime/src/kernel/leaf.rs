@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
+use super::probe::Recorder;
 use super::{Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::queue::Clock;
@@ -24,10 +25,16 @@ pub trait Behaviour<M: Model> {
         1
     }
 
-    /// Sets the first clock.
+    /// Lists the couplings or influences within the leaf.
+    fn describe(_: &M, _leaf: usize, _: &mut dyn Recorder) -> Result<(), Box<Fault>> {
+        Ok(())
+    }
+
+    /// Sets the first clock. `input` is empty, and has the room that build has reserved.
     fn start(
         model: &mut M,
         engine: &mut Self::Engine,
+        input: &M::Input,
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>>;
 
@@ -81,7 +88,7 @@ pub struct LeafNode<Input, Engine> {
     pub(crate) engine: Engine,
 }
 
-/// The [`Kind`] of a leaf with behaviour `B`.
+/// The `Kind` of a leaf with behaviour `B`.
 pub struct LeafKind<B>(PhantomData<B>);
 
 impl<M, B> Kind<M> for LeafKind<B>

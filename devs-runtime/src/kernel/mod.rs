@@ -32,7 +32,7 @@ pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
 pub use start::Start;
-pub(crate) use start::{Elapsed, Starter};
+pub(crate) use start::{Elapsed, Starter, first_clock};
 pub use wire::{Sink, Wire};
 
 use crate::Model;

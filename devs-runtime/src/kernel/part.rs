@@ -163,6 +163,7 @@ macro_rules! collection {
     };
 }
 
+collection!([const D: usize] crate::Grid<M, D>, None, crate::Grid::extent);
 collection!([] Vec<M>, None, |list: &Self| Extent::List(list.len()));
 collection!([const LEN: usize] [M; LEN], Some(LEN), |_| Extent::List(LEN));
 

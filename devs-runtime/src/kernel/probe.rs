@@ -1,5 +1,7 @@
 //! Follows the couplings without messages: to check them, to size the bags, and to list them.
 
+use alloc::boxed::Box;
+
 use super::coupling::{ANY_LANE, EVERY_PORT, Hop, Problem, len};
 use super::part::KindOf;
 use super::round::Parts;
@@ -7,29 +9,39 @@ use super::{
     Behaviour, ChildVisitor, Coupled, Cursor, Kind, LeafNode, Link, Place, Sender, Sink, Top,
     Trail, Updater, Wire,
 };
+use crate::error::Fault;
+use crate::multi::glue::RoleInfo;
 use crate::ports::{self, Port, Reader};
 use crate::{Cause, Interface, Model, PortInfo, Ports, limits};
 
 /// A port of a leaf, or of the root if `leaf` is `None`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Terminal {
+pub struct Terminal {
     pub(crate) leaf: Option<usize>,
     pub(crate) port: u64,
     pub(crate) lane: usize,
 }
 
 /// Is told of each coupling that a probe finds.
-pub(crate) trait Recorder {
+pub trait Recorder {
     /// A coupling as the model at `trail` declares it.
     fn declared(&mut self, trail: Trail, hop: Hop);
     /// A whole path between two leaves.
     fn flattened(&mut self, from: Terminal, to: Terminal);
+    /// Within the multicomponent `leaf`, a role's holder and one of its targets, by field and index.
+    fn influence(
+        &mut self,
+        leaf: usize,
+        holder: (usize, usize),
+        target: (usize, usize),
+        role: RoleInfo,
+    );
 }
 
 /// The first thing found wrong.
 pub(crate) enum Finding {
     Coupling(Trail, Cause),
-    Leaf(Option<usize>, Cause),
+    Leaf(Option<usize>, Box<Fault>),
 }
 
 /// Takes each coupling once, without going on.
@@ -114,7 +126,9 @@ impl Follow<'_, '_> {
 
     #[cold]
     fn give_up(&mut self, leaf: Option<usize>, what: &'static str, limit: usize) {
-        self.check.finding.get_or_insert(Finding::Leaf(leaf, Cause::TooLarge { what, limit }));
+        self.check
+            .finding
+            .get_or_insert(Finding::Leaf(leaf, Fault::new(Cause::TooLarge { what, limit })));
     }
 
     #[inline(never)]
@@ -180,6 +194,11 @@ impl<R: Model> Sender<R> for Wire<'_, R, Follow<'_, '_>> {
             >,
         B: Behaviour<P::Model>,
     {
+        if let Some(recorder) = &mut self.sink.check.recorder
+            && let Err(fault) = B::describe(place.model(self.model), leaf, *recorder)
+        {
+            self.sink.check.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
+        }
         let senders = B::senders(place.model(self.model));
         ports::reserve(out, senders);
         out.__read(&mut FromLeaf { place, wire: self, leaf, senders });

@@ -35,8 +35,7 @@ impl<M: Model> Parts<M> {
 pub(crate) struct Halt {
     pub(crate) raised: bool,
     pub(crate) stopped: bool,
-    /// The first error, and the part of its path that lies within a leaf.
-    failure: Option<(Finding, alloc::string::String)>,
+    failure: Option<Finding>,
 }
 
 impl Halt {
@@ -46,7 +45,7 @@ impl Halt {
         self.raised = true;
         self.stopped |= stop;
         if let Some(fault) = fault {
-            self.failure.get_or_insert((Finding::Leaf(Some(leaf), fault.cause), fault.path));
+            self.failure.get_or_insert(Finding::Leaf(Some(leaf), fault));
         }
     }
 
@@ -54,15 +53,11 @@ impl Halt {
     #[inline(never)]
     fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
         self.raised = true;
-        self.failure.get_or_insert_with(|| {
-            (Finding::Coupling(trail, problem.cause(coupling)), Default::default())
-        });
+        self.failure.get_or_insert_with(|| Finding::Coupling(trail, problem.cause(coupling)));
     }
 
     pub(crate) fn take_fault(&mut self, shape: &Shape) -> Option<Box<Fault>> {
-        let (finding, inner) = self.failure.take()?;
-        let fault = finding.locate(shape);
-        Some(Fault::at(inner, fault.cause).under(&fault.path))
+        Some(self.failure.take()?.locate(shape))
     }
 }
 
@@ -70,8 +65,8 @@ impl Finding {
     pub(crate) fn locate(self, shape: &Shape) -> Box<Fault> {
         match self {
             Self::Coupling(trail, cause) => Fault::at(shape.path_of_trail(&trail), cause),
-            Self::Leaf(Some(leaf), cause) => Fault::at(shape.path_of_leaf(leaf), cause),
-            Self::Leaf(None, cause) => Fault::new(cause),
+            Self::Leaf(Some(leaf), fault) => fault.under(&shape.path_of_leaf(leaf)),
+            Self::Leaf(None, fault) => fault,
         }
     }
 }

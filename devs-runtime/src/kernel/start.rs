@@ -97,6 +97,6 @@ impl<T: Time> Updater for Starter<'_, T> {
         leaf: usize,
     ) {
         let start = Start { now: same(self.now), elapsed: self.elapsed_of(leaf) };
-        self.record(leaf, B::start(model, &mut node.engine, &start));
+        self.record(leaf, B::start(model, &mut node.engine, &node.input, &start));
     }
 }

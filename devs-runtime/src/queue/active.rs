@@ -11,7 +11,7 @@ use crate::Time;
 
 /// A bit for each leaf, and a list of the words in use so that idle leaves cost nothing.
 #[derive(Debug)]
-pub(super) struct ActiveSet {
+pub(crate) struct ActiveSet {
     words: Vec<Word>,
     used: Vec<u32>,
 }
@@ -69,7 +69,7 @@ impl ActiveSet {
     }
 
     #[hot]
-    pub(super) fn influence(&mut self, leaf: usize) {
+    pub(crate) fn influence(&mut self, leaf: usize) {
         self.touch(leaf / 64, 1 << (leaf % 64));
     }
 
@@ -123,7 +123,7 @@ impl ActiveSet {
     }
 
     #[hot]
-    pub(super) fn advance(&self, walk: &mut Walk) {
+    pub(crate) fn advance(&self, walk: &mut Walk) {
         while walk.bits == 0 {
             if walk.next == walk.end {
                 walk.at = usize::MAX;
@@ -137,6 +137,22 @@ impl ActiveSet {
         }
         walk.at = walk.base + walk.bits.trailing_zeros() as usize;
         walk.bits &= walk.bits - 1;
+    }
+
+    /// Takes the next run of adjacent leaves below `end`. A run lies within one word.
+    #[hot]
+    pub(crate) fn run(&self, walk: &mut Walk, end: usize) -> Option<Range<usize>> {
+        let first = Some(walk.at).filter(|&at| at < end)?;
+        let more = ((walk.bits >> (first % 64) >> 1).trailing_ones() as usize).min(end - first - 1);
+        walk.bits &= !1 << ((first + more) % 64);
+        self.advance(walk);
+        Some(first..first + more + 1)
+    }
+
+    /// A bit for each leaf from `first` to the end of its word, set if it is imminent.
+    #[hot]
+    pub(crate) fn imminent_from(&self, first: usize) -> u64 {
+        self.words[first / 64].imminent >> (first % 64)
     }
 
     #[hot]

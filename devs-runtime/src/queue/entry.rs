@@ -30,12 +30,12 @@ impl Entry {
         self.span as u32 as usize..(self.span >> 32) as usize
     }
 
-    /// Takes in a leaf that is next to the last one and due with it.
+    /// Takes in leaves that follow the last one and are due with it.
     #[hot]
-    pub(super) fn extend(&mut self, key: u64, leaf: usize) -> bool {
-        let joins = self.key == key && self.leaves().end == leaf;
+    pub(super) fn extend(&mut self, key: u64, leaves: &Range<usize>) -> bool {
+        let joins = self.key == key && self.leaves().end == leaves.start;
         if joins {
-            self.span += 1 << 32;
+            self.span += ((leaves.end - leaves.start) as u64) << 32;
         }
         joins
     }

@@ -19,8 +19,7 @@ use devs_macros::hot;
 
 use crate::Time;
 use crate::cache::prefetch;
-use active::ActiveSet;
-pub(crate) use active::Walk;
+pub(crate) use active::{ActiveSet, Walk};
 pub(crate) use few::Few;
 use timetable::Timetable;
 
@@ -98,13 +97,50 @@ impl<T: Time> Queue<T> {
         result
     }
 
-    /// Lets `look` open a round, and then undoes that, so that the imminent leaves are due again.
-    pub(crate) fn peek(&mut self, look: impl FnOnce(&mut Self)) {
-        let now = self.timetable.as_ref().map(|timetable| timetable.now);
-        look(self);
-        if let (Some(timetable), Some(now)) = (&mut self.timetable, now) {
-            timetable.now = now;
+    /// The clocks, for changing a `last`, or a `next` that `set` is then told of.
+    #[hot]
+    pub(crate) fn clocks_mut(&mut self) -> &mut [Clock<T>] {
+        &mut self.clocks
+    }
+
+    #[hot]
+    pub(crate) fn active_set(&self) -> &ActiveSet {
+        &self.active
+    }
+
+    #[hot]
+    pub(crate) fn split(&mut self) -> (&[Clock<T>], &mut ActiveSet) {
+        (&self.clocks, &mut self.active)
+    }
+
+    /// Walks the imminent leaves of the open round again.
+    #[hot]
+    pub(crate) fn imminent(&mut self) -> Walk {
+        self.active.imminent()
+    }
+
+    /// Sets the next events of a run of active leaves, from `first`.
+    #[hot]
+    pub(crate) fn reschedule(&mut self, first: usize, times: &[T]) {
+        let (leaves, fired) = (first..first + times.len(), self.active.imminent_from(first));
+        let together =
+            times.iter().fold(true, |same, time| same & (time.bits() == times[0].bits()));
+        if together && fired.trailing_ones() as usize >= times.len() {
+            self.clocks[leaves.clone()].iter_mut().for_each(|clock| clock.next = times[0]);
+            if times[0] < T::INFINITY
+                && let Some(timetable) = &mut self.timetable
+            {
+                timetable.add(times[0].key(), leaves, &self.clocks);
+            }
+            return;
         }
+        for (leaf, &next) in leaves.zip(times) {
+            self.set(leaf, Clock { next, ..self.clocks[leaf] }, fired >> (leaf - first) & 1 == 1);
+        }
+    }
+
+    /// Ends a round in which no transition was made, so that the imminent leaves are due again.
+    pub(crate) fn cancel(&mut self) {
         let mut walk = self.active.imminent();
         while let Some(leaf) = walk.leaf() {
             self.set(leaf, self.clocks[leaf], true);
@@ -182,7 +218,7 @@ impl<T: Time> Agenda<T> for Queue<T> {
             && clock.next < T::INFINITY
             && let Some(timetable) = &mut self.timetable
         {
-            timetable.add(clock.next.key(), leaf, &self.clocks);
+            timetable.add(clock.next.key(), leaf..leaf + 1, &self.clocks);
         }
     }
 }

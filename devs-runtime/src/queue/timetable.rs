@@ -6,6 +6,7 @@
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
+use core::ops::Range;
 
 use devs_macros::hot;
 
@@ -31,7 +32,7 @@ pub(super) struct Timetable {
     heap: BinaryHeap<Reverse<Entry>>,
     wheel: Option<Wheel>,
     /// The key of the current round, below which nothing can be scheduled.
-    pub(super) now: u64,
+    now: u64,
 }
 
 impl Timetable {
@@ -48,12 +49,12 @@ impl Timetable {
         }
     }
 
-    /// Indexes a clock that has just been set.
+    /// Indexes adjacent clocks that have just been set.
     #[hot]
-    pub(super) fn add<T: Time>(&mut self, key: u64, leaf: usize, clocks: &[Clock<T>]) {
-        if !self.open.extend(key, leaf) {
+    pub(super) fn add<T: Time>(&mut self, key: u64, leaves: Range<usize>, clocks: &[Clock<T>]) {
+        if !self.open.extend(key, &leaves) {
             self.flush(clocks);
-            self.open = Entry::new(key, leaf..leaf + 1);
+            self.open = Entry::new(key, leaves);
         }
     }
 

@@ -103,6 +103,7 @@ impl<M: Model> Simulation<M> {
     /// # Errors
     ///
     /// As [`run_until`](Self::run_until).
+    #[allow(clippy::type_complexity, reason = "an alias would only hide it")]
     pub fn peek_output(&mut self) -> Result<Option<(M::Time, &M::Output)>, SimError> {
         self.check_alive()?;
         ports::clear(&mut self.parts.output);
@@ -110,9 +111,14 @@ impl<M: Model> Simulation<M> {
         if time == self.progress.next {
             let mut halt = Halt::default();
             self.running = true;
-            self.queue.peek(|queue| {
-                round::outputs::<M, _, false>(&self.model, &mut self.parts, queue, time, &mut halt)
-            });
+            round::outputs::<M, _, false>(
+                &self.model,
+                &mut self.parts,
+                &mut self.queue,
+                time,
+                &mut halt,
+            );
+            self.queue.cancel();
             self.conclude(halt)?;
         }
         Ok(Some((time, &self.parts.output)))

@@ -3,11 +3,12 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Coupling, Endpoint, ModelInfo, ModelKind, Shape, Structure};
+use super::{Coupling, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
 use crate::kernel::coupling::{ANY_LANE, End, Hop};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
 use crate::kernel::{Kind, Trail};
+use crate::multi::glue::RoleInfo;
 use crate::{Model, SimError, Time};
 
 pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
@@ -41,7 +42,7 @@ impl Collector {
             outputs,
         });
         self.children.push(Vec::new());
-        if kind != ModelKind::Coupled {
+        if !matches!(kind, ModelKind::Coupled | ModelKind::Component) {
             self.leaves.push(id);
         }
         for field in &shape.fields {
@@ -82,6 +83,24 @@ impl Recorder for Collector {
         };
         let coupling = Coupling { from: endpoint(hop.from.end, false), to: endpoint(hop.to, true) };
         self.structure.declared.push(coupling);
+    }
+
+    fn influence(
+        &mut self,
+        leaf: usize,
+        holder: (usize, usize),
+        target: (usize, usize),
+        role: RoleInfo,
+    ) {
+        let fields = &self.children[self.leaves[leaf]];
+        let [holder, target] = [holder, target].map(|(field, index)| fields[field][index]);
+        self.structure.influences.push(Influence {
+            holder,
+            target,
+            role: role.name,
+            reads: role.reads,
+            writes: role.writes,
+        });
     }
 
     fn flattened(&mut self, from: Terminal, to: Terminal) {

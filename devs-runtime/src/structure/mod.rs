@@ -1,15 +1,15 @@
 //! A model's structure as data: its models, ports and couplings.
 
 mod collect;
+mod items;
 mod shape;
 
-use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::{self, Display};
 
+pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
 pub(crate) use shape::{Extent, Field, Shape};
 
-use crate::{Model, PortInfo, SimError};
+use crate::{Model, SimError};
 
 /// The models and couplings of a model, listed in full.
 ///
@@ -34,6 +34,7 @@ pub struct Structure {
     models: Vec<ModelInfo>,
     couplings: Vec<Coupling>,
     declared: Vec<Coupling>,
+    influences: Vec<Influence>,
 }
 
 impl Structure {
@@ -66,151 +67,42 @@ impl Structure {
         &self.declared
     }
 
-    /// The paths of the leaves that can send to the leaf at `path` (I), in order and each once.
-    pub fn influencers(&self, path: &str) -> Vec<&str> {
-        self.neighbours(path, |coupling| (&coupling.to, &coupling.from))
+    /// Each pair of a role's holder and one of its targets, in every multicomponent.
+    pub fn influences(&self) -> &[Influence] {
+        &self.influences
     }
 
-    /// The paths of the leaves that the leaf at `path` can send to (E), in order and each once.
+    /// The leaves that can send to the leaf at `path`, or the components that the component there
+    /// reads (I). They are given by path, in order and each once.
+    pub fn influencers(&self, path: &str) -> Vec<&str> {
+        let coupled =
+            self.couplings.iter().map(|coupling| (coupling.to.model, coupling.from.model));
+        self.neighbours(path, coupled, Influence::reads)
+    }
+
+    /// The leaves that the leaf at `path` can send to, or the components that the component there
+    /// can propose to (E). They are given by path, in order and each once.
     pub fn influencees(&self, path: &str) -> Vec<&str> {
-        self.neighbours(path, |coupling| (&coupling.from, &coupling.to))
+        let coupled =
+            self.couplings.iter().map(|coupling| (coupling.from.model, coupling.to.model));
+        self.neighbours(path, coupled, Influence::writes)
     }
 
     fn neighbours(
         &self,
         path: &str,
-        ends: impl Fn(&Coupling) -> (&Endpoint, &Endpoint),
+        coupled: impl Iterator<Item = (usize, usize)>,
+        counts: fn(&Influence) -> bool,
     ) -> Vec<&str> {
-        let pairs = self.couplings.iter().map(ends);
+        let model = self.models.iter().position(|model| model.path == path);
+        let influences = self.influences.iter().filter(|influence| counts(influence));
+        let pairs = coupled.chain(influences.map(|influence| (influence.holder, influence.target)));
         let mut found: Vec<usize> = pairs
-            .filter(|(near, far)| near.path == path && near.model != 0 && far.model != 0)
-            .map(|(_, far)| far.model)
+            .filter(|&(near, far)| Some(near) == model && near != 0 && far != 0)
+            .map(|(_, far)| far)
             .collect();
         found.sort_unstable();
         found.dedup();
         found.into_iter().map(|model| self.models[model].path()).collect()
-    }
-}
-
-/// The kinds of model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ModelKind {
-    /// Declared with `#[atomic]`.
-    Atomic,
-    /// Declared with `coupled!`.
-    Coupled,
-}
-
-/// One model of a [`Structure`].
-#[derive(Clone, Debug)]
-pub struct ModelInfo {
-    path: String,
-    parent: Option<usize>,
-    kind: ModelKind,
-    type_name: &'static str,
-    inputs: &'static [PortInfo],
-    outputs: &'static [PortInfo],
-}
-
-impl ModelInfo {
-    /// How Rust reaches the model from the root: `line.stages[3]`.
-    pub fn path(&self) -> &str {
-        &self.path
-    }
-
-    /// The position in [`Structure::models`] of the model that holds this one.
-    pub fn parent(&self) -> Option<usize> {
-        self.parent
-    }
-
-    /// Which kind of model it is.
-    pub fn kind(&self) -> ModelKind {
-        self.kind
-    }
-
-    /// The name of its type, as [`type_name`](core::any::type_name) gives it.
-    pub fn type_name(&self) -> &'static str {
-        self.type_name
-    }
-
-    /// Its input ports.
-    pub fn inputs(&self) -> &[PortInfo] {
-        self.inputs
-    }
-
-    /// Its output ports.
-    pub fn outputs(&self) -> &[PortInfo] {
-        self.outputs
-    }
-}
-
-/// A coupling of a [`Structure`]. It displays as `generator.job -> line.stages[0].job`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Coupling {
-    from: Endpoint,
-    to: Endpoint,
-}
-
-impl Coupling {
-    /// Where it starts.
-    pub fn from(&self) -> &Endpoint {
-        &self.from
-    }
-
-    /// Where it ends.
-    pub fn to(&self) -> &Endpoint {
-        &self.to
-    }
-}
-
-impl Display for Coupling {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} -> {}", self.from, self.to)
-    }
-}
-
-/// One end of a [`Coupling`]. A port of the root displays as `self.job`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Endpoint {
-    model: usize,
-    path: String,
-    port: &'static str,
-    input: bool,
-    lane: Option<usize>,
-}
-
-impl Endpoint {
-    /// The position of the port's model in [`Structure::models`].
-    pub fn model(&self) -> usize {
-        self.model
-    }
-
-    /// The path of the port's model.
-    pub fn path(&self) -> &str {
-        &self.path
-    }
-
-    /// The name of the port.
-    pub fn port(&self) -> &str {
-        self.port
-    }
-
-    /// Whether the port is an input of its model.
-    pub fn is_input(&self) -> bool {
-        self.input
-    }
-
-    /// The lane. `None` for a plain port, and for a coupling that takes every lane.
-    pub fn lane(&self) -> Option<usize> {
-        self.lane
-    }
-}
-
-impl Display for Endpoint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let path = if self.path.is_empty() { "self" } else { &self.path };
-        write!(f, "{path}.{}", self.port)?;
-        self.lane.map_or(Ok(()), |lane| write!(f, "[{lane}]"))
     }
 }

@@ -7,7 +7,7 @@ use core::any::type_name;
 use core::fmt::Write;
 
 use super::ModelKind;
-use crate::{Model, PortInfo, Ports};
+use crate::{Interface, Model, PortInfo, Ports};
 
 /// How many elements a field has, and how they are indexed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,7 +156,7 @@ pub(crate) struct Found<'a, 'p> {
 }
 
 impl Shape {
-    pub(crate) fn leaf<M: Model>(kind: ModelKind) -> Self {
+    pub(crate) fn leaf<M: Interface<Input: Ports, Output: Ports>>(kind: ModelKind) -> Self {
         Self {
             kind,
             type_name: type_name::<M>(),
@@ -214,7 +214,8 @@ impl Shape {
         let mut found = Found { shape: self, leaf: 0, inner: path.trim() };
         while !found.inner.is_empty() && found.shape.kind == ModelKind::Coupled {
             let (step, rest) = found.inner.split_once('.').unwrap_or((found.inner, ""));
-            let (field, index) = found.shape.step(step)?;
+            let (field, index) = Field::find(&found.shape.fields, step)?;
+            let field = &found.shape.fields[field];
             let (shape, start) = field.element(index);
             found = Found { shape, leaf: found.leaf + start, inner: rest };
         }
@@ -223,19 +224,23 @@ impl Shape {
         }
         Ok(found)
     }
+}
 
-    fn step(&self, step: &str) -> Result<(&Field, usize), String> {
+impl Field {
+    /// The field and the element that one step of a path names.
+    pub(crate) fn find(fields: &[Self], step: &str) -> Result<(usize, usize), String> {
         let (name, index) = step.split_at(step.find('[').unwrap_or(step.len()));
         let bare = |name: &str| name.trim().trim_start_matches("r#").to_string();
-        let Some(field) =
-            self.fields.iter().find(|field| field.name == name || bare(field.name) == bare(name))
+        let Some(position) =
+            fields.iter().position(|field| field.name == name || bare(field.name) == bare(name))
         else {
             return Err(crate::suggest::unknown(
                 "child",
                 name,
-                self.fields.iter().map(|field| field.name),
+                fields.iter().map(|field| field.name),
             ));
         };
+        let field = &fields[position];
         let index =
             field.extent.parse_index(index.trim_end()).ok_or_else(|| match field.extent {
                 Extent::Single => format!("`{name}` is one model and takes no index"),
@@ -250,6 +255,6 @@ impl Shape {
                     )
                 }
             })?;
-        Ok((field, index))
+        Ok((position, index))
     }
 }

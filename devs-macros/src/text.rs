@@ -1,16 +1,6 @@
-//! A coupling as text, for errors at build.
+//! Tokens as text, for errors at build.
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
-
-use super::ast::Coupling;
-
-pub fn of(coupling: &Coupling) -> String {
-    format!(
-        "{} -> {}",
-        spell(coupling.source.tokens.clone()),
-        spell(coupling.target.tokens.clone())
-    )
-}
 
 /// Spaces tokens as rustfmt would, near enough, and the same on every compiler.
 pub fn spell(tokens: TokenStream) -> String {

@@ -1,0 +1,228 @@
+//! Generates a component's structs of roles, and the code that fills them.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{Generics, Ident, parse_quote};
+
+use super::{Component, Role};
+use crate::interface::{Names, Port};
+use crate::runtime::{block, bounded, hot, id};
+
+pub fn component(component: &Component, names: &Names) -> TokenStream {
+    let mut borrowed = names.generics.clone();
+    borrowed.params.insert(0, parse_quote!('__a));
+    let generics = bounded(names.generics, component.interface.message_bounds(names.generics));
+    let expander = Expander { component, names, generics, borrowed };
+    let parts = [
+        component.interface.expand(names),
+        expander.roles(),
+        expander.bound(),
+        expander.role_names(),
+        expander.ports_in(),
+    ];
+    block(component.interface.runtime.as_ref(), quote!(#(#parts)*))
+}
+
+struct Expander<'a> {
+    component: &'a Component,
+    names: &'a Names<'a>,
+    /// The component's generics, with the bounds that its ports need.
+    generics: Generics,
+    /// The component's generics, after the lifetime of a pass.
+    borrowed: Generics,
+}
+
+/// The field of the reads that finds the one influencer of a role without `[]`.
+fn finder(port: &Port) -> Ident {
+    format_ident!("__{}", port.name.unraw(), span = Span::call_site())
+}
+
+impl Expander<'_> {
+    fn name(&self, prefix: &str) -> Ident {
+        format_ident!("{prefix}{}", self.names.model.unraw(), span = Span::call_site())
+    }
+
+    fn ports(&self, wanted: fn(&Role) -> bool) -> impl Iterator<Item = &Port> {
+        self.component.roles.iter().filter(move |role| wanted(role)).map(|role| &role.port)
+    }
+
+    /// The generics of `Roles` and `Bound`, which may also need the state to be `Clone`.
+    fn role_generics(&self) -> Generics {
+        let whole =
+            self.component.proposal.is_none().then(|| parse_quote!(Self: ::core::clone::Clone));
+        bounded(&self.generics, whole)
+    }
+
+    fn roles(&self) -> TokenStream {
+        let (model, time) = (self.names.apply(self.names.model), self.component.interface.time());
+        let (reads, writes, borrowed) =
+            (self.name("__ReadsOf"), self.name("__WritesOf"), &self.borrowed);
+        let (_, arguments, own_bounds) = borrowed.split_for_impl();
+        let read_fields = self.ports(|role| role.reads).map(|port| {
+            let (Port { name, ty, docs, .. }, finder) = (port, finder(port));
+            let many = quote!(__devs::multi::Influencers<'__a, #ty, #time>);
+            if port.indexed { quote!(#(#docs)* pub #name: #many,) } else { quote!(#(#docs)* pub #name: __devs::multi::Influencer<'__a, #ty, #time>, #finder: #many,) }
+        });
+        // The proposal types are parameters, so that this struct needs no bounds on the targets.
+        let proposals: Vec<Ident> = (0..self.ports(|role| role.writes).count())
+            .map(|index| format_ident!("__P{index}"))
+            .collect();
+        let write_fields = self.ports(|role| role.writes).zip(&proposals).map(
+            |(Port { name, indexed, docs, .. }, proposal)| {
+                let kind = if *indexed { quote!(Influencees) } else { quote!(Influencee) };
+                quote!(#(#docs)* pub #name: __devs::multi::#kind<'__a, #proposal>,)
+            },
+        );
+        let targets = self.ports(|role| role.writes).map(|port| &port.ty);
+        let (proposal, adopt) = match &self.component.proposal {
+            Some(ty) => (ty.clone(), quote!(::core::option::Option::None)),
+            None => (quote!(Self), quote!(::core::option::Option::Some(__rt::adopt))),
+        };
+        let (wakes, generics) = (self.component.wakes.is_some(), self.role_generics());
+        let (parameters, _, bounds) = generics.split_for_impl();
+        quote! {
+            pub struct #reads #borrowed #own_bounds {
+                #(#read_fields)*
+                __model: ::core::marker::PhantomData<&'__a #model>,
+            }
+
+            pub struct #writes<'__a, #(#proposals),*> {
+                #(#write_fields)*
+                __model: ::core::marker::PhantomData<&'__a ()>,
+            }
+
+            impl #parameters __devs::multi::Roles for #model #bounds {
+                type Proposal = #proposal;
+                type Reads<'__a> = #reads #arguments where Self: '__a;
+                type Writes<'__a> = #writes<'__a, #(<#targets as __devs::multi::Roles>::Proposal),*> where Self: '__a;
+                const __WAKES: ::core::primitive::bool = #wakes;
+                const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = #adopt;
+            }
+        }
+    }
+
+    fn bound(&self) -> TokenStream {
+        let (model, time, hot) =
+            (self.names.apply(self.names.model), self.component.interface.time(), hot());
+        let mut generics = self.role_generics();
+        generics.params.push(parse_quote!(__F: __rt::Member));
+        for Port { name, ty, .. } in self.ports(|_| true) {
+            let id = id(name);
+            generics
+                .make_where_clause()
+                .predicates
+                .push(parse_quote!(__F: __rt::Binds<#id, Target: __rt::Member<Component = #ty>>));
+        }
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let visits = self.component.roles.iter().map(|Role { port, reads, writes }| {
+            let (id, name) = (id(&port.name), port.name.unraw().to_string());
+            quote!(__visitor.role::<#id>(__rt::RoleInfo { name: #name, reads: #reads, writes: #writes });)
+        });
+
+        let (mut open, mut fields, mut seek_reads) = (Vec::new(), Vec::new(), Vec::new());
+        for port in self.ports(|role| role.reads) {
+            let (name, id, finder) = (&port.name, id(&port.name), finder(port));
+            open.push(
+                quote!(let mut #finder = __devs::multi::Influencers::__new::<__F, #id>(__world);),
+            );
+            if port.indexed {
+                fields.push(quote!(#name: { #finder.__seek(__holder); #finder },));
+                seek_reads.push(quote!(__reads.#name.__seek(__holder);));
+            } else {
+                fields
+                    .push(quote!(#name: { #finder.__seek(__holder); #finder.__only() }, #finder,));
+                seek_reads.push(quote!(__reads.#finder.__seek(__holder); __reads.#name = __reads.#finder.__only();));
+            }
+        }
+
+        let written: Vec<&Port> = self.ports(|role| role.writes).collect();
+        let ids: Vec<u64> = written.iter().map(|port| id(&port.name)).collect();
+        let lists: Vec<TokenStream> = written
+            .iter()
+            .map(
+                |Port { name, indexed, .. }| {
+                    if *indexed { quote!(__writes.#name) } else { quote!(__writes.#name.0) }
+                },
+            )
+            .collect();
+        let write_fields = written.iter().zip(&ids).map(|(Port { name, indexed, .. }, id)| {
+            let list = quote!(__devs::multi::Influencees::__new::<__F, #id, _>(__world, __post));
+            if *indexed {
+                quote!(#name: #list,)
+            } else {
+                quote!(#name: __devs::multi::Influencee(#list),)
+            }
+        });
+        let (reads, writes) = (self.name("__ReadsOf"), self.name("__WritesOf"));
+        let (world, post) = (
+            quote!(&__rt::World<'__a, __F::Parent, #time>),
+            quote!(&mut __rt::Post<'_, __F::Parent>),
+        );
+        let (index, marker) =
+            (quote!(::core::primitive::usize), quote!(__model: ::core::marker::PhantomData));
+        quote! {
+            impl #parameters __rt::Bound<__F> for #model #bounds {
+                fn roles<__V: __rt::RoleVisitor<__F>>(__visitor: &mut __V) { #(#visits)* }
+
+                #hot
+                fn reads<'__a>(__world: #world, __holder: #index) -> Self::Reads<'__a> where __F: '__a, Self: '__a {
+                    #(#open)*
+                    #reads { #(#fields)* #marker }
+                }
+                #hot
+                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index) where Self: '__a { #(#seek_reads)* }
+
+                #hot
+                fn writes<'__a>(__world: #world, __post: #post) -> Self::Writes<'__a> where __F: '__a, Self: '__a {
+                    #writes { #(#write_fields)* #marker }
+                }
+                #hot
+                fn seek_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) where Self: '__a { #(#lists.__seek(__holder);)* }
+                #hot
+                fn deliver<'__a>(__writes: &mut Self::Writes<'__a>, __post: #post, __proposer: #index) where Self: '__a {
+                    #(#lists.__deliver::<__F, #ids>(__post, __proposer);)*
+                }
+                #hot
+                fn retire<'__a>(__writes: Self::Writes<'__a>, __post: #post) where Self: '__a { #(#lists.__retire::<__F, #ids>(__post);)* }
+            }
+        }
+    }
+
+    fn role_names(&self) -> TokenStream {
+        let (generics, marker, model) =
+            (self.names.generics, self.names.marker(), self.names.apply(self.names.model));
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (name, ports) = (self.name("__RolesOf"), self.ports(|_| true).collect::<Vec<_>>());
+        let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
+        let (types, forms) =
+            (ports.iter().map(|port| &port.ty), ports.iter().map(|port| port.form()));
+        quote! {
+            pub struct #name #generics #bounds {
+                #(pub #fields: __rt::Token<#types, #forms>,)*
+                __model: #marker,
+            }
+
+            impl #parameters __rt::RoleNames for #model #bounds {
+                type Names = #name #arguments;
+                const NAMES: Self::Names = #name { #(#fields: __rt::Token::NEW,)* __model: ::core::marker::PhantomData };
+            }
+        }
+    }
+
+    fn ports_in(&self) -> TokenStream {
+        let (interface, model) = (&self.component.interface, self.names.apply(self.names.model));
+        let inputs = interface.inputs.iter().map(|port| {
+            let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
+            quote!(__rt::HasInput<#id, #form, #ty>)
+        });
+        let outputs = interface.outputs.iter().map(|port| {
+            let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
+            quote!(__rt::Feeds<#id, #form, __rt::Typed<#ty>>)
+        });
+        let (mut generics, needs) = (self.names.generics.clone(), inputs.chain(outputs));
+        generics.params.push(parse_quote!(__M: #(#needs)+*));
+        let (parameters, _, bounds) = generics.split_for_impl();
+        quote!(#[diagnostic::do_not_recommend] impl #parameters __rt::PortsIn<__M> for #model #bounds {})
+    }
+}

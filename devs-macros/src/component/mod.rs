@@ -1,0 +1,105 @@
+//! `#[component]`: parse, validate, expand.
+
+mod expand;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{Error, Ident, Token, Type};
+
+use crate::errors::Errors;
+use crate::interface::{Interface, Names, Port, parse_ports};
+use crate::item;
+
+const EXPECTED: &str = "expected `reads(..)`, `writes(..)`, `proposal = ..`, `wakes`, `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
+
+#[derive(Default)]
+struct Component {
+    interface: Interface,
+    roles: Vec<Role>,
+    proposal: Option<TokenStream>,
+    wakes: Option<Ident>,
+}
+
+/// A role is declared as a port is: a name, a type, and `[]` for any number.
+struct Role {
+    port: Port,
+    reads: bool,
+    writes: bool,
+}
+
+pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
+    let item = match item::struct_or_enum(&tokens, "#[component]") {
+        Ok(item) => item,
+        Err(refusal) => return refusal,
+    };
+    let names = Names::new(&item.ident, &item.generics);
+    let mut errors = Errors::default();
+    let mut component = parse(arguments, &names, &mut errors);
+    component.interface.resolve_self(&names);
+    component.interface.check_duplicates(&mut errors);
+    check_wakes(&component, &mut errors);
+    let errors = errors.finish().err().map(Error::into_compile_error);
+    let generated = expand::component(&component, &names);
+    quote!(#tokens #errors #generated)
+}
+
+fn parse(arguments: TokenStream, names: &Names, errors: &mut Errors) -> Component {
+    let mut component = Component::default();
+    let Component { interface, roles, proposal, wakes } = &mut component;
+    let read = item::entries(arguments, interface, EXPECTED, |keyword, input| {
+        if keyword == "reads" || keyword == "writes" {
+            for mut port in parse_ports(keyword, input)? {
+                port.ty = syn::parse2(names.user(&port.ty))?;
+                add_role(
+                    roles,
+                    Role { port, reads: keyword == "reads", writes: keyword == "writes" },
+                    errors,
+                );
+            }
+        } else if keyword == "proposal" {
+            input.parse::<Token![=]>()?;
+            let ty = input.parse::<Type>()?.into_token_stream();
+            *proposal = (ty.to_string() != "Self").then(|| names.user(ty));
+        } else if keyword == "wakes" {
+            *wakes = Some(keyword.clone());
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    });
+    read.unwrap_or_else(|error| errors.push(error));
+    component
+}
+
+/// A name in both `reads` and `writes` is one role.
+fn add_role(roles: &mut Vec<Role>, new: Role, errors: &mut Errors) {
+    let name = new.port.name.unraw();
+    if let Some(capacity) = &new.port.capacity {
+        errors.at(capacity, "a role takes no capacity; remove it");
+    }
+    let Some(role) = roles.iter_mut().find(|role| role.port.name.unraw() == name) else {
+        return roles.push(new);
+    };
+    if (role.reads && new.reads) || (role.writes && new.writes) {
+        errors.at(
+            &new.port.name,
+            format!("there is already a role `{name}` here; rename or remove one"),
+        );
+    } else if (&role.port.ty, role.port.indexed) != (&new.port.ty, new.port.indexed) {
+        errors.at(&new.port.name, format!("`{name}` is one role, so `reads` and `writes` must declare it alike; or give this one another name"));
+    }
+    role.reads |= new.reads;
+    role.writes |= new.writes;
+}
+
+fn check_wakes(component: &Component, errors: &mut Errors) {
+    if let Some(wakes) = &component.wakes
+        && !component.roles.iter().any(|role| role.reads)
+    {
+        errors.at(
+            wakes,
+            "nothing can wake a component without influencers; add `reads(..)`, or remove `wakes`",
+        );
+    }
+}

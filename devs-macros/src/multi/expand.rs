@@ -1,0 +1,180 @@
+//! Generates a link for each field of a multicomponent, and the table of each binding.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Generics, Ident};
+
+use super::{Binding, Form, Model};
+use crate::check::Check;
+use crate::interface::Names;
+use crate::item::Child;
+use crate::runtime::{block, bounded, here, hot, id};
+use crate::text::spell;
+
+pub fn model(model: &Model, names: &Names) -> TokenStream {
+    let generics = bounded(names.generics, model.interface.message_bounds(names.generics));
+    let expander = Expander { model, names, generics };
+    let checks = model.members.iter().map(|member| expander.check(member).definition());
+    let (ports, whole) = (model.interface.expand(names), expander.whole());
+    let members = (0..model.members.len()).map(|member| expander.member(member));
+    let bindings = model
+        .bindings
+        .iter()
+        .enumerate()
+        .map(|(number, binding)| expander.binding(number, binding));
+    block(
+        model.interface.runtime.as_ref(),
+        quote!(#(#checks)* #ports #whole #(#members)* #(#bindings)*),
+    )
+}
+
+struct Expander<'a> {
+    model: &'a Model,
+    names: &'a Names<'a>,
+    generics: Generics,
+}
+
+impl Expander<'_> {
+    fn link(&self, member: usize) -> Ident {
+        format_ident!("__Member{member}", span = here(self.model.members[member].name.span()))
+    }
+
+    fn link_type(&self, member: usize) -> TokenStream {
+        self.names.apply(&self.link(member))
+    }
+
+    fn check(&self, member: &Child) -> Check {
+        Check::new("member", &member.name, &member.ty, self.names.generics)
+    }
+
+    fn part(&self, member: usize) -> TokenStream {
+        let member = &self.model.members[member];
+        self.check(member).guard(&member.ty)
+    }
+
+    fn component(&self, member: usize) -> TokenStream {
+        let part = self.part(member);
+        quote_spanned!(self.model.members[member].ty.span()=> <#part as __rt::Part>::Element)
+    }
+
+    fn whole(&self) -> TokenStream {
+        let (names, generics, members) = (self.names, &self.generics, &self.model.members);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (model, input, output) =
+            (names.apply(names.model), names.apply(&names.input), names.apply(&names.output));
+        let (time, marker, bindings, hot) =
+            (self.model.interface.time(), names.marker(), self.model.bindings.len(), hot());
+        let fields: Vec<&Ident> = members.iter().map(|member| &member.name).collect();
+        let components = (0..members.len()).map(|member| self.component(member));
+        let visits = (0..members.len()).map(|member| {
+            let (link, component) = (self.link_type(member), self.component(member));
+            quote_spanned!(here(members[member].name.span())=> __rt::ports_in::<#component, Self>(); __visitor.member::<#link>();)
+        });
+        quote! {
+            pub struct __Desks #generics #bounds {
+                #(#fields: __rt::Desk<#components>,)*
+                __model: #marker,
+            }
+
+            impl #parameters ::core::default::Default for __Desks #arguments #bounds {
+                fn default() -> Self {
+                    Self { #(#fields: ::core::default::Default::default(),)* __model: ::core::marker::PhantomData }
+                }
+            }
+
+            impl #parameters __devs::Model for #model #bounds {
+                type Node = __rt::LeafNode<#input, __rt::MultiEngine<__Desks #arguments, #time>>;
+                type Scratch = #output;
+                type Kind = __rt::LeafKind<__rt::MultiBehaviour>;
+            }
+
+            impl #parameters __rt::Multi for #model #bounds {
+                type Desks = __Desks #arguments;
+                const BINDINGS: ::core::primitive::usize = #bindings;
+
+                #hot
+                fn members<__V: __rt::MemberVisitor<Self>>(__visitor: &mut __V) { #(#visits)* }
+            }
+        }
+    }
+
+    fn member(&self, index: usize) -> TokenStream {
+        let (generics, hot, name) = (&self.generics, hot(), &self.model.members[index].name);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (link, model, marker) =
+            (self.link(index), self.names.apply(self.names.model), self.names.marker());
+        let (part, component, label) = (self.part(index), self.component(index), name.to_string());
+        quote! {
+            struct #link #generics (#marker) #bounds;
+
+            impl #parameters __rt::Member for #link #arguments #bounds {
+                type Parent = #model;
+                type Component = #component;
+                type Part = #part;
+                const NAME: &'static ::core::primitive::str = #label;
+                const INDEX: ::core::primitive::usize = #index;
+
+                #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
+                #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #part { &mut __model.#name }
+                #hot fn desk<'__a>(__desks: &'__a mut __Desks #arguments) -> &'__a mut __rt::Desk<#component> { &mut __desks.#name }
+            }
+        }
+    }
+
+    fn binding(&self, number: usize, binding: &Binding) -> TokenStream {
+        let Binding { statement, holder, target, form } = binding;
+        let (parameters, _, bounds) = self.generics.split_for_impl();
+        let (role, id, model) =
+            (&statement.role, id(&statement.role), self.names.apply(self.names.model));
+        let (holder_link, target_link) = (self.link_type(*holder), self.link_type(*target));
+        let (holder_type, target_type) = (self.component(*holder), self.component(*target));
+        let is_one = matches!(form, Form::Single | Form::Listed(_)) && statement.clauses.is_empty();
+        let given = if is_one { quote!(__rt::Plain) } else { quote!(__rt::Indexed) };
+        let check = quote_spanned!(here(role.span())=> __rt::role::<#target_type, #given, _, _>(<#holder_type as __rt::RoleNames>::NAMES.#role););
+        let text =
+            format!("{}.{role} = {}", statement.holder, spell(statement.value.to_token_stream()));
+        let table = self.table(binding);
+        quote! {
+            impl #parameters __rt::Binds<#id> for #holder_link #bounds {
+                type Target = #target_link;
+                const NUMBER: ::core::primitive::usize = #number;
+                const TEXT: &'static ::core::primitive::str = #text;
+
+                fn bind(__model: &#model, __binder: __rt::Binder) -> __rt::Tables {
+                    #check
+                    #table
+                }
+            }
+        }
+    }
+
+    fn table(&self, Binding { statement, target, form, .. }: &Binding) -> TokenStream {
+        let (span, holders) = (here(statement.value.span()), &statement.holder);
+        let (part, mut targets) = (self.part(*target), self.model.members[*target].name.clone());
+        targets.set_span(targets.span().located_at(span));
+        let slot = if matches!(form, Form::Single) {
+            quote!(())
+        } else {
+            quote!(::core::primitive::usize)
+        };
+        let pick = quote_spanned!(span=> __rt::picked_by::<#slot, #part, _>(&__model.#targets););
+        match form {
+            Form::Single | Form::All => quote!(#pick __binder.all()),
+            Form::Around => {
+                let neighbourhood = self.names.user(&statement.value);
+                quote_spanned!(span=> __binder.around(&__model.#holders, &__model.#targets, &(#neighbourhood)))
+            }
+            Form::Listed(index) => {
+                let index = self.names.element_index(&targets, index);
+                let list =
+                    statement.clauses.iter().rev().fold(quote!(__add(#index);), |code, clause| {
+                        self.names.clause(clause, &code)
+                    });
+                let holder =
+                    statement.index.as_ref().map_or_else(|| quote!(_), ToTokens::to_token_stream);
+                quote!(#pick __binder.each(|#holder, __add| { #list }))
+            }
+        }
+    }
+}

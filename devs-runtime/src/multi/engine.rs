@@ -1,0 +1,190 @@
+//! A multicomponent as one leaf of its parent (Foures et al. 2018, section 3.2).
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::glue::{Bound, Member, MemberVisitor, Multi};
+use super::mailbox::Mailbox;
+use super::passes::{self, Round};
+use super::wiring::{self, Wiring};
+use crate::error::{Cause, Fault};
+use crate::kernel::probe::Recorder;
+use crate::kernel::{Behaviour, Event, Part, Report, Start};
+use crate::queue::{Agenda, Clock, Queue};
+use crate::structure::{ModelKind, Shape};
+use crate::time::{Time, is_finite};
+use crate::{Bag, Interface, Ports, Transition, ports};
+
+/// Runs a multicomponent as a leaf.
+pub struct MultiBehaviour;
+
+/// The tables, the queue and the buffers of a multicomponent. It is empty until it is started.
+pub struct MultiEngine<Desks, T>(Option<Box<Engine<Desks, T>>>);
+
+impl<Desks, T> Default for MultiEngine<Desks, T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+pub(super) struct Engine<Desks, T> {
+    pub(super) wiring: Wiring,
+    pub(super) desks: Desks,
+    pub(super) queue: Queue<T>,
+    /// The time of a round that the output functions have opened.
+    opened: Option<T>,
+    /// A bit for each component whose reaction has set its next event itself.
+    pub(super) planned: Vec<u64>,
+    /// The components that an influencer has woken in this round.
+    pub(super) woken: Vec<u32>,
+    /// The next events of one run of components.
+    pub(super) times: [T; 64],
+}
+
+impl<Desks: Default, T: Time> Engine<Desks, T> {
+    fn new<M: Multi<Desks = Desks, Time = T>>(
+        model: &M,
+        input: &M::Input,
+    ) -> Result<Self, Box<Fault>> {
+        let (wiring, mut desks) = (Wiring::new(model)?, Desks::default());
+        M::members(&mut Furnish::<M> { wiring: &wiring, desks: &mut desks, input });
+        let (len, wakes) =
+            (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes.is_some()));
+        Ok(Self {
+            wiring,
+            desks,
+            queue: Queue::new(len),
+            opened: None,
+            planned: vec![0; len.div_ceil(64)],
+            woken: Vec::with_capacity(if wakes { len } else { 0 }),
+            times: [T::ZERO; 64],
+        })
+    }
+
+    fn open(&mut self, now: T) {
+        if self.opened != Some(now) {
+            if self.opened.is_some() {
+                self.queue.cancel();
+            }
+            self.queue.open(now);
+            self.opened = Some(now);
+        }
+    }
+}
+
+impl<M: Multi> Behaviour<M> for MultiBehaviour {
+    type Engine = MultiEngine<M::Desks, M::Time>;
+
+    fn shape(model: &M) -> Shape {
+        Shape { fields: wiring::fields(model), ..Shape::leaf::<M>(ModelKind::Multicomponent) }
+    }
+
+    fn senders(model: &M) -> usize {
+        struct Count<'a, M>(&'a M, usize);
+        impl<M: Multi> MemberVisitor<M> for Count<'_, M> {
+            fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+                let most = <F::Component as Interface>::Output::PORTS
+                    .iter()
+                    .map(|port| port.capacity())
+                    .max();
+                self.1 += F::part(self.0).elements().len() * most.unwrap_or(0);
+            }
+        }
+        let mut count = Count(model, 0);
+        M::members(&mut count);
+        count.1
+    }
+
+    fn describe(model: &M, leaf: usize, recorder: &mut dyn Recorder) -> Result<(), Box<Fault>> {
+        let wiring = Wiring::new(model)?;
+        for binding in &wiring.bindings {
+            for holder in 0..wiring.range(binding.holders).len() {
+                for target in binding.table.row(holder).targets() {
+                    recorder.influence(
+                        leaf,
+                        (binding.holders, holder),
+                        (binding.targets, target),
+                        binding.role,
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn start(
+        model: &mut M,
+        engine: &mut Self::Engine,
+        input: &M::Input,
+        start: &Start<'_, M::Time>,
+    ) -> Result<Clock<M::Time>, Box<Fault>> {
+        let engine = engine.0.insert(Box::new(Engine::new(model, input)?));
+        let (now, wiring) = (start.now, &engine.wiring);
+        let mut elapsed = Vec::with_capacity(start.elapsed.len());
+        for given in start.elapsed {
+            let time: M::Time = given.time.to_time();
+            if !is_finite(time) {
+                return Err(Fault::at(given.inner.clone(), Cause::InvalidTime(given.time)));
+            }
+            elapsed.push((wiring.find(&given.inner)?, time));
+        }
+        elapsed.sort_by_key(|&(component, _)| component);
+        engine.queue.rewrite(now, |clocks| passes::start(model, wiring, clocks, now, &elapsed))?;
+        Ok(Clock { last: now, next: engine.queue.earliest() })
+    }
+
+    fn output(model: &M, engine: &mut Self::Engine, now: M::Time, _: M::Time, out: &mut M::Output) {
+        if !M::Output::PORTS.is_empty()
+            && let Some(engine) = &mut engine.0
+        {
+            engine.open(now);
+            passes::outputs(model, engine, now, out);
+        }
+    }
+
+    fn transition(
+        model: &mut M,
+        engine: &mut Self::Engine,
+        input: &M::Input,
+        event: Event<M::Time>,
+        report: &mut Report<'_>,
+    ) -> M::Time {
+        let Some(engine) = &mut engine.0 else { return M::Time::INFINITY };
+        engine.open(event.now);
+        engine.opened = None;
+        report.counts.messages += ports::count(input) as u64;
+        Round::new(model, engine, event.now, report)
+            .run((event.transition != Transition::Internal).then_some(input));
+        engine.queue.close();
+        engine.queue.earliest()
+    }
+}
+
+/// Makes room in each field's buffers for one proposal along every influence.
+struct Furnish<'a, M: Multi> {
+    wiring: &'a Wiring,
+    desks: &'a mut M::Desks,
+    input: &'a M::Input,
+}
+
+impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        let (desk, len) = (F::desk(self.desks), self.wiring.range(F::INDEX).len());
+        // A default confluent transition makes the proposals of two transitions.
+        let has_inputs = |field: usize| !self.wiring.fields[field].element(0).0.inputs.is_empty();
+        let mut letters = if has_inputs(F::INDEX) { len } else { 0 };
+        desk.drafts.resize_with(M::BINDINGS, Bag::new);
+        for (binding, draft) in self.wiring.bindings.iter().zip(&mut desk.drafts) {
+            if binding.role.writes && binding.targets == F::INDEX {
+                let turns = 1 + usize::from(has_inputs(binding.holders));
+                letters = letters.saturating_add(binding.table.pairs.saturating_mul(turns));
+                draft.reserve(binding.table.longest_row() * turns);
+            }
+        }
+        desk.mailbox = Mailbox::new(len, letters);
+        desk.own.reserve(2);
+        ports::reserve_like(&mut desk.input, self.input);
+        ports::reserve(&mut desk.output, 1);
+    }
+}

@@ -1,0 +1,191 @@
+//! The traits that `#[component]` and `multicomponent!` implement.
+
+use alloc::vec::Vec;
+
+use super::mailbox::Mailbox;
+use super::wiring::Wiring;
+pub use super::wiring::{Binder, Tables};
+use super::{Component, Roles};
+use crate::kernel::Part;
+use crate::queue::{ActiveSet, Clock};
+use crate::{Bag, Interface, Model};
+
+/// What `multicomponent!` generates for the model as a whole.
+pub trait Multi: Model {
+    /// A [`Desk`] for each field.
+    type Desks: Default;
+    /// The number of roles that it binds.
+    const BINDINGS: usize;
+
+    fn members<V: MemberVisitor<Self>>(visitor: &mut V);
+}
+
+/// What `multicomponent!` generates for each field of components.
+pub trait Member: Sized {
+    type Parent: Multi;
+    type Component: Component<Time = <Self::Parent as Interface>::Time>;
+    type Part: Part<Element = Self::Component>;
+    const NAME: &'static str;
+    const INDEX: usize;
+
+    fn part(parent: &Self::Parent) -> &Self::Part;
+    fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
+    fn desk(desks: &mut <Self::Parent as Multi>::Desks) -> &mut Desk<Self::Component>;
+}
+
+pub trait MemberVisitor<M: Multi> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self);
+}
+
+/// What `multicomponent!` generates for each line of `influences`. `ROLE` is the hash of its name.
+#[diagnostic::on_unimplemented(
+    message = "a role of this component is not bound",
+    label = "its `reads(..)` or `writes(..)` has a role that `influences` leaves out",
+    note = "bind every role, as in `influences {{ cells.around = moore(1); }}`"
+)]
+pub trait Binds<const ROLE: u64>: Member {
+    type Target: Member<Parent = Self::Parent>;
+    const NUMBER: usize;
+    const TEXT: &'static str;
+
+    fn bind(model: &Self::Parent, binder: Binder) -> Tables;
+}
+
+/// What `#[component]` generates: its roles, wherever the field `F` binds them all.
+pub trait Bound<F: Member>: Roles {
+    fn roles<V: RoleVisitor<F>>(visitor: &mut V);
+
+    fn reads<'a>(world: &World<'a, F::Parent, Self::Time>, holder: usize) -> Self::Reads<'a>
+    where
+        F: 'a,
+        Self: 'a;
+    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize)
+    where
+        Self: 'a;
+
+    fn writes<'a>(
+        world: &World<'a, F::Parent, Self::Time>,
+        post: &mut Post<'_, F::Parent>,
+    ) -> Self::Writes<'a>
+    where
+        F: 'a,
+        Self: 'a;
+    fn seek_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize)
+    where
+        Self: 'a;
+    fn deliver<'a>(writes: &mut Self::Writes<'a>, post: &mut Post<'_, F::Parent>, proposer: usize)
+    where
+        Self: 'a;
+    fn retire<'a>(writes: Self::Writes<'a>, post: &mut Post<'_, F::Parent>)
+    where
+        Self: 'a;
+}
+
+/// Reports a field that does not hold components.
+pub const fn member<P: Part<Element: Component>>() -> bool {
+    true
+}
+
+/// The default reaction to a whole state.
+#[inline(always)]
+pub fn adopt<C: Clone>(state: &mut C, proposal: &C) {
+    state.clone_from(proposal);
+}
+
+/// The declaration of a role.
+#[derive(Clone, Copy, Debug)]
+pub struct RoleInfo {
+    pub name: &'static str,
+    pub reads: bool,
+    pub writes: bool,
+}
+
+pub trait RoleVisitor<F: Member> {
+    fn role<const ROLE: u64>(&mut self, info: RoleInfo)
+    where
+        F: Binds<ROLE>;
+}
+
+/// Holds where a multicomponent has every port that the component declares.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` declares a port that `{M}` does not have",
+    note = "a component uses its multicomponent's ports; declare each there with the same name and type"
+)]
+pub trait PortsIn<M> {}
+
+#[inline(always)]
+pub fn ports_in<C: PortsIn<M>, M>() {}
+
+#[diagnostic::on_unimplemented(
+    message = "this role is declared for `{Declared}`, but is bound to components of type `{Self}`",
+    label = "mismatched component types",
+    note = "bind it to a field that holds `{Declared}`, or change the role's type"
+)]
+pub trait Plays<Declared> {}
+
+#[diagnostic::do_not_recommend]
+impl<C> Plays<C> for C {}
+
+#[diagnostic::on_unimplemented(
+    message = "this role holds exactly one component, but the binding may give it any number",
+    note = "declare it as `name[]: Type`, or bind it to one component: `= field;` or `= field[index];`"
+)]
+pub trait Admits<Form> {}
+
+#[diagnostic::do_not_recommend]
+impl<Form> Admits<Form> for crate::kernel::tokens::Indexed {}
+#[diagnostic::do_not_recommend]
+impl Admits<crate::kernel::tokens::Plain> for crate::kernel::tokens::Plain {}
+
+/// A component's roles by name: a struct with a token for each.
+pub trait RoleNames {
+    type Names;
+    const NAMES: Self::Names;
+}
+
+/// Checks a role against what it is bound to.
+#[inline(always)]
+pub fn role<Target: Plays<C>, Given, C, Form: Admits<Given>>(
+    _: crate::kernel::tokens::Token<C, Form>,
+) {
+}
+
+/// What the components of a pass may read.
+pub struct World<'a, M, T> {
+    pub(super) model: &'a M,
+    pub(super) clocks: &'a [Clock<T>],
+    pub(super) wiring: &'a Wiring,
+    pub(super) now: T,
+}
+
+/// Where proposals go.
+pub struct Post<'a, M: Multi> {
+    pub(super) desks: &'a mut M::Desks,
+    pub(super) active: &'a mut ActiveSet,
+    pub(super) wiring: &'a Wiring,
+    /// The first component that proposed outside a role, and the number of that binding.
+    pub(super) stray: Option<(usize, usize)>,
+}
+
+/// The buffers of one field.
+pub struct Desk<C: Roles> {
+    pub(super) mailbox: Mailbox<C::Proposal>,
+    /// For each binding that writes to this field, room for one holder's proposals.
+    pub(super) drafts: Vec<Bag<(usize, C::Proposal)>>,
+    /// Room for one component's proposals to itself.
+    pub(super) own: Bag<C::Proposal>,
+    pub(super) input: C::Input,
+    pub(super) output: C::Output,
+}
+
+impl<C: Roles> Default for Desk<C> {
+    fn default() -> Self {
+        Self {
+            mailbox: Mailbox::default(),
+            drafts: Vec::new(),
+            own: Bag::new(),
+            input: Default::default(),
+            output: Default::default(),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! What a reaction is given.
+
+use alloc::boxed::Box;
+use core::fmt::{self, Debug};
+use core::ops::Deref;
+
+use devs_macros::hot;
+
+use super::mailbox::{END, Letter};
+use super::wiring::Wiring;
+use super::{ComponentId, Roles};
+use crate::error::{Cause, Fault};
+
+/// How many proposers the error of a collision names.
+const NAMED: usize = 16;
+
+/// The proposals made to a component in one round (K), each with its proposer.
+pub struct Proposals<'a, C: Roles> {
+    pub(super) own: Option<&'a C::Proposal>,
+    pub(super) first: u32,
+    pub(super) pool: &'a [Letter<C::Proposal>],
+    /// The receiver's number among all the components.
+    pub(super) receiver: u32,
+    pub(super) wiring: &'a Wiring,
+}
+
+impl<'a, C: Roles> Proposals<'a, C> {
+    /// All of them, in order of proposer and then of proposing.
+    #[hot]
+    pub fn iter(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
+        let (mut letters, mut own) =
+            (self.letters().peekable(), self.own.map(|value| self.wrap(value, self.receiver)));
+        core::iter::from_fn(move || {
+            letters
+                .next_if(|letter| own.as_ref().is_none_or(|own| letter.from < own.from))
+                .or_else(|| own.take())
+        })
+    }
+
+    /// What this component proposed to itself; the first, if it did so more than once.
+    #[hot]
+    pub fn own(&self) -> Option<&'a C::Proposal> {
+        self.own.or_else(|| self.letters().find(Proposal::is_own).map(|own| own.value))
+    }
+
+    /// Those of other components, in order of proposer and then of proposing.
+    #[hot]
+    pub fn others(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
+        self.letters().filter(|letter| !letter.is_own())
+    }
+
+    /// How many there are, which is at least one.
+    #[inline]
+    #[allow(clippy::len_without_is_empty, reason = "it is never empty")]
+    pub fn len(&self) -> usize {
+        usize::from(self.own.is_some()) + self.letters().count()
+    }
+
+    /// The component that they are made to.
+    #[inline]
+    pub fn receiver(&self) -> ComponentId {
+        self.wiring.id(self.receiver as usize)
+    }
+
+    #[hot]
+    fn letters(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
+        let Self { pool, receiver, wiring, first: mut next, .. } = *self;
+        core::iter::from_fn(move || {
+            let letter = pool.get(next as usize)?;
+            next = letter.next;
+            Some(Proposal { value: &letter.proposal, from: letter.from, receiver, wiring })
+        })
+    }
+
+    #[hot]
+    fn wrap(&self, value: &'a C::Proposal, from: u32) -> Proposal<'a, C::Proposal> {
+        Proposal { value, from, receiver: self.receiver, wiring: self.wiring }
+    }
+
+    /// The proposal, if there is exactly one.
+    #[hot]
+    pub(super) fn only(&self) -> Option<&'a C::Proposal> {
+        if self.first == END {
+            return self.own;
+        }
+        let letter = &self.pool[self.first as usize];
+        (self.own.is_none() && letter.next == END).then_some(&letter.proposal)
+    }
+
+    #[hot]
+    pub(super) fn collision(&self) -> Box<Fault> {
+        Self { ..*self }.name_proposers()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn name_proposers(self) -> Box<Fault> {
+        let proposers = self
+            .iter()
+            .take(NAMED)
+            .map(|proposal| self.wiring.path(proposal.from as usize))
+            .collect();
+        Fault::new(Cause::Collision { proposers })
+    }
+}
+
+/// One proposal. It reads as the proposed value.
+pub struct Proposal<'a, P> {
+    value: &'a P,
+    from: u32,
+    receiver: u32,
+    wiring: &'a Wiring,
+}
+
+impl<'a, P> Proposal<'a, P> {
+    /// The proposed value, for longer than this lasts.
+    #[hot]
+    pub fn value(&self) -> &'a P {
+        self.value
+    }
+
+    /// The component that made it.
+    #[inline]
+    pub fn proposer(&self) -> ComponentId {
+        self.wiring.id(self.from as usize)
+    }
+
+    /// Whether the receiver made it itself.
+    #[hot]
+    pub fn is_own(&self) -> bool {
+        self.from == self.receiver
+    }
+}
+
+impl<P> Clone for Proposal<'_, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Proposal<'_, P> {}
+
+impl<P> Deref for Proposal<'_, P> {
+    type Target = P;
+
+    #[hot]
+    fn deref(&self) -> &P {
+        self.value
+    }
+}
+
+impl<P: Debug> Debug for Proposal<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Proposal")
+            .field("value", self.value)
+            .field("proposer", &self.proposer())
+            .finish()
+    }
+}

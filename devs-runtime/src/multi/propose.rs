@@ -1,0 +1,220 @@
+//! What a component writes.
+
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use core::fmt::Display;
+use core::mem;
+use core::ops::{Deref, DerefMut};
+
+use devs_macros::hot;
+
+use super::glue::{Binds, Member, Post, World};
+use super::table::Row;
+use super::{ComponentId, Roles};
+use crate::error::{Cause, Fault};
+use crate::{Bag, Time};
+
+/// In place of a target: every one in the role.
+const EVERY: usize = usize::MAX;
+/// In place of a target: one that is not in the role.
+const STRANGER: usize = usize::MAX - 1;
+
+/// Takes a component's proposals. Each role that it writes is a field: `propose.around`.
+pub struct Propose<'a, C: Roles + 'a> {
+    pub(super) writes: C::Writes<'a>,
+    pub(super) own: Bag<C::Proposal>,
+    pub(super) fault: Option<Box<Fault>>,
+}
+
+impl<C: Roles> Propose<'_, C> {
+    /// Proposes to this component itself, which needs no role.
+    #[hot]
+    pub fn to_self(&mut self, proposal: C::Proposal) {
+        self.own.push(proposal);
+    }
+
+    /// Ends the simulation after this round, with an error that gives this component's path.
+    #[inline]
+    pub fn fail(&mut self, reason: impl Display) {
+        self.raise(Fault::new(Cause::Failed(reason.to_string())));
+    }
+
+    #[hot]
+    pub(super) fn raise(&mut self, fault: Box<Fault>) {
+        self.fault.get_or_insert(fault);
+    }
+}
+
+impl<'a, C: Roles> Deref for Propose<'a, C> {
+    type Target = C::Writes<'a>;
+
+    #[hot]
+    fn deref(&self) -> &Self::Target {
+        &self.writes
+    }
+}
+
+impl<C: Roles> DerefMut for Propose<'_, C> {
+    #[hot]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.writes
+    }
+}
+
+/// One of a role's influencees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    id: ComponentId,
+    slot: usize,
+}
+
+impl Target {
+    /// Which component it is.
+    #[inline]
+    pub fn id(self) -> ComponentId {
+        self.id
+    }
+
+    /// Its place in the neighbourhood, in the adjacency list or in the collection.
+    #[inline]
+    pub fn slot(self) -> usize {
+        self.slot
+    }
+}
+
+/// The components of a role declared as `writes(name[]: C)`. `P` is the proposal type of `C`.
+pub struct Influencees<'a, P> {
+    field: usize,
+    row: Row<'a>,
+    /// The current holder's proposals, each with the index of its target.
+    made: Bag<(usize, P)>,
+}
+
+impl<'a, P: Clone> Influencees<'a, P> {
+    /// How many there are.
+    #[hot]
+    pub fn len(&self) -> usize {
+        self.row.steps.len()
+    }
+
+    /// Whether there are none.
+    #[hot]
+    pub fn is_empty(&self) -> bool {
+        self.row.steps.is_empty()
+    }
+
+    /// Each of them, in the order of the binding. One can propose while going through them.
+    #[hot]
+    pub fn targets(&self) -> impl ExactSizeIterator<Item = Target> + Clone + use<'a, P> {
+        let field = self.field;
+        let targets = self.row.targets().zip(self.row.slots());
+        targets.map(move |(index, &slot)| Target {
+            id: ComponentId::new(field, index),
+            slot: slot as usize,
+        })
+    }
+
+    /// The one in a slot. At the edge of a bounded grid, some slots are empty.
+    #[inline]
+    pub fn get(&self, slot: usize) -> Option<Target> {
+        Some(Target {
+            id: ComponentId::new(self.field, self.row.target(self.row.find_slot(slot)?)),
+            slot,
+        })
+    }
+
+    /// Proposes the same to all of them.
+    #[hot]
+    pub fn to_all(&mut self, proposal: P) {
+        self.made.push((EVERY, proposal));
+    }
+
+    /// Proposes to each of them what `proposal` gives for it.
+    #[hot]
+    pub fn to_each(&mut self, mut proposal: impl FnMut(Target) -> P) {
+        for target in self.targets() {
+            self.made.push((target.id.index(), proposal(target)));
+        }
+    }
+
+    /// Proposes to one of them. If `id` is not in this role, the run ends with an error.
+    #[inline]
+    pub fn to(&mut self, id: ComponentId, proposal: P) {
+        let belongs = id.field() == self.field && self.row.find_target(id.index()).is_some();
+        self.made.push((if belongs { id.index() } else { STRANGER }, proposal));
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __new<F, const ROLE: u64, T: Time>(
+        world: &World<'a, F::Parent, T>,
+        post: &mut Post<'_, F::Parent>,
+    ) -> Self
+    where
+        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
+    {
+        let made = mem::take(&mut F::Target::desk(post.desks).drafts[F::NUMBER]);
+        Self { field: F::Target::INDEX, row: world.wiring.bindings[F::NUMBER].table.cursor(), made }
+    }
+
+    /// Gives back the room that `__new` took.
+    #[doc(hidden)]
+    #[hot]
+    pub fn __retire<F, const ROLE: u64>(self, post: &mut Post<'_, F::Parent>)
+    where
+        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
+    {
+        F::Target::desk(post.desks).drafts[F::NUMBER] = self.made;
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __seek(&mut self, holder: usize) {
+        self.row.seek(holder);
+        self.made.clear();
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __deliver<F, const ROLE: u64>(&mut self, post: &mut Post<'_, F::Parent>, proposer: usize)
+    where
+        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
+    {
+        let (row, start) = (self.row, post.wiring.range(F::Target::INDEX).start);
+        let (mailbox, active, stray) =
+            (&mut F::Target::desk(post.desks).mailbox, &mut *post.active, &mut post.stray);
+        self.made.drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |(target, proposal)| {
+                let (origin, steps) = match target {
+                    &EVERY => (row.origin, row.steps),
+                    &STRANGER => return *stray = stray.or(Some((proposer, F::NUMBER))),
+                    target => (0, core::slice::from_ref(target)),
+                };
+                for step in steps {
+                    let target = origin.wrapping_add(*step);
+                    if mailbox.post(target, proposer, proposal.clone()) {
+                        active.influence(start + target);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// The component of a role declared as `writes(name: C)`. `P` is the proposal type of `C`.
+pub struct Influencee<'a, P>(#[doc(hidden)] pub Influencees<'a, P>);
+
+impl<P: Clone> Influencee<'_, P> {
+    /// Proposes to it.
+    #[hot]
+    pub fn send(&mut self, proposal: P) {
+        self.0.to_all(proposal);
+    }
+
+    /// Which component it is.
+    #[inline]
+    pub fn id(&self) -> ComponentId {
+        ComponentId::new(self.0.field, self.0.row.target(0))
+    }
+}

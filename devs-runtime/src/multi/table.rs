@@ -1,0 +1,234 @@
+//! For one role, which components each holder of the role refers to.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use devs_macros::hot;
+
+use crate::grid::{Neighbourhood, Neighbours, padded, position};
+use crate::limits;
+
+/// Rows of targets. Holders share a row wherever they can.
+#[derive(Debug, Default)]
+pub struct Table {
+    sharing: Sharing,
+    /// Where each row ends in `steps` and `slots`.
+    ends: Vec<usize>,
+    /// An index, or in a stencil the wrapping difference from the holder's own index.
+    steps: Vec<usize>,
+    slots: Vec<u32>,
+    /// The number of pairs of holder and target, or a little more.
+    pub(super) pairs: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Sharing {
+    /// A row for each holder.
+    #[default]
+    None,
+    /// One row for all.
+    All,
+    /// A row for each distance from the edges, so that the whole interior shares one.
+    Stencil { shape: [usize; 3], radius: usize },
+}
+
+/// The targets of one holder, and of those after it up to `until`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row<'a> {
+    table: &'a Table,
+    pub(super) steps: &'a [usize],
+    /// Where the row starts in the table.
+    start: usize,
+    /// What steps count from.
+    pub(super) origin: usize,
+    /// All ones where steps are relative.
+    mask: usize,
+    until: usize,
+}
+
+/// Along one axis: how many kinds of coordinate there are.
+fn kinds(side: usize, radius: usize) -> usize {
+    side.min(radius.saturating_mul(2).saturating_add(1))
+}
+
+/// Along one axis: the kind of a coordinate, and the end of the coordinates of that kind.
+#[inline]
+fn kind(at: usize, side: usize, radius: usize) -> (usize, usize) {
+    if at < radius || kinds(side, radius) == side {
+        (at, at + 1)
+    } else if at < side - radius {
+        (radius, side - radius)
+    } else {
+        (at + 2 * radius + 1 - side, at + 1)
+    }
+}
+
+impl Table {
+    /// Every holder refers to all of `targets`.
+    pub(super) fn all(holders: usize, targets: usize) -> Self {
+        let mut table = Self { sharing: Sharing::All, ..Self::default() };
+        (0..targets).for_each(|target| table.push(target, target));
+        table.end_row();
+        table.pairs = holders.saturating_mul(targets);
+        table
+    }
+
+    /// With `apart`, the targets are in another grid of this shape, so the centre is one of them.
+    pub(super) fn stencil<const D: usize>(
+        shape: [usize; D],
+        neighbourhood: &Neighbourhood<D>,
+        apart: bool,
+    ) -> Result<Self, String> {
+        let radius = neighbourhood.radius();
+        let kinds = shape.map(|side| kinds(side, radius));
+        let rows: usize = kinds.iter().product();
+        if neighbourhood.candidates() > limits::NEIGHBOURHOOD
+            || rows.saturating_mul(neighbourhood.candidates()) > limits::INFLUENCES
+        {
+            return Err(format!(
+                "the neighbourhood is too large: it may span {} cells, and take {} offsets with its forms at the edges",
+                limits::NEIGHBOURHOOD,
+                limits::INFLUENCES
+            ));
+        }
+        let mut table = Self {
+            sharing: Sharing::Stencil { shape: padded(shape, 1), radius },
+            ..Self::default()
+        };
+        let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
+        for row in 0..rows {
+            let mut at = position(kinds, row);
+            for axis in (0..D).filter(|&axis| at[axis] > radius).collect::<Vec<_>>() {
+                at[axis] += shape[axis] - kinds[axis];
+            }
+            let own = (0..D).rev().fold(0, |index, axis| index * shape[axis] + at[axis]);
+            let mut neighbours = Neighbours::new(shape, at, neighbourhood);
+            while let Some((slot, index)) = neighbours.next_with_slot() {
+                table.push(slot, index.wrapping_sub(own));
+            }
+            centre.into_iter().for_each(|slot| table.push(slot, 0));
+            table.end_row();
+        }
+        table.pairs = table.longest_row().saturating_mul(shape.iter().product());
+        Ok(table)
+    }
+
+    pub(super) fn push(&mut self, slot: usize, step: usize) {
+        self.slots.push(slot as u32);
+        self.steps.push(step);
+    }
+
+    /// The length of the row that is being written.
+    pub(super) fn row_len(&self) -> usize {
+        self.steps.len() - self.ends.last().unwrap_or(&0)
+    }
+
+    pub(super) fn longest_row(&self) -> usize {
+        let starts = [&0].into_iter().chain(&self.ends);
+        self.ends.iter().zip(starts).map(|(end, start)| end - start).max().unwrap_or(0)
+    }
+
+    pub(super) fn end_row(&mut self) {
+        self.ends.push(self.steps.len());
+    }
+
+    /// From each of `targets` to its holders, for a table with a row for each holder.
+    pub(super) fn transposed(&self, targets: usize) -> Self {
+        let mut next = vec![0; targets];
+        self.steps.iter().for_each(|&target| next[target] += 1);
+        let mut total = 0;
+        for count in &mut next {
+            total += core::mem::replace(count, total);
+        }
+        let mut steps = vec![0; total];
+        for holder in 0..self.ends.len() {
+            for target in self.row(holder).targets() {
+                steps[next[target]] = holder;
+                next[target] += 1;
+            }
+        }
+        Self { sharing: Sharing::None, ends: next, steps, slots: Vec::new(), pairs: total }
+    }
+
+    /// A row that must `seek` before it is read.
+    #[hot]
+    pub(super) fn cursor(&self) -> Row<'_> {
+        Row { table: self, steps: &[], start: 0, origin: 0, mask: 0, until: 0 }
+    }
+
+    #[inline(never)]
+    pub(super) fn row(&self, holder: usize) -> Row<'_> {
+        let (row, until, mask) = match self.sharing {
+            Sharing::None => (holder, holder + 1, 0),
+            Sharing::All => (0, usize::MAX, 0),
+            Sharing::Stencil { shape, radius } => {
+                let at = position(shape, holder);
+                let [(x, end), (y, _), (z, _)] =
+                    [0, 1, 2].map(|axis| kind(at[axis], shape[axis], radius));
+                (
+                    (z * kinds(shape[1], radius) + y) * kinds(shape[0], radius) + x,
+                    holder - at[0] + end,
+                    usize::MAX,
+                )
+            }
+        };
+        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
+        Row {
+            table: self,
+            steps: &self.steps[start..self.ends[row]],
+            start,
+            origin: holder & mask,
+            mask,
+            until,
+        }
+    }
+}
+
+impl<'a> Row<'a> {
+    /// Moves on to a holder, which is not before the last one.
+    #[hot]
+    pub(super) fn seek(&mut self, holder: usize) {
+        if holder >= self.until {
+            *self = self.table.row(holder);
+        }
+        self.origin = holder & self.mask;
+    }
+
+    #[hot]
+    pub(super) fn target(&self, position: usize) -> usize {
+        self.origin.wrapping_add(self.steps[position])
+    }
+
+    #[hot]
+    pub(super) fn targets(
+        &self,
+    ) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + use<'a> {
+        let origin = self.origin;
+        self.steps.iter().map(move |&step| origin.wrapping_add(step))
+    }
+
+    #[inline]
+    pub(super) fn slots(&self) -> &'a [u32] {
+        &self.table.slots[self.start..][..self.steps.len()]
+    }
+
+    /// The position in the row of a slot.
+    #[inline]
+    pub(super) fn find_slot(&self, slot: usize) -> Option<usize> {
+        let slots = self.slots();
+        if slots.get(slot).is_some_and(|&there| there as usize == slot) {
+            return Some(slot);
+        }
+        slots.iter().position(|&there| there as usize == slot)
+    }
+
+    /// The position in the row of a target.
+    #[inline]
+    pub(super) fn find_target(&self, target: usize) -> Option<usize> {
+        match self.table.sharing {
+            Sharing::All => (target < self.steps.len()).then_some(target),
+            _ => self.targets().position(|there| there == target),
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! What a component reads.
+
+use core::fmt::{self, Debug};
+use core::ops::Deref;
+
+use devs_macros::hot;
+
+use super::glue::{Binds, Member, World};
+use super::table::Row;
+use super::{ComponentId, Roles};
+use crate::Time;
+use crate::kernel::Part;
+use crate::queue::Clock;
+
+/// The clock and a component's influencers. Each role that it reads is a field: `view.around`.
+pub struct View<'a, C: Roles + 'a> {
+    pub(super) reads: C::Reads<'a>,
+    pub(super) now: C::Time,
+    pub(super) clocks: &'a [Clock<C::Time>],
+    pub(super) id: ComponentId,
+}
+
+impl<C: Roles> View<'_, C> {
+    /// The current time.
+    #[hot]
+    pub fn now(&self) -> C::Time {
+        self.now
+    }
+
+    /// The time since this component last reacted, or since its time advance started anew (e).
+    #[hot]
+    pub fn elapsed(&self) -> C::Time {
+        self.now - self.clocks[self.id.index()].last
+    }
+
+    /// Which component this is.
+    #[hot]
+    pub fn id(&self) -> ComponentId {
+        self.id
+    }
+}
+
+impl<'a, C: Roles> Deref for View<'a, C> {
+    type Target = C::Reads<'a>;
+
+    #[hot]
+    fn deref(&self) -> &Self::Target {
+        &self.reads
+    }
+}
+
+/// The components of a role declared as `reads(name[]: C)`.
+pub struct Influencers<'a, C, T = f64> {
+    states: &'a [C],
+    clocks: &'a [Clock<T>],
+    now: T,
+    field: usize,
+    row: Row<'a>,
+}
+
+impl<'a, C, T: Time> Influencers<'a, C, T> {
+    #[doc(hidden)]
+    #[hot]
+    pub fn __new<F, const ROLE: u64>(world: &World<'a, F::Parent, T>) -> Self
+    where
+        F: Binds<ROLE, Target: Member<Component = C> + 'a>,
+    {
+        let (states, field) = (F::Target::part(world.model).elements(), F::Target::INDEX);
+        let clocks = &world.clocks[world.wiring.range(field)];
+        Self {
+            states,
+            clocks,
+            now: world.now,
+            field,
+            row: world.wiring.bindings[F::NUMBER].table.cursor(),
+        }
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __seek(&mut self, holder: usize) {
+        self.row.seek(holder);
+    }
+
+    /// How many there are. At the edge of a bounded grid there are fewer than elsewhere.
+    #[hot]
+    pub fn len(&self) -> usize {
+        self.row.steps.len()
+    }
+
+    /// Whether there are none.
+    #[hot]
+    pub fn is_empty(&self) -> bool {
+        self.row.steps.is_empty()
+    }
+
+    /// Each of them, in the order of the binding.
+    #[hot]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Influencer<'a, C, T>> + Clone {
+        Iter { role: self, position: 0 }
+    }
+
+    /// The one in a slot: a place in the neighbourhood, in the adjacency list or in the collection.
+    #[inline]
+    pub fn get(&self, slot: usize) -> Option<Influencer<'a, C, T>> {
+        Some(self.at(self.row.find_slot(slot)?))
+    }
+
+    /// The one with this identity, if it is in the role.
+    #[inline]
+    pub fn find(&self, id: ComponentId) -> Option<Influencer<'a, C, T>> {
+        Some(self.at(self.row.find_target(id.index()).filter(|_| id.field() == self.field)?))
+    }
+
+    /// The first, which a role declared without `[]` always has.
+    #[doc(hidden)]
+    #[hot]
+    pub fn __only(&self) -> Influencer<'a, C, T> {
+        self.at(0)
+    }
+
+    #[hot]
+    fn at(&self, position: usize) -> Influencer<'a, C, T> {
+        let index = self.row.target(position);
+        let Self { clocks, now, field, row, .. } = *self;
+        Influencer { state: &self.states[index], clocks, now, field, index, row, position }
+    }
+}
+
+struct Iter<'r, 'a, C, T> {
+    role: &'r Influencers<'a, C, T>,
+    position: usize,
+}
+
+impl<C, T> Clone for Iter<'_, '_, C, T> {
+    fn clone(&self) -> Self {
+        Self { ..*self }
+    }
+}
+
+impl<'a, C, T: Time> Iterator for Iter<'_, 'a, C, T> {
+    type Item = Influencer<'a, C, T>;
+
+    #[hot]
+    fn next(&mut self) -> Option<Self::Item> {
+        (self.position < self.role.len()).then(|| {
+            self.position += 1;
+            self.role.at(self.position - 1)
+        })
+    }
+
+    #[hot]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.role.len() - self.position;
+        (left, Some(left))
+    }
+
+    /// Takes four at a time, since the compiler does not unroll a loop with a bounds check.
+    #[hot]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut result: B, mut visit: F) -> B {
+        let Self { role, mut position } = self;
+        for _ in 0..role.row.steps[position..].len() / 4 {
+            for _ in 0..4 {
+                result = visit(result, role.at(position));
+                position += 1;
+            }
+        }
+        (position..role.len()).fold(result, |result, position| visit(result, role.at(position)))
+    }
+}
+
+impl<C, T: Time> ExactSizeIterator for Iter<'_, '_, C, T> {}
+
+/// The total state of one influencer. It reads as the component itself.
+pub struct Influencer<'a, C, T = f64> {
+    state: &'a C,
+    clocks: &'a [Clock<T>],
+    now: T,
+    field: usize,
+    index: usize,
+    row: Row<'a>,
+    position: usize,
+}
+
+impl<'a, C, T: Time> Influencer<'a, C, T> {
+    /// Its state, for longer than this value lasts.
+    #[hot]
+    pub fn state(&self) -> &'a C {
+        self.state
+    }
+
+    /// The time since it last reacted, or since its time advance started anew (e).
+    #[hot]
+    pub fn elapsed(&self) -> T {
+        self.now - self.clocks[self.index].last
+    }
+
+    /// Which component it is.
+    #[hot]
+    pub fn id(&self) -> ComponentId {
+        ComponentId::new(self.field, self.index)
+    }
+
+    /// Its place in the neighbourhood, in the adjacency list or in the collection.
+    #[inline]
+    pub fn slot(&self) -> usize {
+        self.row.slots()[self.position] as usize
+    }
+}
+
+impl<C, T> Deref for Influencer<'_, C, T> {
+    type Target = C;
+
+    #[hot]
+    fn deref(&self) -> &C {
+        self.state
+    }
+}
+
+impl<C: Debug, T> Debug for Influencer<'_, C, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.state.fmt(f)
+    }
+}
