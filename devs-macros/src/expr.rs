@@ -95,7 +95,7 @@ impl Names<'_> {
                 let (span, items, hot) =
                     (here(items.span()), self.user(items), crate::runtime::hot());
                 let items = quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#items));
-                quote!(::core::iter::Iterator::for_each(#items, #hot |#pattern| { #code });)
+                quote!(::core::iter::Iterator::fold(#items, (), #hot |(), #pattern| { #code });)
             }
         }
     }

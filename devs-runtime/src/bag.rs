@@ -60,18 +60,32 @@ impl<T> Bag<T> {
     /// Adds a message and tells whether it is the first.
     #[hot]
     pub(crate) fn put(&mut self, message: T) -> bool {
+        if let Content::Many = self.content {
+            self.many.push(message);
+            return false;
+        }
         if let Content::Empty = self.content {
             self.content = Content::One(message);
             return true;
         }
-        if !matches!(self.content, Content::Many) {
-            self.many.clear();
-            if let Content::One(first) = mem::replace(&mut self.content, Content::Many) {
-                self.many.push(first);
-            }
+        self.many.clear();
+        match mem::replace(&mut self.content, Content::Many) {
+            Content::One(first) => self.many.extend([first, message]),
+            _ => self.many.push(message),
         }
-        self.many.push(message);
         false
+    }
+
+    /// Takes the message, if there is exactly one and it is wanted.
+    #[hot]
+    pub(crate) fn take_only(&mut self, wanted: impl FnOnce(&T) -> bool) -> Option<T> {
+        if !matches!(&self.content, Content::One(message) if wanted(message)) {
+            return None;
+        }
+        match mem::replace(&mut self.content, Content::Empty) {
+            Content::One(message) => Some(message),
+            _ => None,
+        }
     }
 
     /// Shows each message to `visit`, and empties the bag.

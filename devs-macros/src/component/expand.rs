@@ -120,19 +120,22 @@ impl Expander<'_> {
             quote!(__visitor.role::<#id>(__rt::RoleInfo { name: #name, reads: #reads, writes: #writes });)
         });
 
-        let (mut open, mut fields, mut seek_reads) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut open, mut fields, mut read_lists, mut singles) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for port in self.ports(|role| role.reads) {
             let (name, id, finder) = (&port.name, id(&port.name), finder(port));
             open.push(
                 quote!(let mut #finder = __devs::multi::Influencers::__new::<__F, #id>(__world);),
             );
             if port.indexed {
-                fields.push(quote!(#name: { #finder.__seek(__holder); #finder },));
-                seek_reads.push(quote!(__reads.#name.__seek(__holder);));
+                fields.push(quote!(#name: { #finder.__seek(__holder, false); #finder },));
+                read_lists.push(quote!(__reads.#name));
             } else {
-                fields
-                    .push(quote!(#name: { #finder.__seek(__holder); #finder.__only() }, #finder,));
-                seek_reads.push(quote!(__reads.#finder.__seek(__holder); __reads.#name = __reads.#finder.__only();));
+                fields.push(
+                    quote!(#name: { #finder.__seek(__holder, false); #finder.__only() }, #finder,),
+                );
+                read_lists.push(quote!(__reads.#finder));
+                singles.push(quote!(__reads.#name = __reads.#finder.__only();));
             }
         }
 
@@ -171,18 +174,30 @@ impl Expander<'_> {
                     #reads { #(#fields)* #marker }
                 }
                 #hot
-                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index) where Self: '__a { #(#seek_reads)* }
+                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index, __dense: ::core::primitive::bool) -> #index where Self: '__a {
+                    #index::MAX #(.min(#read_lists.__seek(__holder, __dense)))*
+                }
+                #hot
+                fn step_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index) where Self: '__a {
+                    #(#read_lists.__step(__holder);)* #(#singles)*
+                }
 
                 #hot
                 fn writes<'__a>(__world: #world, __post: #post) -> Self::Writes<'__a> where __F: '__a, Self: '__a {
                     #writes { #(#write_fields)* #marker }
                 }
                 #hot
-                fn seek_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) where Self: '__a { #(#lists.__seek(__holder);)* }
+                fn seek_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) -> #index where Self: '__a {
+                    #index::MAX #(.min(#lists.__seek(__holder)))*
+                }
+                #hot
+                fn step_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) where Self: '__a { #(#lists.__step(__holder);)* }
                 #hot
                 fn deliver<'__a>(__writes: &mut Self::Writes<'__a>, __post: #post, __proposer: #index) where Self: '__a {
                     #(#lists.__deliver::<__F, #ids>(__post, __proposer);)*
                 }
+                #hot
+                fn announce<'__a>(__writes: &mut Self::Writes<'__a>, __post: #post) where Self: '__a { #(#lists.__announce::<__F, #ids>(__post);)* }
                 #hot
                 fn retire<'__a>(__writes: Self::Writes<'__a>, __post: #post) where Self: '__a { #(#lists.__retire::<__F, #ids>(__post);)* }
             }
@@ -194,6 +209,7 @@ impl Expander<'_> {
             (self.names.generics, self.names.marker(), self.names.apply(self.names.model));
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (name, ports) = (self.name("__RolesOf"), self.ports(|_| true).collect::<Vec<_>>());
+        let written = self.ports(|role| role.writes).map(|port| id(&port.name));
         let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
         let (types, forms) =
             (ports.iter().map(|port| &port.ty), ports.iter().map(|port| port.form()));
@@ -205,6 +221,7 @@ impl Expander<'_> {
 
             impl #parameters __rt::RoleNames for #model #bounds {
                 type Names = #name #arguments;
+                const WRITES: &'static [::core::primitive::u64] = &[#(#written),*];
                 const NAMES: Self::Names = #name { #(#fields: __rt::Token::NEW,)* __model: ::core::marker::PhantomData };
             }
         }

@@ -105,6 +105,11 @@ impl Expander<'_> {
         let (link, model, marker) =
             (self.link(index), self.names.apply(self.names.model), self.names.marker());
         let (part, component, label) = (self.part(index), self.component(index), name.to_string());
+        let written =
+            self.model.bindings.iter().filter(|binding| binding.target == index).map(|binding| {
+                let (holder, role) = (self.component(binding.holder), id(&binding.statement.role));
+                quote!(__rt::writes::<#holder>(#role))
+            });
         quote! {
             struct #link #generics (#marker) #bounds;
 
@@ -114,6 +119,7 @@ impl Expander<'_> {
                 type Part = #part;
                 const NAME: &'static ::core::primitive::str = #label;
                 const INDEX: ::core::primitive::usize = #index;
+                const WRITTEN: ::core::primitive::bool = false #(|| #written)*;
 
                 #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
                 #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #part { &mut __model.#name }

@@ -216,7 +216,7 @@ pub fn to_child<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Sink, 
     lane: usize,
     message: Option<&T>,
 ) {
-    if from.end.field == Some(L::INDEX) && from.end.index == index {
+    if const { S::PROBES } && from.end.field == Some(L::INDEX) && from.end.index == index {
         return wire.sink.refuse(
             trail_of(place),
             from.text,

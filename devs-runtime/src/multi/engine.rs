@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
-use super::mailbox::Mailbox;
+use super::mailbox::{Board, Mailbox};
 use super::passes::{self, Round};
 use super::wiring::{self, Wiring};
 use crate::error::{Cause, Fault};
@@ -49,8 +49,7 @@ impl<Desks: Default, T: Time> Engine<Desks, T> {
     ) -> Result<Self, Box<Fault>> {
         let (wiring, mut desks) = (Wiring::new(model)?, Desks::default());
         M::members(&mut Furnish::<M> { wiring: &wiring, desks: &mut desks, input });
-        let (len, wakes) =
-            (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes.is_some()));
+        let (len, wakes) = (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes));
         Ok(Self {
             wiring,
             desks,
@@ -154,8 +153,13 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         engine.open(event.now);
         engine.opened = None;
         report.counts.messages += ports::count(input) as u64;
-        Round::new(model, engine, event.now, report)
-            .run((event.transition != Transition::Internal).then_some(input));
+        Round::run(
+            model,
+            engine,
+            event.now,
+            (event.transition != Transition::Internal).then_some(input),
+            report,
+        );
         engine.queue.close();
         engine.queue.earliest()
     }
@@ -183,7 +187,13 @@ impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
             }
         }
         desk.mailbox = Mailbox::new(len, letters);
-        desk.own.reserve(2);
+        let bindings = &self.wiring.bindings;
+        if let Some(number) = bindings.iter().position(|binding| {
+            binding.role.writes && binding.targets == F::INDEX && binding.table.is_stencil()
+        }) {
+            desk.mailbox.board = Board::new(number, len);
+        }
+        desk.further.reserve(1);
         ports::reserve_like(&mut desk.input, self.input);
         ports::reserve(&mut desk.output, 1);
     }

@@ -27,6 +27,8 @@ pub trait Member: Sized {
     type Part: Part<Element = Self::Component>;
     const NAME: &'static str;
     const INDEX: usize;
+    /// Whether any role writes to this field.
+    const WRITTEN: bool;
 
     fn part(parent: &Self::Parent) -> &Self::Part;
     fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
@@ -59,7 +61,12 @@ pub trait Bound<F: Member>: Roles {
     where
         F: 'a,
         Self: 'a;
-    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize)
+    /// Returns the end of the holders that `step_reads` can go on to. `dense` says that it will go
+    /// on to several, so that preparing for them pays.
+    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize, dense: bool) -> usize
+    where
+        Self: 'a;
+    fn step_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize)
     where
         Self: 'a;
 
@@ -70,10 +77,16 @@ pub trait Bound<F: Member>: Roles {
     where
         F: 'a,
         Self: 'a;
-    fn seek_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize)
+    fn seek_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize) -> usize
+    where
+        Self: 'a;
+    fn step_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize)
     where
         Self: 'a;
     fn deliver<'a>(writes: &mut Self::Writes<'a>, post: &mut Post<'_, F::Parent>, proposer: usize)
+    where
+        Self: 'a;
+    fn announce<'a>(writes: &mut Self::Writes<'a>, post: &mut Post<'_, F::Parent>)
     where
         Self: 'a;
     fn retire<'a>(writes: Self::Writes<'a>, post: &mut Post<'_, F::Parent>)
@@ -141,6 +154,19 @@ impl Admits<crate::kernel::tokens::Plain> for crate::kernel::tokens::Plain {}
 pub trait RoleNames {
     type Names;
     const NAMES: Self::Names;
+    /// The roles that it writes.
+    const WRITES: &[u64];
+}
+
+pub const fn writes<C: RoleNames>(role: u64) -> bool {
+    let mut roles = C::WRITES;
+    while let [first, rest @ ..] = roles {
+        if *first == role {
+            return true;
+        }
+        roles = rest;
+    }
+    false
 }
 
 /// Checks a role against what it is bound to.
@@ -172,8 +198,8 @@ pub struct Desk<C: Roles> {
     pub(super) mailbox: Mailbox<C::Proposal>,
     /// For each binding that writes to this field, room for one holder's proposals.
     pub(super) drafts: Vec<Bag<(usize, C::Proposal)>>,
-    /// Room for one component's proposals to itself.
-    pub(super) own: Bag<C::Proposal>,
+    /// Room for one component's proposals to itself after the first.
+    pub(super) further: Vec<C::Proposal>,
     pub(super) input: C::Input,
     pub(super) output: C::Output,
 }
@@ -183,7 +209,7 @@ impl<C: Roles> Default for Desk<C> {
         Self {
             mailbox: Mailbox::default(),
             drafts: Vec::new(),
-            own: Bag::new(),
+            further: Vec::new(),
             input: Default::default(),
             output: Default::default(),
         }

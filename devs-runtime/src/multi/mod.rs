@@ -44,11 +44,13 @@ pub(crate) mod engine;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod glue;
 mod mailbox;
+mod merged;
 mod passes;
 mod proposals;
 mod propose;
 mod table;
 mod view;
+mod windows;
 mod wiring;
 
 pub use component::{Component, ComponentId, Roles};

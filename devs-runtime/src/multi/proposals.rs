@@ -1,12 +1,14 @@
 //! What a reaction is given.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
 
 use devs_macros::hot;
 
-use super::mailbox::{END, Letter};
+use super::mailbox::Letter;
+use super::merged::{Merged, Notices};
 use super::wiring::Wiring;
 use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
@@ -19,6 +21,7 @@ pub struct Proposals<'a, C: Roles> {
     pub(super) own: Option<&'a C::Proposal>,
     pub(super) first: u32,
     pub(super) pool: &'a [Letter<C::Proposal>],
+    pub(super) notices: Notices<'a, C::Proposal>,
     /// The receiver's number among all the components.
     pub(super) receiver: u32,
     pub(super) wiring: &'a Wiring,
@@ -62,13 +65,15 @@ impl<'a, C: Roles> Proposals<'a, C> {
         self.wiring.id(self.receiver as usize)
     }
 
+    /// All but the one in `own`.
     #[hot]
     fn letters(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        let Self { pool, receiver, wiring, first: mut next, .. } = *self;
-        core::iter::from_fn(move || {
-            let letter = pool.get(next as usize)?;
-            next = letter.next;
-            Some(Proposal { value: &letter.proposal, from: letter.from, receiver, wiring })
+        let Self { pool, receiver, wiring, first: next, .. } = *self;
+        Merged { notices: self.notices.clone(), pool, next }.map(move |(from, value)| Proposal {
+            value,
+            from,
+            receiver,
+            wiring,
         })
     }
 
@@ -80,26 +85,17 @@ impl<'a, C: Roles> Proposals<'a, C> {
     /// The proposal, if there is exactly one.
     #[hot]
     pub(super) fn only(&self) -> Option<&'a C::Proposal> {
-        if self.first == END {
-            return self.own;
-        }
-        let letter = &self.pool[self.first as usize];
-        (self.own.is_none() && letter.next == END).then_some(&letter.proposal)
+        let mut letters = self.letters().map(|letter| letter.value);
+        self.own.or_else(|| letters.next()).filter(|_| letters.next().is_none())
     }
 
     #[hot]
     pub(super) fn collision(&self) -> Box<Fault> {
-        Self { ..*self }.name_proposers()
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn name_proposers(self) -> Box<Fault> {
-        let proposers = self
-            .iter()
-            .take(NAMED)
-            .map(|proposal| self.wiring.path(proposal.from as usize))
-            .collect();
+        // Inline, so that `self` need not be in memory on the usual path.
+        let mut proposers = Vec::new();
+        for proposal in self.iter().take(NAMED) {
+            proposers.push(self.wiring.path(proposal.from as usize));
+        }
         Fault::new(Cause::Collision { proposers })
     }
 }

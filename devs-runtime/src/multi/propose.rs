@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::string::ToString;
+use alloc::vec::Vec;
 use core::fmt::Display;
 use core::mem;
 use core::ops::{Deref, DerefMut};
@@ -22,7 +23,10 @@ const STRANGER: usize = usize::MAX - 1;
 /// Takes a component's proposals. Each role that it writes is a field: `propose.around`.
 pub struct Propose<'a, C: Roles + 'a> {
     pub(super) writes: C::Writes<'a>,
-    pub(super) own: Bag<C::Proposal>,
+    pub(super) own: Option<C::Proposal>,
+    /// Proposals to itself after the first.
+    pub(super) further: Vec<C::Proposal>,
+    pub(super) has_further: bool,
     pub(super) fault: Option<Box<Fault>>,
 }
 
@@ -30,7 +34,12 @@ impl<C: Roles> Propose<'_, C> {
     /// Proposes to this component itself, which needs no role.
     #[hot]
     pub fn to_self(&mut self, proposal: C::Proposal) {
-        self.own.push(proposal);
+        if self.own.is_none() {
+            self.own = Some(proposal);
+        } else {
+            self.further.push(proposal);
+            self.has_further = true;
+        }
     }
 
     /// Ends the simulation after this round, with an error that gives this component's path.
@@ -88,6 +97,11 @@ pub struct Influencees<'a, P> {
     row: Row<'a>,
     /// The current holder's proposals, each with the index of its target.
     made: Bag<(usize, P)>,
+    /// Whether this role has its targets' board.
+    has_board: bool,
+    /// The holder of the last seek, and a bit for each from there that has put up a notice.
+    first: usize,
+    posted: u64,
 }
 
 impl<'a, P: Clone> Influencees<'a, P> {
@@ -153,8 +167,16 @@ impl<'a, P: Clone> Influencees<'a, P> {
     where
         F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
     {
+        let has_board = F::Target::desk(post.desks).mailbox.board.binding == F::NUMBER;
         let made = mem::take(&mut F::Target::desk(post.desks).drafts[F::NUMBER]);
-        Self { field: F::Target::INDEX, row: world.wiring.bindings[F::NUMBER].table.cursor(), made }
+        Self {
+            field: F::Target::INDEX,
+            row: world.wiring.bindings[F::NUMBER].table.cursor(),
+            made,
+            has_board,
+            first: 0,
+            posted: 0,
+        }
     }
 
     /// Gives back the room that `__new` took.
@@ -169,8 +191,33 @@ impl<'a, P: Clone> Influencees<'a, P> {
 
     #[doc(hidden)]
     #[hot]
-    pub fn __seek(&mut self, holder: usize) {
-        self.row.seek(holder);
+    pub fn __seek(&mut self, holder: usize) -> usize {
+        self.first = holder;
+        self.row.seek(holder).min(holder + 64)
+    }
+
+    /// Marks the targets of the notices since the last seek, a word of them at a time.
+    #[doc(hidden)]
+    #[hot]
+    pub fn __announce<F, const ROLE: u64>(&mut self, post: &mut Post<'_, F::Parent>)
+    where
+        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
+    {
+        let posted = mem::take(&mut self.posted);
+        if posted != 0 {
+            let origin = post.wiring.range(F::Target::INDEX).start + self.first;
+            self.row
+                .steps
+                .iter()
+                .for_each(|&step| post.active.influence_from(origin.wrapping_add(step), posted));
+            F::Target::desk(post.desks).mailbox.board.used.push((self.first, posted));
+        }
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __step(&mut self, holder: usize) {
+        self.row.step(holder);
         self.made.clear();
     }
 
@@ -180,6 +227,12 @@ impl<'a, P: Clone> Influencees<'a, P> {
     where
         F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
     {
+        if let Some((_, proposal)) =
+            self.made.take_only(|&(target, _)| self.has_board && target == EVERY)
+        {
+            F::Target::desk(post.desks).mailbox.board.notices[self.row.origin] = Some(proposal);
+            return self.posted |= 1 << (self.row.origin - self.first);
+        }
         let (row, start) = (self.row, post.wiring.range(F::Target::INDEX).start);
         let (mailbox, active, stray) =
             (&mut F::Target::desk(post.desks).mailbox, &mut *post.active, &mut post.stray);
@@ -191,12 +244,9 @@ impl<'a, P: Clone> Influencees<'a, P> {
                     &STRANGER => return *stray = stray.or(Some((proposer, F::NUMBER))),
                     target => (0, core::slice::from_ref(target)),
                 };
-                for step in steps {
-                    let target = origin.wrapping_add(*step);
-                    if mailbox.post(target, proposer, proposal.clone()) {
-                        active.influence(start + target);
-                    }
-                }
+                mailbox.post(origin, steps, proposer, proposal, |target| {
+                    active.influence(start + target)
+                });
             },
         );
     }

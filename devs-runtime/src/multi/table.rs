@@ -65,6 +65,14 @@ fn kind(at: usize, side: usize, radius: usize) -> (usize, usize) {
 }
 
 impl Table {
+    pub(super) const EMPTY: &Self = &Self {
+        sharing: Sharing::All,
+        ends: Vec::new(),
+        steps: Vec::new(),
+        slots: Vec::new(),
+        pairs: 0,
+    };
+
     /// Every holder refers to all of `targets`.
     pub(super) fn all(holders: usize, targets: usize) -> Self {
         let mut table = Self { sharing: Sharing::All, ..Self::default() };
@@ -124,6 +132,25 @@ impl Table {
         self.steps.len() - self.ends.last().unwrap_or(&0)
     }
 
+    /// Puts each row of a stencil in order of target, and drops the slots.
+    pub(super) fn sorted(mut self) -> Self {
+        let mut start = 0;
+        for &end in &self.ends {
+            self.steps[start..end].sort_unstable_by_key(|step| step.cast_signed());
+            start = end;
+        }
+        Self { slots: Vec::new(), ..self }
+    }
+
+    pub(super) fn is_stencil(&self) -> bool {
+        matches!(self.sharing, Sharing::Stencil { .. })
+    }
+
+    /// Whether all holders have the same targets.
+    pub(super) fn is_uniform(&self) -> bool {
+        matches!(self.sharing, Sharing::All)
+    }
+
     pub(super) fn longest_row(&self) -> usize {
         let starts = [&0].into_iter().chain(&self.ends);
         self.ends.iter().zip(starts).map(|(end, start)| end - start).max().unwrap_or(0)
@@ -163,9 +190,13 @@ impl Table {
             Sharing::None => (holder, holder + 1, 0),
             Sharing::All => (0, usize::MAX, 0),
             Sharing::Stencil { shape, radius } => {
-                let at = position(shape, holder);
-                let [(x, end), (y, _), (z, _)] =
-                    [0, 1, 2].map(|axis| kind(at[axis], shape[axis], radius));
+                let at = if shape[2] == 1 {
+                    padded(position([shape[0], shape[1]], holder), 0)
+                } else {
+                    position(shape, holder)
+                };
+                let kind = |axis: usize| kind(at[axis], shape[axis], radius);
+                let ((x, end), y, z) = (kind(0), kind(1).0, kind(2).0);
                 (
                     (z * kinds(shape[1], radius) + y) * kinds(shape[0], radius) + x,
                     holder - at[0] + end,
@@ -186,13 +217,29 @@ impl Table {
 }
 
 impl<'a> Row<'a> {
-    /// Moves on to a holder, which is not before the last one.
+    /// No targets, for any holder.
+    pub(super) const EMPTY: Self =
+        Self { table: Table::EMPTY, steps: &[], start: 0, origin: 0, mask: 0, until: usize::MAX };
+
+    /// Moves on to a holder, which is not before the last one. Returns the end of the holders that
+    /// share its row, which `step` reaches without any look-up.
     #[hot]
-    pub(super) fn seek(&mut self, holder: usize) {
+    pub(super) fn seek(&mut self, holder: usize) -> usize {
         if holder >= self.until {
             *self = self.table.row(holder);
         }
+        self.step(holder);
+        self.until
+    }
+
+    #[hot]
+    pub(super) fn step(&mut self, holder: usize) {
         self.origin = holder & self.mask;
+    }
+
+    #[hot]
+    pub(super) fn is_relative(&self) -> bool {
+        self.mask != 0
     }
 
     #[hot]

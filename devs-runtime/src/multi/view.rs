@@ -7,6 +7,7 @@ use devs_macros::hot;
 
 use super::glue::{Binds, Member, World};
 use super::table::Row;
+use super::windows::Windows;
 use super::{ComponentId, Roles};
 use crate::Time;
 use crate::kernel::Part;
@@ -56,6 +57,7 @@ pub struct Influencers<'a, C, T = f64> {
     now: T,
     field: usize,
     row: Row<'a>,
+    windows: Windows<'a, C>,
 }
 
 impl<'a, C, T: Time> Influencers<'a, C, T> {
@@ -73,13 +75,23 @@ impl<'a, C, T: Time> Influencers<'a, C, T> {
             now: world.now,
             field,
             row: world.wiring.bindings[F::NUMBER].table.cursor(),
+            windows: Windows::NONE,
         }
     }
 
     #[doc(hidden)]
     #[hot]
-    pub fn __seek(&mut self, holder: usize) {
-        self.row.seek(holder);
+    pub fn __seek(&mut self, holder: usize, dense: bool) -> usize {
+        let until = self.row.seek(holder);
+        self.windows =
+            if dense { Windows::new(self.states, &self.row, until) } else { Windows::NONE };
+        until
+    }
+
+    #[doc(hidden)]
+    #[hot]
+    pub fn __step(&mut self, holder: usize) {
+        self.row.step(holder);
     }
 
     /// How many there are. At the edge of a bounded grid there are fewer than elsewhere.
@@ -121,9 +133,13 @@ impl<'a, C, T: Time> Influencers<'a, C, T> {
 
     #[hot]
     fn at(&self, position: usize) -> Influencer<'a, C, T> {
-        let index = self.row.target(position);
+        self.with_state(position, &self.states[self.row.target(position)])
+    }
+
+    #[hot]
+    fn with_state(&self, position: usize, state: &'a C) -> Influencer<'a, C, T> {
         let Self { clocks, now, field, row, .. } = *self;
-        Influencer { state: &self.states[index], clocks, now, field, index, row, position }
+        Influencer { state, clocks, now, field, row, position }
     }
 }
 
@@ -155,17 +171,17 @@ impl<'a, C, T: Time> Iterator for Iter<'_, 'a, C, T> {
         (left, Some(left))
     }
 
-    /// Takes four at a time, since the compiler does not unroll a loop with a bounds check.
     #[hot]
-    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut result: B, mut visit: F) -> B {
-        let Self { role, mut position } = self;
-        for _ in 0..role.row.steps[position..].len() / 4 {
-            for _ in 0..4 {
-                result = visit(result, role.at(position));
-                position += 1;
-            }
-        }
-        (position..role.len()).fold(result, |result, position| visit(result, role.at(position)))
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, result: B, mut visit: F) -> B {
+        let Self { role, position: first } = self;
+        role.windows.fold(
+            role.states,
+            &role.row,
+            first,
+            result,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |result, position, state| visit(result, role.with_state(position, state)),
+        )
     }
 }
 
@@ -177,7 +193,6 @@ pub struct Influencer<'a, C, T = f64> {
     clocks: &'a [Clock<T>],
     now: T,
     field: usize,
-    index: usize,
     row: Row<'a>,
     position: usize,
 }
@@ -192,13 +207,13 @@ impl<'a, C, T: Time> Influencer<'a, C, T> {
     /// The time since it last reacted, or since its time advance started anew (e).
     #[hot]
     pub fn elapsed(&self) -> T {
-        self.now - self.clocks[self.index].last
+        self.now - self.clocks[self.row.target(self.position)].last
     }
 
     /// Which component it is.
     #[hot]
     pub fn id(&self) -> ComponentId {
-        ComponentId::new(self.field, self.index)
+        ComponentId::new(self.field, self.row.target(self.position))
     }
 
     /// Its place in the neighbourhood, in the adjacency list or in the collection.

@@ -25,8 +25,10 @@ pub(super) struct Binding {
     pub(super) holders: usize,
     pub(super) targets: usize,
     pub(super) table: Table,
-    /// From each target to the holders that wake when it changes.
-    pub(super) wakes: Option<Table>,
+    /// Whether its holders wake when a target changes.
+    pub(super) wakes: bool,
+    /// From each target to its holders, if they wake or write through a stencil.
+    pub(super) back: Option<Table>,
 }
 
 #[derive(Debug, Default)]
@@ -122,11 +124,19 @@ impl<F: Member> RoleVisitor<F> for Build<'_, F::Parent> {
             target_name: F::Target::NAME,
             apart: F::INDEX != F::Target::INDEX,
             wakes: role.reads && F::Component::__WAKES,
+            writes: role.writes,
         };
         match F::bind(self.model, binder).0 {
-            Ok((table, wakes)) => self.bindings.push((
+            Ok((table, back)) => self.bindings.push((
                 F::NUMBER,
-                Binding { role, holders: F::INDEX, targets: F::Target::INDEX, table, wakes },
+                Binding {
+                    role,
+                    holders: F::INDEX,
+                    targets: F::Target::INDEX,
+                    table,
+                    wakes: binder.wakes,
+                    back,
+                },
             )),
             Err(problem) => {
                 self.fault.get_or_insert(Fault::new(Cause::InvalidInfluence {
@@ -147,6 +157,7 @@ pub struct Binder {
     /// Whether holders and targets are in different fields.
     apart: bool,
     wakes: bool,
+    writes: bool,
 }
 
 /// A binding's table and its reverse, or what is wrong with it.
@@ -175,12 +186,12 @@ impl Binder {
                 targets.shape()
             )));
         }
-        let wakes = self
-            .wakes
-            .then(|| Table::stencil(shape, &neighbourhood.reversed(), self.apart))
-            .transpose();
+        let back = (self.wakes || self.writes).then(|| {
+            Table::stencil(shape, &neighbourhood.reversed(), self.apart).map(Table::sorted)
+        });
         Tables(
-            Table::stencil(shape, neighbourhood, self.apart).and_then(|table| Ok((table, wakes?))),
+            Table::stencil(shape, neighbourhood, self.apart)
+                .and_then(|table| Ok((table, back.transpose()?))),
         )
     }
 

@@ -73,6 +73,17 @@ impl ActiveSet {
         self.touch(leaf / 64, 1 << (leaf % 64));
     }
 
+    /// Influences the leaves whose bits, counted from `first`, are set.
+    #[hot]
+    pub(crate) fn influence_from(&mut self, first: usize, leaves: u64) {
+        let bits = u128::from(leaves) << (first % 64);
+        for (word, bits) in [(first / 64, bits as u64), (first / 64 + 1, (bits >> 64) as u64)] {
+            if bits != 0 {
+                self.touch(word, bits);
+            }
+        }
+    }
+
     /// Marks as imminent those of `leaves` whose clocks are due at `now`.
     #[hot]
     pub(super) fn mark_due<T: Time>(&mut self, leaves: Range<usize>, clocks: &[Clock<T>], now: T) {
@@ -88,8 +99,14 @@ impl ActiveSet {
     fn mark_run<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
         while !clocks.is_empty() {
             let (word, rest) = clocks.split_at(clocks.len().min(64 - first % 64));
-            let due =
-                word.iter().rev().fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now));
+            let due = match word.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
+            {
+                0 => u64::MAX >> (64 - word.len()),
+                _ => word
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
+            };
             if due != 0 {
                 self.mark(first / 64, due << (first % 64));
             }

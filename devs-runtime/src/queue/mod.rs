@@ -123,8 +123,7 @@ impl<T: Time> Queue<T> {
     #[hot]
     pub(crate) fn reschedule(&mut self, first: usize, times: &[T]) {
         let (leaves, fired) = (first..first + times.len(), self.active.imminent_from(first));
-        let together =
-            times.iter().fold(true, |same, time| same & (time.bits() == times[0].bits()));
+        let together = times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0;
         if together && fired.trailing_ones() as usize >= times.len() {
             self.clocks[leaves.clone()].iter_mut().for_each(|clock| clock.next = times[0]);
             if times[0] < T::INFINITY

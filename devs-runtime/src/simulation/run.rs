@@ -148,23 +148,12 @@ impl<M: Model> Simulation<M> {
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
         halt.raised |= on_output.is_none();
-        self.run_rounds(
+        M::run_rounds(
+            self,
             Stretch { first, until, round_limit: self.round_limit, on_output },
             &mut halt,
         );
         self.conclude(halt)
-    }
-
-    #[inline(never)]
-    fn run_rounds(&mut self, stretch: Stretch<'_, '_, M>, halt: &mut Halt) {
-        let Self { model, parts, queue, progress, .. } = self;
-        if const { Few::<M>::FITS } {
-            let mut few = Few::<M>::load(queue);
-            *progress = rounds(model, parts, &mut few, *progress, stretch, halt);
-            few.store(queue);
-        } else {
-            *progress = rounds(model, parts, queue, *progress, stretch, halt);
-        }
     }
 
     fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
@@ -190,6 +179,28 @@ impl<M: Model> Simulation<M> {
         self.error.insert(SimError::new(path, now, cause)).clone()
     }
 }
+
+/// The compiler puts a provided method in the codegen unit of `Self`. The loop is thus compiled
+/// with the functions of the models that are declared beside the root, and can inline them.
+trait Home: Model {
+    #[inline(never)]
+    fn run_rounds(
+        simulation: &mut Simulation<Self>,
+        stretch: Stretch<'_, '_, Self>,
+        halt: &mut Halt,
+    ) {
+        let Simulation { model, parts, queue, progress, .. } = simulation;
+        if const { Few::<Self>::FITS } {
+            let mut few = Few::<Self>::load(queue);
+            *progress = rounds(model, parts, &mut few, *progress, stretch, halt);
+            few.store(queue);
+        } else {
+            *progress = rounds(model, parts, queue, *progress, stretch, halt);
+        }
+    }
+}
+
+impl<M: Model> Home for M {}
 
 #[hot]
 fn rounds<M: Model, A: Agenda<M::Time>>(
