@@ -21,6 +21,8 @@ macro_rules! trace {
 }
 
 mod callers;
+mod component_names;
+mod components;
 mod crates;
 mod delay;
 mod generics;

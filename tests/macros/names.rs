@@ -5,7 +5,7 @@ use devs_runtime::{Atomic, Context, atomic, coupled};
 use crate::delay::Delay;
 
 #[allow(dead_code, non_camel_case_types, reason = "they only hide the usual meanings")]
-mod hiding {
+pub mod hiding {
     pub struct Result;
     pub struct Vec;
     pub struct Option;

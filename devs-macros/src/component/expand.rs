@@ -3,9 +3,10 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Generics, Ident, parse_quote};
+use syn::{Error, Generics, Ident, parse_quote};
 
 use super::{Component, Role};
+use crate::check::Check;
 use crate::interface::{Names, Port};
 use crate::runtime::{block, bounded, hot, id};
 
@@ -17,11 +18,30 @@ pub fn component(component: &Component, names: &Names) -> TokenStream {
     let parts = [
         component.interface.expand(names),
         expander.roles(),
+        expander.needs(),
         expander.bound(),
         expander.role_names(),
         expander.ports_in(),
     ];
     block(component.interface.runtime.as_ref(), quote!(#(#parts)*))
+}
+
+/// For arguments that cannot be read: `error`, and types that give no further error.
+pub fn stand_in(component: &Component, names: &Names, error: Error) -> TokenStream {
+    let (interface, model) = (component.interface.stand_in(names, error), names.apply(names.model));
+    let (parameters, _, bounds) = names.generics.split_for_impl();
+    let unknown = quote!(<Self as __devs::Interface>::Input);
+    let roles = quote! {
+        impl #parameters __devs::multi::Roles for #model #bounds {
+            type Proposal = #unknown;
+            type Reads<'__a> = #unknown where Self: '__a;
+            type Writes<'__a> = #unknown where Self: '__a;
+            const __WAKES: ::core::primitive::bool = false;
+            const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = ::core::option::Option::None;
+        }
+    };
+    let roles = block(component.interface.runtime.as_ref(), roles);
+    quote!(#interface #roles)
 }
 
 struct Expander<'a> {
@@ -35,7 +55,12 @@ struct Expander<'a> {
 
 /// The field of the reads that finds the one influencer of a role without `[]`.
 fn finder(port: &Port) -> Ident {
-    format_ident!("__{}", port.name.unraw(), span = Span::call_site())
+    format_ident!("__find_{}", port.name.unraw(), span = Span::call_site())
+}
+
+/// The trait of the fields that bind a role.
+fn needs(port: &Port) -> Ident {
+    format_ident!("__Binds_{}", port.name.unraw(), span = Span::call_site())
 }
 
 impl Expander<'_> {
@@ -47,10 +72,15 @@ impl Expander<'_> {
         self.component.roles.iter().filter(move |role| wanted(role)).map(|role| &role.port)
     }
 
+    fn check(&self, role: &Port) -> Check {
+        Check::new("role_type", &role.name, &role.ty, self.names.generics)
+    }
+
     /// The generics of `Roles` and `Bound`, which may also need the state to be `Clone`.
     fn role_generics(&self) -> Generics {
+        let model = self.names.apply(self.names.model);
         let whole =
-            self.component.proposal.is_none().then(|| parse_quote!(Self: ::core::clone::Clone));
+            self.component.proposal.is_none().then(|| parse_quote!(#model: ::core::clone::Clone));
         bounded(&self.generics, whole)
     }
 
@@ -64,42 +94,65 @@ impl Expander<'_> {
             let many = quote!(__devs::multi::Influencers<'__a, #ty, #time>);
             if port.indexed { quote!(#(#docs)* pub #name: #many,) } else { quote!(#(#docs)* pub #name: __devs::multi::Influencer<'__a, #ty, #time>, #finder: #many,) }
         });
-        // The proposal types are parameters, so that this struct needs no bounds on the targets.
-        let proposals: Vec<Ident> = (0..self.ports(|role| role.writes).count())
-            .map(|index| format_ident!("__P{index}"))
-            .collect();
-        let write_fields = self.ports(|role| role.writes).zip(&proposals).map(
-            |(Port { name, indexed, docs, .. }, proposal)| {
-                let kind = if *indexed { quote!(Influencees) } else { quote!(Influencee) };
-                quote!(#(#docs)* pub #name: __devs::multi::#kind<'__a, #proposal>,)
-            },
-        );
-        let targets = self.ports(|role| role.writes).map(|port| &port.ty);
-        let (proposal, adopt) = match &self.component.proposal {
-            Some(ty) => (ty.clone(), quote!(::core::option::Option::None)),
-            None => (quote!(Self), quote!(::core::option::Option::Some(__rt::adopt))),
+        let checks = self.ports(|_| true).map(|port| self.check(port).definition());
+        let write_fields = self.ports(|role| role.writes).map(|port| {
+            let (Port { name, docs, .. }, target) = (port, self.check(port).guard(&port.ty));
+            let kind = if port.indexed { quote!(Influencees) } else { quote!(Influencee) };
+            let proposal = quote!(<#target as __devs::multi::Roles>::Proposal);
+            quote!(#(#docs)* pub #name: __devs::multi::#kind<'__a, #proposal>,)
+        });
+        let whole = Check::new("whole_state", self.names.model, &model, self.names.generics);
+        let state = whole.guard(&model);
+        let (check, proposal, adopt) = match &self.component.proposal {
+            Some(ty) => (None, ty.clone(), quote!(::core::option::Option::None)),
+            None => (
+                whole.definition(),
+                state.clone(),
+                quote!(::core::option::Option::Some(__rt::adopt::<#state>)),
+            ),
         };
         let (wakes, generics) = (self.component.wakes.is_some(), self.role_generics());
         let (parameters, _, bounds) = generics.split_for_impl();
         quote! {
+            #check
+            #(#checks)*
+
             pub struct #reads #borrowed #own_bounds {
                 #(#read_fields)*
                 __model: ::core::marker::PhantomData<&'__a #model>,
             }
 
-            pub struct #writes<'__a, #(#proposals),*> {
+            pub struct #writes #borrowed #bounds {
                 #(#write_fields)*
-                __model: ::core::marker::PhantomData<&'__a ()>,
+                __model: ::core::marker::PhantomData<&'__a #model>,
             }
 
             impl #parameters __devs::multi::Roles for #model #bounds {
                 type Proposal = #proposal;
                 type Reads<'__a> = #reads #arguments where Self: '__a;
-                type Writes<'__a> = #writes<'__a, #(<#targets as __devs::multi::Roles>::Proposal),*> where Self: '__a;
+                type Writes<'__a> = #writes #arguments where Self: '__a;
                 const __WAKES: ::core::primitive::bool = #wakes;
                 const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = #adopt;
             }
         }
+    }
+
+    /// Each role has a trait of its own, so that the message for an unbound role can name it.
+    fn needs(&self) -> TokenStream {
+        let traits = self.ports(|_| true).map(|port| {
+            let (needs, id, name) = (needs(port), id(&port.name), &port.name);
+            let message = format!("the role `{name}` of `{}` is not bound", self.names.model);
+            let label = format!("this field must bind `{name}` to components of type `{{__C}}`");
+            let note = format!("add a line to `influences`, of the form `field.{name} = ..;`");
+            let binds = quote!(__rt::Binds<#id, Target: __rt::Member<Component = __C>>);
+            quote! {
+                #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
+                pub trait #needs<__C>: #binds {}
+                #[diagnostic::do_not_recommend]
+                impl<__C, __F: #binds> #needs<__C> for __F {}
+            }
+        });
+        quote!(#(#traits)*)
     }
 
     fn bound(&self) -> TokenStream {
@@ -107,12 +160,9 @@ impl Expander<'_> {
             (self.names.apply(self.names.model), self.component.interface.time(), hot());
         let mut generics = self.role_generics();
         generics.params.push(parse_quote!(__F: __rt::Member));
-        for Port { name, ty, .. } in self.ports(|_| true) {
-            let id = id(name);
-            generics
-                .make_where_clause()
-                .predicates
-                .push(parse_quote!(__F: __rt::Binds<#id, Target: __rt::Member<Component = #ty>>));
+        for port in self.ports(|_| true) {
+            let (needs, ty) = (needs(port), self.check(port).guard(&port.ty));
+            generics.make_where_clause().predicates.push(parse_quote!(__F: #needs<#ty>));
         }
         let (parameters, _, bounds) = generics.split_for_impl();
         let visits = self.component.roles.iter().map(|Role { port, reads, writes }| {
@@ -227,19 +277,33 @@ impl Expander<'_> {
         }
     }
 
+    /// Each port has a trait of its own, so that the message for a missing port can name it.
     fn ports_in(&self) -> TokenStream {
         let (interface, model) = (&self.component.interface, self.names.apply(self.names.model));
-        let inputs = interface.inputs.iter().map(|port| {
-            let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
-            quote!(__rt::HasInput<#id, #form, #ty>)
-        });
-        let outputs = interface.outputs.iter().map(|port| {
-            let (id, form, ty) = (id(&port.name), port.form(), &port.ty);
-            quote!(__rt::Feeds<#id, #form, __rt::Typed<#ty>>)
-        });
-        let (mut generics, needs) = (self.names.generics.clone(), inputs.chain(outputs));
+        let inputs =
+            interface.inputs.iter().map(|port| ("input", port, quote!(HasInput), quote!(__T)));
+        let outputs = interface
+            .outputs
+            .iter()
+            .map(|port| ("output", port, quote!(Feeds), quote!(__rt::Typed<__T>)));
+        let (traits, needs): (Vec<_>, Vec<_>) = inputs.chain(outputs).map(|(direction, port, has, carried)| {
+            let (Port { name, ty, .. }, id, form) = (port, id(&port.name), port.form());
+            let needs = format_ident!("__Has_{direction}_{}", name.unraw(), span = Span::call_site());
+            let declared = format!("{name}{}: {{__T}}", if port.indexed { "[]" } else { "" });
+            let message = format!("`{{Self}}` has no {direction} `{declared}`");
+            let label = format!("`{}` uses that port of its multicomponent", self.names.model);
+            let note = format!("declare it with the same name and type: `{direction}s {{{{ {declared} }}}}`");
+            let definition = quote! {
+                #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
+                pub trait #needs<__T> {}
+                #[diagnostic::do_not_recommend]
+                impl<__T: __devs::Message, __M: __rt::#has<#id, #form, #carried>> #needs<__T> for __M {}
+            };
+            (definition, quote!(#needs<#ty>))
+        }).unzip();
+        let mut generics = self.names.generics.clone();
         generics.params.push(parse_quote!(__M: #(#needs)+*));
         let (parameters, _, bounds) = generics.split_for_impl();
-        quote!(#[diagnostic::do_not_recommend] impl #parameters __rt::PortsIn<__M> for #model #bounds {})
+        quote!(#(#traits)* impl #parameters __rt::PortsIn<__M> for #model #bounds {})
     }
 }

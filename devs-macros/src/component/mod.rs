@@ -35,21 +35,35 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     };
     let names = Names::new(&item.ident, &item.generics);
     let mut errors = Errors::default();
-    let mut component = parse(arguments, &names, &mut errors);
+    let (mut component, read) = parse(arguments, &names, &mut errors);
     component.interface.resolve_self(&names);
     component.interface.check_duplicates(&mut errors);
-    check_wakes(&component, &mut errors);
+    let generated = match read {
+        Ok(()) => {
+            check_wakes(&component, &mut errors);
+            expand::component(&component, &names)
+        }
+        Err(error) => expand::stand_in(&component, &names, error),
+    };
     let errors = errors.finish().err().map(Error::into_compile_error);
-    let generated = expand::component(&component, &names);
     quote!(#tokens #errors #generated)
 }
 
-fn parse(arguments: TokenStream, names: &Names, errors: &mut Errors) -> Component {
+fn parse(
+    arguments: TokenStream,
+    names: &Names,
+    errors: &mut Errors,
+) -> (Component, syn::Result<()>) {
     let mut component = Component::default();
     let Component { interface, roles, proposal, wakes } = &mut component;
     let read = item::entries(arguments, interface, EXPECTED, |keyword, input| {
         if keyword == "reads" || keyword == "writes" {
-            for mut port in parse_ports(keyword, input)? {
+            let expected = format!(
+                "expected roles with their types, as in `{keyword}(around[]: Cell, crew: Brigade)`"
+            );
+            for mut port in
+                parse_ports(keyword, input).map_err(|error| Error::new(error.span(), expected))?
+            {
                 port.ty = syn::parse2(names.user(&port.ty))?;
                 add_role(
                     roles,
@@ -58,7 +72,9 @@ fn parse(arguments: TokenStream, names: &Names, errors: &mut Errors) -> Componen
                 );
             }
         } else if keyword == "proposal" {
-            input.parse::<Token![=]>()?;
+            input
+                .parse::<Token![=]>()
+                .map_err(|_| Error::new(keyword.span(), "expected `proposal = Type`"))?;
             let ty = input.parse::<Type>()?.into_token_stream();
             *proposal = (ty.to_string() != "Self").then(|| names.user(ty));
         } else if keyword == "wakes" {
@@ -68,8 +84,7 @@ fn parse(arguments: TokenStream, names: &Names, errors: &mut Errors) -> Componen
         }
         Ok(true)
     });
-    read.unwrap_or_else(|error| errors.push(error));
-    component
+    (component, read)
 }
 
 /// A name in both `reads` and `writes` is one role.

@@ -9,13 +9,17 @@ use super::{Binding, Form, Model};
 use crate::check::Check;
 use crate::interface::Names;
 use crate::item::Child;
-use crate::runtime::{block, bounded, here, hot, id};
+use crate::runtime::{block, bounded, here, hot, id, mentions};
 use crate::text::spell;
 
 pub fn model(model: &Model, names: &Names) -> TokenStream {
     let generics = bounded(names.generics, model.interface.message_bounds(names.generics));
     let expander = Expander { model, names, generics };
-    let checks = model.members.iter().map(|member| expander.check(member).definition());
+    let checks = model
+        .members
+        .iter()
+        .flat_map(|member| expander.checks(member))
+        .map(|check| check.definition());
     let (ports, whole) = (model.interface.expand(names), expander.whole());
     let members = (0..model.members.len()).map(|member| expander.member(member));
     let bindings = model
@@ -44,18 +48,48 @@ impl Expander<'_> {
         self.names.apply(&self.link(member))
     }
 
-    fn check(&self, member: &Child) -> Check {
-        Check::new("member", &member.name, &member.ty, self.names.generics)
+    /// That the field holds components, that they have behaviour, and that they keep the model's
+    /// time. Each check is silent if the one before it fails.
+    fn checks(&self, Child { name, ty }: &Child) -> [Check; 3] {
+        let check = |function, ty: TokenStream| Check::new(function, name, ty, self.names.generics);
+        let element = |after: &Check| {
+            let part = after.guard(ty);
+            quote_spanned!(ty.span()=> <#part as __rt::Part>::Element)
+        };
+        let holds = check("member", ty.to_token_stream());
+        let behaves = check("member_behaviour", element(&holds));
+        let (component, time) = (element(&behaves), self.model.interface.time());
+        let times = quote_spanned!(ty.span()=> (<#component as __devs::Interface>::Time, #time));
+        [holds, behaves, check("member_time", times)]
     }
 
     fn part(&self, member: usize) -> TokenStream {
         let member = &self.model.members[member];
-        self.check(member).guard(&member.ty)
+        self.checks(member).iter().fold(member.ty.to_token_stream(), |ty, check| check.guard(ty))
     }
 
     fn component(&self, member: usize) -> TokenStream {
         let part = self.part(member);
         quote_spanned!(self.model.members[member].ty.span()=> <#part as __rt::Part>::Element)
+    }
+
+    /// The constant that checks a binding against its role, unless generic types take part.
+    fn role_check(&self, number: usize) -> Option<Ident> {
+        let Binding { holder, target, .. } = self.model.bindings[number];
+        let types = [self.part(holder), self.part(target)].into_iter().collect();
+        (!mentions(types, self.names.generics)).then(|| format_ident!("__ROLE{number}"))
+    }
+
+    /// A field's link, or, after a faulty binding, a type whose roles are not reported as unbound.
+    fn checked_link(&self, member: usize) -> TokenStream {
+        let own = (0..self.model.bindings.len())
+            .filter(|&number| self.model.bindings[number].holder == member);
+        let span = here(self.model.members[member].name.span());
+        let checks = own.filter_map(|number| self.role_check(number));
+        checks.fold(
+            self.link_type(member),
+            |link, check| quote_spanned!(span=> <#link as __rt::Checked<#check>>::Same),
+        )
     }
 
     fn whole(&self) -> TokenStream {
@@ -68,7 +102,7 @@ impl Expander<'_> {
         let fields: Vec<&Ident> = members.iter().map(|member| &member.name).collect();
         let components = (0..members.len()).map(|member| self.component(member));
         let visits = (0..members.len()).map(|member| {
-            let (link, component) = (self.link_type(member), self.component(member));
+            let (link, component) = (self.checked_link(member), self.component(member));
             quote_spanned!(here(members[member].name.span())=> __rt::ports_in::<#component, Self>(); __visitor.member::<#link>();)
         });
         quote! {
@@ -137,11 +171,17 @@ impl Expander<'_> {
         let (holder_type, target_type) = (self.component(*holder), self.component(*target));
         let is_one = matches!(form, Form::Single | Form::Listed(_)) && statement.clauses.is_empty();
         let given = if is_one { quote!(__rt::Plain) } else { quote!(__rt::Indexed) };
-        let check = quote_spanned!(here(role.span())=> __rt::role::<#target_type, #given, _, _>(<#holder_type as __rt::RoleNames>::NAMES.#role););
+        let check = quote_spanned!(here(role.span())=> <#holder_type as __rt::RoleNames>::NAMES.#role.bound_to::<<#target_type as __rt::Checked<true>>::Same, #given>());
+        let (constant, check) = match self.role_check(number) {
+            Some(name) => (quote!(const #name: ::core::primitive::bool = #check;), quote!()),
+            None => (quote!(), quote!(#check;)),
+        };
         let text =
             format!("{}.{role} = {}", statement.holder, spell(statement.value.to_token_stream()));
         let table = self.table(binding);
         quote! {
+            #constant
+
             impl #parameters __rt::Binds<#id> for #holder_link #bounds {
                 type Target = #target_link;
                 const NUMBER: ::core::primitive::usize = #number;
@@ -169,7 +209,10 @@ impl Expander<'_> {
             Form::Single | Form::All => quote!(#pick __binder.all()),
             Form::Around => {
                 let neighbourhood = self.names.user(&statement.value);
-                quote_spanned!(span=> __binder.around(&__model.#holders, &__model.#targets, &(#neighbourhood)))
+                let grid = |field: &Ident| quote_spanned!(here(field.span())=> __rt::grid(&__model.#field));
+                let targets = statement.grid.as_ref().map_or_else(|| quote!(__holders), grid);
+                let holders = grid(holders);
+                quote_spanned!(span=> let __holders = #holders; __binder.around(__holders, #targets, &(#neighbourhood)))
             }
             Form::Listed(index) => {
                 let index = self.names.element_index(&targets, index);

@@ -20,9 +20,19 @@ pub trait Named {
     const OUTPUTS: Self::Outputs;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a model, nor an array, `Vec` or `Grid` of models",
+    label = "every field is a child, unless it is marked `#[param]`",
+    note = "declare a model with `#[atomic]` or `coupled!`; put components in a `multicomponent!`; put `#[param]` on a field that holds plain data"
+)]
+pub trait HoldsModels {}
+
+#[diagnostic::do_not_recommend]
+impl<P: Part<Element: crate::Model>> HoldsModels for P {}
+
 // Generated constants call these to check a type. A constant whose check fails has no value.
 
-pub const fn child<P: Part>() -> bool {
+pub const fn child<P: HoldsModels>() -> bool {
     true
 }
 

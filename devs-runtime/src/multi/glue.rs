@@ -40,11 +40,6 @@ pub trait MemberVisitor<M: Multi> {
 }
 
 /// What `multicomponent!` generates for each line of `influences`. `ROLE` is the hash of its name.
-#[diagnostic::on_unimplemented(
-    message = "a role of this component is not bound",
-    label = "its `reads(..)` or `writes(..)` has a role that `influences` leaves out",
-    note = "bind every role, as in `influences {{ cells.around = moore(1); }}`"
-)]
 pub trait Binds<const ROLE: u64>: Member {
     type Target: Member<Parent = Self::Parent>;
     const NUMBER: usize;
@@ -94,9 +89,85 @@ pub trait Bound<F: Member>: Roles {
         Self: 'a;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a component, nor an array, `Vec` or `Grid` of components",
+    label = "every field holds components, unless it is marked `#[param]`",
+    note = "declare a component with `#[component]`; put `#[param]` on a field that holds plain data"
+)]
+pub trait HoldsComponents {}
+
+#[diagnostic::do_not_recommend]
+impl<P: Part<Element: Roles>> HoldsComponents for P {}
+
 /// Reports a field that does not hold components.
-pub const fn member<P: Part<Element: Component>>() -> bool {
+pub const fn member<P: HoldsComponents>() -> bool {
     true
+}
+
+/// Reports a role whose type is not a component.
+pub const fn role_type<C: Roles>() -> bool {
+    true
+}
+
+/// Reports a component without `impl Component`.
+pub const fn member_behaviour<C: Component>() -> bool {
+    true
+}
+
+/// Holds for a component's time and its multicomponent's, if they are one type.
+#[diagnostic::on_unimplemented(
+    message = "the time of these components differs from their multicomponent's: `{Self}`",
+    label = "time types cannot be mixed",
+    note = "give both the same type: `time = ..` in `#[component(..)]`, `time = ..;` after the struct in `multicomponent!`"
+)]
+pub trait OneTime {}
+
+#[diagnostic::do_not_recommend]
+impl<T> OneTime for (T, T) {}
+
+/// Reports a field whose components keep another time.
+pub const fn member_time<Times: OneTime>() -> bool {
+    true
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the whole state of `{Self}` is proposed to it, so it must be `Clone`",
+    label = "this type is not `Clone`",
+    note = "add `#[derive(Clone)]`, or declare `proposal = ..` and define `reaction`"
+)]
+pub trait WholeState {}
+
+#[diagnostic::do_not_recommend]
+impl<C: Clone> WholeState for C {}
+
+/// Reports a component that cannot be its own proposal.
+pub const fn whole_state<C: WholeState>() -> bool {
+    true
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a neighbourhood needs a `Grid`, but this field is `{Self}`",
+    label = "not a grid",
+    note = "make it a `Grid`, or list the targets, as in `cells[i].around = cells[j] for j in ..;`"
+)]
+pub trait IsGrid {
+    type Grid;
+
+    fn grid(&self) -> &Self::Grid;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C, const D: usize> IsGrid for crate::Grid<C, D> {
+    type Grid = Self;
+
+    fn grid(&self) -> &Self {
+        self
+    }
+}
+
+/// Reports a neighbourhood on a field that is not a grid.
+pub fn grid<G: IsGrid<Grid = Same>, Same>(field: &G) -> &Same {
+    field.grid()
 }
 
 /// The default reaction to a whole state.
@@ -120,10 +191,6 @@ pub trait RoleVisitor<F: Member> {
 }
 
 /// Holds where a multicomponent has every port that the component declares.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` declares a port that `{M}` does not have",
-    note = "a component uses its multicomponent's ports; declare each there with the same name and type"
-)]
 pub trait PortsIn<M> {}
 
 #[inline(always)]
@@ -141,6 +208,7 @@ impl<C> Plays<C> for C {}
 
 #[diagnostic::on_unimplemented(
     message = "this role holds exactly one component, but the binding may give it any number",
+    label = "declared without `[]`",
     note = "declare it as `name[]: Type`, or bind it to one component: `= field;` or `= field[index];`"
 )]
 pub trait Admits<Form> {}
@@ -169,11 +237,14 @@ pub const fn writes<C: RoleNames>(role: u64) -> bool {
     false
 }
 
-/// Checks a role against what it is bound to.
-#[inline(always)]
-pub fn role<Target: Plays<C>, Given, C, Form: Admits<Given>>(
-    _: crate::kernel::tokens::Token<C, Form>,
-) {
+impl<C, Form> crate::kernel::tokens::Token<C, Form> {
+    /// Checks a role against what it is bound to.
+    pub const fn bound_to<Target: Plays<C>, Given>(self) -> bool
+    where
+        Form: Admits<Given>,
+    {
+        true
+    }
 }
 
 /// What the components of a pass may read.

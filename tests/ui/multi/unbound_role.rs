@@ -1,0 +1,28 @@
+use devs_runtime::prelude::*;
+
+#[component(reads(around[]: Cell), writes(crew: Crew))]
+#[derive(Clone)]
+struct Cell(u8);
+impl Component for Cell {}
+
+#[component]
+#[derive(Clone)]
+struct Crew;
+impl Component for Crew {}
+
+multicomponent! {
+    struct Field {
+        cells: Grid<Cell>,
+        crew: Crew,
+    }
+    influences {
+        // Mended: cells.around = moore(1); cells.crew = crew;
+        cells.around = moore(1);
+    }
+}
+
+fn run(field: Field) {
+    let _ = Simulation::new(field);
+}
+
+fn main() {}
