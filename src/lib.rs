@@ -14,5 +14,6 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     dsl: "../docs/dsl.md",
+    multipdevs: "../docs/multipdevs.md",
     semantics: "../docs/semantics.md",
 }
