@@ -1,5 +1,9 @@
 //! The behaviour of a component.
 
+use alloc::vec::Vec;
+
+use devs_macros::hot;
+
 use super::{Proposals, Propose, View};
 use crate::error::{Cause, Fault};
 use crate::{Context, Interface, Ports, Time};
@@ -90,14 +94,14 @@ pub trait Component: Roles {
     ///
     /// By default a single whole state is adopted, and a collision is an error. A component that
     /// declares `proposal = ..` must define this function.
-    #[inline]
+    #[hot]
     fn reaction(&mut self, cx: &mut Context<Self::Time>, proposals: &Proposals<'_, Self>) {
         let adopt = const {
             Self::__ADOPT.expect("a component that declares `proposal = ..` must define `reaction`")
         };
         match proposals.only() {
             Some(state) => adopt(self, state),
-            None => cx.raise(proposals.collision()),
+            None => cx.raise(Fault::new(Cause::Collision { proposers: Vec::new() })),
         }
     }
 }

@@ -1,13 +1,12 @@
 //! What a reaction is given.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
 
 use devs_macros::hot;
 
-use super::mailbox::Letter;
+use super::mailbox::{END, Letter};
 use super::merged::{Merged, Notices};
 use super::wiring::Wiring;
 use super::{ComponentId, Roles};
@@ -85,18 +84,25 @@ impl<'a, C: Roles> Proposals<'a, C> {
     /// The proposal, if there is exactly one.
     #[hot]
     pub(super) fn only(&self) -> Option<&'a C::Proposal> {
-        let mut letters = self.letters().map(|letter| letter.value);
-        self.own.or_else(|| letters.next()).filter(|_| letters.next().is_none())
+        if self.first == END && self.notices.steps.is_empty() {
+            return self.own;
+        }
+        let mut letters =
+            Merged { notices: self.notices.clone(), pool: self.pool, next: self.first };
+        self.own.or_else(|| Some(letters.next()?.1)).filter(|_| letters.next().is_none())
     }
 
-    #[hot]
-    pub(super) fn collision(&self) -> Box<Fault> {
-        // Inline, so that `self` need not be in memory on the usual path.
-        let mut proposers = Vec::new();
-        for proposal in self.iter().take(NAMED) {
-            proposers.push(self.wiring.path(proposal.from as usize));
+    /// Adds the proposers to the error of a collision. The default reaction does not do so itself,
+    /// which lets the compiler keep its proposals out of memory.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn explain(self, mut fault: Box<Fault>) -> Box<Fault> {
+        if let Cause::Collision { proposers } = &mut fault.cause {
+            proposers.extend(
+                self.iter().take(NAMED).map(|proposal| self.wiring.path(proposal.from as usize)),
+            );
         }
-        Fault::new(Cause::Collision { proposers })
+        fault
     }
 }
 

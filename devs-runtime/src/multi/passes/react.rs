@@ -70,18 +70,18 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                         continue;
                     }
                     let component = run.start + offset;
+                    let receiver = component as u32;
                     let proposals = Proposals {
                         own: own.as_ref(),
                         first,
                         pool: letters,
-                        notices,
-                        receiver: component as u32,
+                        notices: notices.clone(),
+                        receiver,
                         wiring,
                     };
                     let mut cx =
                         Context::new(now, clock.last, if fired { never } else { clock.next });
                     state.reaction(&mut cx, &proposals);
-                    (*own, clock.last) = (None, now);
                     if cx.has_plan() {
                         *(if cx.keeps_schedule() { &mut kept } else { &mut woken }) |= 1 << offset;
                         clock.next = cx.next_time(|| never);
@@ -90,8 +90,17 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                         report.stop = true;
                     }
                     if let Some(fault) = cx.fault {
-                        blame(report, wiring, component, fault);
+                        let proposals = Proposals::<F::Component> {
+                            own: own.as_ref(),
+                            first,
+                            pool: letters,
+                            notices,
+                            receiver,
+                            wiring,
+                        };
+                        blame(report, wiring, component, proposals.explain(fault));
                     }
+                    (*own, clock.last) = (None, now);
                 }
             };
         }
