@@ -2,6 +2,9 @@
 //!
 //! A fault in the vectors becomes a failing test, so that it never stops the examples from building.
 
+#[path = "tests/support/multi_vectors.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod multi_vectors;
 #[path = "build/pdevs.rs"]
 mod pdevs;
 #[path = "tests/support/tree.rs"]
@@ -20,7 +23,8 @@ const FILES: [&str; 2] = ["pdevs.jsonl", "multipdevs.jsonl"];
 type Generator = fn(&str) -> Result<String, String>;
 
 /// The file written to `OUT_DIR`, the file of vectors that it is made from, and how.
-const SUITES: &[(&str, &str, Generator)] = &[("pdevs.rs", FILES[0], pdevs::generate)];
+const SUITES: &[(&str, &str, Generator)] =
+    &[("pdevs.rs", FILES[0], pdevs::generate), ("multipdevs.rs", FILES[1], multipdevs)];
 
 fn main() -> io::Result<()> {
     let directory = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));
@@ -35,6 +39,12 @@ fn main() -> io::Result<()> {
         fs::write(directory("OUT_DIR").join(output), code)?;
     }
     Ok(())
+}
+
+/// One type serves every multiPDEVS case, since its influences are data.
+fn multipdevs(line: &str) -> Result<String, String> {
+    multi_vectors::Case::parse(line)?;
+    Ok("#[test] fn multicomponent() { super::check(CASE); }\n".into())
 }
 
 /// One module for each case of a file.

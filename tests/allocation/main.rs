@@ -2,6 +2,7 @@
 
 mod bags;
 mod models;
+mod multi;
 mod queue;
 
 /// How many times `work` allocates or reallocates.

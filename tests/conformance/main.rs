@@ -5,6 +5,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod multipdevs;
 mod pdevs;
 
 use support::hashing::{absorb, mix};

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 pub mod hashing;
+pub mod multi_vectors;
 pub mod textbook;
 pub mod tree;
 pub mod vectors;

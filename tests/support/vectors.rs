@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::tree::{Bags, Coupled, End, Node};
 
-type Result<T> = std::result::Result<T, String>;
+pub type Result<T> = std::result::Result<T, String>;
 
 /// The lines that are not blank, numbered from 1.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -53,21 +53,26 @@ impl Case {
 
     /// Holds a run against the case: the root's output by round, and each leaf's result, depth first.
     pub fn assert_matches(&self, rounds: Vec<(f64, Bags)>, results: Vec<[u32; 4]>) {
-        let mut outputs: Vec<(f64, Bags)> = Vec::new();
-        for (time, bags) in rounds {
-            match outputs.last_mut() {
-                Some((last, merged)) if *last == time => {
-                    merged.iter_mut().zip(bags).for_each(|(merged, bag)| merged.extend(bag));
-                }
-                _ => outputs.push((time, bags)),
-            }
-        }
-        outputs.iter_mut().flat_map(|(_, bags)| bags).for_each(|bag| bag.sort_unstable());
-        assert_eq!(outputs, self.outputs, "the outputs of {}", self.id);
+        assert_eq!(merged(rounds), self.outputs, "the outputs of {}", self.id);
         let paths = self.model.leaves().into_iter().map(|(path, _)| path.join("/"));
         let atomics: BTreeMap<_, _> = paths.zip(results).collect();
         assert_eq!(atomics, self.atomics, "the final states of {}", self.id);
     }
+}
+
+/// Merges the rounds at each time, and sorts each bag.
+pub fn merged(rounds: Vec<(f64, Bags)>) -> Vec<(f64, Bags)> {
+    let mut outputs: Vec<(f64, Bags)> = Vec::new();
+    for (time, bags) in rounds {
+        match outputs.last_mut() {
+            Some((last, merged)) if *last == time => {
+                merged.iter_mut().zip(bags).for_each(|(merged, bag)| merged.extend(bag));
+            }
+            _ => outputs.push((time, bags)),
+        }
+    }
+    outputs.iter_mut().flat_map(|(_, bags)| bags).for_each(|bag| bag.sort_unstable());
+    outputs
 }
 
 /// The Rust field for a child. Names that cannot be raw gain a `_`, as do those they would then meet.
@@ -99,19 +104,19 @@ pub fn number(value: &Value) -> Result<u32> {
     whole.map(|number| number as u32).ok_or_else(|| expected("a whole number of 32 bits", value))
 }
 
-fn expected(what: &str, found: &Value) -> String {
+pub fn expected(what: &str, found: &Value) -> String {
     format!("expected {what}, found {:.60}", found.to_string())
 }
 
-fn text(value: &Value) -> Result<String> {
+pub fn text(value: &Value) -> Result<String> {
     value.as_str().map(String::from).ok_or_else(|| expected("a string", value))
 }
 
-fn time(value: &Value) -> Result<f64> {
+pub fn time(value: &Value) -> Result<f64> {
     value.as_f64().ok_or_else(|| expected("a time", value))
 }
 
-fn tuple<const N: usize>(value: &Value) -> Result<&[Value; N]> {
+pub fn tuple<const N: usize>(value: &Value) -> Result<&[Value; N]> {
     let items = value.as_array().and_then(|items| items.as_slice().try_into().ok());
     items.ok_or_else(|| expected(&format!("a list of {N}"), value))
 }
@@ -121,7 +126,7 @@ fn choices<T>(value: &Value, read: impl Fn(&Value) -> Result<T>) -> Result<Vec<T
     if items.is_empty() { Err(expected("at least one choice", value)) } else { Ok(items) }
 }
 
-fn event(value: &Value) -> Result<(f64, Bags)> {
+pub fn event(value: &Value) -> Result<(f64, Bags)> {
     let [at, first, second] = tuple(value)?;
     Ok((time(at)?, [list(first, number)?, list(second, number)?]))
 }
@@ -134,7 +139,7 @@ fn atomics(value: &Value) -> Result<BTreeMap<String, [u32; 4]>> {
     value.as_object().ok_or_else(|| expected("an object", value))?.iter().map(entry).collect()
 }
 
-fn parameters(value: &Value) -> Result<Parameters> {
+pub fn parameters(value: &Value) -> Result<Parameters> {
     let advance = |value: &Value| (!value.is_null()).then(|| number(value)).transpose();
     Ok(Parameters {
         seed: field(value, "seed", number)?,

@@ -14,6 +14,8 @@ pub enum Seen<T> {
     Internal(Moment<T>),
     External(Moment<T>, Bags),
     Confluent(Moment<T>, Bags),
+    /// Each proposal is its proposer's field and index, and its value.
+    Reaction(Moment<T>, Vec<([usize; 2], u32)>),
 }
 
 /// The behaviour, which both simulators run.
@@ -78,11 +80,11 @@ impl<T: Time> Behaviour<T> for Mind<T> {
     }
 }
 
-fn moment<T: Time>(cx: &Context<T>) -> Moment<T> {
+pub fn moment<T: Time>(cx: &Context<T>) -> Moment<T> {
     Moment { now: cx.now(), elapsed: cx.elapsed(), pending: cx.pending() }
 }
 
-fn follow<T: Time>(plan: Plan<T>, cx: &mut Context<T>) {
+pub fn follow<T: Time>(plan: Plan<T>, cx: &mut Context<T>) {
     match plan {
         Plan::Advance => {}
         Plan::Keep => cx.keep_schedule(),

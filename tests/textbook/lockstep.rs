@@ -7,11 +7,11 @@ use std::rc::Rc;
 use devs_runtime::Counts;
 use devs_runtime::prelude::*;
 
-use crate::actor::Mind;
 use crate::dice::{Climate, Dice};
+use crate::leaf::Leaf;
 use crate::models::Subject;
 use crate::support::textbook::{Textbook, Totals};
-use crate::support::tree::{Bags, Coupled, Node};
+use crate::support::tree::{Bags, Coupled, End, Node};
 
 /// Compares one run of a model of each size for each seed.
 pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], seeds: Range<u32>) {
@@ -36,23 +36,36 @@ pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], se
 
 struct Pair<T: Time, M: Subject<T>> {
     sim: Simulation<M>,
-    book: Textbook<T, Mind<T>>,
+    book: Textbook<T, Leaf<T>>,
     label: String,
 }
 
-fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Mind<T>> {
-    let Node::Coupled(tree) = model.describe() else { panic!("expected a coupled model") };
-    tree
+fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Leaf<T>> {
+    match model.describe() {
+        Node::Coupled(tree) => tree,
+        leaf => {
+            let link = |port, ends: [Option<usize>; 2]| ends.map(|child| End { child, port });
+            let links =
+                [0, 1].map(|port| [link(port, [None, Some(0)]), link(port, [Some(0), None])]);
+            Coupled { children: vec![(String::new(), leaf)], links: links.concat() }
+        }
+    }
+}
+
+fn join(mut path: Vec<&str>, last: &str) -> String {
+    path.retain(|step| !step.is_empty());
+    let dot = if path.is_empty() || last.is_empty() { "" } else { "." };
+    path.join(".") + dot + last
 }
 
 impl<T: Time, M: Subject<T>> Pair<T, M> {
     fn new(model: M, start: T, label: String) -> Self {
         let tree = tree(&model);
-        let book = Textbook::new(&tree, start, |mind| (mind.clone(), mind.initial_elapsed));
+        let book = Textbook::new(&tree, start, |leaf| leaf.started(start));
         let mut builder = Simulation::builder(model).start_time(start);
-        for (path, mind) in tree.leaves() {
-            if mind.initial_elapsed != T::ZERO {
-                builder = builder.elapsed(path.join("."), mind.initial_elapsed);
+        for (path, leaf) in tree.leaves() {
+            for (name, elapsed, _) in leaf.parts().into_iter().filter(|part| part.1 != T::ZERO) {
+                builder = builder.elapsed(join(path.clone(), name), elapsed);
             }
         }
         Self { sim: builder.build().expect(&label), book, label }
@@ -108,9 +121,11 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
     fn assert_same_progress(&self) {
         let Counts { rounds, internal, external, confluent, messages, .. } = self.sim.counts();
         let totals = Totals { rounds, internal, external, confluent, messages };
+        let mut expected = self.book.totals;
+        self.book.leaves().iter().for_each(|leaf| leaf.count_components(&mut expected));
         assert_eq!(
             (self.sim.now(), self.sim.next_event_time(), totals),
-            (self.book.now, self.book.next_event_time(), self.book.totals),
+            (self.book.now, self.book.next_event_time(), expected),
             "clock, next event and counts: {}",
             self.label
         );
@@ -118,8 +133,10 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
 
     fn assert_same_diaries(&self) {
         let tree = tree(self.sim.model());
-        for ((path, mind), expected) in tree.leaves().into_iter().zip(self.book.leaves()) {
-            assert_eq!(mind.diary, expected.diary, "{}: {}", path.join("."), self.label);
+        for ((path, leaf), expected) in tree.leaves().into_iter().zip(self.book.leaves()) {
+            for (part, expected) in leaf.parts().into_iter().zip(expected.parts()) {
+                assert_eq!(part, expected, "{}: {}", path.join("."), self.label);
+            }
         }
     }
 }

@@ -7,8 +7,12 @@ mod support;
 
 mod actor;
 mod dice;
+mod equivalent;
+mod leaf;
 mod lockstep;
+mod member;
 mod models;
 mod queue;
 mod reference;
 mod runs;
+mod society;

@@ -7,12 +7,14 @@ use devs_runtime::prelude::*;
 
 use crate::actor::{Custom, Mind, Plain};
 use crate::dice::{Climate, Dice};
+use crate::leaf::Leaf;
+use crate::society::Society;
 use crate::support::tree::{Coupled, End, Node};
 
 pub trait Subject<T: Time>: Model<Time = T> {
     /// `size` is the length of the outermost `Vec`, if there is one.
     fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self;
-    fn describe(&self) -> Node<Mind<T>>;
+    fn describe(&self) -> Node<Leaf<T>>;
     fn inputs(input: &mut Self::Input) -> [&mut Bag<u32>; 2];
     fn outputs(output: &Self::Output) -> [&Bag<u32>; 2];
 }
@@ -34,8 +36,8 @@ macro_rules! leaf {
             fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, _: usize) -> Self {
                 Self(Mind::draw(dice, climate, $own_confluent))
             }
-            fn describe(&self) -> Node<Mind<T>> {
-                Node::Atomic(self.0.clone())
+            fn describe(&self) -> Node<Leaf<T>> {
+                Node::Atomic(Leaf::Actor(self.0.clone()))
             }
             ports!();
         }
@@ -44,6 +46,16 @@ macro_rules! leaf {
 
 leaf!(Plain, false);
 leaf!(Custom, true);
+
+impl<T: Time> Subject<T> for Society<T> {
+    fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self {
+        Self::draw(dice, climate, size)
+    }
+    fn describe(&self) -> Node<Leaf<T>> {
+        Node::Atomic(Leaf::Multi(self.equivalent()))
+    }
+    ports!();
+}
 
 /// Adjacency lists: the links that leave each member, and last those that leave the group's inputs.
 pub struct Wiring(Vec<Vec<[End; 2]>>);
@@ -115,7 +127,7 @@ macro_rules! group {
                 let members = members.try_into().ok().expect("the length of the array");
                 Self { members, wiring: Wiring::draw(dice, climate, len) }
             }
-            fn describe(&self) -> Node<Mind<$time>> {
+            fn describe(&self) -> Node<Leaf<$time>> {
                 let members = self.members.iter().enumerate();
                 Node::Coupled(Coupled {
                     children: members.map(|(i, m)| (format!("members[{i}]"), m.describe())).collect(),
@@ -136,6 +148,9 @@ group!(TickDivision, Ticks, None, Vec<TickTeam>);
 group!(TickCompany, Ticks, None, Vec<TickDivision>);
 group!(TickQuartet, Ticks, Some(4), [Custom<Ticks>; 4]);
 group!(TickOrchestra, Ticks, None, Vec<TickQuartet>);
+group!(League, f64, None, Vec<Town>);
+group!(TickLeague, Ticks, None, Vec<Society<Ticks>>);
+group!(TickUnion, Ticks, Some(2), [TickLeague; 2]);
 
 /// Fixed couplings around a middle child, with fan-in, fan-out, feedback and double paths.
 macro_rules! sandwich {
@@ -165,7 +180,7 @@ macro_rules! sandwich {
                     tail: Subject::draw(dice, climate, size),
                 }
             }
-            fn describe(&self) -> Node<Mind<$time>> {
+            fn describe(&self) -> Node<Leaf<$time>> {
                 let children = [self.head.describe(), self.middle.describe(), self.tail.describe()];
                 Node::Coupled(Coupled {
                     children: LAYERS.map(String::from).into_iter().zip(children).collect(),
@@ -190,3 +205,6 @@ sandwich!(Small, f64, Quartet);
 sandwich!(Eighteen, f64, Sixteen);
 sandwich!(Mixed, f64, Division);
 sandwich!(TickSmall, Ticks, TickQuartet);
+sandwich!(Town, f64, Village);
+
+pub type Village = Society<f64>;

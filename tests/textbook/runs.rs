@@ -5,8 +5,10 @@ use devs_runtime::prelude::*;
 use crate::dice::Climate;
 use crate::lockstep::compare;
 use crate::models::{
-    Division, Eighteen, Mixed, Sixteen, Small, TickCompany, TickOrchestra, TickSmall,
+    Division, Eighteen, League, Mixed, Sixteen, Small, TickCompany, TickOrchestra, TickSmall,
+    TickUnion, Town, Village,
 };
+use crate::society::Society;
 
 /// Delays that often tie, with some that do not add exactly.
 fn floats() -> Climate<f64> {
@@ -47,4 +49,27 @@ fn vectors_between_single_children() {
 #[test]
 fn a_vector_of_arrays() {
     compare::<_, TickOrchestra>(&ticks(), &[0, 1, 4, 5, 32, 33], 0..6);
+}
+
+#[test]
+fn a_small_multicomponent_alone() {
+    compare::<_, Village>(&floats(), &[1, 2, 4, 7, 15, 16, 17], 0..20);
+    compare::<_, Society<Ticks>>(&ticks(), &[1, 3, 5, 15, 16, 17], 0..20);
+}
+
+#[test]
+fn a_large_multicomponent_alone() {
+    compare::<_, Village>(&floats(), &[63, 64, 65, 127, 128, 129], 0..3);
+    compare::<_, Society<Ticks>>(&ticks(), &[64, 65, 128, 129, 260], 0..3);
+}
+
+#[test]
+fn a_multicomponent_between_atomics() {
+    compare::<_, Town>(&floats(), &[1, 6, 16, 17, 70], 0..8);
+}
+
+#[test]
+fn multicomponents_at_depth_and_in_collections() {
+    compare::<_, League>(&floats(), &[0, 1, 3, 7, 25], 0..5);
+    compare::<_, TickUnion>(&ticks(), &[0], 0..40);
 }
