@@ -68,9 +68,12 @@ fn a_collision_names_the_cell_and_the_proposers() {
 
 #[test]
 fn a_loop_without_delay_names_the_model() {
-    let model = stage(cast([sleeper(), actor(0.0, |_, _| {})]), quiet());
+    let model = stage(
+        cast([sleeper(), reacting(|actor, _, _| actor.advance = 0.0)]),
+        sheet([1, 1], &[], moore(0)),
+    );
     let error =
-        Simulation::builder(model).round_limit(50).build().unwrap().run_until(1.0).unwrap_err();
+        Simulation::builder(model).round_limit(50).build().unwrap().run_until(3.0).unwrap_err();
     let Cause::RoundLimit { active, .. } = error.cause() else { panic!("{error}") };
     assert!(matches!(&active[..], [path] if path.starts_with("casts[1]")), "{error}");
 }

@@ -176,8 +176,10 @@ impl Expander<'_> {
             Some(name) => (quote!(const #name: ::core::primitive::bool = #check;), quote!()),
             None => (quote!(), quote!(#check;)),
         };
-        let text =
-            format!("{}.{role} = {}", statement.holder, spell(statement.value.to_token_stream()));
+        let index = statement.index.as_ref().map_or(String::new(), |index| format!("[{index}]"));
+        let value = spell(statement.value.to_token_stream());
+        let grid = statement.grid.as_ref().map_or(String::new(), |grid| format!(" in {grid}"));
+        let text = format!("{}{index}.{role} = {value}{grid}", statement.holder);
         let table = self.table(binding);
         quote! {
             #constant
