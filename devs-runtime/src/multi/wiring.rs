@@ -187,7 +187,7 @@ impl Binder {
             )));
         }
         let back = (self.wakes || self.writes).then(|| {
-            Table::stencil(shape, &neighbourhood.reversed(), self.apart).map(Table::sorted)
+            Table::stencil(shape, &neighbourhood.reversed(shape), self.apart).map(Table::sorted)
         });
         Tables(
             Table::stencil(shape, neighbourhood, self.apart)
