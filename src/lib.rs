@@ -13,6 +13,7 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    cell_devs: "../docs/cell-devs.md",
     dsl: "../docs/dsl.md",
     multipdevs: "../docs/multipdevs.md",
     semantics: "../docs/semantics.md",

@@ -1,5 +1,6 @@
 //! The benchmark workloads. Each run checks its checksum and returns the time that it took, build aside.
 
+pub mod fire;
 pub mod grid;
 pub mod hold;
 pub mod memory;
@@ -32,11 +33,11 @@ pub const fn ratio(ours: &'static str, against: &'static str, target: Option<f64
 }
 
 pub fn cases() -> Vec<Case> {
-    [plain::CASES, pipeline::CASES, hold::CASES, grid::CASES].concat()
+    [plain::CASES, pipeline::CASES, hold::CASES, grid::CASES, fire::CASES].concat()
 }
 
 pub fn ratios() -> Vec<&'static Ratio> {
-    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS].into_iter().flatten().collect()
+    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS].into_iter().flatten().collect()
 }
 
 pub fn timed<R>(work: impl FnOnce() -> R) -> Duration {

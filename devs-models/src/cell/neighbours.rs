@@ -1,0 +1,60 @@
+//! What a cell remembers of its neighbours.
+
+use alloc::boxed::Box;
+
+use devs_runtime::{Grid, Neighbourhood};
+
+/// The value last heard from each neighbour. At the edge of a bounded grid there are fewer.
+#[derive(Clone, Debug)]
+pub struct Neighbours<V> {
+    /// Each with its cell's index.
+    values: Box<[(usize, V)]>,
+    centre: usize,
+    shape: [usize; 3],
+    torus: bool,
+}
+
+impl<V> Neighbours<V> {
+    pub(super) fn of<const D: usize>(
+        grid: &Grid<V, D>,
+        centre: usize,
+        neighbourhood: &Neighbourhood<D>,
+    ) -> Self
+    where
+        V: Clone,
+    {
+        Self {
+            values: grid.neighbours(centre, neighbourhood).map(|i| (i, grid[i].clone())).collect(),
+            centre,
+            shape: core::array::from_fn(|axis| grid.shape().get(axis).copied().unwrap_or(1)),
+            torus: *neighbourhood == neighbourhood.clone().torus(),
+        }
+    }
+
+    /// Each value, in the order of the neighbourhood.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &V> + Clone {
+        self.values.iter().map(|(_, value)| value)
+    }
+
+    /// The value at an offset such as `[-1, 0]`, if a neighbour is there. Missing axes count as 0.
+    pub fn at<const D: usize>(&self, offset: [isize; D]) -> Option<&V> {
+        const { assert!(D <= 3, "a grid has at most 3 dimensions") };
+        let (mut index, mut stride) = (0, 1);
+        for (axis, side) in self.shape.into_iter().enumerate() {
+            let (from, step) =
+                (self.centre / stride % side, offset.get(axis).copied().unwrap_or(0));
+            let to = if self.torus {
+                (from + step.rem_euclid(side.cast_signed()).cast_unsigned()) % side
+            } else {
+                from.checked_add_signed(step).filter(|&to| to < side)?
+            };
+            index += to * stride;
+            stride *= side;
+        }
+        self.values.iter().find(|(cell, _)| *cell == index).map(|(_, value)| value)
+    }
+
+    pub(super) fn find_mut(&mut self, index: usize) -> Option<&mut V> {
+        self.values.iter_mut().find(|(cell, _)| *cell == index).map(|(_, value)| value)
+    }
+}

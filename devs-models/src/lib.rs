@@ -1,0 +1,9 @@
+//! Ready-made models for [`devs_runtime`], written on its public API.
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod cell;
