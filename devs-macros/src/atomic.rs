@@ -5,6 +5,7 @@ use quote::quote;
 use syn::{DeriveInput, Error, parse_quote};
 
 use crate::check::Check;
+use crate::domain::Domains;
 use crate::errors::Errors;
 use crate::interface::{Interface, Names};
 use crate::item;
@@ -13,24 +14,25 @@ use crate::runtime::{block, bounded};
 const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
 
 pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let item = match item::struct_or_enum(&tokens, "#[atomic]") {
+    let mut item = match item::struct_or_enum(&tokens, "#[atomic]") {
         Ok(item) => item,
         Err(refusal) => return refusal,
     };
     let (mut interface, mut errors) = (Interface::default(), Errors::default());
+    let domains = Domains::of_item(&mut item, &mut errors);
     let names = Names::new(&item.ident, &item.generics);
     if let Err(error) = item::entries(arguments, &mut interface, EXPECTED, |_, _| Ok(false)) {
         let stand_in = interface.stand_in(&names, error);
-        return quote!(#tokens #stand_in);
+        return quote!(#item #stand_in);
     }
     interface.resolve_self(&names);
     interface.check_duplicates(&mut errors);
     let errors = errors.finish().err().map(Error::into_compile_error);
-    let generated = generate(&item, &interface);
-    quote!(#tokens #errors #generated)
+    let generated = generate(&item, &interface, &domains);
+    quote!(#item #errors #generated)
 }
 
-fn generate(item: &DeriveInput, interface: &Interface) -> TokenStream {
+fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> TokenStream {
     let names = Names::new(&item.ident, &item.generics);
     let (model, input, output) =
         (names.apply(names.model), names.apply(&names.input), names.apply(&names.output));
@@ -43,12 +45,15 @@ fn generate(item: &DeriveInput, interface: &Interface) -> TokenStream {
     let check = Check::new("behaviour", names.model, &model, &item.generics);
     let (kind, check) =
         (check.guard(quote!(__rt::LeafKind<__rt::AtomicBehaviour>)), check.definition());
-    let ports = interface.expand(&names);
+    let (ports, domains, whole) =
+        (interface.expand(&names), domains.expand(&names), crate::whole::expand_leaf(&names));
     block(
         interface.runtime.as_ref(),
         quote! {
             #check
             #ports
+            #domains
+            #whole
             impl #parameters __devs::Model for #model #bounds {
                 type Node = __rt::LeafNode<#input, ()>;
                 type Scratch = #output;

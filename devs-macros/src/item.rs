@@ -12,6 +12,16 @@ use crate::interface::Interface;
 pub struct Child {
     pub name: Ident,
     pub ty: Type,
+    pub tenure: Tenure,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tenure {
+    Owned,
+    /// Owned, and marked `#[shared]`.
+    Shared,
+    /// No field, but an entry of `uses`.
+    Used,
 }
 
 /// Parses the item under an attribute macro. A failure comes with the item as it was.
@@ -53,19 +63,36 @@ pub fn entries(
     parser.parse2(tokens)
 }
 
-/// Sorts the fields into children and the names of parameters, and removes `#[param]`.
+/// Sorts the fields into children and the names of parameters, and removes their markers.
 pub fn children(item: &mut ItemStruct, errors: &mut Errors) -> (Vec<Child>, Vec<Ident>) {
     let (mut children, mut params) = (Vec::new(), Vec::new());
     for field in &mut item.fields {
         let Some(name) = field.ident.clone() else { continue };
         if take_marker(&mut field.attrs, "param") {
+            if take_marker(&mut field.attrs, "shared") {
+                errors.at(
+                    &name,
+                    "a `#[param]` is plain data and cannot be `#[shared]`; remove one of the two",
+                );
+            }
             params.push(name);
         } else {
             refuse_cfg(&mut field.attrs, errors);
-            children.push(Child { name, ty: field.ty.clone() });
+            let tenure = if take_marker(&mut field.attrs, "shared") {
+                Tenure::Shared
+            } else {
+                Tenure::Owned
+            };
+            children.push(Child { name, ty: field.ty.clone(), tenure });
         }
     }
     (children, params)
+}
+
+pub fn refuse_shared(members: &[Child], errors: &mut Errors) {
+    for member in members.iter().filter(|member| member.tenure == Tenure::Shared) {
+        errors.at(&member.name, "a component needs no `#[shared]`: any role can be bound to it");
+    }
 }
 
 pub fn position(children: &[Child], name: &Ident) -> Option<usize> {

@@ -6,6 +6,7 @@ mod atomic;
 mod check;
 mod component;
 mod coupled;
+mod domain;
 mod errors;
 mod expr;
 mod interface;
@@ -13,6 +14,7 @@ mod item;
 mod multi;
 mod runtime;
 mod text;
+mod whole;
 
 use proc_macro::TokenStream;
 
@@ -26,6 +28,7 @@ use proc_macro::TokenStream;
 /// |---|---|
 /// | `inputs(..)`, `outputs(..)` | ports: `name: Type`, or `name[]: Type` for an indexed port |
 /// | `#[capacity(n)]` on a port | build reserves room for `n` messages a round |
+/// | `#[domain(..)]` on a port or a field | its values lie in a range or a list, or pass a predicate |
 /// | `time = Type` | `f64` (the default), `Ticks`, or a type parameter |
 /// | `crate = path` | where `devs_runtime` is, if another crate re-exports it |
 #[proc_macro_attribute]
@@ -48,6 +51,9 @@ pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
 ///     }
 /// }
 /// ```
+///
+/// A field marked `#[shared]` is one instance that any descendant can couple to, once it declares
+/// `uses { name: Type }`.
 ///
 /// Everything after the struct is optional, and `crate = path;` works as in `#[atomic]`.
 #[proc_macro]

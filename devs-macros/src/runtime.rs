@@ -38,8 +38,11 @@ fn default_path() -> TokenStream {
 
 /// The number that stands for a name in const generics: its FNV-1a hash, which is never 0.
 pub fn id(name: &Ident) -> u64 {
-    let bytes = name.unraw().to_string().into_bytes();
-    let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash: u64, &byte| {
+    hash(&name.unraw().to_string())
+}
+
+pub fn hash(text: &str) -> u64 {
+    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     });
     hash.max(1)

@@ -7,6 +7,7 @@ use devs_macros::hot;
 use crate::error::{Cause, Fault};
 use crate::kernel::{Behaviour, Event, Report, Start};
 use crate::queue::Clock;
+use crate::state::domain::Verdict;
 use crate::{Context, Interface, Model, Time};
 
 /// The behaviour of a model declared with [`#[atomic]`](macro@crate::atomic).
@@ -79,12 +80,20 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
         _: &A::Input,
         start: &Start<'_, A::Time>,
     ) -> Result<Clock<A::Time>, Box<Fault>> {
-        start.clock(model.time_advance())
+        start.timing.first_clock(start.now, || model.time_advance())
     }
 
     #[hot]
-    fn output(model: &A, (): &mut (), now: A::Time, last: A::Time, out: &mut A::Output) {
+    fn output(
+        model: &A,
+        (): &mut (),
+        now: A::Time,
+        last: A::Time,
+        out: &mut A::Output,
+        _: bool,
+    ) -> Verdict {
         model.output(&Context::new(now, last, A::Time::INFINITY), out);
+        Ok(())
     }
 
     #[hot]
@@ -104,6 +113,9 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
             Transition::Internal => model.internal(&mut cx),
             Transition::External => model.external(&mut cx, input),
             Transition::Confluent => model.confluent(&mut cx, input),
+        }
+        if let Err(fault) = report.check(model) {
+            cx.raise(fault);
         }
         let next = cx.next_time(|| model.time_advance());
         report.absorb(cx);

@@ -130,6 +130,25 @@ pub enum Cause {
     /// A component proposed through this role to a component that is not in it.
     #[error("a proposal was made to a component that is not in the role `{0}`")]
     OutsideRole(&'static str),
+    /// An occurrence of a shared component has no owner, or the component contains itself.
+    #[error("{0}")]
+    InvalidSharing(String),
+    /// A field or a message has a value that its `#[domain(..)]` does not allow.
+    #[error("the {} `{name}` has {value}, which is outside its domain `{domain}`", if *is_port { "port" } else { "field" })]
+    #[non_exhaustive]
+    OutsideDomain {
+        /// The name of the field or the port.
+        name: &'static str,
+        /// Whether it is a port.
+        is_port: bool,
+        /// The value, as `Debug` writes it.
+        value: String,
+        /// The domain as it is written.
+        domain: &'static str,
+    },
+    /// A snapshot's times do not fit its model.
+    #[error("the snapshot does not fit: {0}")]
+    InvalidSnapshot(String),
     /// The model is past one of the limits of size.
     #[error("more than {limit} {what}")]
     #[non_exhaustive]
@@ -180,7 +199,7 @@ impl Display for List<'_> {
 }
 
 /// An error on its way up. Each level that knows its part of the path puts that in front.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fault {
     pub(crate) path: String,
     pub(crate) cause: Cause,

@@ -22,6 +22,7 @@ pub mod multi;
 mod ports;
 mod queue;
 mod simulation;
+mod state;
 pub mod structure;
 mod suggest;
 mod ticks;
@@ -42,6 +43,7 @@ pub use lanes::Lanes;
 pub use model::{Interface, Model};
 pub use ports::{Message, PortInfo, Ports};
 pub use simulation::{Outcome, Simulation, SimulationBuilder};
+pub use state::{Snapshot, TotalState};
 pub use structure::Structure;
 pub use ticks::Ticks;
 pub use time::{Time, Timestamp};
@@ -51,7 +53,7 @@ pub mod prelude {
     pub use crate::multi::{Component, ComponentId, Proposals, Propose, View};
     pub use crate::{
         Atomic, Context, Grid, Interface, Message, Model, Neighbourhood, Outcome, SimError,
-        Simulation, Structure, Ticks, Time,
+        Simulation, Snapshot, Structure, Ticks, Time, TotalState,
     };
     pub use crate::{atomic, component, coupled, moore, multicomponent, offsets, von_neumann};
 }

@@ -1,6 +1,8 @@
 //! The traits that every kind of model has.
 
 use crate::kernel::Kind;
+use crate::state::domain::Domains;
+use crate::state::reflect::Whole;
 use crate::{Ports, Time};
 
 /// The ports and the time type of a model. The macros implement it.
@@ -24,7 +26,7 @@ pub trait Interface {
     message = "`{Self}` is not a model",
     note = "declare it with `#[atomic]` and `impl Atomic`, or with `coupled!`"
 )]
-pub trait Model: Interface<Input: Ports, Output: Ports> + Sized {
+pub trait Model: Interface<Input: Ports, Output: Ports> + Whole + Domains + Sized {
     /// The bags of one instance, in a tree that mirrors the model.
     #[doc(hidden)]
     type Node;

@@ -4,6 +4,7 @@ use core::any::{Any, type_name};
 
 use devs_macros::hot;
 
+use crate::state::domain::Verdict;
 use crate::{Bag, Lanes};
 
 /// What a port can carry: any type that is `Clone + 'static`. Each receiver gets its own clone.
@@ -127,6 +128,15 @@ pub trait Writer {
 pub trait Ports: Default {
     /// The ports, in order of declaration.
     const PORTS: &'static [PortInfo];
+
+    #[doc(hidden)]
+    const __DOMAINS: bool = false;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __check<const PORT: u64, T: 'static>(_: &T) -> Verdict {
+        Ok(())
+    }
 
     #[doc(hidden)]
     fn __read<R: Reader>(&self, reader: &mut R);
@@ -258,4 +268,22 @@ pub(crate) fn reserve_like(ports: &mut impl Ports, model: &impl Ports) {
     }
     model.__read(&mut Plan(ports));
     reserve(ports, 1);
+}
+
+/// Checks every message against its port's domain.
+pub(crate) fn check<S: Ports>(ports: &S) -> Verdict {
+    struct Check<S>(Verdict, core::marker::PhantomData<S>);
+    impl<S: Ports> Reader for Check<S> {
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
+            if S::__DOMAINS && self.0.is_ok() {
+                self.0 = port
+                    .bag()
+                    .iter()
+                    .try_for_each(|item| S::__check::<ID, P::Message>(P::unpack(item).1));
+            }
+        }
+    }
+    let mut check = Check::<S>(Ok(()), core::marker::PhantomData);
+    ports.__read(&mut check);
+    check.0
 }

@@ -4,6 +4,7 @@ pub use devs_macros::hot;
 
 pub use crate::atomic::AtomicBehaviour;
 pub use crate::kernel::coupling::*;
+pub use crate::kernel::shared::{Name, Sharing, Use, sharing, to_occurrence};
 pub use crate::kernel::tokens::*;
 pub use crate::kernel::{
     ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
@@ -11,4 +12,6 @@ pub use crate::kernel::{
 };
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;
-pub use crate::ports::{Reader, Writer};
+pub use crate::ports::{Reader, Writer, cast};
+pub use crate::state::domain::*;
+pub use crate::state::reflect::{AnyPart, Parts, PartsMut, Whole};

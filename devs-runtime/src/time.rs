@@ -135,14 +135,6 @@ pub enum Timestamp {
 }
 
 impl Timestamp {
-    /// The time that this was made from, which must be of type `T`.
-    pub(crate) fn to_time<T: Time>(self) -> T {
-        match self {
-            Self::Float(time) => same(time),
-            Self::Ticks(time) => same(time),
-        }
-    }
-
     /// Converts as [`Time::to_f64`] does.
     pub fn to_f64(self) -> f64 {
         match self {

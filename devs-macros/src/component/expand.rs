@@ -7,16 +7,19 @@ use syn::{Error, Generics, Ident, parse_quote};
 
 use super::{Component, Role};
 use crate::check::Check;
+use crate::domain::Domains;
 use crate::interface::{Names, Port};
 use crate::runtime::{block, bounded, hot, id};
 
-pub fn component(component: &Component, names: &Names) -> TokenStream {
+pub fn component(component: &Component, names: &Names, domains: &Domains) -> TokenStream {
     let mut borrowed = names.generics.clone();
     borrowed.params.insert(0, parse_quote!('__a));
     let generics = bounded(names.generics, component.interface.message_bounds(names.generics));
     let expander = Expander { component, names, generics, borrowed };
     let parts = [
         component.interface.expand(names),
+        domains.expand(names),
+        crate::whole::expand_leaf(names),
         expander.roles(),
         expander.needs(),
         expander.bound(),

@@ -7,6 +7,7 @@ use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Token, Type};
 
+use crate::domain::Domains;
 use crate::errors::Errors;
 use crate::interface::{Interface, Names, Port, parse_ports};
 use crate::item;
@@ -29,24 +30,25 @@ struct Role {
 }
 
 pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let item = match item::struct_or_enum(&tokens, "#[component]") {
+    let mut item = match item::struct_or_enum(&tokens, "#[component]") {
         Ok(item) => item,
         Err(refusal) => return refusal,
     };
-    let names = Names::new(&item.ident, &item.generics);
     let mut errors = Errors::default();
+    let domains = Domains::of_item(&mut item, &mut errors);
+    let names = Names::new(&item.ident, &item.generics);
     let (mut component, read) = parse(arguments, &names, &mut errors);
     component.interface.resolve_self(&names);
     component.interface.check_duplicates(&mut errors);
     let generated = match read {
         Ok(()) => {
             check_wakes(&component, &mut errors);
-            expand::component(&component, &names)
+            expand::component(&component, &names, &domains)
         }
         Err(error) => expand::stand_in(&component, &names, error),
     };
     let errors = errors.finish().err().map(Error::into_compile_error);
-    quote!(#tokens #errors #generated)
+    quote!(#item #errors #generated)
 }
 
 fn parse(
@@ -90,8 +92,8 @@ fn parse(
 /// A name in both `reads` and `writes` is one role.
 fn add_role(roles: &mut Vec<Role>, new: Role, errors: &mut Errors) {
     let name = new.port.name.unraw();
-    if let Some(capacity) = &new.port.capacity {
-        errors.at(capacity, "a role takes no capacity; remove it");
+    if let Some(attribute) = new.port.capacity.as_ref().or(new.port.domains.first()) {
+        errors.at(attribute, "a role takes no capacity or domain; remove it");
     }
     let Some(role) = roles.iter_mut().find(|role| role.port.name.unraw() == name) else {
         return roles.push(new);

@@ -3,15 +3,18 @@
 use proc_macro2::TokenStream;
 use syn::{Expr, Ident, ItemStruct};
 
+use crate::domain::Domains;
 use crate::expr::{Clause, variable};
 use crate::interface::Interface;
-use crate::item::{Child, position};
+use crate::item::{Child, Tenure, position};
 use crate::text::spell;
 
 pub struct Model {
     /// The user's struct, without the attributes that only this macro knows.
     pub item: ItemStruct,
+    /// The fields, and then the entries of `uses`.
     pub children: Vec<Child>,
+    pub domains: Domains,
     pub params: Vec<Ident>,
     pub interface: Interface,
     pub couplings: Vec<Coupling>,
@@ -54,6 +57,21 @@ pub struct Translation {
 }
 
 impl Model {
+    /// The children that are fields.
+    pub fn fields(&self) -> &[Child] {
+        &self.children[..self.children.partition_point(|child| child.tenure != Tenure::Used)]
+    }
+
+    /// The entries of `uses`.
+    pub fn uses(&self) -> &[Child] {
+        &self.children[self.fields().len()..]
+    }
+
+    /// `None` for the model's own port.
+    pub fn tenure(&self, end: &Endpoint) -> Option<Tenure> {
+        Some(self.children[self.child(&end.owner)?].tenure)
+    }
+
     pub fn child(&self, name: &Ident) -> Option<usize> {
         position(&self.children, name)
     }

@@ -68,7 +68,7 @@ pub fn element(model: &Model, child: &Child) -> TokenStream {
 }
 
 /// Reports a field that is not a model.
-pub fn check(model: &Model, Child { name, ty }: &Child) -> Check {
+pub fn check(model: &Model, Child { name, ty, .. }: &Child) -> Check {
     Check::new("child", name, ty, &model.item.generics)
 }
 

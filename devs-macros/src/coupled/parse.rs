@@ -6,27 +6,42 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Error, Expr, Ident, Result, Token, bracketed, token};
 
 use super::ast::{Coupling, Endpoint, Model, Subscript, Translation};
+use crate::domain::Domains;
 use crate::errors::Errors;
 use crate::expr::Clause;
 use crate::interface::Interface;
-use crate::item;
+use crate::item::{self, Child, Tenure};
 
-const EXPECTED: &str =
-    "expected `inputs { .. }`, `outputs { .. }`, `couplings { .. }`, `time = ..;` or `crate = ..;`";
+const EXPECTED: &str = "expected `inputs { .. }`, `outputs { .. }`, `uses { .. }`, `couplings { .. }`, `time = ..;` or `crate = ..;`";
 
 /// Fails only if there is no struct. Later errors are collected, so that the struct is still emitted.
 pub fn model(tokens: TokenStream, errors: &mut Errors) -> Result<Model> {
     let (mut item, rest) = item::split_struct(tokens, "coupled!")?;
-    let (children, params) = item::children(&mut item, errors);
+    let (mut children, params) = item::children(&mut item, errors);
+    let domains = Domains::of_fields(&mut item.fields, errors);
     let (mut interface, mut all) = (Interface::default(), Vec::new());
     let read = item::entries(rest, &mut interface, EXPECTED, |keyword, input| {
         if keyword == "couplings" {
             all = item::statements(input, errors, couplings)?.concat();
+        } else if keyword == "uses" {
+            add_uses(input, &mut children, errors)?;
         }
-        Ok(keyword == "couplings")
+        Ok(keyword == "couplings" || keyword == "uses")
     });
     let unreadable = item::check_named(&item).and(read).err();
-    Ok(Model { item, children, params, interface, couplings: all, unreadable })
+    Ok(Model { item, children, domains, params, interface, couplings: all, unreadable })
+}
+
+fn add_uses(input: ParseStream, children: &mut Vec<Child>, errors: &mut Errors) -> Result<()> {
+    for field in input.parse::<syn::FieldsNamed>()?.named {
+        let Some(name) = field.ident else { continue };
+        if item::position(children, &name).is_some() {
+            errors.at(&name, format!("there is already a child `{name}`; an owner couples to its `#[shared]` field without `uses`"));
+        } else {
+            children.push(Child { name, ty: field.ty, tenure: Tenure::Used });
+        }
+    }
+    Ok(())
 }
 
 fn couplings(input: ParseStream) -> Result<Vec<Coupling>> {

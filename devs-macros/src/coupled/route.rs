@@ -9,7 +9,9 @@ use syn::{Expr, Ident};
 use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
 use super::{bounds, expand};
 use crate::interface::{Names, find};
-use crate::runtime::{here, id};
+use crate::item::Tenure;
+use crate::runtime::{hash, here, id};
+use crate::text::spell;
 
 pub struct Router<'a> {
     pub model: &'a Model,
@@ -20,10 +22,20 @@ impl Router<'_> {
     pub fn coupling(&self, coupling: &Coupling) -> TokenStream {
         let Coupling { source, .. } = coupling;
         let (port, text) = (id(&source.port), coupling.text());
-        let field = match self.model.child(&source.owner) {
-            Some(field) => quote!(::core::option::Option::Some(#field)),
-            None => quote!(::core::option::Option::None),
+        let (name, tenure) = (id(&source.owner), self.model.tenure(source));
+        let party = match (self.model.child(&source.owner), tenure) {
+            (None, _) => quote!(__rt::Party::Own),
+            (_, Some(Tenure::Used)) => quote!(__rt::Party::Occurrence(#name)),
+            (Some(field), _) => quote!(__rt::Party::Child(#field)),
         };
+        let shared = if matches!(tenure, Some(Tenure::Shared | Tenure::Used)) {
+            let function = coupling.translation.as_ref().map(|translation| &translation.function);
+            let translation = hash(&spell(quote!(#function)));
+            quote!(::core::option::Option::Some(#translation))
+        } else {
+            quote!(::core::option::Option::None)
+        };
+        let named = (tenure == Some(Tenure::Used)).then(|| quote!(&& __Shared::ID == #name));
         let mut code = self.target(coupling, &text);
         for clause in coupling.clauses.iter().rev() {
             code = self.names.clause(clause, &code);
@@ -31,7 +43,8 @@ impl Router<'_> {
         code = quote! {
             let __from = __rt::Origin {
                 text: #text,
-                end: __rt::End { field: #field, index: __index, port: #port, lane: __lane },
+                end: __rt::End { party: #party, index: __index, port: #port, lane: __lane },
+                shared: #shared,
             };
             #code
         };
@@ -39,7 +52,7 @@ impl Router<'_> {
         code = self.source_index(source, &text, code);
         let (pick, read) = (self.pick(source), self.read(coupling));
         quote! {
-            if const { __PORT == #port || __PORT == __rt::EVERY_PORT } {
+            if const { (__PORT == #port #named) || __PORT == __rt::EVERY_PORT } {
                 #pick
                 #read
                 #code
@@ -61,7 +74,8 @@ impl Router<'_> {
 
     /// Checks that a child is indexed if and only if it is a collection.
     fn pick(&self, end: &Endpoint) -> Option<TokenStream> {
-        let part = bounds::part(self.model, &self.model.children[self.model.child(&end.owner)?]);
+        let part =
+            bounds::part(self.model, self.model.fields().get(self.model.child(&end.owner)?)?);
         let slot = if end.index.is_some() { quote!(::core::primitive::usize) } else { quote!(()) };
         let owner = &end.owner;
         Some(
@@ -147,6 +161,9 @@ impl Router<'_> {
         };
         let mut code = if target.is_own() {
             quote!(__rt::to_output::<#port, _, _, _>(__place, __wire, __from, __lane, #message);)
+        } else if self.model.tenure(target) == Some(Tenure::Used) {
+            let name = id(&target.owner);
+            quote!(__rt::to_occurrence::<#name, #port, _, _, _>(__place, __wire, __from, __lane, #message);)
         } else {
             quote!(__rt::to_child::<#link, #port, _, _, _>(__place, __wire, __from, __to, __lane, #message);)
         };

@@ -9,6 +9,7 @@ use super::bounds;
 use crate::errors::{Errors, list};
 use crate::expr::check_reads;
 use crate::interface::find;
+use crate::item::Tenure;
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
     model.interface.check_duplicates(errors);
@@ -45,6 +46,14 @@ fn check_endpoint(model: &Model, end: &Endpoint, is_source: bool) -> Result<()> 
     let Endpoint { owner, port, .. } = end;
     if !end.is_own() {
         return match model.child(owner) {
+            Some(child) if end.index.is_some() && model.children[child].tenure != Tenure::Owned => {
+                Err(Error::new(
+                    owner.span(),
+                    format!(
+                        "`{owner}` is one shared instance and takes no index; to share a collection, put it in a coupled model"
+                    ),
+                ))
+            }
             Some(_) => Ok(()),
             None if model.params.contains(owner) => Err(Error::new(
                 owner.span(),
@@ -167,7 +176,7 @@ fn check_state_is_unread(model: &Model, coupling: &Coupling) -> Result<()> {
         .into_iter()
         .flatten()
         .filter_map(Subscript::expr);
-    let children: Vec<&Ident> = model.children.iter().map(|child| &child.name).collect();
+    let children: Vec<&Ident> = model.fields().iter().map(|child| &child.name).collect();
     subscripts
         .chain(coupling.clause_exprs())
         .chain(translation.iter().map(|translation| &translation.function))

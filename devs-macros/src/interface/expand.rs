@@ -124,6 +124,8 @@ impl Interface {
                 type Scratch = __Unknown;
                 type Kind = __Unknown;
             }
+            impl #parameters __rt::Whole for #model #bounds {}
+            impl #parameters __rt::Domains for #model #bounds {}
             impl #parameters __rt::Named for #model #bounds {
                 type Inputs = __Unknown;
                 type Outputs = __Unknown;
@@ -187,6 +189,20 @@ impl Interface {
             ports.iter().enumerate().map(visit).collect::<TokenStream>()
         };
         let (reads, writes) = (visits(quote!(&)), visits(quote!(&mut)));
+        let checks = ports.iter().zip(&labels).filter(|(port, _)| !port.domains.is_empty()).map(|(port, label)| {
+            let (id, ty) = (id(&port.name), &port.ty);
+            let checks = port.domains.iter().map(|domain| crate::domain::check(domain, label, true, names));
+            quote!(if let (#id, ::core::option::Option::Some(__value)) = (__PORT, __rt::cast::<__T, #ty>(__message)) { #(#checks)* })
+        });
+        let domains = ports.iter().any(|port| !port.domains.is_empty()).then(|| {
+            quote! {
+                const __DOMAINS: ::core::primitive::bool = true;
+                fn __check<const __PORT: ::core::primitive::u64, __T: 'static>(__message: &__T) -> __rt::Verdict {
+                    #(#checks)*
+                    ::core::result::Result::Ok(())
+                }
+            }
+        });
         let label = name.to_string().trim_start_matches('_').to_owned();
         quote! {
             pub struct #name #generics #bounds {
@@ -212,6 +228,7 @@ impl Interface {
 
             impl #parameters __devs::Ports for #ty #messages {
                 const PORTS: &'static [__devs::PortInfo] = &[#(#infos),*];
+                #domains
                 #hot
                 fn __read<__V: __rt::Reader>(&self, __visitor: &mut __V) { #reads }
                 #hot

@@ -27,6 +27,7 @@ pub struct Interface {
 pub struct Port {
     pub docs: Vec<Attribute>,
     pub capacity: Option<Expr>,
+    pub domains: Vec<Expr>,
     pub name: Ident,
     pub indexed: bool,
     pub ty: Type,

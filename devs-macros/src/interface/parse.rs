@@ -56,16 +56,18 @@ pub fn parse_ports(keyword: &Ident, input: ParseStream) -> Result<Vec<Port>> {
 
 impl Parse for Port {
     fn parse(input: ParseStream) -> Result<Self> {
-        let (mut docs, mut capacity) = (Vec::new(), None);
+        let (mut docs, mut capacity, mut domains) = (Vec::new(), None, Vec::new());
         for attribute in input.call(Attribute::parse_outer)? {
             if attribute.path().is_ident("doc") {
                 docs.push(attribute);
+            } else if attribute.path().is_ident("domain") {
+                domains.push(crate::domain::parse(&attribute)?);
             } else if attribute.path().is_ident("capacity") && capacity.is_none() {
                 capacity = Some(attribute.parse_args()?);
             } else {
                 return Err(Error::new_spanned(
                     attribute,
-                    "a port takes doc comments and one `#[capacity(n)]`",
+                    "a port takes doc comments, `#[domain(..)]` and one `#[capacity(n)]`",
                 ));
             }
         }
@@ -85,6 +87,6 @@ impl Parse for Port {
                 format!("give the port a message type, as in `{name}: u64`"),
             ));
         }
-        Ok(Self { docs, capacity, name, indexed, ty: input.parse()? })
+        Ok(Self { docs, capacity, domains, name, indexed, ty: input.parse()? })
     }
 }

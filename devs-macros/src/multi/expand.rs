@@ -21,6 +21,14 @@ pub fn model(model: &Model, names: &Names) -> TokenStream {
         .flat_map(|member| expander.checks(member))
         .map(|check| check.definition());
     let (ports, whole) = (model.interface.expand(names), expander.whole());
+    let fields: Vec<_> = model
+        .members
+        .iter()
+        .enumerate()
+        .map(|(index, member)| (&member.name, expander.part(index)))
+        .collect();
+    let (domains, parts) =
+        (model.domains.expand(names), crate::whole::expand(names, &expander.generics, &fields));
     let members = (0..model.members.len()).map(|member| expander.member(member));
     let bindings = model
         .bindings
@@ -29,7 +37,7 @@ pub fn model(model: &Model, names: &Names) -> TokenStream {
         .map(|(number, binding)| expander.binding(number, binding));
     block(
         model.interface.runtime.as_ref(),
-        quote!(#(#checks)* #ports #whole #(#members)* #(#bindings)*),
+        quote!(#(#checks)* #ports #domains #parts #whole #(#members)* #(#bindings)*),
     )
 }
 
@@ -50,7 +58,7 @@ impl Expander<'_> {
 
     /// That the field holds components, that they have behaviour, and that they keep the model's
     /// time. Each check is silent if the one before it fails.
-    fn checks(&self, Child { name, ty }: &Child) -> [Check; 3] {
+    fn checks(&self, Child { name, ty, .. }: &Child) -> [Check; 3] {
         let check = |function, ty: TokenStream| Check::new(function, name, ty, self.names.generics);
         let element = |after: &Check| {
             let part = after.guard(ty);
@@ -189,7 +197,7 @@ impl Expander<'_> {
                 const NUMBER: ::core::primitive::usize = #number;
                 const TEXT: &'static ::core::primitive::str = #text;
 
-                fn bind(__model: &#model, __binder: __rt::Binder) -> __rt::Tables {
+                fn bind(__model: &#model, __binder: __rt::Binder<'_>) -> __rt::Tables {
                     #check
                     #table
                 }

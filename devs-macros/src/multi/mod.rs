@@ -8,6 +8,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Expr, Ident, ItemStruct};
 
+use crate::domain::Domains;
 use crate::errors::Errors;
 use crate::expr::Clause;
 use crate::interface::{Interface, Names};
@@ -19,6 +20,7 @@ struct Model {
     item: ItemStruct,
     members: Vec<Child>,
     params: Vec<Ident>,
+    domains: Domains,
     interface: Interface,
     bindings: Vec<Binding>,
 }
@@ -60,6 +62,8 @@ pub fn expand(tokens: TokenStream) -> TokenStream {
     let (mut errors, mut interface, mut statements) =
         (Errors::default(), Interface::default(), Vec::new());
     let (members, params) = item::children(&mut item, &mut errors);
+    let domains = Domains::of_fields(&mut item.fields, &mut errors);
+    item::refuse_shared(&members, &mut errors);
     let read = item::entries(rest, &mut interface, EXPECTED, |keyword, input| {
         if keyword == "influences" {
             statements = item::statements(input, &mut errors, parse::statement)?;
@@ -69,7 +73,7 @@ pub fn expand(tokens: TokenStream) -> TokenStream {
     item::check_named(&item).and(read).unwrap_or_else(|error| errors.push(error));
     interface.resolve_self(&Names::new(&item.ident, &item.generics));
     interface.check_duplicates(&mut errors);
-    let mut model = Model { item, members, params, interface, bindings: Vec::new() };
+    let mut model = Model { item, members, params, domains, interface, bindings: Vec::new() };
     for statement in statements {
         match valid::binding(&model, statement) {
             Ok(binding) => model.bindings.push(binding),

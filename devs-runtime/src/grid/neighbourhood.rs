@@ -57,6 +57,18 @@ impl<const D: usize> Neighbourhood<D> {
         }
     }
 
+    /// Numbers that are the same for equal neighbourhoods only.
+    pub(crate) fn description(&self) -> impl Iterator<Item = isize> {
+        let (kind, offsets): (isize, &[[isize; D]]) = match &self.pattern {
+            Pattern::VonNeumann(_) => (0, &[]),
+            Pattern::Moore(_) => (1, &[]),
+            Pattern::Offsets(offsets) => (2, offsets),
+        };
+        [kind, self.torus.into(), self.radius().cast_signed()]
+            .into_iter()
+            .chain(offsets.iter().flatten().copied())
+    }
+
     /// At least as many as the offsets that finding one cell's neighbours looks at.
     pub(crate) fn candidates(&self) -> usize {
         match &self.pattern {

@@ -1,17 +1,18 @@
 //! A coupled model as the range of its children's leaves. It has no coordinator.
 
-use alloc::vec::Vec;
-
 use devs_macros::hot;
 
 use super::part::{self, KindOf, NodeOf, Slot};
-use super::{At, Kind, Part, Place, Sender, Sink, Updater, Wire};
-use crate::structure::{Field, Shape};
+use super::shared::{self, Name, Sharing};
+use super::{At, Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
+use crate::structure::Shape;
 use crate::{Interface, Model};
 
 /// What `coupled!` generates for the model as a whole.
 pub trait Coupled: Model {
     const LEAVES: Option<usize>;
+
+    const SHARING: &'static Sharing;
 
     fn node(model: &Self) -> Self::Node;
 
@@ -20,6 +21,15 @@ pub trait Coupled: Model {
 
     /// Shows each child's [`Link`] to the visitor, in order.
     fn children<V: ChildVisitor<Self>>(visitor: &mut V);
+
+    /// The couplings that start at the output `PORT` of an occurrence of the shared instance `Shared`.
+    /// With `EVERY_PORT`, those of all occurrences.
+    fn route_shared<Shared: Name, P: Place<Model = Self>, S: Sink, const PORT: u64, T: 'static>(
+        place: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    );
 
     /// The couplings that start at the model's own input port `PORT`.
     fn route<P: Place<Model = Self>, S: Sink, const PORT: u64, T: 'static>(
@@ -37,11 +47,14 @@ pub trait Link: Sized {
     type Part: Part<Element = Self::Child>;
     const NAME: &'static str;
     const INDEX: usize;
+    /// The hash of its name if it is `#[shared]`, and otherwise 0.
+    const SHARED: u64;
     /// The field's first leaf, if the types of the fields before it fix it.
     const START: Option<usize>;
 
     fn part(parent: &Self::Parent) -> &Self::Part;
     fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
+    fn nodes_ref(node: &NodeOf<Self::Parent>) -> &NodesOf<Self>;
     fn nodes(node: &mut NodeOf<Self::Parent>) -> &mut NodesOf<Self>;
     fn scratch(scratch: &mut <Self::Parent as Model>::Scratch) -> &mut ScratchOf<Self>;
 
@@ -130,6 +143,7 @@ pub struct CoupledKind;
 
 impl<M: Coupled> Kind<M> for CoupledKind {
     const LEAVES: Option<usize> = M::LEAVES;
+    const SHARING: &'static Sharing = M::SHARING;
 
     #[inline]
     fn node(model: &M) -> M::Node {
@@ -141,9 +155,26 @@ impl<M: Coupled> Kind<M> for CoupledKind {
     }
 
     fn shape(model: &M) -> Shape {
-        let mut fields = Describe(model, Vec::new());
-        M::children(&mut fields);
-        Shape::coupled::<M>(fields.1)
+        survey::shape(model)
+    }
+
+    fn fits(model: &M, shape: &Shape) -> bool {
+        survey::fits(model, shape)
+    }
+
+    fn inspect<V: Inspector>(model: &M, node: &M::Node, base: usize, visitor: &mut V) {
+        survey::inspect(model, node, base, visitor);
+    }
+
+    #[hot]
+    fn relay<Shared: Link, P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>(
+        place: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        M::route_shared::<Shared, P, S, PORT, T>(place, wire, lane, message);
+        shared::spread::<Shared, P, S, PORT, T>(place, wire, lane, message);
     }
 
     #[hot]
@@ -153,6 +184,7 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         lane: usize,
         message: Option<&T>,
     ) {
+        wire.check::<M::Input, PORT, T>(place, message);
         M::route::<P, S, PORT, T>(place, wire, lane, message);
     }
 
@@ -170,16 +202,6 @@ impl<M: Coupled> Kind<M> for CoupledKind {
     #[hot]
     fn update<V: Updater>(model: &mut M, node: &mut M::Node, base: usize, visitor: &mut V) {
         M::children(&mut Update { model, node, base, visitor });
-    }
-}
-
-struct Describe<'a, M>(&'a M, Vec<Field>);
-
-impl<M: Coupled> ChildVisitor<M> for Describe<'_, M> {
-    fn child<L: Link<Parent = M>>(&mut self) {
-        let part = L::part(self.0);
-        let mut shapes = part.elements().iter().map(KindOf::<L::Child>::shape);
-        self.1.push(Field::new(L::NAME, part.extent(), &mut shapes));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The steps that generated couplings are made of.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::fmt::{self, Display};
@@ -9,6 +10,7 @@ use devs_macros::hot;
 
 use super::part::KindOf;
 use super::{At, Kind, Link, Part, Place, Sink, Wire};
+use crate::error::Fault;
 use crate::{Cause, Model};
 
 /// In place of a port: take the couplings of every port, to check them.
@@ -17,11 +19,20 @@ pub const EVERY_PORT: u64 = 0;
 /// In place of a lane, in a probe: whichever lane the sender may choose.
 pub(crate) const ANY_LANE: usize = usize::MAX;
 
+/// Whose port an end of a coupling is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Party {
+    Own,
+    /// The field at this position.
+    Child(usize),
+    /// The shared instance whose name has this hash.
+    Occurrence(u64),
+}
+
 /// One end of a coupling, within the model that declares it.
 #[derive(Clone, Copy, Debug)]
 pub struct End {
-    /// The field, or `None` for the model's own port.
-    pub field: Option<usize>,
+    pub party: Party,
     pub index: usize,
     pub port: u64,
     pub lane: usize,
@@ -32,6 +43,8 @@ pub struct End {
 pub struct Origin {
     pub text: &'static str,
     pub end: End,
+    /// Where the source is shared: the hash of the translation, which tells couplings apart.
+    pub shared: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +62,13 @@ pub enum Problem {
 }
 
 impl Problem {
-    pub(crate) fn cause(self, coupling: &str) -> Cause {
-        Cause::InvalidCoupling { coupling: String::from(coupling), problem: format!("{self}") }
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn fault(self, coupling: &str) -> Box<Fault> {
+        Fault::new(Cause::InvalidCoupling {
+            coupling: String::from(coupling),
+            problem: format!("{self}"),
+        })
     }
 }
 
@@ -216,22 +234,41 @@ pub fn to_child<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Sink, 
     lane: usize,
     message: Option<&T>,
 ) {
-    if const { S::PROBES } && from.end.field == Some(L::INDEX) && from.end.index == index {
+    if const { S::PROBES } && from.end.party == Party::Child(L::INDEX) && from.end.index == index {
         return wire.sink.refuse(
             trail_of(place),
             from.text,
             Problem::SelfCoupling { field: L::NAME, index },
         );
     }
-    let to = End { field: Some(L::INDEX), index, port: PORT, lane };
+    let to = End { party: Party::Child(L::INDEX), index, port: PORT, lane };
     if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
-        KindOf::<L::Child>::deliver::<_, S, PORT, T>(
-            At::<P, L>::new(place, index),
-            wire,
-            lane,
-            message,
-        );
+        enter::<L, PORT, P, S, T>(place, wire, from, index, lane, message);
     }
+}
+
+/// Delivers to a child, unless a coupling between two shared instances has been taken already.
+#[hot]
+pub(super) fn enter<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Sink, T: 'static>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, S>,
+    from: Origin,
+    index: usize,
+    lane: usize,
+    message: Option<&T>,
+) {
+    if const { L::SHARED != 0 }
+        && let Some(translation) = from.shared
+        && !wire.reached.insert((place.node(wire.node).1, L::SHARED, PORT, lane, translation))
+    {
+        return;
+    }
+    KindOf::<L::Child>::deliver::<_, S, PORT, T>(
+        At::<P, L>::new(place, index),
+        wire,
+        lane,
+        message,
+    );
 }
 
 /// Ends a coupling at the model's own output `PORT`.
@@ -243,7 +280,7 @@ pub fn to_output<const PORT: u64, P: Place, S: Sink, T: 'static>(
     lane: usize,
     message: Option<&T>,
 ) {
-    let to = End { field: None, index: 0, port: PORT, lane };
+    let to = End { party: Party::Own, index: 0, port: PORT, lane };
     if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
         place.emit::<S, PORT, T>(wire, lane, message);
     }

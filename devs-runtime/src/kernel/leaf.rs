@@ -6,9 +6,11 @@ use core::marker::PhantomData;
 use devs_macros::hot;
 
 use super::probe::Recorder;
-use super::{Kind, Place, Sender, Sink, Start, Updater, Wire};
+use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::queue::Clock;
+use crate::state::Timing;
+use crate::state::domain::{Domains, Verdict};
 use crate::structure::{ModelKind, Shape};
 use crate::{Context, Counts, Model, Transition, ports};
 
@@ -18,6 +20,21 @@ pub trait Behaviour<M: Model> {
 
     fn shape(_: &M) -> Shape {
         Shape::leaf::<M>(ModelKind::Atomic)
+    }
+
+    /// Whether `shape` is still the model's.
+    fn fits(_: &M, _: &Shape) -> bool {
+        true
+    }
+
+    /// Checks the state against its domains.
+    fn check(model: &M) -> Verdict {
+        M::check_domains(model)
+    }
+
+    /// The times of the leaf's parts, if it has any.
+    fn timing(_: &M, _: &Self::Engine) -> Option<Timing<M::Time>> {
+        None
     }
 
     /// How many parts of the leaf may each send a message on one port in one round.
@@ -38,13 +55,15 @@ pub trait Behaviour<M: Model> {
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>>;
 
+    /// `checks` says whether domains are checked while running.
     fn output(
         model: &M,
         engine: &mut Self::Engine,
         now: M::Time,
         last: M::Time,
         out: &mut M::Output,
-    );
+        checks: bool,
+    ) -> Verdict;
 
     /// Makes one transition, and returns the time of the next event.
     fn transition(
@@ -67,11 +86,19 @@ pub struct Event<T> {
 /// What a transition tells the scheduler, beside the time of its next event.
 pub struct Report<'a> {
     pub(crate) counts: &'a mut Counts,
+    /// Whether domains are checked while running.
+    pub(crate) checks: bool,
     pub(crate) stop: bool,
     pub(crate) fault: Option<Box<Fault>>,
 }
 
 impl Report<'_> {
+    /// Checks a state that has just changed.
+    #[hot]
+    pub(crate) fn check<S: Domains>(&self, state: &S) -> Verdict {
+        if S::ANY && self.checks { S::check_domains(state) } else { Ok(()) }
+    }
+
     #[hot]
     pub(crate) fn absorb<T>(&mut self, cx: Context<T>) {
         self.stop |= cx.stop;
@@ -115,6 +142,14 @@ where
         B::shape(model)
     }
 
+    fn fits(model: &M, shape: &Shape) -> bool {
+        B::fits(model, shape)
+    }
+
+    fn inspect<V: Inspector>(model: &M, node: &M::Node, leaf: usize, visitor: &mut V) {
+        visitor.leaf::<M, B>(model, node, leaf);
+    }
+
     #[hot]
     fn deliver<P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>(
         place: P,
@@ -122,6 +157,7 @@ where
         lane: usize,
         message: Option<&T>,
     ) {
+        wire.check::<M::Input, PORT, T>(place, message);
         let (node, leaf) = place.node(wire.node);
         if const { S::PROBES } {
             wire.sink.reach(&mut node.input, Some(leaf), PORT, lane);

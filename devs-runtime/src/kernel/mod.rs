@@ -20,7 +20,9 @@ mod place;
 pub(crate) mod prefetch;
 pub(crate) mod probe;
 pub(crate) mod round;
+pub(crate) mod shared;
 mod start;
+mod survey;
 pub(crate) mod tokens;
 mod wire;
 
@@ -32,7 +34,7 @@ pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
 pub use start::Start;
-pub(crate) use start::{Elapsed, Starter, first_clock};
+pub(crate) use start::{start, timing};
 pub use wire::{Sink, Wire};
 
 use crate::Model;
@@ -43,11 +45,26 @@ pub trait Kind<M: Model> {
     /// The number of leaves, if the type fixes it.
     const LEAVES: Option<usize>;
 
+    const SHARING: &'static shared::Sharing = shared::Sharing::NONE;
+
     fn node(model: &M) -> M::Node;
 
     fn leaves(node: &M::Node) -> usize;
 
     fn shape(model: &M) -> Shape;
+
+    /// Whether `shape` is still the model's.
+    fn fits(model: &M, shape: &Shape) -> bool;
+
+    /// Takes a message of the shared instance `Shared` to its occurrences in the model.
+    #[inline(always)]
+    fn relay<Shared: Link, P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>(
+        _place: P,
+        _wire: &mut Wire<'_, P::Root, S>,
+        _lane: usize,
+        _message: Option<&T>,
+    ) {
+    }
 
     /// Takes a message on the input port `PORT` to the leaves that it reaches.
     /// The message is `None` while build probes the couplings.
@@ -68,6 +85,9 @@ pub trait Kind<M: Model> {
 
     /// Visits leaves that may change.
     fn update<V: Updater>(model: &mut M, node: &mut M::Node, base: usize, visitor: &mut V);
+
+    /// Visits every leaf.
+    fn inspect<V: Inspector>(model: &M, node: &M::Node, base: usize, visitor: &mut V);
 }
 
 /// Chooses the leaves of a visit.
@@ -114,6 +134,16 @@ pub trait Updater: Cursor {
         &mut self,
         model: &mut M,
         node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+    );
+}
+
+/// The visitor of [`Kind::inspect`].
+pub trait Inspector {
+    fn leaf<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &M,
+        node: &LeafNode<M::Input, B::Engine>,
         leaf: usize,
     );
 }

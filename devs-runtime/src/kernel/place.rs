@@ -5,9 +5,10 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
+use super::coupling::Origin;
 use super::part::{self, NodeOf, Slot};
-use super::{Link, Part, Sink, Spans, Wire};
-use crate::{Model, ports};
+use super::{Link, Part, Sink, Spans, Wire, shared};
+use crate::{Interface, Model, ports};
 
 /// The way from the root to a model: a field and an element at each level.
 pub(crate) type Trail = Vec<(usize, usize)>;
@@ -24,6 +25,15 @@ pub trait Place: Copy {
     -> (&'a mut NodeOf<Self::Model>, usize);
 
     fn trail(self) -> Vec<(usize, usize)>;
+
+    /// Takes a message to the input `PORT` of the shared instance `NAME`, which an ancestor owns.
+    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
+        self,
+        wire: &mut Wire<'_, Self::Root, S>,
+        from: Origin,
+        lane: usize,
+        message: Option<&T>,
+    );
 
     /// Takes a message on the model's output port `PORT` to wherever it goes.
     fn emit<S: Sink, const PORT: u64, T: 'static>(
@@ -67,6 +77,16 @@ impl<M: Model> Place for Top<M> {
         Trail::new()
     }
 
+    /// Build refuses an occurrence without an owner, so no message comes this far.
+    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
+        self,
+        _: &mut Wire<'_, M, S>,
+        _: Origin,
+        _: usize,
+        _: Option<&T>,
+    ) {
+    }
+
     #[hot]
     fn emit<S: Sink, const PORT: u64, T: 'static>(
         self,
@@ -74,6 +94,7 @@ impl<M: Model> Place for Top<M> {
         lane: usize,
         message: Option<&T>,
     ) {
+        wire.check::<M::Output, PORT, T>(self, message);
         if const { S::PROBES } {
             wire.sink.reach(wire.output, None, PORT, lane);
         } else if let Some(message) = message {
@@ -129,12 +150,28 @@ impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
     }
 
     #[hot]
+    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
+        self,
+        wire: &mut Wire<'_, P::Root, S>,
+        from: Origin,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        shared::find::<NAME, P, S, PORT, T>(self.parent, wire, from, lane, message);
+    }
+
+    #[hot]
     fn emit<S: Sink, const PORT: u64, T: 'static>(
         self,
         wire: &mut Wire<'_, P::Root, S>,
         lane: usize,
         message: Option<&T>,
     ) {
-        L::route::<P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
+        wire.check::<<L::Child as Interface>::Output, PORT, T>(self, message);
+        if const { L::SHARED == 0 } {
+            L::route::<P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
+        } else {
+            shared::emit::<L, P, S, PORT, T>(self.parent, wire, lane, message);
+        }
     }
 }

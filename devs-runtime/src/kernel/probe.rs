@@ -2,9 +2,10 @@
 
 use alloc::boxed::Box;
 
-use super::coupling::{ANY_LANE, EVERY_PORT, Hop, Problem, len};
+use super::coupling::{ANY_LANE, EVERY_PORT, Hop, len};
 use super::part::KindOf;
 use super::round::Parts;
+use super::shared::EveryName;
 use super::{
     Behaviour, ChildVisitor, Coupled, Cursor, Kind, LeafNode, Link, Place, Sender, Sink, Top,
     Trail, Updater, Wire,
@@ -12,6 +13,7 @@ use super::{
 use crate::error::Fault;
 use crate::multi::glue::RoleInfo;
 use crate::ports::{self, Port, Reader};
+use crate::state::domain::Domains;
 use crate::{Cause, Interface, Model, PortInfo, Ports, limits};
 
 /// A port of a leaf, or of the root if `leaf` is `None`.
@@ -40,7 +42,7 @@ pub trait Recorder {
 
 /// The first thing found wrong.
 pub(crate) enum Finding {
-    Coupling(Trail, Cause),
+    Within(Trail, Box<Fault>),
     Leaf(Option<usize>, Box<Fault>),
 }
 
@@ -63,8 +65,8 @@ impl Sink for Check<'_, '_> {
     }
 
     #[inline(never)]
-    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
-        self.finding.get_or_insert_with(|| Finding::Coupling(trail, problem.cause(coupling)));
+    fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
+        self.finding.get_or_insert(Finding::Within(trail, fault));
     }
 }
 
@@ -78,7 +80,7 @@ impl<R: Model> Sender<R> for Wire<'_, R, Check<'_, '_>> {
     }
 
     #[inline(always)]
-    fn leaf<P, B>(&mut self, _: P, _: &mut <P::Model as Interface>::Output, _: usize)
+    fn leaf<P, B>(&mut self, place: P, _: &mut <P::Model as Interface>::Output, leaf: usize)
     where
         P: Place<
                 Root = R,
@@ -86,11 +88,20 @@ impl<R: Model> Sender<R> for Wire<'_, R, Check<'_, '_>> {
             >,
         B: Behaviour<P::Model>,
     {
+        if self.sink.recorder.is_none()
+            && let Err(fault) = B::check(place.model(self.model))
+        {
+            self.sink.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
+        }
     }
 
     #[inline(never)]
     fn coupled<P: Place<Root = R, Model: Coupled>>(&mut self, place: P) {
+        if let Err(fault) = P::Model::check_domains(place.model(self.model)) {
+            self.sink.fail(place.trail(), fault);
+        }
         P::Model::route::<P, _, EVERY_PORT, ()>(place, self, ANY_LANE, None);
+        P::Model::route_shared::<EveryName, P, _, EVERY_PORT, ()>(place, self, ANY_LANE, None);
         P::Model::children(&mut CheckChildren(place, self));
     }
 }
@@ -136,6 +147,13 @@ impl Follow<'_, '_> {
         if fan_in > limits::FAN_IN {
             self.give_up(to.leaf, "messages to reserve room for on one port", limits::FAN_IN);
         }
+        if to.leaf.is_some() && to.leaf == self.from.leaf {
+            let problem = "its output comes back to it through an occurrence, and a model cannot be coupled to itself";
+            self.check.finding.get_or_insert(Finding::Leaf(
+                to.leaf,
+                Fault::new(Cause::InvalidSharing(problem.into())),
+            ));
+        }
         if let Some(recorder) = &mut self.check.recorder {
             recorder.flattened(self.from, to);
         }
@@ -171,8 +189,8 @@ impl Sink for Follow<'_, '_> {
     }
 
     #[inline]
-    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
-        self.check.refuse(trail, coupling, problem);
+    fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
+        self.check.fail(trail, fault);
     }
 }
 
@@ -252,11 +270,11 @@ pub(crate) fn probe<M: Model>(
     parts: &mut Parts<M>,
     recorder: Option<&mut dyn Recorder>,
 ) -> Result<(), Finding> {
-    let Parts { node, scratch, output } = parts;
-    let mut wire = Wire { model, node, output, sink: Check { finding: None, recorder } };
+    let Parts { node, scratch, output, reached } = parts;
+    let mut wire = Wire { model, node, output, reached, sink: Check { finding: None, recorder } };
     M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
     let sink = Follow { check: wire.sink, from: Terminal::default(), weight: 1, budget: 0 };
-    let mut wire = Wire { model, node, output, sink };
+    let mut wire = Wire { model, node, output, reached, sink };
     M::Input::default().__read(&mut FromRoot(&mut wire));
     M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
     wire.sink.check.finding.map_or(Ok(()), Err)

@@ -4,8 +4,8 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
-use super::coupling::Problem;
 use super::probe::Finding;
+use super::shared::Reached;
 use super::{
     Behaviour, Cursor, Event, Kind, LeafNode, Place, Report, Sender, Sink, Top, Trail, Updater,
     Wire,
@@ -22,23 +22,34 @@ pub(crate) struct Parts<M: Model> {
     pub(crate) node: M::Node,
     pub(crate) scratch: M::Scratch,
     pub(crate) output: M::Output,
+    pub(crate) reached: Reached,
 }
 
 impl<M: Model> Parts<M> {
     pub(crate) fn new(model: &M) -> Self {
-        Self { node: M::Kind::node(model), scratch: Default::default(), output: Default::default() }
+        Self {
+            node: M::Kind::node(model),
+            scratch: Default::default(),
+            output: Default::default(),
+            reached: Reached::default(),
+        }
     }
 }
 
 /// Why a run must end after the current round.
-#[derive(Default)]
 pub(crate) struct Halt {
+    /// Whether domains are checked while running.
+    checks: bool,
     pub(crate) raised: bool,
     pub(crate) stopped: bool,
     failure: Option<Finding>,
 }
 
 impl Halt {
+    pub(crate) fn new(checks: bool) -> Self {
+        Self { checks, raised: false, stopped: false, failure: None }
+    }
+
     #[cold]
     #[inline(never)]
     pub(crate) fn raise(&mut self, leaf: usize, stop: bool, fault: Option<Box<Fault>>) {
@@ -51,9 +62,9 @@ impl Halt {
 
     #[cold]
     #[inline(never)]
-    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
+    fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
         self.raised = true;
-        self.failure.get_or_insert_with(|| Finding::Coupling(trail, problem.cause(coupling)));
+        self.failure.get_or_insert(Finding::Within(trail, fault));
     }
 
     pub(crate) fn take_fault(&mut self, shape: &Shape) -> Option<Box<Fault>> {
@@ -64,7 +75,7 @@ impl Halt {
 impl Finding {
     pub(crate) fn locate(self, shape: &Shape) -> Box<Fault> {
         match self {
-            Self::Coupling(trail, cause) => Fault::at(shape.path_of_trail(&trail), cause),
+            Self::Within(trail, fault) => fault.under(&shape.path_of_trail(&trail)),
             Self::Leaf(Some(leaf), fault) => fault.under(&shape.path_of_leaf(leaf)),
             Self::Leaf(None, fault) => fault,
         }
@@ -88,8 +99,13 @@ impl<T: Time, A: Agenda<T>, const DELIVERS: bool> Sink for Outputs<'_, T, A, DEL
     }
 
     #[hot]
-    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
-        self.halt.refuse(trail, coupling, problem);
+    fn checks(&self) -> bool {
+        self.halt.checks
+    }
+
+    #[hot]
+    fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
+        self.halt.fail(trail, fault);
     }
 }
 
@@ -127,7 +143,16 @@ impl<R: Model, A: Agenda<R::Time>, const DELIVERS: bool> Sender<R>
         }
         let engine = &mut place.node(self.node).0.engine;
         ports::clear(out);
-        B::output(place.model(self.model), engine, same(now), same(clock.last), out);
+        if let Err(fault) = B::output(
+            place.model(self.model),
+            engine,
+            same(now),
+            same(clock.last),
+            out,
+            self.sink.halt.checks,
+        ) {
+            self.sink.halt.raise(leaf, false, Some(fault));
+        }
         out.__write(&mut Emit(place, self));
         self.sink.agenda.advance(&mut self.sink.walk);
     }
@@ -190,9 +215,10 @@ impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
         clock: Clock<T>,
         transition: Transition,
     ) {
-        let clock = Clock { last: same(clock.last), next: same(clock.next) };
+        let clock = clock.retyped();
         let event = Event { now: same(self.now), clock, transition };
-        let mut report = Report { counts: self.counts, stop: false, fault: None };
+        let mut report =
+            Report { counts: self.counts, checks: self.halt.checks, stop: false, fault: None };
         let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
         if report.stop || report.fault.is_some() {
             self.halt.raise(leaf, report.stop, report.fault);
@@ -241,6 +267,7 @@ pub(crate) fn inject<M: Model, A: Agenda<M::Time>>(
         model,
         node: &mut parts.node,
         output: &mut parts.output,
+        reached: &mut parts.reached,
         sink,
     }));
 }
@@ -256,7 +283,13 @@ pub(crate) fn outputs<M: Model, A: Agenda<M::Time>, const DELIVERS: bool>(
 ) {
     let walk = agenda.open(now);
     let sink = Outputs::<_, _, DELIVERS> { now, agenda, walk, halt };
-    let mut wire = Wire { model, node: &mut parts.node, output: &mut parts.output, sink };
+    let mut wire = Wire {
+        model,
+        node: &mut parts.node,
+        output: &mut parts.output,
+        reached: &mut parts.reached,
+        sink,
+    };
     if wire.reaches(usize::MAX) {
         M::Kind::send(Top::PLACE, &mut parts.scratch, 0, &mut wire);
     }

@@ -1,43 +1,38 @@
-//! Sets the first clock of every leaf.
+//! Sets the first clock of every leaf, and reads the clocks back.
 
 use alloc::boxed::Box;
-use alloc::string::String;
+use alloc::vec::Vec;
 
-use super::{Behaviour, Cursor, LeafNode, Updater};
+use super::{Behaviour, Cursor, Inspector, Kind, LeafNode, Updater};
+use crate::Model;
 use crate::error::{Cause, Fault};
 use crate::queue::Clock;
+use crate::state::Timing;
+use crate::structure::{ModelKind, Shape};
 use crate::time::{Time, is_finite, same};
-use crate::{Model, Timestamp};
-
-/// An initial elapsed time.
-#[derive(Clone, Debug)]
-pub(crate) struct Elapsed {
-    pub(crate) leaf: usize,
-    /// The rest of the path, within a leaf that has parts of its own.
-    pub(crate) inner: String,
-    pub(crate) time: Timestamp,
-}
 
 /// How a leaf starts.
 pub struct Start<'a, T> {
     pub(crate) now: T,
-    pub(crate) elapsed: &'a [Elapsed],
+    pub(crate) timing: &'a Timing<T>,
 }
 
-impl<T: Time> Start<'_, T> {
+impl<T: Time> Timing<T> {
     /// The first clock of a leaf without parts.
-    #[inline(never)]
-    pub(crate) fn clock(&self, time_advance: T) -> Result<Clock<T>, Box<Fault>> {
-        let elapsed = self.elapsed.last().map_or(T::ZERO, |elapsed| elapsed.time.to_time());
-        first_clock(self.now, elapsed, time_advance)
+    pub(crate) fn first_clock(
+        &self,
+        now: T,
+        time_advance: impl FnOnce() -> T,
+    ) -> Result<Clock<T>, Box<Fault>> {
+        match self {
+            Self::Saved(clock) => Ok(*clock),
+            _ => fresh_clock(now, self.elapsed(now), time_advance()),
+        }
     }
 }
 
-pub(crate) fn first_clock<T: Time>(
-    now: T,
-    elapsed: T,
-    time_advance: T,
-) -> Result<Clock<T>, Box<Fault>> {
+#[inline(never)]
+fn fresh_clock<T: Time>(now: T, elapsed: T, time_advance: T) -> Result<Clock<T>, Box<Fault>> {
     if T::ZERO.after(time_advance).is_none() {
         return Err(Fault::new(Cause::of_advance(time_advance)));
     }
@@ -53,34 +48,40 @@ pub(crate) fn first_clock<T: Time>(
     }
 }
 
-/// Visits every leaf to start it.
-pub(crate) struct Starter<'a, T> {
-    pub(crate) now: T,
-    /// Sorted by leaf. Those of the leaves visited so far are gone.
-    pub(crate) elapsed: &'a [Elapsed],
-    pub(crate) clocks: &'a mut [Clock<T>],
-    pub(crate) fault: Option<(usize, Box<Fault>)>,
+/// Starts every leaf of a model, from a tree of times that conforms to it.
+pub(crate) fn start<M: Model>(
+    model: &mut M,
+    node: &mut M::Node,
+    shape: &Shape,
+    clocks: &mut [Clock<M::Time>],
+    start: &Start<'_, M::Time>,
+) -> Result<(), Box<Fault>> {
+    let mut starter = Starter { start, shape, clocks, result: Ok(()) };
+    M::Kind::update(model, node, 0, &mut starter);
+    starter.result
+}
+
+struct Starter<'a, T> {
+    start: &'a Start<'a, T>,
+    shape: &'a Shape,
+    clocks: &'a mut [Clock<T>],
+    result: Result<(), Box<Fault>>,
 }
 
 impl<'a, T: Time> Starter<'a, T> {
     #[inline(never)]
-    fn elapsed_of(&mut self, leaf: usize) -> &'a [Elapsed] {
-        let (own, rest) =
-            self.elapsed.split_at(self.elapsed.partition_point(|elapsed| elapsed.leaf <= leaf));
-        self.elapsed = rest;
-        own
+    fn of_leaf<U: Time>(&self, leaf: usize) -> Start<'a, U> {
+        Start {
+            now: same(self.start.now),
+            timing: self.start.timing.of_leaf(self.shape, leaf).retyped(),
+        }
     }
 
     #[inline(never)]
     fn record<U: Time>(&mut self, leaf: usize, clock: Result<Clock<U>, Box<Fault>>) {
-        match clock {
-            Ok(clock) => {
-                self.clocks[leaf] = Clock { last: same(clock.last), next: same(clock.next) }
-            }
-            Err(fault) => {
-                self.clocks[leaf] = Clock::PASSIVE;
-                self.fault.get_or_insert((leaf, fault));
-            }
+        self.clocks[leaf] = clock.as_ref().map_or(Clock::PASSIVE, |clock| clock.retyped());
+        if let (Err(fault), Ok(())) = (clock, &self.result) {
+            self.result = Err(fault.under(&self.shape.path_of_leaf(leaf)));
         }
     }
 }
@@ -96,7 +97,41 @@ impl<T: Time> Updater for Starter<'_, T> {
         node: &mut LeafNode<M::Input, B::Engine>,
         leaf: usize,
     ) {
-        let start = Start { now: same(self.now), elapsed: self.elapsed_of(leaf) };
+        let start = self.of_leaf(leaf);
         self.record(leaf, B::start(model, &mut node.engine, &node.input, &start));
+    }
+}
+
+/// The exact times of every leaf of a model.
+pub(crate) fn timing<M: Model>(
+    model: &M,
+    node: &M::Node,
+    shape: &Shape,
+    clocks: &[Clock<M::Time>],
+) -> Timing<M::Time> {
+    struct Collect<T>(Vec<(usize, Timing<T>)>);
+    impl<T: Time> Inspector for Collect<T> {
+        fn leaf<M: Model, B: Behaviour<M>>(
+            &mut self,
+            model: &M,
+            node: &LeafNode<M::Input, B::Engine>,
+            leaf: usize,
+        ) {
+            self.0.extend(
+                B::timing(model, &node.engine).map(|timing| (leaf, timing.retyped().clone())),
+            );
+        }
+    }
+    let mut inner = Collect(Vec::new());
+    M::Kind::inspect(model, node, 0, &mut inner);
+    let (mut inner, mut leaves) = (inner.0.into_iter().peekable(), 0..);
+    let mut next = || {
+        let leaf = leaves.next().unwrap_or_default();
+        inner.next_if(|inner| inner.0 == leaf).map_or(Timing::Saved(clocks[leaf]), |inner| inner.1)
+    };
+    if shape.kind == ModelKind::Coupled {
+        Timing::of_fields(&shape.fields, &mut next)
+    } else {
+        next()
     }
 }

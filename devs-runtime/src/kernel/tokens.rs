@@ -109,6 +109,18 @@ impl<S: Slot> PickedBy<S> for S {}
 #[inline(always)]
 pub fn picked_by<S, P: Part<Slot = Actual>, Actual: PickedBy<S>>(_: &P) {}
 
+#[diagnostic::on_unimplemented(
+    message = "a shared component is one model, and not a collection",
+    note = "put the collection in a coupled model, and share that"
+)]
+pub trait OneInstance {}
+
+#[diagnostic::do_not_recommend]
+impl OneInstance for () {}
+
+#[inline(always)]
+pub fn one_instance<S: OneInstance>() {}
+
 /// The message type of a port that is used in the form `Used`.
 #[inline(always)]
 pub fn port<Used, T, Form: UsedAs<Used>>(_: impl Facing<T, Form>) -> Typed<T> {

@@ -1,7 +1,13 @@
 //! What a message travels through.
 
-use super::Trail;
+use alloc::boxed::Box;
+
+use devs_macros::hot;
+
 use super::coupling::{Hop, Problem};
+use super::shared::Reached;
+use super::{Place, Trail};
+use crate::error::Fault;
 use crate::{Model, Ports};
 
 /// The root's state, which routing reads, and its bags, which routing fills.
@@ -9,6 +15,7 @@ pub struct Wire<'a, Root: Model, S> {
     pub(crate) model: &'a Root,
     pub(crate) node: &'a mut Root::Node,
     pub(crate) output: &'a mut Root::Output,
+    pub(crate) reached: &'a mut Reached,
     pub(crate) sink: S,
 }
 
@@ -16,6 +23,23 @@ impl<'a, Root: Model, S> Wire<'a, Root, S> {
     #[inline(always)]
     pub fn root(&self) -> &'a Root {
         self.model
+    }
+}
+
+impl<Root: Model, S: Sink> Wire<'_, Root, S> {
+    /// Checks a message that crosses the port `PORT`, among the ports `Q` of the model at `place`.
+    #[hot]
+    pub(super) fn check<Q: Ports, const PORT: u64, T: 'static>(
+        &mut self,
+        place: impl Place,
+        message: Option<&T>,
+    ) {
+        if const { Q::__DOMAINS }
+            && let Some(message) = message.filter(|_| self.sink.checks())
+            && let Err(fault) = Q::__check::<PORT, T>(message)
+        {
+            self.sink.fail(place.trail(), fault);
+        }
     }
 }
 
@@ -45,6 +69,18 @@ pub trait Sink {
         true
     }
 
+    /// Whether domains are checked while running.
+    #[inline(always)]
+    fn checks(&self) -> bool {
+        false
+    }
+
+    /// Something is wrong in the model at `trail`.
+    fn fail(&mut self, trail: Trail, fault: Box<Fault>);
+
     /// A coupling of the model at `trail` cannot be taken.
-    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem);
+    #[inline(always)]
+    fn refuse(&mut self, trail: Trail, coupling: &'static str, problem: Problem) {
+        self.fail(trail, problem.fault(coupling));
+    }
 }

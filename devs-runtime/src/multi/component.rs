@@ -6,6 +6,8 @@ use devs_macros::hot;
 
 use super::{Proposals, Propose, View};
 use crate::error::{Cause, Fault};
+use crate::state::domain::Domains;
+use crate::state::reflect::Whole;
 use crate::{Context, Interface, Ports, Time};
 
 /// The roles and the proposal type of a component. [`#[component]`](macro@crate::component) implements it.
@@ -13,7 +15,7 @@ use crate::{Context, Interface, Ports, Time};
     message = "`{Self}` is not a component",
     note = "put `#[component(..)]` on its definition; put `#[param]` on a field that holds plain data"
 )]
-pub trait Roles: Interface<Input: Ports, Output: Ports> + Sized {
+pub trait Roles: Interface<Input: Ports, Output: Ports> + Whole + Domains + Sized {
     /// What is proposed to this component: its whole state, unless it declares `proposal = ..`.
     type Proposal: Clone;
     /// A struct with an [`Influencer`](super::Influencer) or [`Influencers`](super::Influencers) for each role that it reads.

@@ -8,12 +8,14 @@ use super::glue::{Bound, Member, MemberVisitor, Multi};
 use super::mailbox::{Board, Mailbox};
 use super::passes::{self, Round};
 use super::wiring::{self, Wiring};
-use crate::error::{Cause, Fault};
+use crate::Time;
+use crate::error::Fault;
 use crate::kernel::probe::Recorder;
 use crate::kernel::{Behaviour, Event, Part, Report, Start};
 use crate::queue::{Agenda, Clock, Queue};
+use crate::state::Timing;
+use crate::state::domain::{Domains, Verdict};
 use crate::structure::{ModelKind, Shape};
-use crate::time::{Time, is_finite};
 use crate::{Bag, Interface, Ports, Transition, ports};
 
 /// Runs a multicomponent as a leaf.
@@ -118,28 +120,64 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         input: &M::Input,
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>> {
-        let engine = engine.0.insert(Box::new(Engine::new(model, input)?));
-        let (now, wiring) = (start.now, &engine.wiring);
-        let mut elapsed = Vec::with_capacity(start.elapsed.len());
-        for given in start.elapsed {
-            let time: M::Time = given.time.to_time();
-            if !is_finite(time) {
-                return Err(Fault::at(given.inner.clone(), Cause::InvalidTime(given.time)));
-            }
-            elapsed.push((wiring.find(&given.inner)?, time));
-        }
-        elapsed.sort_by_key(|&(component, _)| component);
-        engine.queue.rewrite(now, |clocks| passes::start(model, wiring, clocks, now, &elapsed))?;
-        Ok(Clock { last: now, next: engine.queue.earliest() })
+        let engine = match &mut engine.0 {
+            Some(engine) if engine.wiring.fits(model) => engine,
+            other => other.insert(Box::new(Engine::new(model, input)?)),
+        };
+        engine.opened = None;
+        engine
+            .queue
+            .rewrite(start.now, |clocks| passes::start(model, &engine.wiring, clocks, start))?;
+        Ok(Clock { last: start.now, next: engine.queue.earliest() })
     }
 
-    fn output(model: &M, engine: &mut Self::Engine, now: M::Time, _: M::Time, out: &mut M::Output) {
+    fn fits(model: &M, shape: &Shape) -> bool {
+        wiring::fits(model, &shape.fields)
+    }
+
+    fn check(model: &M) -> Verdict {
+        struct Check<'a, M>(&'a M, Verdict);
+        impl<M: Multi> MemberVisitor<M> for Check<'_, M> {
+            fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+                if F::Component::ANY && self.1.is_ok() {
+                    let blame = |index, fault: Box<Fault>| {
+                        fault.under(&wiring::fields(self.0)[F::INDEX].step(index))
+                    };
+                    let mut states = F::part(self.0).elements().iter().enumerate();
+                    self.1 = states.try_for_each(|(index, state)| {
+                        F::Component::check_domains(state).map_err(|fault| blame(index, fault))
+                    });
+                }
+            }
+        }
+        let mut check = Check(model, M::check_domains(model));
+        M::members(&mut check);
+        check.1
+    }
+
+    fn timing(_: &M, engine: &Self::Engine) -> Option<Timing<M::Time>> {
+        let Engine { wiring, queue, .. } = engine.0.as_deref()?;
+        let mut clocks = queue.clocks().iter();
+        Some(Timing::of_fields(&wiring.fields, &mut || {
+            Timing::Saved(clocks.next().copied().unwrap_or(Clock::PASSIVE))
+        }))
+    }
+
+    fn output(
+        model: &M,
+        engine: &mut Self::Engine,
+        now: M::Time,
+        _: M::Time,
+        out: &mut M::Output,
+        checks: bool,
+    ) -> Verdict {
         if !M::Output::PORTS.is_empty()
             && let Some(engine) = &mut engine.0
         {
             engine.open(now);
-            passes::outputs(model, engine, now, out);
+            return passes::outputs(model, engine, now, out, checks);
         }
+        Ok(())
     }
 
     fn transition(

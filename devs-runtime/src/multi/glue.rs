@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
+pub use super::binder::{Binder, Tables};
 use super::mailbox::Mailbox;
 use super::wiring::Wiring;
-pub use super::wiring::{Binder, Tables};
 use super::{Component, Roles};
 use crate::kernel::Part;
 use crate::queue::{ActiveSet, Clock};
@@ -45,7 +45,7 @@ pub trait Binds<const ROLE: u64>: Member {
     const NUMBER: usize;
     const TEXT: &'static str;
 
-    fn bind(model: &Self::Parent, binder: Binder) -> Tables;
+    fn bind(model: &Self::Parent, binder: Binder<'_>) -> Tables;
 }
 
 /// What `#[component]` generates: its roles, wherever the field `F` binds them all.

@@ -39,6 +39,7 @@
 //! # Ok::<(), SimError>(())
 //! ```
 
+mod binder;
 mod component;
 pub(crate) mod engine;
 #[allow(missing_docs, reason = "only generated code uses it")]

@@ -27,7 +27,8 @@ pub struct Proposals<'a, C: Roles> {
 }
 
 impl<'a, C: Roles> Proposals<'a, C> {
-    /// All of them, in order of proposer and then of proposing.
+    /// All of them, in order of proposer. One proposer's come as `to_self` and then role by role,
+    /// each in order of proposing.
     #[hot]
     pub fn iter(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
         let (mut letters, mut own) =
@@ -45,7 +46,7 @@ impl<'a, C: Roles> Proposals<'a, C> {
         self.own.or_else(|| self.letters().find(Proposal::is_own).map(|own| own.value))
     }
 
-    /// Those of other components, in order of proposer and then of proposing.
+    /// Those of other components, in the same order.
     #[hot]
     pub fn others(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
         self.letters().filter(|letter| !letter.is_own())

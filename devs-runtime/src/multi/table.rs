@@ -20,6 +20,8 @@ pub struct Table {
     slots: Vec<u32>,
     /// The number of pairs of holder and target, or a little more.
     pub(super) pairs: usize,
+    /// For a stencil, its neighbourhood's description.
+    source: Vec<isize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,6 +73,7 @@ impl Table {
         steps: Vec::new(),
         slots: Vec::new(),
         pairs: 0,
+        source: Vec::new(),
     };
 
     /// Every holder refers to all of `targets`.
@@ -104,6 +107,7 @@ impl Table {
             sharing: Sharing::Stencil { shape: padded(shape, 1), radius },
             ..Self::default()
         };
+        table.source = neighbourhood.description().collect();
         let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
         for row in 0..rows {
             let mut at = position(kinds, row);
@@ -142,6 +146,10 @@ impl Table {
         Self { slots: Vec::new(), ..self }
     }
 
+    pub(super) fn is_stencil_of<const D: usize>(&self, neighbourhood: &Neighbourhood<D>) -> bool {
+        neighbourhood.description().eq(self.source.iter().copied())
+    }
+
     pub(super) fn is_stencil(&self) -> bool {
         matches!(self.sharing, Sharing::Stencil { .. })
     }
@@ -175,7 +183,14 @@ impl Table {
                 next[target] += 1;
             }
         }
-        Self { sharing: Sharing::None, ends: next, steps, slots: Vec::new(), pairs: total }
+        Self {
+            sharing: Sharing::None,
+            ends: next,
+            steps,
+            slots: Vec::new(),
+            pairs: total,
+            source: Vec::new(),
+        }
     }
 
     /// A row that must `seek` before it is read.

@@ -2,21 +2,20 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec;
 use alloc::vec::Vec;
-use alloc::{format, vec};
-use core::borrow::Borrow;
 use core::ops::Range;
 
 use devs_macros::hot;
 
+use super::binder::Binder;
 use super::glue::{Binds, Bound, Member, MemberVisitor, Multi, RoleInfo, RoleVisitor};
 use super::table::Table;
 use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
 use crate::kernel::Part;
-use crate::kernel::coupling::Problem;
+use crate::limits;
 use crate::structure::{Field, ModelKind, Shape};
-use crate::{Grid, Neighbourhood, limits};
 
 /// One role of one field.
 #[derive(Debug)]
@@ -49,7 +48,7 @@ impl Wiring {
         if starts[fields.len()] > limits::LEAVES {
             return Err(Fault::new(Cause::TooLarge { what: "components", limit: limits::LEAVES }));
         }
-        let mut build = Build { model, bindings: Vec::new(), fault: None };
+        let mut build = Build { model, known: None, same: true, bindings: Vec::new(), fault: None };
         M::members(&mut build);
         build.bindings.sort_by_key(|&(number, _)| number);
         let bindings = build.bindings.into_iter().map(|(_, binding)| binding).collect();
@@ -78,14 +77,32 @@ impl Wiring {
         path
     }
 
-    /// The number of the component at a path.
-    pub(super) fn find(&self, path: &str) -> Result<usize, Box<Fault>> {
-        let found = match path {
-            "" => Err("a multicomponent has no elapsed time; name one of its components".into()),
-            _ => Field::find(&self.fields, path).map(|(field, index)| self.starts[field] + index),
+    /// Whether these are still the model's tables. It allocates nothing.
+    pub(super) fn fits<M: Multi>(&self, model: &M) -> bool {
+        let mut build = Build {
+            model,
+            known: Some(&self.bindings),
+            same: true,
+            bindings: Vec::new(),
+            fault: None,
         };
-        found.map_err(|problem| Fault::at(path.into(), Cause::InvalidPath(problem)))
+        fits(model, &self.fields) && {
+            M::members(&mut build);
+            build.same
+        }
     }
+}
+
+pub(super) fn fits<M: Multi>(model: &M, fields: &[Field]) -> bool {
+    struct Fits<'a, M>(&'a M, &'a [Field], bool);
+    impl<M: Multi> MemberVisitor<M> for Fits<'_, M> {
+        fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+            self.2 &= F::part(self.0).extent() == self.1[F::INDEX].extent;
+        }
+    }
+    let mut fits = Fits(model, fields, true);
+    M::members(&mut fits);
+    fits.2
 }
 
 pub(super) fn fields<M: Multi>(model: &M) -> Vec<Field> {
@@ -103,6 +120,9 @@ pub(super) fn fields<M: Multi>(model: &M) -> Vec<Field> {
 
 struct Build<'a, M> {
     model: &'a M,
+    /// With these, nothing is built: `same` says whether it would come out as they are.
+    known: Option<&'a [Binding]>,
+    same: bool,
     bindings: Vec<(usize, Binding)>,
     fault: Option<Box<Fault>>,
 }
@@ -125,19 +145,22 @@ impl<F: Member> RoleVisitor<F> for Build<'_, F::Parent> {
             apart: F::INDEX != F::Target::INDEX,
             wakes: role.reads && F::Component::__WAKES,
             writes: role.writes,
+            known: self.known.map(|known| &known[F::NUMBER].table),
         };
         match F::bind(self.model, binder).0 {
-            Ok((table, back)) => self.bindings.push((
-                F::NUMBER,
-                Binding {
+            Ok(None) => {}
+            _ if self.known.is_some() => self.same = false,
+            Ok(Some((table, back))) => {
+                let binding = Binding {
                     role,
                     holders: F::INDEX,
                     targets: F::Target::INDEX,
                     table,
                     wakes: binder.wakes,
                     back,
-                },
-            )),
+                };
+                self.bindings.push((F::NUMBER, binding));
+            }
             Err(problem) => {
                 self.fault.get_or_insert(Fault::new(Cause::InvalidInfluence {
                     influence: F::TEXT.into(),
@@ -145,83 +168,5 @@ impl<F: Member> RoleVisitor<F> for Build<'_, F::Parent> {
                 }));
             }
         }
-    }
-}
-
-/// Makes the tables of one binding, in whichever form it is written.
-#[derive(Clone, Copy)]
-pub struct Binder {
-    holders: usize,
-    targets: usize,
-    target_name: &'static str,
-    /// Whether holders and targets are in different fields.
-    apart: bool,
-    wakes: bool,
-    writes: bool,
-}
-
-/// A binding's table and its reverse, or what is wrong with it.
-pub struct Tables(Result<(Table, Option<Table>), String>);
-
-impl Binder {
-    /// `= field;` and `= field[..];`
-    pub fn all(self) -> Tables {
-        Tables(Ok((
-            Table::all(self.holders, self.targets),
-            self.wakes.then(|| Table::all(self.targets, self.holders)),
-        )))
-    }
-
-    /// `= moore(1);` and `= moore(1) in field;`
-    pub fn around<A, B, const D: usize>(
-        self,
-        holders: &Grid<A, D>,
-        targets: &Grid<B, D>,
-        neighbourhood: &impl Borrow<Neighbourhood<D>>,
-    ) -> Tables {
-        let (shape, neighbourhood) = (holders.shape(), neighbourhood.borrow());
-        if shape != targets.shape() {
-            return Tables(Err(format!(
-                "the two grids must have one shape, but they are {shape:?} and {:?}",
-                targets.shape()
-            )));
-        }
-        let back = (self.wakes || self.writes).then(|| {
-            Table::stencil(shape, &neighbourhood.reversed(shape), self.apart).map(Table::sorted)
-        });
-        Tables(
-            Table::stencil(shape, neighbourhood, self.apart)
-                .and_then(|table| Ok((table, back.transpose()?))),
-        )
-    }
-
-    /// `= field[j] for j in ..;`. For each holder, `list` names its targets.
-    pub fn each(self, mut list: impl FnMut(usize, &mut dyn FnMut(Option<usize>))) -> Tables {
-        let (mut table, mut problem) = (Table::default(), None);
-        for holder in 0..self.holders {
-            list(holder, &mut |target| match target {
-                _ if problem.is_some() => {}
-                _ if table.pairs == limits::INFLUENCES => {
-                    problem = Some(format!("it lists more than {} influences", limits::INFLUENCES))
-                }
-                Some(target) if target < self.targets => {
-                    table.push(table.row_len(), target);
-                    table.pairs += 1;
-                }
-                Some(index) => {
-                    problem = Some(format!(
-                        "{}",
-                        Problem::OutOfRange { field: self.target_name, index, len: self.targets }
-                    ))
-                }
-                None => problem = Some(format!("{}", Problem::Arithmetic)),
-            });
-            if let Some(problem) = problem {
-                return Tables(Err(format!("for element {holder}, {problem}")));
-            }
-            table.end_row();
-        }
-        let wakes = self.wakes.then(|| table.transposed(self.targets));
-        Tables(Ok((table, wakes)))
     }
 }

@@ -1,52 +1,81 @@
 //! The options of a simulation, and the checks that it starts with.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
-use alloc::string::String;
-use alloc::vec::Vec;
 
 use super::{Progress, Simulation};
 use crate::error::Fault;
 use crate::kernel::round::Parts;
-use crate::kernel::{Elapsed, Kind, Starter, probe};
+use crate::kernel::{self, Kind, Start, probe};
 use crate::queue::{Agenda, Queue};
-use crate::structure::{ModelKind, Shape};
-use crate::time::{canonical, is_finite};
-use crate::{Cause, Counts, Model, SimError, Time, limits};
+use crate::state::{Inputs, Timing};
+use crate::time::{Encoding, is_finite};
+use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
 
 /// The rounds allowed at one instant by default, beside one for each leaf.
 const ROUND_LIMIT: u64 = 1_000_000;
 
-/// The options of a [`Simulation`].
-#[derive(Clone, Debug)]
+/// The options of a [`Simulation`]. It is made from a model, a [`TotalState`] or a [`Snapshot`].
 #[must_use = "a builder does nothing until `build` is called"]
 pub struct SimulationBuilder<M: Model> {
-    model: M,
-    start: M::Time,
-    elapsed: Vec<(String, M::Time)>,
+    state: TotalState<M>,
+    resumed: Resumed<M::Input>,
+    pub(super) options: Options,
+}
+
+/// What a snapshot has beyond a total state.
+#[derive(Default)]
+struct Resumed<I> {
+    rounds_now: u64,
+    counts: Counts,
+    inputs: Inputs<I>,
+}
+
+/// How a simulation runs. They last through a reset, a restore and a fork.
+#[derive(Clone, Debug)]
+pub(super) struct Options {
     round_limit: Option<u64>,
+    pub(super) check_domains: bool,
+}
+
+impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
+    fn from(state: TotalState<M>) -> Self {
+        let options = Options { round_limit: None, check_domains: cfg!(debug_assertions) };
+        Self { state, resumed: Resumed::default(), options }
+    }
+}
+
+impl<M: Model> From<Snapshot<M>> for SimulationBuilder<M> {
+    fn from(snapshot: Snapshot<M>) -> Self {
+        let Snapshot { model, now, timing, rounds_now, counts, inputs } = snapshot;
+        let mut state = TotalState::new(model).start_time(now);
+        state.adopt(timing);
+        Self { resumed: Resumed { rounds_now, counts, inputs }, ..state.into() }
+    }
 }
 
 impl<M: Model> SimulationBuilder<M> {
-    pub(super) fn new(model: M) -> Self {
-        Self { model, start: M::Time::ZERO, elapsed: Vec::new(), round_limit: None }
-    }
-
     /// Sets the time at the start, which may be negative. The default is 0.
     pub fn start_time(mut self, time: M::Time) -> Self {
-        self.start = canonical(time);
+        self.state = self.state.start_time(time);
         self
     }
 
-    /// Says that the leaf at `path` has already spent `elapsed` in its initial state.
-    pub fn elapsed(mut self, path: impl Into<String>, elapsed: M::Time) -> Self {
-        self.elapsed.push((path.into(), elapsed));
+    /// Says that the atomic model or component at `path` has already spent `elapsed` in its state.
+    pub fn elapsed(mut self, path: impl AsRef<str>, elapsed: M::Time) -> Self {
+        self.state = self.state.elapsed(path, elapsed);
         self
     }
 
     /// Sets how many rounds may run at one instant. The default is a million, plus one for each leaf.
     pub fn round_limit(mut self, rounds: u64) -> Self {
-        self.round_limit = Some(rounds);
+        self.options.round_limit = Some(rounds);
+        self
+    }
+
+    /// Sets whether domains are checked after every transition and send. By default they are in a
+    /// debug build only. They are always checked at build, at a reset and on a restore.
+    pub fn check_domains(mut self, check: bool) -> Self {
+        self.options.check_domains = check;
         self
     }
 
@@ -54,73 +83,78 @@ impl<M: Model> SimulationBuilder<M> {
     ///
     /// # Errors
     ///
-    /// If a coupling has an index out of range or joins a model to itself, if a time advance, an
+    /// If a coupling or an influence has an index out of range, if a model is coupled to itself, if
+    /// a shared component has no owner, if a value is outside its domain, if a time advance, an
     /// elapsed time, a path or the start time is invalid, or if the model is past the [`limits`].
     pub fn build(self) -> Result<Simulation<M>, SimError> {
-        let now = self.start;
-        self.try_build().map_err(|fault| fault.into_error(now))
-    }
-
-    fn try_build(self) -> Result<Simulation<M>, Box<Fault>> {
-        let Self { mut model, start: now, elapsed, round_limit } = self;
-        if !is_finite(now) {
-            return Err(Fault::new(Cause::InvalidTime(now.into())));
-        }
+        let Self { state: TotalState { model, now, timing, .. }, resumed, options } = self;
         let shape = M::Kind::shape(&model);
-        if shape.leaves > limits::LEAVES {
-            return Err(Fault::new(Cause::TooLarge { what: "leaves", limit: limits::LEAVES }));
-        }
-        let elapsed = resolve(&shape, elapsed)?;
-        let mut parts = Parts::new(&model);
-        probe::probe(&model, &mut parts, None).map_err(|finding| finding.locate(&shape))?;
-        probe::reserve(&mut model, &mut parts);
-
-        let mut queue = Queue::new(shape.leaves);
-        let fault = queue.rewrite(now, |clocks| {
-            let mut starter = Starter { now, elapsed: &elapsed, clocks, fault: None };
-            M::Kind::update(&mut model, &mut parts.node, 0, &mut starter);
-            starter.fault
-        });
-        if let Some((leaf, fault)) = fault {
-            return Err(fault.under(&shape.path_of_leaf(leaf)));
-        }
-        Ok(Simulation {
-            progress: Progress {
-                now,
-                next: queue.earliest(),
-                rounds_now: 0,
-                counts: Counts::default(),
-            },
-            round_limit: round_limit.unwrap_or(ROUND_LIMIT + shape.leaves as u64),
+        let mut simulation = Simulation {
+            parts: Parts::new(&model),
+            queue: Queue::new(0),
             model,
-            parts,
-            queue,
             shape,
-            inputs: BTreeMap::new(),
+            inputs: resumed.inputs,
+            progress: Progress::start(now),
+            options,
+            suspects: Default::default(),
             error: None,
             running: false,
-        })
+        };
+        let started = timing.and_then(|mut timing| {
+            simulation.fit().and_then(|()| simulation.start(now, &mut timing))
+        });
+        started.map_err(|fault| fault.into_error(now))?;
+        (simulation.progress.rounds_now, simulation.progress.counts) =
+            (resumed.rounds_now, resumed.counts);
+        Ok(simulation)
     }
 }
 
-/// Finds the leaf of each path, and sorts by leaf.
-fn resolve<T: Time>(shape: &Shape, paths: Vec<(String, T)>) -> Result<Vec<Elapsed>, Box<Fault>> {
-    let mut resolved = Vec::with_capacity(paths.len());
-    for (path, time) in paths {
-        let problem = match shape.find(&path) {
-            Ok(found) if found.shape.kind != ModelKind::Coupled => {
-                resolved.push(Elapsed {
-                    leaf: found.leaf,
-                    inner: found.inner.into(),
-                    time: time.into(),
-                });
-                continue;
-            }
-            Ok(_) => "a coupled model has no elapsed time; name one of its leaves".into(),
-            Err(problem) => problem,
-        };
-        return Err(Fault::at(path, Cause::InvalidPath(problem)));
+impl<M: Model> Simulation<M> {
+    pub(super) fn round_limit(&self) -> u64 {
+        self.options.round_limit.unwrap_or(ROUND_LIMIT + self.shape.leaves as u64)
     }
-    resolved.sort_by_key(|elapsed| elapsed.leaf);
-    Ok(resolved)
+
+    /// Checks what depends on the shape alone, and makes a queue for it.
+    fn fit(&mut self) -> Result<(), Box<Fault>> {
+        if self.shape.leaves > limits::LEAVES {
+            return Err(Fault::new(Cause::TooLarge { what: "leaves", limit: limits::LEAVES }));
+        }
+        self.shape.check_sharing()?;
+        self.queue = Queue::new(self.shape.leaves);
+        Ok(())
+    }
+
+    /// Makes the bags and the queue anew, for a model whose shape has changed.
+    pub(super) fn refit(&mut self) -> Result<(), Box<Fault>> {
+        (self.shape, self.parts) = (M::Kind::shape(&self.model), Parts::new(&self.model));
+        self.fit()
+    }
+
+    /// Checks the model's value, and sets every clock. It allocates only what is not yet there.
+    pub(super) fn start(
+        &mut self,
+        now: M::Time,
+        timing: &mut Timing<M::Time>,
+    ) -> Result<(), Box<Fault>> {
+        let Self { model, parts, queue, shape, inputs, .. } = self;
+        if !is_finite(now) {
+            return Err(Fault::new(Cause::InvalidTime(now.into())));
+        }
+        for (&key, input) in &inputs.0 {
+            match M::Time::with_key(key) {
+                time if time >= now && is_finite(time) => ports::check(input)?,
+                time => return Err(Fault::new(Cause::InputInThePast(time.into()))),
+            }
+        }
+        timing.conform(shape, now)?;
+        probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
+        probe::reserve(model, parts);
+        queue.rewrite(now, |clocks| {
+            kernel::start(model, &mut parts.node, shape, clocks, &Start { now, timing })
+        })?;
+        (self.progress.now, self.progress.next) = (now, queue.earliest());
+        Ok(())
+    }
 }

@@ -2,8 +2,9 @@
 
 mod builder;
 mod run;
+mod stall;
+mod state;
 
-use alloc::collections::BTreeMap;
 use core::fmt::{self, Debug};
 
 pub use builder::SimulationBuilder;
@@ -11,9 +12,10 @@ pub use run::Outcome;
 
 use crate::kernel::round::Parts;
 use crate::queue::Queue;
+use crate::state::Inputs;
 use crate::structure::Shape;
 use crate::time::{Encoding, canonical, is_finite};
-use crate::{Cause, Counts, Model, SimError, Time, ports};
+use crate::{Cause, Counts, Model, SimError, Time, TotalState, ports};
 
 /// A model with its clock, its queue and its bags. It is `Send` if the model and its messages are.
 pub struct Simulation<M: Model> {
@@ -21,10 +23,10 @@ pub struct Simulation<M: Model> {
     parts: Parts<M>,
     queue: Queue<M::Time>,
     shape: Shape,
-    /// Injected input, by the key of its time.
-    inputs: BTreeMap<u64, M::Input>,
+    inputs: Inputs<M::Input>,
     progress: Progress<M::Time>,
-    round_limit: u64,
+    options: builder::Options,
+    suspects: stall::Suspects,
     error: Option<SimError>,
     /// Set during a run, so that a panic which is caught outside leaves a mark.
     running: bool,
@@ -41,6 +43,12 @@ struct Progress<T> {
     counts: Counts,
 }
 
+impl<T: Time> Progress<T> {
+    fn start(now: T) -> Self {
+        Self { now, next: T::INFINITY, rounds_now: 0, counts: Counts::default() }
+    }
+}
+
 impl<M: Model> Simulation<M> {
     /// Starts a model at time 0.
     ///
@@ -53,7 +61,7 @@ impl<M: Model> Simulation<M> {
 
     /// Starts a model with options.
     pub fn builder(model: M) -> SimulationBuilder<M> {
-        SimulationBuilder::new(model)
+        TotalState::new(model).into()
     }
 
     /// The current state.
@@ -79,7 +87,10 @@ impl<M: Model> Simulation<M> {
     }
 
     fn next_input_time(&self) -> M::Time {
-        self.inputs.first_key_value().map_or(M::Time::INFINITY, |(&key, _)| M::Time::with_key(key))
+        self.inputs
+            .0
+            .first_key_value()
+            .map_or(M::Time::INFINITY, |(&key, _)| M::Time::with_key(key))
     }
 
     /// How many rounds, transitions and messages there have been.
@@ -112,10 +123,10 @@ impl<M: Model> Simulation<M> {
             return Err(self.refusal(Cause::InputInThePast(time.into())));
         }
         let key = canonical(time).key();
-        let input = self.inputs.entry(key).or_default();
+        let input = self.inputs.0.entry(key).or_default();
         fill(input);
         if ports::count(input) == 0 {
-            self.inputs.remove(&key);
+            self.inputs.0.remove(&key);
         }
         Ok(())
     }

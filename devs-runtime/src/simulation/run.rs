@@ -1,8 +1,5 @@
 //! The loop over rounds.
 
-use alloc::string::String;
-use alloc::vec::Vec;
-
 use devs_macros::hot;
 
 use super::{Progress, Simulation};
@@ -11,9 +8,6 @@ use crate::kernel::round::{self, Halt, Parts};
 use crate::queue::{Agenda, Few};
 use crate::time::{Encoding, canonical, just_before};
 use crate::{Cause, Model, SimError, Time, ports};
-
-/// How many models the error of the round limit names.
-const NAMED: usize = 16;
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +27,7 @@ struct Stretch<'a, 'f, M: Model> {
     first: M::Time,
     /// The latest time at which a further round may run.
     until: M::Time,
+    /// It also ends once this many rounds have run at one instant.
     round_limit: u64,
     /// Without it, the stretch is one round, and its output stays to be read.
     on_output: Option<&'a mut OnOutput<'f, M>>,
@@ -109,7 +104,7 @@ impl<M: Model> Simulation<M> {
         ports::clear(&mut self.parts.output);
         let Some(time) = self.next_event_time() else { return Ok(None) };
         if time == self.progress.next {
-            let mut halt = Halt::default();
+            let mut halt = Halt::new(self.options.check_domains);
             self.running = true;
             round::outputs::<M, _, false>(
                 &self.model,
@@ -130,13 +125,12 @@ impl<M: Model> Simulation<M> {
         end: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
-        if first == self.now() && self.progress.rounds_now >= self.round_limit {
-            return Err(self.exceed_round_limit());
-        }
+        let round_limit = self.watch_rounds(first)?;
         self.running = true;
         ports::clear(&mut self.parts.output);
-        let mut halt = Halt::default();
-        if let Some(input) = self.inputs.first_entry().filter(|input| *input.key() == first.key()) {
+        let mut halt = Halt::new(self.options.check_domains);
+        if let Some(input) = self.inputs.0.first_entry().filter(|input| *input.key() == first.key())
+        {
             round::inject(
                 &self.model,
                 &mut self.parts,
@@ -148,11 +142,7 @@ impl<M: Model> Simulation<M> {
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
         halt.raised |= on_output.is_none();
-        M::run_rounds(
-            self,
-            Stretch { first, until, round_limit: self.round_limit, on_output },
-            &mut halt,
-        );
+        M::run_rounds(self, Stretch { first, until, round_limit, on_output }, &mut halt);
         self.conclude(halt)
     }
 
@@ -163,20 +153,6 @@ impl<M: Model> Simulation<M> {
             None if halt.stopped => Ok(Outcome::Stopped),
             None => Ok(Outcome::Finished),
         }
-    }
-
-    /// Names the leaves that are due now, then others that have made a transition at this instant.
-    #[cold]
-    fn exceed_round_limit(&mut self) -> SimError {
-        let (now, clocks) = (self.now(), self.queue.clocks());
-        let due = (0..clocks.len()).filter(|&leaf| clocks[leaf].next == now);
-        let recent =
-            (0..clocks.len()).filter(|&leaf| clocks[leaf].next != now && clocks[leaf].last == now);
-        let active: Vec<String> =
-            due.chain(recent).take(NAMED).map(|leaf| self.shape.path_of_leaf(leaf)).collect();
-        let path = active.first().cloned().unwrap_or_default();
-        let cause = Cause::RoundLimit { limit: self.round_limit, active };
-        self.error.insert(SimError::new(path, now, cause)).clone()
     }
 }
 

@@ -4,17 +4,20 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::{Coupling, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
-use crate::kernel::coupling::{ANY_LANE, End, Hop};
+use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
+use crate::kernel::shared::Sharing;
 use crate::kernel::{Kind, Trail};
 use crate::multi::glue::RoleInfo;
 use crate::{Model, SimError, Time};
 
 pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
     let shape = M::Kind::shape(model);
+    shape.check_sharing().map_err(|fault| fault.into_error(M::Time::ZERO))?;
     let mut collector = Collector::default();
     collector.add(&shape, String::new(), None);
+    collector.resolve_uses();
     probe(model, &mut Parts::new(model), Some(&mut collector))
         .map_err(|finding| finding.locate(&shape).into_error(M::Time::ZERO))?;
     Ok(collector.structure)
@@ -27,6 +30,7 @@ struct Collector {
     leaves: Vec<usize>,
     /// For each model, the positions of the elements of each of its fields.
     children: Vec<Vec<Vec<usize>>>,
+    sharing: Vec<&'static Sharing>,
 }
 
 impl Collector {
@@ -37,11 +41,14 @@ impl Collector {
             path: path.clone(),
             parent,
             kind,
+            shared: false,
+            uses: Vec::new(),
             type_name,
             inputs,
             outputs,
         });
         self.children.push(Vec::new());
+        self.sharing.push(shape.sharing);
         if !matches!(kind, ModelKind::Coupled | ModelKind::Component) {
             self.leaves.push(id);
         }
@@ -50,12 +57,37 @@ impl Collector {
                 .map(|index| {
                     let mut path = path.clone();
                     field.write_step(index, &mut path);
-                    self.add(field.element(index).0, path, Some(id))
+                    let child = self.add(field.element(index).0, path, Some(id));
+                    self.structure.models[child].shared = field.shared != 0;
+                    child
                 })
                 .collect();
             self.children[id].push(elements);
         }
         id
+    }
+
+    /// The instance that an occurrence of `name` in `model` stands for.
+    fn instance(&self, model: usize, name: u64) -> Option<usize> {
+        let models = &self.structure.models;
+        let mut ancestors =
+            core::iter::successors(models[model].parent, |&model| models[model].parent);
+        ancestors.find_map(|owner| {
+            Some(
+                self.children[owner]
+                    [self.sharing[owner].owns.iter().position(|&owned| owned == name)?][0],
+            )
+        })
+    }
+
+    fn resolve_uses(&mut self) {
+        for model in 0..self.sharing.len() {
+            self.structure.models[model].uses = self.sharing[model]
+                .uses
+                .iter()
+                .filter_map(|used| self.instance(model, used.id))
+                .collect();
+        }
     }
 
     fn endpoint(&self, model: usize, input: bool, port: u64, lane: usize) -> Endpoint {
@@ -78,8 +110,12 @@ impl Recorder for Collector {
         let owner =
             trail.iter().fold(0, |model, &(field, index)| self.children[model][field][index]);
         let endpoint = |end: End, target: bool| {
-            let model = end.field.map_or(owner, |field| self.children[owner][field][end.index]);
-            self.endpoint(model, target == end.field.is_some(), end.port, end.lane)
+            let model = match end.party {
+                Party::Own => owner,
+                Party::Child(field) => self.children[owner][field][end.index],
+                Party::Occurrence(name) => self.instance(owner, name).unwrap_or_default(),
+            };
+            self.endpoint(model, target == (end.party != Party::Own), end.port, end.lane)
         };
         let coupling = Coupling { from: endpoint(hop.from.end, false), to: endpoint(hop.to, true) };
         self.structure.declared.push(coupling);

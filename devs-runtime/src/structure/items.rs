@@ -1,6 +1,7 @@
 //! The entries of a [`Structure`].
 
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 #[cfg(doc)]
@@ -27,6 +28,8 @@ pub struct ModelInfo {
     pub(super) path: String,
     pub(super) parent: Option<usize>,
     pub(super) kind: ModelKind,
+    pub(super) shared: bool,
+    pub(super) uses: Vec<usize>,
     pub(super) type_name: &'static str,
     pub(super) inputs: &'static [PortInfo],
     pub(super) outputs: &'static [PortInfo],
@@ -46,6 +49,16 @@ impl ModelInfo {
     /// Which kind of model it is.
     pub fn kind(&self) -> ModelKind {
         self.kind
+    }
+
+    /// Whether it is a `#[shared]` instance. It is listed once, under its owner.
+    pub fn is_shared(&self) -> bool {
+        self.shared
+    }
+
+    /// The positions in [`Structure::models`] of the shared instances that occur in it.
+    pub fn uses(&self) -> &[usize] {
+        &self.uses
     }
 
     /// The name of its type, as [`type_name`](core::any::type_name) gives it.

@@ -2,12 +2,15 @@
 
 mod collect;
 mod items;
+mod path;
 mod shape;
+mod sharing;
 
 use alloc::vec::Vec;
 
 pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
-pub(crate) use shape::{Extent, Field, Shape};
+pub(crate) use path::{Extent, bare, find_step, steps};
+pub(crate) use shape::{Field, Shape};
 
 use crate::{Model, SimError};
 

@@ -1,71 +1,13 @@
 //! The tree of a model's names and sizes, which turns leaf numbers into paths and back.
 
-use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::type_name;
-use core::fmt::Write;
 
-use super::ModelKind;
-use crate::{Interface, Model, PortInfo, Ports};
-
-/// How many elements a field has, and how they are indexed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
-    Single,
-    List(usize),
-    /// The first `.1` sides of a grid, the fastest-varying first.
-    Grid([usize; 3], usize),
-}
-
-impl Extent {
-    pub(crate) fn len(self) -> usize {
-        match self {
-            Self::Single => 1,
-            Self::List(len) => len,
-            Self::Grid(sides, _) => sides.iter().product(),
-        }
-    }
-
-    /// Appends an element's index as Rust writes it.
-    pub(crate) fn write_index(self, mut index: usize, path: &mut String) {
-        let _ = match self {
-            Self::Single => Ok(()),
-            Self::List(_) => write!(path, "[{index}]"),
-            Self::Grid(sides, dimensions) => {
-                let position = sides.map(|side| {
-                    let coordinate = index % side;
-                    index /= side;
-                    coordinate
-                });
-                write!(path, "[{:?}]", &position[..dimensions])
-            }
-        };
-    }
-
-    /// The inverse of `write_index`. A grid also takes a flat index.
-    fn parse_index(self, text: &str) -> Option<usize> {
-        let Some(inside) = text.strip_prefix('[') else {
-            return (self == Self::Single && text.is_empty()).then_some(0);
-        };
-        let inside = inside.strip_suffix(']')?.trim();
-        match (self, inside.strip_prefix('[')) {
-            (Self::Grid(sides, dimensions), Some(position)) => {
-                let coordinates: Vec<&str> = position.strip_suffix(']')?.split(',').collect();
-                (coordinates.len() == dimensions).then_some(())?;
-                coordinates.iter().zip(sides).rev().try_fold(0, |index, (text, side)| {
-                    text.trim()
-                        .parse()
-                        .ok()
-                        .filter(|&at: &usize| at < side)
-                        .map(|at| index * side + at)
-                })
-            }
-            (Self::Single, _) => None,
-            _ => inside.parse().ok().filter(|&index| index < self.len()),
-        }
-    }
-}
+use super::{Extent, ModelKind, bare, find_step};
+use crate::kernel::Coupled;
+use crate::kernel::shared::Sharing;
+use crate::{Interface, PortInfo, Ports};
 
 /// One model: its ports and its fields.
 #[derive(Clone, Debug)]
@@ -77,6 +19,7 @@ pub struct Shape {
     /// How many leaves it has in its parent's schedule.
     pub(crate) leaves: usize,
     pub(crate) fields: Vec<Field>,
+    pub(crate) sharing: &'static Sharing,
 }
 
 /// A field of a model. A collection of equal elements keeps one shape for all.
@@ -84,6 +27,8 @@ pub struct Shape {
 pub struct Field {
     pub(crate) name: &'static str,
     pub(crate) extent: Extent,
+    /// The hash of its name if it is `#[shared]`, and otherwise 0.
+    pub(crate) shared: u64,
     shapes: Vec<Shape>,
     /// The first leaf of each shape, counted from the field's.
     starts: Vec<usize>,
@@ -118,7 +63,7 @@ impl Field {
         if shapes.len() == 1 {
             leaves *= extent.len();
         }
-        Self { name, extent, shapes, starts, start: 0, leaves }
+        Self { name, extent, shared: 0, shapes, starts, start: 0, leaves }
     }
 
     /// An element's shape and its first leaf, counted from the parent's.
@@ -127,6 +72,28 @@ impl Field {
             [all] => (all, self.start + index * all.leaves),
             each => (&each[index], self.start + self.starts[index]),
         }
+    }
+
+    /// One shape that stands for all the elements, or one for each.
+    pub(crate) fn distinct(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The field and the element that one step of a path names.
+    pub(crate) fn find(fields: &[Self], step: &str) -> Result<(usize, usize), String> {
+        find_step(fields.iter().map(|field| (field.name, field.extent)), step)
+    }
+
+    /// Its name in a saved file.
+    pub(crate) fn key(&self) -> &'static str {
+        bare(self.name)
+    }
+
+    /// The path of an element, from its parent.
+    pub(crate) fn step(&self, index: usize) -> String {
+        let mut path = String::new();
+        self.write_step(index, &mut path);
+        path
     }
 
     fn owner(&self, leaf: usize) -> usize {
@@ -146,15 +113,6 @@ impl Field {
     }
 }
 
-/// What a path names.
-pub(crate) struct Found<'a, 'p> {
-    pub(crate) shape: &'a Shape,
-    /// Its first leaf.
-    pub(crate) leaf: usize,
-    /// The rest of the path, if it goes on within a leaf.
-    pub(crate) inner: &'p str,
-}
-
 impl Shape {
     pub(crate) fn leaf<M: Interface<Input: Ports, Output: Ports>>(kind: ModelKind) -> Self {
         Self {
@@ -164,11 +122,12 @@ impl Shape {
             outputs: M::Output::PORTS,
             leaves: 1,
             fields: Vec::new(),
+            sharing: Sharing::NONE,
         }
     }
 
-    pub(crate) fn coupled<M: Model>(fields: Vec<Field>) -> Self {
-        Self::leaf::<M>(ModelKind::Coupled).with_fields(fields)
+    pub(crate) fn coupled<M: Coupled>(fields: Vec<Field>) -> Self {
+        Self { sharing: M::SHARING, ..Self::leaf::<M>(ModelKind::Coupled) }.with_fields(fields)
     }
 
     fn with_fields(mut self, mut fields: Vec<Field>) -> Self {
@@ -180,14 +139,18 @@ impl Shape {
         Self { fields, ..self }
     }
 
-    /// Calls `step` with each field and index on the way to a leaf, and returns the leaf's shape.
-    pub(crate) fn descend(&self, mut leaf: usize, mut step: impl FnMut(&Field, usize)) -> &Self {
+    /// Calls `step` with the position, the field and the index of each step on the way to a leaf, and returns the leaf's shape.
+    pub(crate) fn descend(
+        &self,
+        mut leaf: usize,
+        mut step: impl FnMut(usize, &Field, usize),
+    ) -> &Self {
         let mut shape = self;
         while shape.kind == ModelKind::Coupled {
-            let field =
-                &shape.fields[shape.fields.partition_point(|field| field.start <= leaf) - 1];
+            let position = shape.fields.partition_point(|field| field.start <= leaf) - 1;
+            let field = &shape.fields[position];
             let index = field.owner(leaf);
-            step(field, index);
+            step(position, field, index);
             let (element, start) = field.element(index);
             (shape, leaf) = (element, leaf - start);
         }
@@ -196,7 +159,7 @@ impl Shape {
 
     pub(crate) fn path_of_leaf(&self, leaf: usize) -> String {
         let mut path = String::new();
-        self.descend(leaf, |field, index| field.write_step(index, &mut path));
+        self.descend(leaf, |_, field, index| field.write_step(index, &mut path));
         path
     }
 
@@ -207,54 +170,5 @@ impl Shape {
             shape = shape.fields[field].element(index).0;
         }
         path
-    }
-
-    /// Follows a path, or says where it goes wrong.
-    pub(crate) fn find<'p>(&self, path: &'p str) -> Result<Found<'_, 'p>, String> {
-        let mut found = Found { shape: self, leaf: 0, inner: path.trim() };
-        while !found.inner.is_empty() && found.shape.kind == ModelKind::Coupled {
-            let (step, rest) = found.inner.split_once('.').unwrap_or((found.inner, ""));
-            let (field, index) = Field::find(&found.shape.fields, step)?;
-            let field = &found.shape.fields[field];
-            let (shape, start) = field.element(index);
-            found = Found { shape, leaf: found.leaf + start, inner: rest };
-        }
-        if !found.inner.is_empty() && found.shape.kind == ModelKind::Atomic {
-            return Err(format!("an atomic model has no child `{}`", found.inner));
-        }
-        Ok(found)
-    }
-}
-
-impl Field {
-    /// The field and the element that one step of a path names.
-    pub(crate) fn find(fields: &[Self], step: &str) -> Result<(usize, usize), String> {
-        let (name, index) = step.split_at(step.find('[').unwrap_or(step.len()));
-        let bare = |name: &str| name.trim().trim_start_matches("r#").to_string();
-        let Some(position) =
-            fields.iter().position(|field| field.name == name || bare(field.name) == bare(name))
-        else {
-            return Err(crate::suggest::unknown(
-                "child",
-                name,
-                fields.iter().map(|field| field.name),
-            ));
-        };
-        let field = &fields[position];
-        let index =
-            field.extent.parse_index(index.trim_end()).ok_or_else(|| match field.extent {
-                Extent::Single => format!("`{name}` is one model and takes no index"),
-                Extent::List(len) => {
-                    format!("`{name}` needs an index below {len}, as in `{name}[0]`")
-                }
-                Extent::Grid(sides, dimensions) => {
-                    format!(
-                        "`{name}` needs a position within {:?}, as in `{name}[{:?}]`",
-                        &sides[..dimensions],
-                        &[0; 3][..dimensions]
-                    )
-                }
-            })?;
-        Ok((position, index))
     }
 }

@@ -8,6 +8,7 @@ use crate::multi::Component;
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
 use crate::queue::Walk;
+use crate::state::domain::Verdict;
 use crate::{Interface, Ports, ports};
 
 /// Runs the output functions of the imminent components.
@@ -16,29 +17,48 @@ pub(in crate::multi) fn outputs<M: Multi>(
     engine: &mut EngineOf<M>,
     now: M::Time,
     out: &mut M::Output,
-) {
-    struct Outputs<'a, M: Multi>(&'a M, &'a mut EngineOf<M>, M::Time, &'a mut M::Output, Walk);
-    impl<M: Multi> MemberVisitor<M> for Outputs<'_, M> {
-        fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            let Self(model, Engine { wiring, desks, queue, .. }, now, out, walk) = self;
-            let (Range { start, end }, scratch) =
-                (wiring.range(F::INDEX), &mut F::desk(desks).output);
-            let world = World { model: *model, clocks: queue.clocks(), wiring, now: *now };
-            while let Some(run) = queue.active_set().run(walk, end) {
-                if <F::Component as Interface>::Output::PORTS.is_empty() {
-                    continue;
+    checks: bool,
+) -> Verdict {
+    let mut outputs =
+        Outputs { model, walk: engine.queue.imminent(), engine, now, out, checks, result: Ok(()) };
+    M::members(&mut outputs);
+    outputs.result
+}
+
+struct Outputs<'a, M: Multi> {
+    model: &'a M,
+    engine: &'a mut EngineOf<M>,
+    now: M::Time,
+    out: &'a mut M::Output,
+    walk: Walk,
+    checks: bool,
+    result: Verdict,
+}
+
+impl<M: Multi> MemberVisitor<M> for Outputs<'_, M> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        let Engine { wiring, desks, queue, .. } = &mut *self.engine;
+        let (Range { start, end }, scratch) = (wiring.range(F::INDEX), &mut F::desk(desks).output);
+        let world = World { model: self.model, clocks: queue.clocks(), wiring, now: self.now };
+        while let Some(run) = queue.active_set().run(&mut self.walk, end) {
+            if <F::Component as Interface>::Output::PORTS.is_empty() {
+                continue;
+            }
+            let mut view = view::<F>(&world, run.start - start);
+            for index in run.start - start..run.end - start {
+                F::Component::seek_reads(&mut view.reads, index, false);
+                step::<F>(&mut view, index);
+                F::part(self.model).elements()[index].output(&view, scratch);
+                if <F::Component as Interface>::Output::__DOMAINS
+                    && self.checks
+                    && self.result.is_ok()
+                {
+                    self.result = ports::check(scratch)
+                        .map_err(|fault| fault.under(&wiring.path(start + index)));
                 }
-                let mut view = view::<F>(&world, run.start - start);
-                for index in run.start - start..run.end - start {
-                    F::Component::seek_reads(&mut view.reads, index, false);
-                    step::<F>(&mut view, index);
-                    F::part(model).elements()[index].output(&view, scratch);
-                    ports::copy(scratch, *out);
-                    ports::clear(scratch);
-                }
+                ports::copy(scratch, self.out);
+                ports::clear(scratch);
             }
         }
     }
-    let walk = engine.queue.imminent();
-    M::members(&mut Outputs(model, engine, now, out, walk));
 }

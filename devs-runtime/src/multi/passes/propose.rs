@@ -44,7 +44,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
 
     // Runs a transition for each of a range of components. `proposed` follows a proposal to itself.
     macro_rules! each {
-        ($components:expr, |$state:ident, $component:ident| $transition:expr, $proposed:expr) => {
+        ($components:expr, |$state:ident, $component:ident| $transition:expr, $($proposed:expr)?) => {
             let (mut first, last) = ($components.start - start, $components.end - start);
             while first < last {
                 let shared = F::Component::seek_reads(&mut view.reads, first, last - first > 2)
@@ -61,7 +61,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                     $transition;
                     if let Some(proposal) = propose.own.take() {
                         *own = Some(proposal);
-                        $proposed;
+                        $($proposed;)?
                     }
                     if propose.has_further {
                         propose.further = F::desk(post.desks).mailbox.post_further(
@@ -81,6 +81,11 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
         };
     }
     if has_input {
+        if report.checks
+            && let Err(fault) = ports::check(&input)
+        {
+            blame(report, wiring, start, fault);
+        }
         each!(
             start..end,
             |state, component| if walk.at == component {
@@ -97,7 +102,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
     } else {
         while let Some(run) = post.active.run(&mut walk, end) {
             report.counts.internal += run.len() as u64;
-            each!(run, |state, component| state.internal(&view, &mut propose), ());
+            each!(run, |state, component| state.internal(&view, &mut propose),);
         }
     }
 

@@ -82,6 +82,9 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                     let mut cx =
                         Context::new(now, clock.last, if fired { never } else { clock.next });
                     state.reaction(&mut cx, &proposals);
+                    if let Err(fault) = report.check(state) {
+                        cx.raise(fault);
+                    }
                     if cx.has_plan() {
                         *(if cx.keeps_schedule() { &mut kept } else { &mut woken }) |= 1 << offset;
                         clock.next = cx.next_time(|| never);

@@ -1,64 +1,65 @@
 //! Listing 1: the first clocks.
 
-use alloc::boxed::Box;
-
 use super::view;
 use crate::Time;
-use crate::error::Fault;
-use crate::kernel::{Part, first_clock};
+use crate::kernel::{Part, Start};
 use crate::multi::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
 use crate::multi::wiring::Wiring;
 use crate::queue::Clock;
+use crate::state::Timing;
+use crate::state::domain::Verdict;
 
-/// Sets every clock. `elapsed` is sorted by component.
+/// Sets every clock.
 pub(in crate::multi) fn start<M: Multi>(
     model: &M,
     wiring: &Wiring,
     clocks: &mut [Clock<M::Time>],
-    now: M::Time,
-    elapsed: &[(usize, M::Time)],
-) -> Result<(), Box<Fault>> {
-    struct Start<'a, M: Multi> {
-        model: &'a M,
-        wiring: &'a Wiring,
-        clocks: &'a mut [Clock<M::Time>],
-        now: M::Time,
-        elapsed: &'a [(usize, M::Time)],
-        result: Result<(), Box<Fault>>,
+    start: &Start<'_, M::Time>,
+) -> Verdict {
+    // A time advance may read its influencers' elapsed times, so those come first.
+    for field in 0..wiring.fields.len() {
+        for (index, clock) in clocks[wiring.range(field)].iter_mut().enumerate() {
+            *clock = match start.timing.element(field, index) {
+                Timing::Saved(saved) => *saved,
+                fresh => {
+                    Clock { last: start.now - fresh.elapsed(start.now), next: M::Time::INFINITY }
+                }
+            };
+        }
     }
-    impl<M: Multi> MemberVisitor<M> for Start<'_, M> {
-        fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            let Self { model, wiring, now, elapsed, .. } = *self;
-            for (index, (state, component)) in
-                F::part(model).elements().iter().zip(wiring.range(F::INDEX)).enumerate()
-            {
-                let advance = state.time_advance(&view::<F>(
+    let mut starter = Starter { model, wiring, clocks, start, result: Ok(()) };
+    M::members(&mut starter);
+    starter.result
+}
+
+struct Starter<'a, M: Multi> {
+    model: &'a M,
+    wiring: &'a Wiring,
+    clocks: &'a mut [Clock<M::Time>],
+    start: &'a Start<'a, M::Time>,
+    result: Verdict,
+}
+
+impl<M: Multi> MemberVisitor<M> for Starter<'_, M> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        let Self { model, wiring, start: &Start { now, timing }, .. } = *self;
+        for (index, (state, component)) in
+            F::part(model).elements().iter().zip(wiring.range(F::INDEX)).enumerate()
+        {
+            if self.result.is_err() {
+                return;
+            }
+            let advance = || {
+                state.time_advance(&view::<F>(
                     &World { model, clocks: self.clocks, wiring, now },
                     index,
-                ));
-                let given = elapsed[..elapsed.partition_point(|given| given.0 <= component)].last();
-                match first_clock(
-                    now,
-                    given
-                        .filter(|given| given.0 == component)
-                        .map_or(M::Time::ZERO, |given| given.1),
-                    advance,
-                ) {
-                    Ok(clock) => self.clocks[component] = clock,
-                    Err(fault) if self.result.is_ok() => {
-                        self.result = Err(fault.under(&wiring.path(component)))
-                    }
-                    Err(_) => return,
-                }
+                ))
+            };
+            match timing.element(F::INDEX, index).first_clock(now, advance) {
+                Ok(clock) => self.clocks[component] = clock,
+                Err(fault) => self.result = Err(fault.under(&wiring.path(component))),
             }
         }
     }
-    clocks.fill(Clock { last: now, next: M::Time::INFINITY });
-    for &(component, time) in elapsed {
-        clocks[component].last = now - time;
-    }
-    let mut start = Start { model, wiring, clocks, now, elapsed, result: Ok(()) };
-    M::members(&mut start);
-    start.result
 }

@@ -1,0 +1,229 @@
+//! Shared components (Dalle et al. 2008): one instance, to which descendants of its owner couple.
+//!
+//! A message to an occurrence goes up the places to the owner. A message from the instance goes
+//! down to every model that uses it. Both ways are types, as for any other coupling.
+
+use alloc::vec::Vec;
+
+use devs_macros::hot;
+
+use super::coupling::{End, Hop, Origin, len};
+use super::part::KindOf;
+use super::{At, ChildVisitor, Coupled, Kind, Link, Place, Sink, Wire};
+
+/// One entry of `uses { .. }`.
+#[derive(Clone, Copy, Debug)]
+pub struct Use {
+    pub(crate) name: &'static str,
+    pub(crate) id: u64,
+    pub(crate) type_name: fn() -> &'static str,
+}
+
+impl Use {
+    pub const fn new<M>(name: &'static str, id: u64) -> Self {
+        Self { name, id, type_name: core::any::type_name::<M> }
+    }
+}
+
+/// The shared components that a model uses and owns, and the same for its children.
+#[derive(Debug)]
+pub struct Sharing {
+    pub uses: &'static [Use],
+    /// The `SHARED` of each child.
+    pub owns: &'static [u64],
+    pub children: &'static [&'static Sharing],
+}
+
+impl Sharing {
+    pub(crate) const NONE: &Self = &Self { uses: &[], owns: &[], children: &[] };
+
+    pub(crate) const fn owns(&self, name: u64) -> bool {
+        let mut owns = self.owns;
+        while let [first, rest @ ..] = owns {
+            if *first == name {
+                return true;
+            }
+            owns = rest;
+        }
+        false
+    }
+
+    /// Whether the model or any descendant uses an instance of this name that is owned further up.
+    pub(crate) const fn needs(&self, name: u64) -> bool {
+        let (mut uses, mut children) =
+            (self.uses, if self.owns(name) { &[] } else { self.children });
+        while let [first, rest @ ..] = uses {
+            if first.id == name {
+                return true;
+            }
+            uses = rest;
+        }
+        while let [first, rest @ ..] = children {
+            if first.needs(name) {
+                return true;
+            }
+            children = rest;
+        }
+        false
+    }
+}
+
+/// The name of a shared instance, as a type.
+pub trait Name {
+    const ID: u64;
+}
+
+impl<L: Link> Name for L {
+    const ID: u64 = L::SHARED;
+}
+
+/// Stands for every name, while the couplings are checked.
+pub(super) struct EveryName;
+
+impl Name for EveryName {
+    const ID: u64 = 0;
+}
+
+pub const fn sharing<L: Link>() -> &'static Sharing {
+    KindOf::<L::Child>::SHARING
+}
+
+/// The ports of shared instances that the current message of a shared instance has reached.
+/// Couplings form a set, so each is reached once however often the coupling occurs.
+#[derive(Default)]
+pub(crate) struct Reached {
+    /// The first leaf of the owner, the instance's name, the port, the lane and the translation.
+    ports: Vec<(usize, u64, u64, usize, u64)>,
+    /// Where those of the current message begin. It may have been sent on by another instance.
+    current: usize,
+}
+
+impl Reached {
+    /// Returns false if the port has been reached already.
+    #[inline]
+    pub(super) fn insert(&mut self, port: (usize, u64, u64, usize, u64)) -> bool {
+        let new = !self.ports[self.current..].contains(&port);
+        if new {
+            self.ports.push(port);
+        }
+        new
+    }
+}
+
+/// Sends a message of the shared field `L` along its owner's couplings and those of its occurrences.
+#[hot]
+pub(super) fn emit<L: Link, P: Place<Model = L::Parent>, S: Sink, const PORT: u64, T: 'static>(
+    owner: P,
+    wire: &mut Wire<'_, P::Root, S>,
+    lane: usize,
+    message: Option<&T>,
+) {
+    let outer = core::mem::replace(&mut wire.reached.current, wire.reached.ports.len());
+    L::route::<P, S, PORT, T>(owner, wire, 0, lane, message);
+    spread::<L, P, S, PORT, T>(owner, wire, lane, message);
+    wire.reached.ports.truncate(wire.reached.current);
+    wire.reached.current = outer;
+}
+
+/// Takes a message of the instance `Shared` to the occurrences in the children of a model.
+#[hot]
+pub(super) fn spread<
+    Shared: Link,
+    P: Place<Model: Coupled>,
+    S: Sink,
+    const PORT: u64,
+    T: 'static,
+>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, S>,
+    lane: usize,
+    message: Option<&T>,
+) {
+    struct Spread<'a, 'w, Shared, P: Place, S, const PORT: u64, T>(
+        P,
+        &'a mut Wire<'w, P::Root, S>,
+        usize,
+        Option<&'a T>,
+        core::marker::PhantomData<Shared>,
+    );
+    impl<M: Coupled, Shared: Link, P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>
+        ChildVisitor<M> for Spread<'_, '_, Shared, P, S, PORT, T>
+    {
+        #[hot]
+        fn child<L: Link<Parent = M>>(&mut self) {
+            if const { sharing::<L>().needs(Shared::SHARED) } {
+                for index in 0..len::<L>(self.0.model(self.1.model)) {
+                    KindOf::<L::Child>::relay::<Shared, _, S, PORT, T>(
+                        At::<P, L>::new(self.0, index),
+                        self.1,
+                        self.2,
+                        self.3,
+                    );
+                }
+            }
+        }
+    }
+    P::Model::children(&mut Spread::<Shared, P, S, PORT, T>(
+        place,
+        wire,
+        lane,
+        message,
+        core::marker::PhantomData,
+    ));
+}
+
+/// Delivers to the instance `NAME` if the model at `place` owns it, and otherwise looks further up.
+#[hot]
+pub(super) fn find<
+    const NAME: u64,
+    P: Place<Model: Coupled>,
+    S: Sink,
+    const PORT: u64,
+    T: 'static,
+>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, S>,
+    from: Origin,
+    lane: usize,
+    message: Option<&T>,
+) {
+    struct Find<'a, 'w, const NAME: u64, P: Place, S, const PORT: u64, T>(
+        P,
+        &'a mut Wire<'w, P::Root, S>,
+        Origin,
+        usize,
+        Option<&'a T>,
+    );
+    impl<M: Coupled, const NAME: u64, P: Place<Model = M>, S: Sink, const PORT: u64, T: 'static>
+        ChildVisitor<M> for Find<'_, '_, NAME, P, S, PORT, T>
+    {
+        #[hot]
+        fn child<L: Link<Parent = M>>(&mut self) {
+            if const { L::SHARED == NAME } {
+                super::coupling::enter::<L, PORT, P, S, T>(
+                    self.0, self.1, self.2, 0, self.3, self.4,
+                );
+            }
+        }
+    }
+    if const { <P::Model as Coupled>::SHARING.owns(NAME) } {
+        P::Model::children(&mut Find::<NAME, P, S, PORT, T>(place, wire, from, lane, message));
+    } else {
+        place.to_owner::<NAME, S, PORT, T>(wire, from, lane, message);
+    }
+}
+
+/// Ends a coupling at the input `PORT` of an occurrence of the instance `NAME`.
+#[hot]
+pub fn to_occurrence<const NAME: u64, const PORT: u64, P: Place, S: Sink, T: 'static>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, S>,
+    from: Origin,
+    lane: usize,
+    message: Option<&T>,
+) {
+    let to = End { party: super::coupling::Party::Occurrence(NAME), index: 0, port: PORT, lane };
+    if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
+        place.to_owner::<NAME, S, PORT, T>(wire, from, lane, message);
+    }
+}

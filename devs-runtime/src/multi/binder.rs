@@ -1,0 +1,103 @@
+//! Makes the tables of one binding, in whichever form it is written.
+
+use alloc::format;
+use alloc::string::String;
+use core::borrow::Borrow;
+
+use super::table::Table;
+use crate::kernel::coupling::Problem;
+use crate::{Grid, Neighbourhood, limits};
+
+/// What is known of a binding before its right-hand side is evaluated.
+#[derive(Clone, Copy)]
+pub struct Binder<'a> {
+    pub(super) holders: usize,
+    pub(super) targets: usize,
+    pub(super) target_name: &'static str,
+    /// Whether holders and targets are in different fields.
+    pub(super) apart: bool,
+    pub(super) wakes: bool,
+    pub(super) writes: bool,
+    /// A table from before, for fields of the same lengths.
+    pub(super) known: Option<&'a Table>,
+}
+
+/// A binding's table and its reverse, or `None` if the known one is still right, or what is wrong.
+pub struct Tables(pub(super) Result<Option<(Table, Option<Table>)>, String>);
+
+impl Binder<'_> {
+    /// `= field;` and `= field[..];`
+    pub fn all(self) -> Tables {
+        let tables = || {
+            (
+                Table::all(self.holders, self.targets),
+                self.wakes.then(|| Table::all(self.targets, self.holders)),
+            )
+        };
+        Tables(Ok(self.known.is_none().then(tables)))
+    }
+
+    /// `= moore(1);` and `= moore(1) in field;`
+    pub fn around<A, B, const D: usize>(
+        self,
+        holders: &Grid<A, D>,
+        targets: &Grid<B, D>,
+        neighbourhood: &impl Borrow<Neighbourhood<D>>,
+    ) -> Tables {
+        let (shape, neighbourhood) = (holders.shape(), neighbourhood.borrow());
+        if shape != targets.shape() {
+            return Tables(Err(format!(
+                "the two grids must have one shape, but they are {shape:?} and {:?}",
+                targets.shape()
+            )));
+        }
+        if self.known.is_some_and(|known| known.is_stencil_of(neighbourhood)) {
+            return Tables(Ok(None));
+        }
+        let back = (self.wakes || self.writes).then(|| {
+            Table::stencil(shape, &neighbourhood.reversed(shape), self.apart).map(Table::sorted)
+        });
+        Tables(
+            Table::stencil(shape, neighbourhood, self.apart)
+                .and_then(|table| Ok(Some((table, back.transpose()?)))),
+        )
+    }
+
+    /// `= field[j] for j in ..;`. For each holder, `list` names its targets.
+    pub fn each(self, mut list: impl FnMut(usize, &mut dyn FnMut(Option<usize>))) -> Tables {
+        let mut same = |known: &Table, holder| {
+            let (mut targets, mut same) = (known.row(holder).targets(), true);
+            list(holder, &mut |target| same &= target.is_some() && targets.next() == target);
+            same && targets.len() == 0
+        };
+        if self.known.is_some_and(|known| (0..self.holders).all(|holder| same(known, holder))) {
+            return Tables(Ok(None));
+        }
+        let (mut table, mut problem) = (Table::default(), None);
+        for holder in 0..self.holders {
+            list(holder, &mut |target| match target {
+                _ if problem.is_some() => {}
+                _ if table.pairs == limits::INFLUENCES => {
+                    problem = Some(format!("it lists more than {} influences", limits::INFLUENCES))
+                }
+                Some(target) if target < self.targets => {
+                    table.push(table.row_len(), target);
+                    table.pairs += 1;
+                }
+                Some(index) => {
+                    problem = Some(format!(
+                        "{}",
+                        Problem::OutOfRange { field: self.target_name, index, len: self.targets }
+                    ))
+                }
+                None => problem = Some(format!("{}", Problem::Arithmetic)),
+            });
+            if let Some(problem) = problem {
+                return Tables(Err(format!("for element {holder}, {problem}")));
+            }
+            table.end_row();
+        }
+        let wakes = self.wakes.then(|| table.transposed(self.targets));
+        Tables(Ok(Some((table, wakes))))
+    }
+}

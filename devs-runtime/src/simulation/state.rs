@@ -1,0 +1,175 @@
+//! Takes the state of a simulation out, and puts another in.
+
+use alloc::boxed::Box;
+use core::any::Any;
+use core::mem;
+
+use super::{Progress, Simulation, SimulationBuilder};
+use crate::error::Fault;
+use crate::kernel::{self, Kind};
+use crate::state::{Timing, reflect};
+use crate::{Cause, Model, SimError, Snapshot, TotalState};
+
+impl<M: Model> Simulation<M> {
+    /// Starts again from another state, with the same options, and gives the old states back.
+    ///
+    /// Pending inputs, counts and any error are dropped. Nothing is allocated if the collections
+    /// have the same lengths, and the couplings and influences are the same.
+    ///
+    /// # Errors
+    ///
+    /// As [`SimulationBuilder::build`]. The simulation then holds the new states, and fails until
+    /// it is reset or restored.
+    pub fn reset(&mut self, state: impl Into<TotalState<M>>) -> Result<M, SimError> {
+        let TotalState { model, now, timing, .. } = state.into();
+        let old = mem::replace(&mut self.model, model);
+        // A start or a round that was cut short may have left anything in the bags.
+        let fits = M::Kind::fits(&self.model, &self.shape) && !self.running;
+        self.inputs.0.clear();
+        (self.progress, self.running) = (Progress::start(now), true);
+        let started = timing.and_then(|mut timing| {
+            if !fits {
+                self.refit()?;
+            }
+            self.start(now, &mut timing)
+        });
+        self.error = started.err().map(|fault| fault.into_error(now));
+        self.running = self.error.is_some();
+        self.check_alive().map(|()| old)
+    }
+
+    /// Copies the whole state. It can be called between any two rounds, even at one instant.
+    ///
+    /// # Errors
+    ///
+    /// If the simulation has failed.
+    pub fn snapshot(&self) -> Result<Snapshot<M>, SimError>
+    where
+        M: Clone,
+    {
+        self.check_alive()?;
+        let Progress { now, rounds_now, counts, .. } = self.progress;
+        Ok(Snapshot {
+            model: self.model.clone(),
+            now,
+            timing: self.timing(),
+            rounds_now,
+            counts,
+            inputs: self.inputs.clone(),
+        })
+    }
+
+    /// Goes on from a snapshot, with the default options. For others, see [`SimulationBuilder::from`].
+    ///
+    /// # Errors
+    ///
+    /// As [`SimulationBuilder::build`], or if the snapshot's times do not fit its model.
+    pub fn resume(snapshot: Snapshot<M>) -> Result<Self, SimError> {
+        SimulationBuilder::from(snapshot).build()
+    }
+
+    /// Goes back, or on, to a snapshot, with the same options. This also ends any error.
+    ///
+    /// # Errors
+    ///
+    /// As [`resume`](Self::resume). The simulation then stays as it was.
+    pub fn restore(&mut self, snapshot: Snapshot<M>) -> Result<(), SimError> {
+        *self = self.sibling(snapshot)?;
+        Ok(())
+    }
+
+    /// An independent simulation in the same state and with the same options.
+    ///
+    /// # Errors
+    ///
+    /// If the simulation has failed, or a state is outside its domain.
+    pub fn fork(&self) -> Result<Self, SimError>
+    where
+        M: Clone,
+    {
+        self.sibling(self.snapshot()?)
+    }
+
+    fn sibling(&self, snapshot: Snapshot<M>) -> Result<Self, SimError> {
+        let mut builder = SimulationBuilder::from(snapshot);
+        builder.options = self.options.clone();
+        builder.build()
+    }
+
+    fn timing(&self) -> Timing<M::Time> {
+        kernel::timing(&self.model, &self.parts.node, &self.shape, self.queue.clocks())
+    }
+
+    /// The time since the last transition of the atomic model or component at `path`.
+    /// It takes time in proportion to the size of the whole model.
+    ///
+    /// # Errors
+    ///
+    /// If the path names nothing of the kind.
+    pub fn elapsed(&self, path: &str) -> Result<M::Time, SimError> {
+        if self.running {
+            self.check_alive()?;
+        }
+        let elapsed =
+            self.timing().at_leaf(&self.shape, path).map(|timing| timing.elapsed(self.now()));
+        elapsed.map_err(|fault| fault.into_error(self.now()))
+    }
+
+    /// The state of the model or component at `path`, whose type is `S`.
+    ///
+    /// # Errors
+    ///
+    /// If the path names nothing, or something of another type.
+    pub fn state<S: Any>(&self, path: &str) -> Result<&S, SimError>
+    where
+        M: 'static,
+    {
+        reflect::find(&self.model, path)
+            .map_err(|problem| SimError::new(path, self.now(), Cause::InvalidPath(problem)))
+    }
+
+    /// Replaces the state of the model or component at `path`, and gives the old one back.
+    ///
+    /// Each leaf of the new state starts now, having spent `elapsed` in it. All others keep their
+    /// schedules. It takes time in proportion to the size of the whole model.
+    ///
+    /// # Errors
+    ///
+    /// As [`state`](Self::state) and [`SimulationBuilder::build`]. The simulation then stays as it was.
+    pub fn replace<S: Any>(
+        &mut self,
+        path: &str,
+        mut state: S,
+        elapsed: M::Time,
+    ) -> Result<S, SimError>
+    where
+        M: 'static,
+    {
+        self.check_alive()?;
+        let (now, mut before) = (self.now(), self.timing());
+        let mut swap = |simulation: &mut Self| {
+            let place = reflect::find_mut(&mut simulation.model, path);
+            place
+                .map(|place| mem::swap(place, &mut state))
+                .map_err(|problem| Fault::at(path.into(), Cause::InvalidPath(problem)))
+        };
+        let restart = |simulation: &mut Self, timing: &mut Timing<M::Time>| {
+            simulation.refit().and_then(|()| simulation.start(now, timing))
+        };
+        let mut replace = || -> Result<(), Box<Fault>> {
+            let mut after = before.clone();
+            *after.at(&self.shape, path)?.0 = Timing::Fresh(elapsed);
+            swap(self)?;
+            self.running = true;
+            let started = restart(self, &mut after);
+            if started.is_err() {
+                swap(self)?;
+                self.error = restart(self, &mut before).err().map(|fault| fault.into_error(now));
+            }
+            self.running = self.error.is_some();
+            started
+        };
+        replace().map_err(|fault| fault.into_error(now))?;
+        Ok(state)
+    }
+}

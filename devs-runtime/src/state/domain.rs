@@ -1,0 +1,62 @@
+//! Checks of the values that `#[domain(..)]` allows.
+
+use alloc::boxed::Box;
+use alloc::format;
+use core::fmt::Debug;
+
+use crate::error::{Cause, Fault};
+
+pub type Verdict = Result<(), Box<Fault>>;
+
+/// The domains of a state's fields.
+pub trait Domains {
+    const ANY: bool = false;
+
+    #[inline(always)]
+    fn check_domains(_: &Self) -> Verdict {
+        Ok(())
+    }
+}
+
+/// Gives a predicate's closure its argument type.
+#[inline(always)]
+pub fn satisfies<T: ?Sized>(value: &T, predicate: impl FnOnce(&T) -> bool) -> bool {
+    predicate(value)
+}
+
+#[cold]
+#[inline(never)]
+pub fn outside(
+    name: &'static str,
+    is_port: bool,
+    domain: &'static str,
+    value: Option<&dyn Debug>,
+) -> Verdict {
+    let value =
+        value.map_or_else(|| "a value without `Debug`".into(), |value| format!("{value:?}"));
+    Err(Fault::new(Cause::OutsideDomain { name, is_port, value, domain }))
+}
+
+/// `(&Shown(&value)).debug()` gives the value as `Debug` if its type is known to have that: method
+/// resolution takes the first impl if it applies, and the second, behind one more `&`, if not.
+pub struct Shown<'a, T>(pub &'a T);
+
+pub trait WithDebug<'a> {
+    fn debug(&self) -> Option<&'a dyn Debug>;
+}
+
+impl<'a, T: Debug> WithDebug<'a> for Shown<'a, T> {
+    #[inline(always)]
+    fn debug(&self) -> Option<&'a dyn Debug> {
+        Some(self.0)
+    }
+}
+
+pub trait WithoutDebug<'a> {
+    #[inline(always)]
+    fn debug(&self) -> Option<&'a dyn Debug> {
+        None
+    }
+}
+
+impl<'a, T> WithoutDebug<'a> for &Shown<'a, T> {}

@@ -1,0 +1,99 @@
+//! Finds a state by its path, when its type is only known to the caller.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::any::{Any, type_name};
+
+use crate::Model;
+use crate::kernel::Part;
+use crate::structure::{Extent, find_step, steps};
+
+/// A model or a component.
+pub trait Reflect: Any {
+    fn type_name(&self) -> &'static str;
+    /// The child that one step of a path names.
+    fn child(&self, step: &str) -> Result<&dyn Reflect, String>;
+    fn child_mut(&mut self, step: &str) -> Result<&mut dyn Reflect, String>;
+}
+
+/// A field of models or components.
+pub trait AnyPart {
+    fn extent(&self) -> Extent;
+    fn element(&self, index: usize) -> &dyn Reflect;
+    fn element_mut(&mut self, index: usize) -> &mut dyn Reflect;
+}
+
+pub type Parts<'a> = Vec<(&'static str, &'a dyn AnyPart)>;
+pub type PartsMut<'a> = Vec<(&'static str, &'a mut dyn AnyPart)>;
+
+/// Lists the fields of a model or a component. Only coupled models and multicomponents have any.
+pub trait Whole {
+    fn parts(_: &Self) -> Parts<'_>
+    where
+        Self: 'static,
+    {
+        Vec::new()
+    }
+
+    fn parts_mut(_: &mut Self) -> PartsMut<'_>
+    where
+        Self: 'static,
+    {
+        Vec::new()
+    }
+}
+
+impl<W: Whole + 'static> Reflect for W {
+    fn type_name(&self) -> &'static str {
+        type_name::<W>()
+    }
+
+    fn child(&self, step: &str) -> Result<&dyn Reflect, String> {
+        let parts = W::parts(self);
+        let (field, index) =
+            find_step(parts.iter().map(|(name, part)| (*name, part.extent())), step)?;
+        Ok(parts[field].1.element(index))
+    }
+
+    fn child_mut(&mut self, step: &str) -> Result<&mut dyn Reflect, String> {
+        let mut parts = W::parts_mut(self);
+        let (field, index) =
+            find_step(parts.iter().map(|(name, part)| (*name, part.extent())), step)?;
+        Ok(parts.swap_remove(field).1.element_mut(index))
+    }
+}
+
+impl<P: Part<Element: Whole + 'static>> AnyPart for P {
+    fn extent(&self) -> Extent {
+        Part::extent(self)
+    }
+
+    fn element(&self, index: usize) -> &dyn Reflect {
+        &self.elements()[index]
+    }
+
+    fn element_mut(&mut self, index: usize) -> &mut dyn Reflect {
+        &mut self.elements_mut()[index]
+    }
+}
+
+fn wrong_type<S>(found: &str) -> String {
+    alloc::format!("it is a `{found}`, not a `{}`", type_name::<S>())
+}
+
+pub(crate) fn find<'a, S: Any>(
+    root: &'a (impl Model + 'static),
+    path: &str,
+) -> Result<&'a S, String> {
+    let found = steps(path).try_fold(root as &dyn Reflect, Reflect::child)?;
+    (found as &dyn Any).downcast_ref().ok_or_else(|| wrong_type::<S>(found.type_name()))
+}
+
+pub(crate) fn find_mut<'a, S: Any>(
+    root: &'a mut (impl Model + 'static),
+    path: &str,
+) -> Result<&'a mut S, String> {
+    let found = steps(path).try_fold(root as &mut dyn Reflect, Reflect::child_mut)?;
+    let name = found.type_name();
+    (found as &mut dyn Any).downcast_mut().ok_or_else(|| wrong_type::<S>(name))
+}
