@@ -1,4 +1,5 @@
-//! The same cases under Criterion, to follow one over time: `cargo bench --bench criterion [filter]`.
+//! The same cases under Criterion, to follow one over time. It needs the `criterion` feature:
+//! `cargo bench --features criterion --bench criterion [filter]`.
 
 mod workloads;
 

@@ -1,7 +1,7 @@
 //! Mistakes that must fail to compile, each with one message.
 //!
 //! A case is `tests/ui/<folder>/<name>.rs`, and its message is in `<name>.stderr`; record that with
-//! `TRYBUILD=overwrite cargo test --test ui`. A comment `// Mended: <code>` gives the code that
+//! `TRYBUILD=overwrite cargo test -p ui-tests`. A comment `// Mended: <code>` gives the code that
 //! replaces the line below it. That makes the case's twin, which must compile.
 
 use std::path::{Path, PathBuf};
@@ -16,7 +16,8 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 fn cases() -> Vec<PathBuf> {
-    let folders = entries(Path::new("tests/ui")).filter(|path| path.is_dir());
+    let folders = entries(Path::new(".")).filter(|path| path.is_dir());
+    let folders = folders.map(|path| path.strip_prefix(".").unwrap().to_owned());
     let files = folders.flat_map(|folder| entries(&folder));
     let mut cases: Vec<_> = files.filter(|path| path.extension() == Some("rs".as_ref())).collect();
     assert!(!cases.is_empty());
