@@ -7,26 +7,54 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Error, Expr, Fields, Result};
 
 use crate::errors::Errors;
+use crate::expr::check_reads;
 use crate::interface::Names;
 use crate::runtime::here;
 use crate::text::spell;
 
-pub fn parse(attribute: &Attribute) -> Result<Expr> {
-    let explain = |_| {
-        Error::new_spanned(
+fn parse(attribute: &Attribute) -> Result<Expr> {
+    match attribute.parse_args() {
+        Err(_) | Ok(Expr::Lit(_) | Expr::Tuple(_)) => Err(Error::new_spanned(
             attribute,
-            "a domain is a range, a list or a predicate, as in `#[domain(0..=10)]` or `#[domain(|x| x % 2 == 0)]`",
-        )
-    };
-    attribute.parse_args().map_err(explain)
+            "a domain is a range, a list or a predicate, as in `#[domain(0..=10)]`, `#[domain([1, 2])]` or `#[domain(|x| x % 2 == 0)]`",
+        )),
+        domain => domain,
+    }
+}
+
+/// A message is checked on its way, where no state is at hand.
+pub fn parse_of_port(attribute: &Attribute) -> Result<Expr> {
+    let domain = parse(attribute)?;
+    match check_reads(domain.to_token_stream(), &[], &[]) {
+        Ok(()) => Ok(domain),
+        Err(error) => Err(Error::new(
+            error.span(),
+            "a port's domain cannot use `self`; use a constant, or check the message in a transition",
+        )),
+    }
+}
+
+fn extract(attributes: &mut Vec<Attribute>) -> impl Iterator<Item = Attribute> {
+    attributes.extract_if(.., |attribute| attribute.path().is_ident("domain"))
+}
+
+/// Refuses a domain on a whole type or variant.
+fn refuse(attributes: &mut Vec<Attribute>, errors: &mut Errors) {
+    for attribute in extract(attributes) {
+        errors.at(&attribute, "a domain goes on a field or a port; move it there");
+    }
 }
 
 /// Returns an error if `__value`, a reference, is outside the domain.
 pub fn check(domain: &Expr, name: &str, is_port: bool, names: &Names) -> TokenStream {
-    let (span, text, expr) =
-        (here(domain.span()), spell(domain.to_token_stream()), names.user(domain));
-    let inside = if is_set(domain) {
+    let (span, text, expr) = (here(domain.span()), text(domain), names.user(domain));
+    let inside = if matches!(domain, Expr::Range(_)) {
+        quote_spanned!(span=> __rt::in_range(__value, #expr))
+    } else if is_set(domain) {
         quote_spanned!(span=> (#expr).contains(__value))
+    } else if matches!(domain, Expr::Path(_)) {
+        // A direct call lets a function of `&str` check a `String`.
+        quote_spanned!(span=> __rt::satisfies(__value, |__value| #expr(__value)))
     } else {
         quote_spanned!(span=> __rt::satisfies(__value, #expr))
     };
@@ -38,11 +66,23 @@ pub fn check(domain: &Expr, name: &str, is_port: bool, names: &Names) -> TokenSt
     }
 }
 
+/// The domain as it is written. `spell` alone would take `..=` and `|` for binary operators.
+fn text(domain: &Expr) -> String {
+    let of = |tokens: &dyn ToTokens| spell(tokens.to_token_stream()).trim().to_owned();
+    match domain {
+        Expr::Group(inner) => text(&inner.expr),
+        Expr::Range(range) => [of(&range.start), of(&range.limits), of(&range.end)].concat(),
+        Expr::Closure(closure) => format!("|{}| {}", of(&closure.inputs), of(&closure.body)),
+        other => of(other),
+    }
+}
+
 /// A range, an array, or a constant that is one. Anything else is a predicate.
 fn is_set(domain: &Expr) -> bool {
     match domain {
         Expr::Group(inner) => is_set(&inner.expr),
         Expr::Paren(inner) => is_set(&inner.expr),
+        Expr::Reference(inner) => is_set(&inner.expr),
         Expr::Path(path) => path
             .path
             .segments
@@ -67,10 +107,12 @@ impl Domains {
     /// Takes `#[domain(..)]` off the fields of a struct or an enum.
     pub fn of_item(item: &mut DeriveInput, errors: &mut Errors) -> Self {
         let mut domains = Self::default();
+        refuse(&mut item.attrs, errors);
         match &mut item.data {
             Data::Struct(data) => domains.take(&quote!(Self), &mut data.fields, errors),
             Data::Enum(data) => {
                 for variant in &mut data.variants {
+                    refuse(&mut variant.attrs, errors);
                     let name = &variant.ident;
                     domains.take(&quote!(Self::#name), &mut variant.fields, errors);
                 }
@@ -94,9 +136,7 @@ impl Domains {
                 syn::Member::Named(name) => name.unraw().to_string(),
                 syn::Member::Unnamed(position) => position.index.to_string(),
             };
-            for attribute in
-                field.attrs.extract_if(.., |attribute| attribute.path().is_ident("domain"))
-            {
+            for attribute in extract(&mut field.attrs) {
                 match parse(&attribute) {
                     Ok(expr) => self.0.push(Domain {
                         pattern: quote!(#path { #member: __value, .. }),

@@ -61,7 +61,7 @@ impl Parse for Port {
             if attribute.path().is_ident("doc") {
                 docs.push(attribute);
             } else if attribute.path().is_ident("domain") {
-                domains.push(crate::domain::parse(&attribute)?);
+                domains.push(crate::domain::parse_of_port(&attribute)?);
             } else if attribute.path().is_ident("capacity") && capacity.is_none() {
                 capacity = Some(attribute.parse_args()?);
             } else {

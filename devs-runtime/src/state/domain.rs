@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::format;
 use core::fmt::Debug;
+use core::ops::RangeBounds;
 
 use crate::error::{Cause, Fault};
 
@@ -22,6 +23,12 @@ pub trait Domains {
 #[inline(always)]
 pub fn satisfies<T: ?Sized>(value: &T, predicate: impl FnOnce(&T) -> bool) -> bool {
     predicate(value)
+}
+
+/// A range of the wrong type gives one error here, where `contains` would give two.
+#[inline(always)]
+pub fn in_range<T: PartialOrd>(value: &T, range: impl RangeBounds<T>) -> bool {
+    range.contains(value)
 }
 
 #[cold]
