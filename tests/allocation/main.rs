@@ -4,6 +4,7 @@ mod bags;
 mod models;
 mod multi;
 mod queue;
+mod reset;
 
 /// How many times `work` allocates or reallocates.
 fn allocations(work: impl FnOnce()) -> u64 {

@@ -5,7 +5,7 @@ use devs_runtime::prelude::*;
 use crate::models::{Pulse, Tally, run_without_allocating};
 
 /// One side for a few components, and one for enough to need a real queue.
-const SIDES: [usize; 2] = [3, 40];
+pub const SIDES: [usize; 2] = [3, 40];
 
 /// At its own pace, takes the greatest value around it.
 #[component(reads(around[]: Reader))]
@@ -39,7 +39,7 @@ impl Component for Fuse {
 /// Each second, and on input, proposes along every influence. It counts what it receives.
 #[component(proposal = (), writes(around[]: Giver), inputs(inp: u64), outputs(out: u64))]
 #[derive(Clone)]
-struct Giver(usize);
+pub struct Giver(usize);
 
 impl Component for Giver {
     fn time_advance(&self, _: &View<Self>) -> f64 {
@@ -74,7 +74,7 @@ multicomponent! {
 }
 
 multicomponent! {
-    struct Givers { cells: Grid<Giver>, star: Vec<Giver>, #[param] links: Vec<Vec<usize>> }
+    pub struct Givers { cells: Grid<Giver>, star: Vec<Giver>, #[param] links: Vec<Vec<usize>> }
     inputs { inp: u64 }
     outputs { out: u64 }
     influences {
@@ -83,7 +83,7 @@ multicomponent! {
     }
 }
 
-fn givers(side: usize) -> Givers {
+pub fn givers(side: usize) -> Givers {
     let links = (0..side).map(|i| if i == 0 { (1..side).collect() } else { vec![0] }).collect();
     Givers { cells: Grid::new([side; 2], Giver(0)), star: vec![Giver(0); side], links }
 }

@@ -96,6 +96,7 @@ macro_rules! actor {
     ($(#[$doc:meta])* $name:ident { $($confluent:tt)* }) => {
         $(#[$doc])*
         #[atomic(inputs(i0: u32, i1: u32), outputs(o0: u32, o1: u32), time = T)]
+        #[derive(Clone)]
         pub struct $name<T: Time>(pub Mind<T>);
 
         impl<T: Time> Atomic for $name<T> {

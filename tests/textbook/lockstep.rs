@@ -4,8 +4,8 @@ use std::any::type_name;
 use std::ops::Range;
 use std::rc::Rc;
 
-use devs_runtime::Counts;
 use devs_runtime::prelude::*;
+use devs_runtime::{Counts, SimulationBuilder};
 
 use crate::dice::{Climate, Dice};
 use crate::leaf::Leaf;
@@ -15,6 +15,19 @@ use crate::support::tree::{Bags, Coupled, End, Node};
 
 /// Compares one run of a model of each size for each seed.
 pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], seeds: Range<u32>) {
+    compare_with::<T, M>(climate, sizes, seeds, |_, _, _, _| {});
+}
+
+/// What is done before each call. It is also given the size of the first model.
+pub type Disturbance<T, M> = fn(&mut Pair<T, M>, &mut Dice, &Rc<Climate<T>>, usize);
+
+/// As `compare`, with a disturbance.
+pub fn compare_with<T: Time, M: Subject<T>>(
+    climate: &Climate<T>,
+    sizes: &[usize],
+    seeds: Range<u32>,
+    disturb: Disturbance<T, M>,
+) {
     let climate = Rc::new(climate.clone());
     let mut messages = 0;
     for (size, seed) in sizes.iter().flat_map(|&size| seeds.clone().map(move |seed| (size, seed))) {
@@ -23,6 +36,7 @@ pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], se
         let model = M::draw(&mut dice, &climate, size);
         let mut pair = Pair::new(model, dice.pick(&climate.starts), label);
         for _ in 0..climate.calls {
+            disturb(&mut pair, &mut dice, &climate, size);
             pair.call(&mut dice, &climate);
             pair.assert_same_progress();
         }
@@ -34,10 +48,12 @@ pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], se
     assert!(messages > 0, "these settings exercise nothing");
 }
 
-struct Pair<T: Time, M: Subject<T>> {
-    sim: Simulation<M>,
-    book: Textbook<T, Leaf<T>>,
-    label: String,
+pub struct Pair<T: Time, M: Subject<T>> {
+    pub sim: Simulation<M>,
+    pub book: Textbook<T, Leaf<T>>,
+    pub label: String,
+    /// The model that the run began with.
+    pub first: M,
 }
 
 fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Leaf<T>> {
@@ -59,16 +75,29 @@ fn join(mut path: Vec<&str>, last: &str) -> String {
 }
 
 impl<T: Time, M: Subject<T>> Pair<T, M> {
-    fn new(model: M, start: T, label: String) -> Self {
+    fn new(first: M, start: T, label: String) -> Self {
+        let (state, book) = Self::begin(first.clone(), start);
+        Self { sim: SimulationBuilder::from(state).build().expect(&label), book, label, first }
+    }
+
+    /// The library's simulation is reset, and the textbook's is built anew.
+    pub fn reset(&mut self, model: M, start: T) {
+        let (state, book) = Self::begin(model.clone(), start);
+        self.sim.reset(state).expect(&self.label);
+        (self.book, self.first) = (book, model);
+        assert_eq!(Self::read(self.sim.output()), Bags::default(), "old output: {}", self.label);
+        self.assert_same_progress();
+    }
+
+    fn begin(model: M, start: T) -> (TotalState<M>, Textbook<T, Leaf<T>>) {
         let tree = tree(&model);
-        let book = Textbook::new(&tree, start, |leaf| leaf.started(start));
-        let mut builder = Simulation::builder(model).start_time(start);
+        let mut state = TotalState::new(model).start_time(start);
         for (path, leaf) in tree.leaves() {
             for (name, elapsed, _) in leaf.parts().into_iter().filter(|part| part.1 != T::ZERO) {
-                builder = builder.elapsed(join(path.clone(), name), elapsed);
+                state = state.elapsed(join(path.clone(), name), elapsed);
             }
         }
-        Self { sim: builder.build().expect(&label), book, label }
+        (state, Textbook::new(&tree, start, |leaf| leaf.started(start)))
     }
 
     fn read(output: &M::Output) -> Bags {
@@ -131,7 +160,7 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
         );
     }
 
-    fn assert_same_diaries(&self) {
+    pub fn assert_same_diaries(&self) {
         let tree = tree(self.sim.model());
         for ((path, leaf), expected) in tree.leaves().into_iter().zip(self.book.leaves()) {
             for (part, expected) in leaf.parts().into_iter().zip(expected.parts()) {

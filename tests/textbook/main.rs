@@ -16,3 +16,4 @@ mod queue;
 mod reference;
 mod runs;
 mod society;
+mod states;

@@ -11,7 +11,7 @@ use crate::leaf::Leaf;
 use crate::society::Society;
 use crate::support::tree::{Coupled, End, Node};
 
-pub trait Subject<T: Time>: Model<Time = T> {
+pub trait Subject<T: Time>: Model<Time = T> + Clone {
     /// `size` is the length of the outermost `Vec`, if there is one.
     fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self;
     fn describe(&self) -> Node<Leaf<T>>;
@@ -58,6 +58,7 @@ impl<T: Time> Subject<T> for Society<T> {
 }
 
 /// Adjacency lists: the links that leave each member, and last those that leave the group's inputs.
+#[derive(Clone)]
 pub struct Wiring(Vec<Vec<[End; 2]>>);
 
 impl Wiring {
@@ -96,6 +97,7 @@ impl Wiring {
 macro_rules! group {
     ($name:ident, $time:ty, $len:expr, $($members:tt)*) => {
         coupled! {
+            #[derive(Clone)]
             pub struct $name { members: $($members)*, #[param] wiring: Wiring }
             time = $time;
             inputs { i0: u32, i1: u32 }
@@ -165,6 +167,7 @@ macro_rules! sandwich {
     };
     ($name:ident, $time:ty, $middle:ident: $($from:ident.$out:ident -> $to:ident.$in:ident;)*) => {
         coupled! {
+            #[derive(Clone)]
             pub struct $name { head: Custom<$time>, middle: $middle, tail: Plain<$time> }
             time = $time;
             inputs { i0: u32, i1: u32 }

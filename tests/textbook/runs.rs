@@ -11,11 +11,11 @@ use crate::models::{
 use crate::society::Society;
 
 /// Delays that often tie, with some that do not add exactly.
-fn floats() -> Climate<f64> {
+pub fn floats() -> Climate<f64> {
     Climate::new(&[0.0, -2.0, -1000.5, 7.25], &[0.0, 0.1, 0.5, 1.0, 1.0, 2.0, 3.0])
 }
 
-fn ticks() -> Climate<Ticks> {
+pub fn ticks() -> Climate<Ticks> {
     Climate::new(&[0, -3, -1000, 7].map(Ticks::new), &[0, 1, 1, 2, 3, 5].map(Ticks::new))
 }
 

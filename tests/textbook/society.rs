@@ -28,6 +28,7 @@ macro_rules! member {
             time = T,
             $($option)*
         )]
+        #[derive(Clone)]
         pub struct $name<T: Time>(Member<T>);
 
         impl<T: Time> $name<T> {
@@ -100,6 +101,7 @@ const BELOW: &[[isize; 2]] = &[[0, 0], [1, 1]];
 type Lists = Vec<Vec<usize>>;
 
 multicomponent! {
+    #[derive(Clone)]
     pub struct Society<T: Time> {
         cells: Grid<Cell<T>>,
         chief: Chief<T>,

@@ -8,7 +8,7 @@ use super::{Progress, Simulation, SimulationBuilder};
 use crate::error::Fault;
 use crate::kernel::{self, Kind};
 use crate::state::{Timing, reflect};
-use crate::{Cause, Model, SimError, Snapshot, TotalState};
+use crate::{Cause, Model, SimError, Snapshot, TotalState, ports};
 
 impl<M: Model> Simulation<M> {
     /// Starts again from another state, with the same options, and gives the old states back.
@@ -147,6 +147,8 @@ impl<M: Model> Simulation<M> {
     {
         self.check_alive()?;
         let (now, mut before) = (self.now(), self.timing());
+        let mut output = M::Output::default();
+        ports::copy(&self.parts.output, &mut output);
         let mut swap = |simulation: &mut Self| {
             let place = reflect::find_mut(&mut simulation.model, path);
             place
@@ -167,6 +169,7 @@ impl<M: Model> Simulation<M> {
                 self.error = restart(self, &mut before).err().map(|fault| fault.into_error(now));
             }
             self.running = self.error.is_some();
+            ports::copy(&output, &mut self.parts.output);
             started
         };
         replace().map_err(|fault| fault.into_error(now))?;
