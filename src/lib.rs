@@ -17,4 +17,5 @@ pages! {
     dsl: "../docs/dsl.md",
     multipdevs: "../docs/multipdevs.md",
     semantics: "../docs/semantics.md",
+    state: "../docs/state.md",
 }
