@@ -5,6 +5,7 @@ mod models;
 mod multi;
 mod queue;
 mod reset;
+mod shared;
 
 /// How many times `work` allocates or reallocates.
 fn allocations(work: impl FnOnce()) -> u64 {

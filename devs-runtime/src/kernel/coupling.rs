@@ -9,7 +9,8 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::part::KindOf;
-use super::{At, Kind, Link, Part, Place, Sink, Wire};
+use super::shared::Arrival;
+use super::{At, Coupled, Kind, Link, Part, Place, Sink, Wire};
 use crate::error::Fault;
 use crate::{Cause, Model};
 
@@ -259,9 +260,12 @@ pub(super) fn enter<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Si
 ) {
     if const { L::SHARED != 0 }
         && let Some(translation) = from.shared
-        && !wire.reached.insert((place.node(wire.node).1, L::SHARED, PORT, lane, translation))
     {
-        return;
+        let owner = <L::Parent as Coupled>::starts(place.node(wire.node).0).as_ptr().addr();
+        let (from_lane, name) = (from.end.lane, L::SHARED);
+        if !wire.reached.insert(Arrival { owner, from_lane, lane, name, port: PORT, translation }) {
+            return;
+        }
     }
     KindOf::<L::Child>::deliver::<_, S, PORT, T>(
         At::<P, L>::new(place, index),

@@ -88,12 +88,25 @@ pub const fn sharing<L: Link>() -> &'static Sharing {
     KindOf::<L::Child>::SHARING
 }
 
+/// What makes two couplings from one port of a shared instance to a shared instance the same.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Arrival {
+    /// An address within the node of the target's owner. Nested owners may have one first leaf.
+    pub(super) owner: usize,
+    /// The source's lane, of which a probe tries several.
+    pub(super) from_lane: usize,
+    pub(super) lane: usize,
+    pub(super) name: u64,
+    pub(super) port: u64,
+    pub(super) translation: u64,
+}
+
 /// The ports of shared instances that the current message of a shared instance has reached.
 /// Couplings form a set, so each is reached once however often the coupling occurs.
 #[derive(Default)]
 pub(crate) struct Reached {
-    /// The first leaf of the owner, the instance's name, the port, the lane and the translation.
-    ports: Vec<(usize, u64, u64, usize, u64)>,
+    /// Sorted from `current` on.
+    ports: Vec<Arrival>,
     /// Where those of the current message begin. It may have been sent on by another instance.
     current: usize,
 }
@@ -101,12 +114,10 @@ pub(crate) struct Reached {
 impl Reached {
     /// Returns false if the port has been reached already.
     #[inline]
-    pub(super) fn insert(&mut self, port: (usize, u64, u64, usize, u64)) -> bool {
-        let new = !self.ports[self.current..].contains(&port);
-        if new {
-            self.ports.push(port);
-        }
-        new
+    pub(super) fn insert(&mut self, arrival: Arrival) -> bool {
+        let Err(at) = self.ports[self.current..].binary_search(&arrival) else { return false };
+        self.ports.insert(self.current + at, arrival);
+        true
     }
 }
 
