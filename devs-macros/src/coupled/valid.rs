@@ -1,5 +1,6 @@
 //! The rules that can be checked without types. A coupling that breaks one is reported and dropped.
 
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Error, Expr, Ident, Result};
@@ -7,9 +8,10 @@ use syn::{Error, Expr, Ident, Result};
 use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
 use super::bounds;
 use crate::errors::{Errors, list};
-use crate::expr::check_reads;
+use crate::expr::{Clause, check_reads};
 use crate::interface::find;
 use crate::item::Tenure;
+use crate::runtime::contains;
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
     model.interface.check_duplicates(errors);
@@ -38,6 +40,7 @@ fn check_coupling(model: &Model, coupling: &Coupling, earlier: &[Coupling]) -> R
     check_self_coupling(coupling)?;
     check_duplicate(coupling, earlier)?;
     check_lanes(coupling)?;
+    check_shared_translation(model, coupling)?;
     check_state_is_unread(model, coupling)?;
     bounds::of_coupling(model, coupling).map(drop)
 }
@@ -168,6 +171,34 @@ fn check_lanes(coupling: &Coupling) -> Result<()> {
         return Err(Error::new(lane.span(), message));
     }
     Ok(())
+}
+
+/// Translations between shared instances are told apart by their text, so one text must be one function.
+fn check_shared_translation(model: &Model, coupling: &Coupling) -> Result<()> {
+    let is_shared = |end| matches!(model.tenure(end), Some(Tenure::Shared | Tenure::Used));
+    let between_shared = is_shared(&coupling.source) && is_shared(&coupling.target);
+    let Some(translation) = coupling.translation.as_ref().filter(|_| between_shared) else {
+        return Ok(());
+    };
+    let varies = |name: &Ident| {
+        let binds = |clause: &Clause| matches!(clause, Clause::For(pattern, _) if contains(pattern.to_token_stream(), name));
+        name == "self" || coupling.clauses.iter().any(binds)
+    };
+    let Some(name) = find_name(translation.function.to_token_stream(), &varies) else {
+        return Ok(());
+    };
+    let message = format!(
+        "a coupling between two shared instances counts once, so its translation cannot read `{name}`; pass the message through a child"
+    );
+    Err(Error::new(name.span(), message))
+}
+
+fn find_name(tokens: TokenStream, wanted: &impl Fn(&Ident) -> bool) -> Option<Ident> {
+    tokens.into_iter().find_map(|token| match token {
+        TokenTree::Ident(name) => Some(name).filter(wanted),
+        TokenTree::Group(group) => find_name(group.stream(), wanted),
+        _ => None,
+    })
 }
 
 fn check_state_is_unread(model: &Model, coupling: &Coupling) -> Result<()> {

@@ -1,0 +1,16 @@
+use devs_runtime::prelude::*;
+
+#[atomic(inputs(job: u64), outputs(done: u64))]
+struct Relay;
+impl Atomic for Relay {}
+
+coupled! {
+    struct Top { a: Relay }
+    uses { radio: Relay }
+    couplings {
+        // Mended: a.done -> radio.job;
+        a.done -> radio[0].job;
+    }
+}
+
+fn main() {}
