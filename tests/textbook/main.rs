@@ -15,5 +15,6 @@ mod models;
 mod queue;
 mod reference;
 mod runs;
+mod shared;
 mod society;
 mod states;
