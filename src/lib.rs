@@ -18,4 +18,5 @@ pages! {
     multipdevs: "../docs/multipdevs.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
+    shared: "../docs/shared.md",
 }

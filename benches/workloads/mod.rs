@@ -7,6 +7,7 @@ pub mod memory;
 pub mod pipeline;
 pub mod plain;
 pub mod report;
+pub mod shared;
 
 use std::time::{Duration, Instant};
 
@@ -33,11 +34,14 @@ pub const fn ratio(ours: &'static str, against: &'static str, target: Option<f64
 }
 
 pub fn cases() -> Vec<Case> {
-    [plain::CASES, pipeline::CASES, hold::CASES, grid::CASES, fire::CASES].concat()
+    [plain::CASES, pipeline::CASES, hold::CASES, grid::CASES, fire::CASES, shared::CASES].concat()
 }
 
 pub fn ratios() -> Vec<&'static Ratio> {
-    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS].into_iter().flatten().collect()
+    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS, shared::RATIOS]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 pub fn timed<R>(work: impl FnOnce() -> R) -> Duration {
