@@ -15,6 +15,7 @@ pages! {
     readme: "../README.md",
     cell_devs: "../docs/cell-devs.md",
     dsl: "../docs/dsl.md",
+    files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",

@@ -13,16 +13,16 @@ use model::heat::{AMBIENT, Heat, STEP};
 use model::{Fire, modular, proposing, reading};
 
 pub const CASES: &[Case] = &[
-    case("fire-25/modular", || table::<modular::Forest>(25, 387.397508)),
-    case("fire-25/reading", || table::<reading::Forest>(25, 387.397508)),
-    case("fire-25/proposing", || table::<proposing::Forest>(25, 387.397508)),
-    case("fire-50/modular", || table::<modular::Forest>(50, 321.850018)),
-    case("fire-50/reading", || table::<reading::Forest>(50, 321.850018)),
-    case("fire-50/proposing", || table::<proposing::Forest>(50, 321.850018)),
-    case("fire-200/reading", || small_fire::<reading::Forest>(200)),
-    case("fire-200/proposing", || small_fire::<proposing::Forest>(200)),
-    case("fire-2000/reading", || small_fire::<reading::Forest>(2000)),
-    case("fire-2000/proposing", || small_fire::<proposing::Forest>(2000)),
+    case("fire-25/modular", || table::<modular::ModularForest>(25, 387.397508)),
+    case("fire-25/reading", || table::<reading::ReadingForest>(25, 387.397508)),
+    case("fire-25/proposing", || table::<proposing::ProposingForest>(25, 387.397508)),
+    case("fire-50/modular", || table::<modular::ModularForest>(50, 321.850018)),
+    case("fire-50/reading", || table::<reading::ReadingForest>(50, 321.850018)),
+    case("fire-50/proposing", || table::<proposing::ProposingForest>(50, 321.850018)),
+    case("fire-200/reading", || small_fire::<reading::ReadingForest>(200)),
+    case("fire-200/proposing", || small_fire::<proposing::ProposingForest>(200)),
+    case("fire-2000/reading", || small_fire::<reading::ReadingForest>(2000)),
+    case("fire-2000/proposing", || small_fire::<proposing::ProposingForest>(2000)),
 ];
 pub const RATIOS: &[Ratio] = &[
     ratio("fire-2000/proposing", "fire-200/proposing", Some(2.0)),
@@ -52,6 +52,6 @@ fn small_fire<F: Fire>(size: usize) -> Duration {
         forest.heats().filter(|heat| heat.kelvin != AMBIENT).collect()
     }
     let (time, forest) = burn::<F>(size, THRESHOLD);
-    assert!(warm(&forest) == warm(&burn::<modular::Forest>(50, THRESHOLD).1));
+    assert!(warm(&forest) == warm(&burn::<modular::ModularForest>(50, THRESHOLD).1));
     time
 }

@@ -1,5 +1,6 @@
 //! The benchmark workloads. Each run checks its checksum and returns the time that it took, build aside.
 
+pub mod files;
 pub mod fire;
 pub mod grid;
 pub mod hold;
@@ -34,11 +35,20 @@ pub const fn ratio(ours: &'static str, against: &'static str, target: Option<f64
 }
 
 pub fn cases() -> Vec<Case> {
-    [plain::CASES, pipeline::CASES, hold::CASES, grid::CASES, fire::CASES, shared::CASES].concat()
+    [
+        plain::CASES,
+        pipeline::CASES,
+        hold::CASES,
+        grid::CASES,
+        fire::CASES,
+        files::CASES,
+        shared::CASES,
+    ]
+    .concat()
 }
 
 pub fn ratios() -> Vec<&'static Ratio> {
-    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS, shared::RATIOS]
+    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS, files::RATIOS, shared::RATIOS]
         .into_iter()
         .flatten()
         .collect()

@@ -6,6 +6,7 @@ use crate::{Ports, Transition, ports};
 
 /// Totals since the start of a simulation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Counts {
     /// Rounds run.

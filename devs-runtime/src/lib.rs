@@ -12,6 +12,8 @@ mod cache;
 mod context;
 mod counts;
 mod error;
+#[cfg(feature = "serde")]
+mod file;
 mod grid;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod kernel;
@@ -27,6 +29,8 @@ pub mod structure;
 mod suggest;
 mod ticks;
 mod time;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod visit;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -38,6 +42,8 @@ pub use context::Context;
 pub use counts::Counts;
 pub use devs_macros::{atomic, component, coupled, multicomponent};
 pub use error::{Cause, SimError};
+#[cfg(feature = "serde")]
+pub use file::{FileCause, FileError, SerdePorts};
 pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
 pub use lanes::Lanes;
 pub use model::{Interface, Model};

@@ -16,3 +16,6 @@ pub const NEIGHBOURHOOD: usize = 1 << 20;
 /// The most entries in the table of one role. A whole collection counts once for all its holders,
 /// and a neighbourhood once for each distance from the edges.
 pub const INFLUENCES: usize = 1 << 27;
+
+/// The deepest that values nest in a saved file. Each struct, list, map, variant and `Some` is a level.
+pub const NESTING: usize = 120;

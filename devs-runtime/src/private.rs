@@ -15,3 +15,4 @@ pub use crate::multi::glue::*;
 pub use crate::ports::{Reader, Writer, cast};
 pub use crate::state::domain::*;
 pub use crate::state::reflect::{AnyPart, Parts, PartsMut, Whole};
+pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};

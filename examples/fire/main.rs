@@ -12,6 +12,7 @@
 
 mod model;
 mod picture;
+mod start;
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -20,11 +21,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum, value_parser};
-use devs_runtime::prelude::*;
 
 use model::heat::STEP;
-use model::{Fire, Summary, modular, proposing, reading};
+use model::{modular, proposing, reading};
 use picture::Picture;
+use start::{Saved, Start};
 
 /// The most frames that follow the first.
 const FRAMES: u32 = 60;
@@ -33,24 +34,30 @@ const FRAMES: u32 = 60;
 #[derive(Debug, Parser)]
 #[command(name = "fire", allow_negative_numbers = true)]
 struct Flags {
-    /// Cells on each side of the grid, from 5 to 2048
-    #[arg(long, value_name = "N", default_value_t = 101, value_parser = value_parser!(u16).range(5..=2048))]
-    size: u16,
-    /// Steps of 0.01 s, from 1 to 10000000
+    /// Cells on each side of the grid, from 5 to 2048 [default: 101]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(5..=2048))]
+    size: Option<u16>,
+    /// Steps of 0.01 s, from 1 to 10000000, counted from the very start
     #[arg(long, value_name = "K", default_value_t = 3000, value_parser = value_parser!(u32).range(1..=10_000_000))]
     steps: u32,
-    /// A cell tells its neighbours when it has changed by more than this many kelvin
-    #[arg(long, value_name = "X", default_value_t = 0.0, value_parser = threshold)]
-    threshold: f64,
+    /// A cell tells its neighbours when it has changed by more than this many kelvin [default: 0]
+    #[arg(long, value_name = "X", value_parser = threshold)]
+    threshold: Option<f64>,
     /// Where to write the GIF
     #[arg(long, value_name = "FILE", default_value = "fire.gif")]
     out: PathBuf,
-    /// How the cells learn their neighbours' temperatures
-    #[arg(long, value_enum, default_value_t = Form::Proposing)]
-    form: Form,
+    /// How the cells learn their neighbours' temperatures [default: proposing]
+    #[arg(long, value_enum)]
+    form: Option<Form>,
+    /// Where to save the state after the last step: JSON for a .json file, and otherwise binary
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// A saved state to go on from, which gives the size, the threshold and the form
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Form {
     /// multiPDEVS cells that propose to their neighbours, as in the paper
     Proposing,
@@ -65,11 +72,20 @@ fn threshold(text: &str) -> Result<f64, &'static str> {
     kelvin.ok_or("expected a finite number of kelvin, 0 or more, such as 0.5")
 }
 
-fn burn<F: Fire>(flags: &Flags, picture: &mut Picture) -> Result<Summary, Box<dyn Error>> {
-    let mut sim = Simulation::new(F::new(flags.size.into(), flags.threshold))?;
-    let (frames, terminal) = (FRAMES.min(flags.steps), io::stderr().is_terminal());
+fn burn<F: Saved>(
+    flags: &Flags,
+    start: Start<F>,
+    report: &mut dyn Write,
+) -> Result<(), Box<dyn Error>> {
+    let Start { mut sim, size, done } = start;
+    let unwritable = |error| format!("cannot write --out {}: {error}", flags.out.display());
+    // An earlier picture stays as it is until the new one is complete.
+    File::options().append(true).create(true).open(&flags.out).map_err(unwritable)?;
+    let mut picture = Picture::new(size)?;
+    let left = flags.steps - done;
+    let (frames, terminal) = (FRAMES.min(left), io::stderr().is_terminal());
     for frame in 0..=frames {
-        let step = flags.steps * frame / frames;
+        let step = done + left * frame / frames.max(1);
         sim.run_until(STEP * i64::from(step))?;
         picture.add_frame(sim.model().heats())?;
         if terminal {
@@ -80,21 +96,33 @@ fn burn<F: Fire>(flags: &Flags, picture: &mut Picture) -> Result<Summary, Box<dy
     if terminal {
         eprintln!();
     }
-    Ok(sim.model().summary())
+    let saved = flags.save.as_ref().map(|file| sim.save(file)).transpose();
+    fs::write(&flags.out, picture.finish()?).map_err(unwritable)?;
+    saved.map_err(|error| format!("cannot write --save {error}"))?;
+    Ok(writeln!(report, "wrote {}\n{}", flags.out.display(), sim.model().summary())?)
 }
 
-fn run(flags: &Flags, report: &mut impl Write) -> Result<(), Box<dyn Error>> {
-    let unwritable = |error| format!("cannot write --out {}: {error}", flags.out.display());
-    // An earlier picture stays as it is until the new one is complete.
-    File::options().append(true).create(true).open(&flags.out).map_err(unwritable)?;
-    let mut picture = Picture::new(flags.size)?;
-    let summary = match flags.form {
-        Form::Proposing => burn::<proposing::Forest>(flags, &mut picture),
-        Form::Reading => burn::<reading::Forest>(flags, &mut picture),
-        Form::Modular => burn::<modular::Forest>(flags, &mut picture),
-    }?;
-    fs::write(&flags.out, picture.finish()?).map_err(unwritable)?;
-    Ok(writeln!(report, "wrote {}\n{summary}", flags.out.display())?)
+/// Does nothing, and gives false, if the flags or the file ask for another form.
+fn run_as<F: Saved>(
+    form: Form,
+    flags: &Flags,
+    report: &mut dyn Write,
+) -> Result<bool, Box<dyn Error>> {
+    let Some(start) = Start::<F>::new(form, flags)? else { return Ok(false) };
+    burn(flags, start, report).map(|()| true)
+}
+
+fn run(flags: &Flags, report: &mut dyn Write) -> Result<(), Box<dyn Error>> {
+    start::check_files(flags)?;
+    let ran = run_as::<proposing::ProposingForest>(Form::Proposing, flags, report)?
+        || run_as::<reading::ReadingForest>(Form::Reading, flags, report)?
+        || run_as::<modular::ModularForest>(Form::Modular, flags, report)?;
+    match &flags.resume {
+        Some(file) if !ran => {
+            Err(format!("--resume {} holds another model than a fire", file.display()).into())
+        }
+        _ => Ok(()),
+    }
 }
 
 fn main() -> ExitCode {
@@ -132,6 +160,33 @@ mod tests {
     }
 
     #[test]
+    fn a_resumed_run_prints_the_line_of_the_unbroken_one() {
+        let folder = std::env::temp_dir().join(format!("fire-{}", std::process::id()));
+        fs::create_dir_all(&folder).unwrap();
+        let inside = |name| folder.join(name).to_str().unwrap().to_owned();
+        let out = inside("fire.gif");
+        let fire = |words: &str, files: &[&str]| {
+            fire(&[&words.split(' ').collect::<Vec<_>>(), files, &["--out", &out]].concat())
+        };
+        for (form, name) in [("proposing", "a.json"), ("reading", "b.devs"), ("modular", "c.json")]
+        {
+            let (file, settings) =
+                (inside(name), format!("--size 9 --threshold 0.5 --form {form}"));
+            let unbroken = fire(&format!("{settings} --steps 5"), &[]).unwrap();
+            let half = fire(&format!("{settings} --steps 3 --save"), &[&file]).unwrap();
+            assert_ne!(half, unbroken);
+            assert_eq!(fire("--steps 5 --resume", &[&file]).unwrap(), unbroken);
+            assert_eq!(fire(&format!("{settings} --steps 3 --resume"), &[&file]).unwrap(), half);
+        }
+        for flag in ["--steps 2", "--size 11", "--threshold 1", "--form modular"] {
+            let error = fire(&format!("{flag} --resume"), &[&inside("a.json")]).unwrap_err();
+            assert!(error.to_string().contains(flag), "{error}");
+        }
+        assert!(fire("--save", &[&out]).unwrap_err().to_string().contains("same file"));
+        fs::remove_dir_all(folder).unwrap();
+    }
+
+    #[test]
     fn a_bad_flag_is_named() {
         for flag in [
             ["--size", "4"],
@@ -142,6 +197,8 @@ mod tests {
             ["--threshold", "NaN"],
             ["--form", "other"],
             ["--out", "no/such/folder/fire.gif"],
+            ["--save", "no/such/folder/fire.json"],
+            ["--resume", "no/such/folder/fire.json"],
         ] {
             let error = fire(&flag).unwrap_err().to_string();
             assert!(flag.iter().all(|word| error.contains(word)), "{error}");

@@ -33,17 +33,17 @@ fn gives_the_rows<F: Fire>() {
 
 #[test]
 fn proposing_cells_give_the_reference_values() {
-    gives_the_rows::<proposing::Forest>();
+    gives_the_rows::<proposing::ProposingForest>();
 }
 
 #[test]
 fn reading_cells_give_the_reference_values() {
-    gives_the_rows::<reading::Forest>();
+    gives_the_rows::<reading::ReadingForest>();
 }
 
 #[test]
 fn modular_cells_give_the_reference_values() {
-    gives_the_rows::<modular::Forest>();
+    gives_the_rows::<modular::ModularForest>();
 }
 
 #[test]
@@ -52,9 +52,9 @@ fn the_forms_agree_at_any_threshold_and_at_the_edge() {
         burn::<F>(size, 900, threshold).model().heats().collect()
     }
     for (size, threshold) in [(5, 0.0), (6, 0.5), (20, 0.01), (21, 30.0)] {
-        let expected = heats::<proposing::Forest>(size, threshold);
-        assert_eq!(heats::<reading::Forest>(size, threshold), expected);
-        assert_eq!(heats::<modular::Forest>(size, threshold), expected);
+        let expected = heats::<proposing::ProposingForest>(size, threshold);
+        assert_eq!(heats::<reading::ReadingForest>(size, threshold), expected);
+        assert_eq!(heats::<modular::ModularForest>(size, threshold), expected);
     }
 }
 
@@ -64,7 +64,7 @@ fn cold_ground_makes_no_transitions() {
         let [small, large] = [40, 160].map(|size| burn::<F>(size, 400, 0.5).counts());
         assert_eq!(small, large);
     }
-    check::<proposing::Forest>();
-    check::<reading::Forest>();
-    check::<modular::Forest>();
+    check::<proposing::ProposingForest>();
+    check::<reading::ReadingForest>();
+    check::<modular::ModularForest>();
 }

@@ -53,6 +53,28 @@ impl Port {
     }
 }
 
+/// Offers the ports to any visitor that can handle them all, such as the one that saves them.
+fn expand_visit(generics: &Generics, ty: &TokenStream, ports: &[Port]) -> TokenStream {
+    let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
+    let labels: Vec<String> = fields.iter().map(|name| name.unraw().to_string()).collect();
+    let containers: Vec<TokenStream> = ports.iter().map(Port::container).collect();
+    let mut generics = generics.clone();
+    generics.params.push(parse_quote!(__V));
+    let generics =
+        bounded(&generics, containers.iter().map(|port| parse_quote!(__V: __rt::VisitPort<#port>)));
+    let (parameters, _, bounds) = generics.split_for_impl();
+    quote! {
+        impl #parameters __rt::Visit<__V> for #ty #bounds {
+            fn encode<__E: __rt::Encoder>(&self, __to: &mut __E) {
+                #(<__V as __rt::VisitPort<#containers>>::encode(#labels, &self.#fields, __to);)*
+            }
+            fn decode<__E: __rt::Decoder>(&mut self, __from: &mut __E) {
+                #(<__V as __rt::VisitPort<#containers>>::decode(#labels, &mut self.#fields, __from);)*
+            }
+        }
+    }
+}
+
 impl Interface {
     pub fn time(&self) -> TokenStream {
         self.time.as_ref().map_or_else(|| quote!(::core::primitive::f64), ToTokens::to_token_stream)
@@ -203,6 +225,7 @@ impl Interface {
                 }
             }
         });
+        let visit = expand_visit(generics, &ty, ports);
         let label = name.to_string().trim_start_matches('_').to_owned();
         quote! {
             pub struct #name #generics #bounds {
@@ -234,6 +257,8 @@ impl Interface {
                 #hot
                 fn __write<__V: __rt::Writer>(&mut self, __visitor: &mut __V) { #writes }
             }
+
+            #visit
         }
     }
 

@@ -19,6 +19,7 @@ pub use neighbours::Neighbours;
 
 /// What becomes of a pending change when the rule gives another result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Delay {
     /// It still happens: changes queue, and each takes effect when its own delay has passed.
@@ -54,6 +55,16 @@ pub trait Rule {
 /// A Cell-DEVS cell. It sends on `value`, and hears the cell with index `i` on `neighbour[i]`.
 #[atomic(inputs(neighbour[]: R::Value), outputs(value: R::Value), time = R::Time)]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(
+        serialize = "R: serde::Serialize, R::State: serde::Serialize, \
+                     R::Value: serde::Serialize, R::Time: serde::Serialize",
+        deserialize = "R: serde::Deserialize<'de>, R::State: serde::Deserialize<'de>, \
+                       R::Value: serde::Deserialize<'de>, R::Time: serde::Deserialize<'de>"
+    ))
+)]
 pub struct Cell<R: Rule> {
     rule: R,
     state: R::State,

@@ -6,12 +6,24 @@ use devs_runtime::{Grid, Neighbourhood};
 
 /// The value last heard from each neighbour. At the edge of a bounded grid there are fewer.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Neighbours<V> {
     /// Each with its cell's index.
     values: Box<[(usize, V)]>,
     centre: usize,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "possible_shape"))]
     shape: [usize; 3],
     torus: bool,
+}
+
+/// `at` divides by the sides and multiplies them.
+#[cfg(feature = "serde")]
+fn possible_shape<'de, D: serde::Deserializer<'de>>(from: D) -> Result<[usize; 3], D::Error> {
+    let shape: [usize; 3] = serde::Deserialize::deserialize(from)?;
+    match shape.into_iter().try_fold(1, usize::checked_mul) {
+        Some(1..=devs_runtime::limits::LEAVES) => Ok(shape),
+        _ => Err(serde::de::Error::custom(format_args!("no cell is in a grid of {shape:?}"))),
+    }
 }
 
 impl<V> Neighbours<V> {

@@ -10,6 +10,8 @@ use core::slice;
 
 use devs_macros::hot;
 
+#[cfg(feature = "serde")]
+pub(crate) use neighbourhood::Pattern;
 pub use neighbourhood::{Neighbourhood, moore, offsets, von_neumann};
 pub(crate) use neighbours::{Neighbours, padded};
 

@@ -9,12 +9,12 @@ use alloc::borrow::Cow;
 /// dimensions the slots 0 to 3 are `[0, -1]`, `[-1, 0]`, `[1, 0]` and `[0, 1]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Neighbourhood<const D: usize = 2> {
-    pub(super) pattern: Pattern<D>,
-    pub(super) torus: bool,
+    pub(crate) pattern: Pattern<D>,
+    pub(crate) torus: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Pattern<const D: usize> {
+pub(crate) enum Pattern<const D: usize> {
     VonNeumann(usize),
     Moore(usize),
     Offsets(Cow<'static, [[isize; D]]>),

@@ -110,6 +110,7 @@ pub trait Component: Roles {
 
 /// Which component of a multicomponent. Identities sort in order of declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ComponentId {
     field: u32,
     index: u32,

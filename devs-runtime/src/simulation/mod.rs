@@ -1,6 +1,8 @@
 //! A model being run.
 
 mod builder;
+#[cfg(feature = "serde")]
+mod files;
 mod run;
 mod stall;
 mod state;

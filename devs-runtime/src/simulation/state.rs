@@ -96,7 +96,7 @@ impl<M: Model> Simulation<M> {
         builder.build()
     }
 
-    fn timing(&self) -> Timing<M::Time> {
+    pub(super) fn timing(&self) -> Timing<M::Time> {
         kernel::timing(&self.model, &self.parts.node, &self.shape, self.queue.clocks())
     }
 

@@ -10,12 +10,13 @@
 //! the reading used here. Outside the grid it is 300 K.
 
 use devs_runtime::prelude::*;
+use serde::{Deserialize, Serialize};
 
 pub const STEP: Ticks = Ticks::from_millis(10);
 pub const AMBIENT: f64 = 300.0;
 pub const IGNITION: f64 = 573.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Heat {
     pub kelvin: f64,
     /// The temperature that the neighbours go by.
@@ -45,7 +46,7 @@ impl Heat {
         Self {
             kelvin,
             told: if (kelvin - self.told).abs() > threshold { kelvin } else { self.told },
-            age: self.age.map(|age| age + 1).or((kelvin >= IGNITION).then_some(0)),
+            age: self.age.map(|age| age.saturating_add(1)).or((kelvin >= IGNITION).then_some(0)),
         }
     }
 

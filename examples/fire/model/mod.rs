@@ -16,6 +16,10 @@ pub trait Fire: Model<Time = Ticks> + Sized {
     /// A cell tells its neighbours when it has changed by more than `threshold` kelvin.
     fn new(size: usize, threshold: f64) -> Self;
 
+    /// The sides of the grid and the threshold, unless there is no cell.
+    #[allow(dead_code, reason = "the tests and benchmarks that include this file do not resume")]
+    fn settings(&self) -> Option<([usize; 2], f64)>;
+
     /// Every cell, row by row.
     fn heats(&self) -> impl Iterator<Item = Heat>;
 

@@ -3,6 +3,7 @@
 //! Listing 4 sends the old temperature, which lags a step behind equation 47. This sends the new one.
 
 use devs_runtime::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::Fire;
 use super::heat::{AMBIENT, Heat};
@@ -17,7 +18,7 @@ pub enum Change {
 }
 
 #[component(proposal = Change, writes(around[]: Cell), time = Ticks)]
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cell {
     heat: Heat,
     /// What it was last told from each side.
@@ -50,13 +51,13 @@ impl Component for Cell {
 }
 
 multicomponent! {
-    #[derive(Clone, Debug)]
-    pub struct Forest { cells: Grid<Cell> }
+    #[derive(Clone, Debug, Serialize, Deserialize)]
+    pub struct ProposingForest { cells: Grid<Cell> }
     time = Ticks;
     influences { cells.around = von_neumann(1); }
 }
 
-impl Fire for Forest {
+impl Fire for ProposingForest {
     fn new(size: usize, threshold: f64) -> Self {
         let cells = Grid::from_fn([size; 2], |[x, y]| {
             let heard = SIDES.map(|[dx, dy]| {
@@ -67,6 +68,10 @@ impl Fire for Forest {
             Cell { heat: Heat::initial(size, [x, y]), heard, threshold }
         });
         Self { cells }
+    }
+
+    fn settings(&self) -> Option<([usize; 2], f64)> {
+        Some((self.cells.shape(), self.cells.iter().next()?.threshold))
     }
 
     fn heats(&self) -> impl Iterator<Item = Heat> {

@@ -1,0 +1,71 @@
+//! Reads a file, and replaces one atomically.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::prelude::rust_2024::*;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{format, process};
+
+use super::FileError;
+
+/// A device or a pipe may never end, and a rename would remove it.
+fn regular(metadata: fs::Metadata) -> Result<fs::Metadata, FileError> {
+    let refusal = || FileError::io(io::Error::new(ErrorKind::InvalidInput, "not a regular file"));
+    metadata.is_file().then_some(metadata).ok_or_else(refusal)
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
+    regular(fs::metadata(path).map_err(FileError::io)?)?;
+    fs::read(path).map_err(FileError::io)
+}
+
+/// Removes a file, unless it has been renamed, even in a panic.
+struct Temporary(Option<PathBuf>);
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if let Some(path) = &self.0 {
+            let _ = fs::remove_file(path);
+        }
+    }
+}
+
+fn create_in(folder: &Path) -> io::Result<(PathBuf, File)> {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    loop {
+        let number = NEXT.fetch_add(1, Ordering::Relaxed);
+        let path = folder.join(format!(".devs-{}-{number}.tmp", process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            created => return created.map(|file| (path, file)),
+        }
+    }
+}
+
+/// At every moment `path` holds either what it held, or all that `write` wrote.
+pub(super) fn replace(
+    path: &Path,
+    write: impl FnOnce(&File) -> Result<(), FileError>,
+) -> Result<(), FileError> {
+    // A link stays a link.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let old = fs::metadata(&path).ok().map(regular).transpose()?;
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let (name, file) = create_in(folder).map_err(FileError::io)?;
+    let mut temporary = Temporary(Some(name.clone()));
+    {
+        // Closed before it is renamed or removed.
+        let file = file;
+        if let Some(old) = old {
+            file.set_permissions(old.permissions()).map_err(FileError::io)?;
+        }
+        write(&file)?;
+        file.sync_all().map_err(FileError::io)?;
+    }
+    fs::rename(name, &path).map_err(FileError::io)?;
+    temporary.0 = None;
+    // Not every system can sync a folder, and the file is whole either way.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}

@@ -1,0 +1,148 @@
+//! The tree of times, written without reference to the model.
+//!
+//! In a readable format a node is told by its look: a list holds elements, an object of times is a
+//! leaf, and an object of nodes holds fields, whatever their names. Other formats have a tag.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+use std::prelude::rust_2024::*;
+
+use serde::de::{Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::times::At;
+use crate::Time;
+use crate::queue::Clock;
+use crate::state::Timing;
+
+type Fields<T> = Vec<(Cow<'static, str>, Timing<T>)>;
+
+/// The names and the order of the variants are part of the format.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Tagged<T, F, E> {
+    At(T, T),
+    Fields(F),
+    Elements(E),
+    Elapsed(T),
+}
+
+impl<T: Time> Serialize for Timing<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !serializer.is_human_readable() {
+            let tagged = match self {
+                Self::Saved(clock) => Tagged::At(At(clock.last), At(clock.next)),
+                Self::Fields(fields) => Tagged::Fields(fields),
+                Self::Elements(elements) => Tagged::Elements(elements),
+                Self::Fresh(elapsed) => Tagged::Elapsed(At(*elapsed)),
+            };
+            return tagged.serialize(serializer);
+        }
+        match self {
+            Self::Saved(clock) => {
+                serializer.collect_map([("last", At(clock.last)), ("next", At(clock.next))])
+            }
+            Self::Fields(fields) => {
+                serializer.collect_map(fields.iter().map(|(name, node)| (name, node)))
+            }
+            Self::Elements(elements) => elements.serialize(serializer),
+            Self::Fresh(elapsed) => serializer.collect_map([("elapsed", At(*elapsed))]),
+        }
+    }
+}
+
+impl<'de, T: Time> Deserialize<'de> for Timing<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if deserializer.is_human_readable() {
+            return match Node::deserialize(deserializer)? {
+                Node::Tree(timing) => Ok(timing),
+                Node::Time(_) => Err(D::Error::custom(LEAF)),
+            };
+        }
+        Ok(match Tagged::<At<T>, Fields<T>, Vec<Self>>::deserialize(deserializer)? {
+            Tagged::At(At(last), At(next)) => Self::Saved(Clock { last, next }),
+            Tagged::Fields(fields) => Self::Fields(fields),
+            Tagged::Elements(elements) => Self::Elements(elements),
+            Tagged::Elapsed(At(elapsed)) => Self::Fresh(elapsed),
+        })
+    }
+}
+
+const LEAF: &str = "the times of a leaf must be `last` and `next`, and nothing else";
+
+enum Node<T> {
+    Time(T),
+    Tree(Timing<T>),
+}
+
+impl<'de, T: Time> Deserialize<'de> for Node<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(NodeVisitor(PhantomData))
+    }
+}
+
+struct NodeVisitor<T>(PhantomData<T>);
+
+macro_rules! times {
+    ($($method:ident($ty:ty))*) => {$(
+        fn $method<E: Error>(self, time: $ty) -> Result<Node<T>, E> {
+            At::deserialize(time.into_deserializer()).map(|At(time)| Node::Time(time))
+        }
+    )*};
+}
+
+impl<'de, T: Time> Visitor<'de> for NodeVisitor<T> {
+    type Value = Node<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a time, or an object or a list of them")
+    }
+
+    times! { visit_i64(i64) visit_u64(u64) visit_f64(f64) visit_str(&str) }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Node<T>, A::Error> {
+        let elements = std::iter::from_fn(|| access.next_element().transpose());
+        Ok(Node::Tree(Timing::Elements(elements.collect::<Result<_, _>>()?)))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Node<T>, A::Error> {
+        let (mut fields, mut times) = (Fields::new(), [None; 3]);
+        while let Some((name, node)) = access.next_entry::<String, Node<T>>()? {
+            let slot = ["last", "next", "elapsed"].iter().position(|known| *known == name);
+            match (node, slot) {
+                (Node::Tree(timing), _) => fields.push((name.into(), timing)),
+                (Node::Time(time), Some(slot)) if times[slot].is_none() => times[slot] = Some(time),
+                _ => return Err(A::Error::custom(LEAF)),
+            }
+        }
+        Ok(Node::Tree(match (times, fields.is_empty()) {
+            ([None, None, None], _) => Timing::Fields(fields),
+            ([Some(last), Some(next), None], true) => Timing::Saved(Clock { last, next }),
+            ([None, None, Some(elapsed)], true) => Timing::Fresh(elapsed),
+            _ => return Err(A::Error::custom(LEAF)),
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec;
+
+    use super::*;
+
+    #[test]
+    fn any_tree_comes_back_whatever_its_children_are_called() {
+        let leaf = Timing::Saved(Clock { last: 1.0, next: 2.5 });
+        let fields =
+            Timing::Fields(vec![("last".into(), leaf.clone()), ("next".into(), leaf.clone())]);
+        let empty = [Timing::Fields(vec![]), Timing::Elements(vec![]), Timing::Fresh(3.0)];
+        let list =
+            Timing::Elements(vec![fields.clone(), Timing::Elements(empty.into()), leaf.clone()]);
+        for tree in [leaf, fields, list] {
+            let (text, bytes) = (serde_json::to_string(&tree), rmp_serde::to_vec_named(&tree));
+            assert_eq!(serde_json::from_str::<Timing<f64>>(&text.unwrap()).unwrap(), tree);
+            assert_eq!(rmp_serde::from_slice::<Timing<f64>>(&bytes.unwrap()).unwrap(), tree);
+        }
+    }
+}
