@@ -76,6 +76,7 @@ fn a_mistake_is_named_with_its_file_and_place() {
     let folder = Folder::new("mistakes");
     let deep = format!("[state]\n'{}a' = 1", "a.".repeat(100_000));
     for (scenario, path, cause) in [
+        ("\n", "", "is empty"),
         ("[stat]", "", "did you mean `state`?"),
         ("state.'lines[0].stages[1]'.perod = 1", "state.lines[0].stages[1]", "`period`?"),
         ("state.'lnes[0].stages[1]'.period = 1", "state", "`lines`?"),

@@ -14,6 +14,10 @@ struct Typed(Value);
 
 pub(super) fn parse(source: &str) -> Result<Value, FileError> {
     let source = text::unmarked(source);
+    if source.trim().is_empty() {
+        // More likely a failed export than a wish to change nothing.
+        return Err(FileError::malformed("the scenario is empty"));
+    }
     let Typed(value) = if text::is_json(source) {
         serde_json::from_str(source).map_err(FileError::malformed)?
     } else {
