@@ -24,6 +24,8 @@ pub const MILLION: Size =
 
 pub const CASES: &[Case] = &[
     case("hold-1k/coupled", || run::<false>(THOUSAND)),
+    case("hold-1k/network", || network(THOUSAND)),
+    case("hold-1m/network", || network(MILLION)),
     case("hold-1k/ties", || run::<true>(THOUSAND)),
     case("hold-100k/coupled", || run::<false>(HUNDRED_THOUSAND)),
     case("hold-100k/ties", || run::<true>(HUNDRED_THOUSAND)),
@@ -35,6 +37,8 @@ pub const RATIOS: &[Ratio] = &[
     ratio("hold-100k/coupled", "hold-100k/plain", None),
     ratio("hold-1m/coupled", "hold-1m/plain", Some(0.35)),
     ratio("hold-1m/coupled", "hold-100k/coupled", None),
+    ratio("hold-1k/network", "hold-1k/coupled", Some(1.3)),
+    ratio("hold-1m/network", "hold-1m/coupled", Some(1.3)),
     ratio("hold-1k/ties", "hold-1k/coupled", None),
     ratio("hold-100k/ties", "hold-100k/coupled", None),
     ratio("hold-1m/ties", "hold-1m/coupled", None),
@@ -106,5 +110,18 @@ pub fn run<const TIES: bool>(size: Size) -> Duration {
     let time = timed(|| sim.run_until(size.end.next_down()).unwrap());
     let sum: u64 = sim.model().nodes.iter().map(|node| node.sum).sum();
     assert_eq!(sum, if TIES { size.sum_with_ties } else { size.sum });
+    time
+}
+
+fn network(size: Size) -> Duration {
+    let mut ring: Network = Network::new();
+    let add = |index| ring.add(format!("node_{index}"), Node::<false>::new(index)).unwrap();
+    let nodes: Vec<_> = (0..size.nodes).map(add).collect();
+    for (from, to) in nodes.iter().zip(nodes.iter().cycle().skip(1)) {
+        ring.couple(from.output(|p| p.token), to.input(|p| p.token)).unwrap();
+    }
+    let mut sim = Simulation::new(black_box(ring)).unwrap();
+    let time = timed(|| sim.run_until(size.end.next_down()).unwrap());
+    assert_eq!(sim.model().models::<Node<false>>().map(|node| node.sum).sum::<u64>(), size.sum);
     time
 }

@@ -1,5 +1,6 @@
 //! The benchmark workloads. Each run checks its checksum and returns the time that it took, build aside.
 
+pub mod devstone;
 pub mod files;
 pub mod fire;
 pub mod grid;
@@ -39,6 +40,7 @@ pub fn cases() -> Vec<Case> {
         plain::CASES,
         pipeline::CASES,
         hold::CASES,
+        devstone::CASES,
         grid::CASES,
         fire::CASES,
         files::CASES,
@@ -48,10 +50,18 @@ pub fn cases() -> Vec<Case> {
 }
 
 pub fn ratios() -> Vec<&'static Ratio> {
-    [pipeline::RATIOS, hold::RATIOS, grid::RATIOS, fire::RATIOS, files::RATIOS, shared::RATIOS]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        pipeline::RATIOS,
+        hold::RATIOS,
+        devstone::RATIOS,
+        grid::RATIOS,
+        fire::RATIOS,
+        files::RATIOS,
+        shared::RATIOS,
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 pub fn timed<R>(work: impl FnOnce() -> R) -> Duration {

@@ -7,11 +7,9 @@ use syn::{DeriveInput, Error, parse_quote};
 use crate::check::Check;
 use crate::domain::Domains;
 use crate::errors::Errors;
-use crate::interface::{Interface, Names};
+use crate::interface::{EXPECTED, Interface, Names};
 use crate::item;
 use crate::runtime::{block, bounded};
-
-const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
 
 pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let mut item = match item::struct_or_enum(&tokens, "#[atomic]") {

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod atomic;
+mod boundary;
 mod check;
 mod component;
 mod coupled;
@@ -102,6 +103,19 @@ pub fn component(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn multicomponent(input: TokenStream) -> TokenStream {
     multi::expand(input.into()).into()
+}
+
+/// Declares the ports and the time type of a `Network`, on a marker type.
+///
+/// ```text
+/// #[interface(inputs(job: u64), outputs(done: u64))]
+/// struct Farm;        // for `Network<Farm>`
+/// ```
+///
+/// The arguments are those of `#[atomic]`.
+#[proc_macro_attribute]
+pub fn interface(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    boundary::expand(arguments.into(), item.into()).into()
 }
 
 /// Forces inlining in optimised builds only: in a debug build it would make stack frames huge.

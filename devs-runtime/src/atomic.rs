@@ -8,7 +8,7 @@ use crate::error::{Cause, Fault};
 use crate::kernel::{Behaviour, Event, Report, Start};
 use crate::queue::Clock;
 use crate::state::domain::Verdict;
-use crate::{Context, Interface, Model, Time};
+use crate::{Context, Interface, Model, Setup, Time};
 
 /// The behaviour of a model declared with [`#[atomic]`](macro@crate::atomic).
 ///
@@ -19,6 +19,13 @@ use crate::{Context, Interface, Model, Time};
     note = "add `impl Atomic for {Self} {{}}`, with the functions that it needs"
 )]
 pub trait Atomic: Interface {
+    /// Called once as the model starts, before its first time advance: the place to seed its random
+    /// numbers. It is not called again when a run resumes from a snapshot.
+    #[inline]
+    fn start(&mut self, setup: &Setup<'_, Self::Time>) {
+        let _ = setup;
+    }
+
     /// How long the state lasts if no input arrives (ta). By default, for ever.
     #[inline]
     fn time_advance(&self) -> Self::Time {
@@ -80,7 +87,10 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
         _: &A::Input,
         start: &Start<'_, A::Time>,
     ) -> Result<Clock<A::Time>, Box<Fault>> {
-        start.timing.first_clock(start.now, || model.time_advance())
+        start.timing.first_clock(start.now, || {
+            model.start(&Setup(start));
+            model.time_advance()
+        })
     }
 
     #[hot]

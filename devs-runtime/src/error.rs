@@ -149,6 +149,9 @@ pub enum Cause {
     /// A snapshot's times do not fit its model.
     #[error("the snapshot does not fit: {0}")]
     InvalidSnapshot(String),
+    /// A [`Change`](crate::network::Change) has failed.
+    #[error("a change of structure failed: {0}")]
+    InvalidChange(crate::network::NetworkError),
     /// The model is past one of the limits of size.
     #[error("more than {limit} {what}")]
     #[non_exhaustive]
@@ -164,6 +167,8 @@ pub enum Cause {
 }
 
 impl Cause {
+    pub(crate) const SELF_COUPLING: &str = "its output comes back to it through an occurrence, and a model cannot be coupled to itself";
+
     /// Why `now + advance` is not a time.
     #[cold]
     pub(crate) fn of_advance<T: Time>(advance: T) -> Self {

@@ -15,14 +15,18 @@ mod error;
 #[cfg(feature = "serde")]
 mod file;
 mod grid;
+mod hash;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod kernel;
 mod lanes;
 pub mod limits;
 mod model;
 pub mod multi;
+pub mod network;
 mod ports;
 mod queue;
+mod select;
+mod setup;
 mod simulation;
 mod state;
 pub mod structure;
@@ -40,14 +44,17 @@ pub use atomic::{Atomic, Transition};
 pub use bag::Bag;
 pub use context::Context;
 pub use counts::Counts;
-pub use devs_macros::{atomic, component, coupled, multicomponent};
+pub use devs_macros::{atomic, component, coupled, interface, multicomponent};
 pub use error::{Cause, SimError};
 #[cfg(feature = "serde")]
 pub use file::{FileCause, FileError, SerdePorts};
 pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
 pub use lanes::Lanes;
 pub use model::{Interface, Model};
+pub use network::Network;
 pub use ports::{Message, PortInfo, Ports};
+pub use select::Select;
+pub use setup::Setup;
 pub use simulation::{Outcome, Simulation, SimulationBuilder};
 pub use state::{Snapshot, TotalState};
 pub use structure::Structure;
@@ -57,9 +64,11 @@ pub use time::{Time, Timestamp};
 /// What nearly every model needs.
 pub mod prelude {
     pub use crate::multi::{Component, ComponentId, Proposals, Propose, View};
+    pub use crate::network::{Change, Handle, Network, NetworkError};
     pub use crate::{
         Atomic, Context, Grid, Interface, Message, Model, Neighbourhood, Outcome, SimError,
         Simulation, Snapshot, Structure, Ticks, Time, TotalState,
     };
+    pub use crate::{Select, Setup, interface};
     pub use crate::{atomic, component, coupled, moore, multicomponent, offsets, von_neumann};
 }

@@ -19,3 +19,16 @@ pub const INFLUENCES: usize = 1 << 27;
 
 /// The deepest that values nest in a saved file. Each struct, list, map, variant and `Some` is a level.
 pub const NESTING: usize = 120;
+
+/// The lanes of a port that a [`Network`](crate::Network) can couple.
+pub const LANES: usize = 1 << 31;
+
+/// The most couplings that one message takes in a [`Network`](crate::Network), over all its paths
+/// together, beyond four for each that the network declares.
+pub const NETWORK_HOPS: usize = 1 << 20;
+
+/// The same, for one message from every port together.
+pub const FLATTENING: usize = 1 << 27;
+
+/// The most translations, and ports with domains, on one path through a [`Network`](crate::Network).
+pub const TRANSLATIONS: usize = 256;

@@ -287,3 +287,12 @@ pub(crate) fn check<S: Ports>(ports: &S) -> Verdict {
     ports.__read(&mut check);
     check.0
 }
+
+/// The position of the port whose name has this hash, or the number of ports.
+pub(crate) const fn position(ports: &[PortInfo], id: u64) -> usize {
+    let mut position = 0;
+    while position < ports.len() && ports[position].id != id {
+        position += 1;
+    }
+    position
+}

@@ -284,7 +284,8 @@ impl Interface {
                     __model: #marker,
                 }
             };
-            let value = quote!(#name { #(#fields: __rt::Token::NEW,)* #(#others: #wrong,)* __model: ::core::marker::PhantomData });
+            let ids = ports.iter().map(|port| id(&port.name));
+            let value = quote!(#name { #(#fields: __rt::Token::new(#ids),)* #(#others: #wrong,)* __model: ::core::marker::PhantomData });
             (definition, names.apply(&name), value)
         };
         let (inputs, inputs_type, inputs_value) =

@@ -14,6 +14,8 @@ pub use parse::parse_ports;
 use crate::errors::Errors;
 use crate::runtime::{contains, rebind};
 
+pub const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
+
 #[derive(Default)]
 pub struct Interface {
     pub inputs: Vec<Port>,

@@ -5,7 +5,7 @@ use devs_macros::hot;
 use super::part::{self, KindOf, NodeOf, Slot};
 use super::shared::{self, Name, Sharing};
 use super::{At, Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
-use crate::structure::Shape;
+use crate::structure::{Detail, Shape};
 use crate::{Interface, Model};
 
 /// What `coupled!` generates for the model as a whole.
@@ -154,8 +154,8 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         M::starts(node).last().copied().unwrap_or(0)
     }
 
-    fn shape(model: &M) -> Shape {
-        survey::shape(model)
+    fn shape(model: &M, detail: Detail) -> Shape {
+        survey::shape(model, detail)
     }
 
     fn fits(model: &M, shape: &Shape) -> bool {

@@ -8,18 +8,23 @@ use devs_macros::hot;
 use super::probe::Recorder;
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
+use crate::network::Graph;
 use crate::queue::Clock;
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
-use crate::structure::{ModelKind, Shape};
+use crate::structure::{Detail, ModelKind, Shape};
 use crate::{Context, Counts, Model, Transition, ports};
 
 /// What a leaf does. `Engine` is what it needs to run, beside its state.
 pub trait Behaviour<M: Model> {
     type Engine: Default;
 
-    fn shape(_: &M) -> Shape {
+    fn shape(_: &M, _: Detail) -> Shape {
         Shape::leaf::<M>(ModelKind::Atomic)
+    }
+
+    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+        Err(model)
     }
 
     /// Whether `shape` is still the model's.
@@ -37,9 +42,10 @@ pub trait Behaviour<M: Model> {
         None
     }
 
-    /// How many parts of the leaf may each send a message on one port in one round.
-    fn senders(_: &M) -> usize {
-        1
+    /// Called before the bags are reserved. Tells how many messages the leaf's parts may send on
+    /// one port in one round.
+    fn prepare(_: &M, _: &mut Self::Engine) -> Result<usize, Box<Fault>> {
+        Ok(1)
     }
 
     /// Lists the couplings or influences within the leaf.
@@ -138,8 +144,12 @@ where
         1
     }
 
-    fn shape(model: &M) -> Shape {
-        B::shape(model)
+    fn shape(model: &M, detail: Detail) -> Shape {
+        B::shape(model, detail)
+    }
+
+    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+        B::dissolve(model)
     }
 
     fn fits(model: &M, shape: &Shape) -> bool {

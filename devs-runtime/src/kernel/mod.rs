@@ -34,11 +34,12 @@ pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
 pub use start::Start;
-pub(crate) use start::{start, timing};
+pub(crate) use start::{Setting, start, timing};
 pub use wire::{Sink, Wire};
 
 use crate::Model;
-use crate::structure::Shape;
+use crate::network::Graph;
+use crate::structure::{Detail, Shape};
 
 /// How a model is run as a range of leaves.
 pub trait Kind<M: Model> {
@@ -51,7 +52,12 @@ pub trait Kind<M: Model> {
 
     fn leaves(node: &M::Node) -> usize;
 
-    fn shape(model: &M) -> Shape;
+    fn shape(model: &M, detail: Detail) -> Shape;
+
+    /// The graph of a model that is a network, which another network merges into its own.
+    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+        Err(model)
+    }
 
     /// Whether `shape` is still the model's.
     fn fits(model: &M, shape: &Shape) -> bool;

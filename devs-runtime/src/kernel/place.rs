@@ -44,22 +44,29 @@ pub trait Place: Copy {
     );
 }
 
-/// The place of the root itself.
-pub struct Top<M>(PhantomData<fn() -> M>);
+/// The place of the root itself. A member of a network is a root whose leaves start at `B`.
+pub struct Top<M, B = ()>(B, PhantomData<fn() -> M>);
 
 impl<M> Top<M> {
-    pub(crate) const PLACE: Self = Self(PhantomData);
+    pub(crate) const PLACE: Self = Self((), PhantomData);
 }
 
-impl<M> Clone for Top<M> {
+impl<M> Top<M, usize> {
+    #[hot]
+    pub(crate) fn member(base: usize) -> Self {
+        Self(base, PhantomData)
+    }
+}
+
+impl<M, B: Copy> Clone for Top<M, B> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<M> Copy for Top<M> {}
+impl<M, B: Copy> Copy for Top<M, B> {}
 
-impl<M: Model> Place for Top<M> {
+impl<M: Model, B: Slot> Place for Top<M, B> {
     type Root = M;
     type Model = M;
 
@@ -70,11 +77,12 @@ impl<M: Model> Place for Top<M> {
 
     #[hot]
     fn node<'a>(&'a self, root: &'a mut M::Node) -> (&'a mut M::Node, usize) {
-        (root, 0)
+        (root, self.0.index())
     }
 
+    /// That of a member starts with its first leaf.
     fn trail(self) -> Trail {
-        Trail::new()
+        if B::SINGLE { Trail::new() } else { Trail::from([(usize::MAX, self.0.index())]) }
     }
 
     /// Build refuses an occurrence without an owner, so no message comes this far.
@@ -98,7 +106,11 @@ impl<M: Model> Place for Top<M> {
         if const { S::PROBES } {
             wire.sink.reach(wire.output, None, PORT, lane);
         } else if let Some(message) = message {
-            ports::put::<PORT, T>(wire.output, lane, message);
+            if const { S::EXITS } {
+                wire.sink.leave::<PORT, T>(lane, message);
+            } else {
+                ports::put::<PORT, T>(wire.output, lane, message);
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 
 use super::coupling::{ANY_LANE, EVERY_PORT, Hop, len};
 use super::part::KindOf;
-use super::round::Parts;
+use super::round::{Parts, Wiring};
 use super::shared::EveryName;
 use super::{
     Behaviour, ChildVisitor, Coupled, Cursor, Kind, LeafNode, Link, Place, Sender, Sink, Top,
@@ -148,7 +148,7 @@ impl Follow<'_, '_> {
             self.give_up(to.leaf, "messages to reserve room for on one port", limits::FAN_IN);
         }
         if to.leaf.is_some() && to.leaf == self.from.leaf {
-            let problem = "its output comes back to it through an occurrence, and a model cannot be coupled to itself";
+            let problem = Cause::SELF_COUPLING;
             self.check.finding.get_or_insert(Finding::Leaf(
                 to.leaf,
                 Fault::new(Cause::InvalidSharing(problem.into())),
@@ -217,7 +217,14 @@ impl<R: Model> Sender<R> for Wire<'_, R, Follow<'_, '_>> {
         {
             self.sink.check.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
         }
-        let senders = B::senders(place.model(self.model));
+        let senders = match B::prepare(place.model(self.model), &mut place.node(self.node).0.engine)
+        {
+            Ok(senders) => senders,
+            Err(fault) => {
+                return self.sink.check.finding =
+                    self.sink.check.finding.take().or(Some(Finding::Leaf(Some(leaf), fault)));
+            }
+        };
         ports::reserve(out, senders);
         out.__read(&mut FromLeaf { place, wire: self, leaf, senders });
     }
@@ -238,12 +245,21 @@ impl<P: Place> Reader for FromLeaf<'_, P, Wire<'_, P::Root, Follow<'_, '_>>> {
     }
 }
 
-struct FromRoot<'a, W>(&'a mut W);
+/// Probes one input of the root: a port, a lane if it is known, and a weight.
+struct FromRoot<'a, W>(&'a mut W, usize, Option<usize>, usize);
 
 impl<R: Model> Reader for FromRoot<'_, Wire<'_, R, Follow<'_, '_>>> {
     fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
-        let lane = self.0.sink.begin(None, &R::Input::PORTS[index], 1);
-        KindOf::<R>::deliver::<_, _, ID, Q::Message>(Top::PLACE, self.0, lane, None);
+        if index == self.1 {
+            let lane = self.0.sink.begin(None, &R::Input::PORTS[index], 1);
+            self.0.sink.weight = self.3;
+            KindOf::<R>::deliver::<_, _, ID, Q::Message>(
+                Top::PLACE,
+                self.0,
+                self.2.unwrap_or(lane),
+                None,
+            );
+        }
     }
 }
 
@@ -264,24 +280,72 @@ impl Updater for Reserve {
     }
 }
 
-/// Checks every coupling and follows every path, which leaves each bag's fan-in counted.
-pub(crate) fn probe<M: Model>(
-    model: &M,
-    parts: &mut Parts<M>,
-    recorder: Option<&mut dyn Recorder>,
+fn follow<'a, 'r>(recorder: Option<&'a mut (dyn Recorder + 'r)>) -> Follow<'a, 'r> {
+    Follow {
+        check: Check { finding: None, recorder },
+        from: Terminal::default(),
+        weight: 1,
+        budget: 0,
+    }
+}
+
+fn check<M: Model>(
+    wiring: Wiring<'_, M>,
+    scratch: &mut M::Scratch,
+    recorder: Option<&mut (dyn Recorder + '_)>,
 ) -> Result<(), Finding> {
-    let Parts { node, scratch, output, reached } = parts;
-    let mut wire = Wire { model, node, output, reached, sink: Check { finding: None, recorder } };
+    let mut wire = wiring.with(Check { finding: None, recorder });
     M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
-    let sink = Follow { check: wire.sink, from: Terminal::default(), weight: 1, budget: 0 };
-    let mut wire = Wire { model, node, output, reached, sink };
-    M::Input::default().__read(&mut FromRoot(&mut wire));
+    wire.sink.finding.map_or(Ok(()), Err)
+}
+
+fn from_leaves<M: Model>(
+    wiring: Wiring<'_, M>,
+    scratch: &mut M::Scratch,
+    recorder: Option<&mut (dyn Recorder + '_)>,
+) -> Result<(), Finding> {
+    let mut wire = wiring.with(follow(recorder));
     M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
     wire.sink.check.finding.map_or(Ok(()), Err)
 }
 
-/// Makes room in every bag for the fan-in that [`probe`] has counted.
-pub(crate) fn reserve<M: Model>(model: &mut M, parts: &mut Parts<M>) {
-    M::Kind::update(model, &mut parts.node, 0, &mut Reserve);
-    ports::reserve(&mut parts.output, 1);
+/// Follows every path from one input of the root, which may carry `weight` messages.
+pub(crate) fn input<M: Model>(
+    wiring: Wiring<'_, M>,
+    port: usize,
+    lane: Option<usize>,
+    weight: usize,
+    recorder: Option<&mut (dyn Recorder + '_)>,
+) -> Result<(), Finding> {
+    let mut wire = wiring.with(follow(recorder));
+    M::Input::default().__read(&mut FromRoot(&mut wire, port, lane, weight));
+    wire.sink.check.finding.map_or(Ok(()), Err)
+}
+
+/// Checks every coupling, and follows every path that starts at a leaf.
+pub(crate) fn within<M: Model>(
+    mut wiring: Wiring<'_, M>,
+    scratch: &mut M::Scratch,
+) -> Result<(), Finding> {
+    check(wiring.reborrow(), scratch, None)?;
+    from_leaves(wiring, scratch, None)
+}
+
+/// Checks every coupling and follows every path, which leaves each bag's fan-in counted.
+pub(crate) fn probe<M: Model>(
+    model: &M,
+    parts: &mut Parts<M>,
+    mut recorder: Option<&mut dyn Recorder>,
+) -> Result<(), Finding> {
+    let (mut wiring, scratch) = parts.split(model);
+    check(wiring.reborrow(), scratch, recorder.as_deref_mut())?;
+    for (port, info) in M::Input::PORTS.iter().enumerate() {
+        input(wiring.reborrow(), port, None, info.capacity(), recorder.as_deref_mut())?;
+    }
+    from_leaves(wiring, scratch, recorder)
+}
+
+/// Makes room in every leaf's bags for the fan-in that has been counted.
+pub(crate) fn reserve<M: Model>(model: &mut M, node: &mut M::Node) {
+    M::Kind::update(model, node, 0, &mut Reserve);
 }

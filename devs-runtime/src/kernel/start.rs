@@ -1,20 +1,62 @@
 //! Sets the first clock of every leaf, and reads the clocks back.
 
 use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use super::{Behaviour, Cursor, Inspector, Kind, LeafNode, Updater};
 use crate::Model;
 use crate::error::{Cause, Fault};
 use crate::queue::Clock;
+use crate::select::Ranker;
 use crate::state::Timing;
 use crate::structure::{ModelKind, Shape};
 use crate::time::{Time, is_finite, same};
 
 /// How a leaf starts.
+#[derive(Clone, Copy)]
 pub struct Start<'a, T> {
     pub(crate) now: T,
     pub(crate) timing: &'a Timing<T>,
+    /// Appends its path from the root.
+    pub(crate) path: &'a dyn Fn(&mut String),
+    pub(crate) setting: &'a Setting,
+}
+
+/// The options of a run that leaves need as they start.
+#[derive(Default)]
+pub(crate) struct Setting {
+    /// The seed and the replication, mixed.
+    pub(crate) seed: u64,
+    pub(crate) select: Option<Arc<Ranker>>,
+    /// Room to spell a path.
+    pub(crate) scratch: Cell<String>,
+}
+
+impl Setting {
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        (self.seed, self.select) = (other.seed, other.select.clone());
+    }
+}
+
+impl<T: Time> Start<'_, T> {
+    /// The ranks of `Select` for a queue of `leaves`, if the run has one.
+    pub(crate) fn ranks(
+        &self,
+        leaves: usize,
+        write_path: impl Fn(usize, &mut String),
+    ) -> Option<Vec<u64>> {
+        let (select, mut path) = (self.setting.select.as_ref()?, String::new());
+        let rank = |leaf| {
+            path.clear();
+            (self.path)(&mut path);
+            write_path(leaf, &mut path);
+            select.rank(&path, leaf)
+        };
+        Some((0..leaves).map(rank).collect())
+    }
 }
 
 impl<T: Time> Timing<T> {
@@ -68,20 +110,31 @@ struct Starter<'a, T> {
     result: Result<(), Box<Fault>>,
 }
 
-impl<'a, T: Time> Starter<'a, T> {
+impl<T: Time> Starter<'_, T> {
     #[inline(never)]
-    fn of_leaf<U: Time>(&self, leaf: usize) -> Start<'a, U> {
-        Start {
-            now: same(self.start.now),
-            timing: self.start.timing.of_leaf(self.shape, leaf).retyped(),
-        }
-    }
-
-    #[inline(never)]
-    fn record<U: Time>(&mut self, leaf: usize, clock: Result<Clock<U>, Box<Fault>>) {
+    #[allow(
+        clippy::type_complexity,
+        reason = "it is `Behaviour::start`, kept out of each leaf's code"
+    )]
+    fn start<U: Time>(
+        &mut self,
+        leaf: usize,
+        start: &mut dyn FnMut(&Start<'_, U>) -> Result<Clock<U>, Box<Fault>>,
+    ) {
+        let (Start { now, timing, path: parent, setting }, shape) = (*self.start, self.shape);
+        let path = &|path: &mut String| {
+            parent(path);
+            shape.write_path(leaf, path);
+        };
+        let clock = start(&Start {
+            now: same(now),
+            timing: timing.of_leaf(shape, leaf).retyped(),
+            path,
+            setting,
+        });
         self.clocks[leaf] = clock.as_ref().map_or(Clock::PASSIVE, |clock| clock.retyped());
         if let (Err(fault), Ok(())) = (clock, &self.result) {
-            self.result = Err(fault.under(&self.shape.path_of_leaf(leaf)));
+            self.result = Err(fault.under(&shape.path_of_leaf(leaf)));
         }
     }
 }
@@ -97,8 +150,7 @@ impl<T: Time> Updater for Starter<'_, T> {
         node: &mut LeafNode<M::Input, B::Engine>,
         leaf: usize,
     ) {
-        let start = self.of_leaf(leaf);
-        self.record(leaf, B::start(model, &mut node.engine, &node.input, &start));
+        self.start(leaf, &mut |start| B::start(model, &mut node.engine, &node.input, start));
     }
 }
 

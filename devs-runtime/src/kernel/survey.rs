@@ -4,23 +4,26 @@ use alloc::vec::Vec;
 
 use super::part::{self, KindOf};
 use super::{ChildVisitor, Coupled, Inspector, Kind, Link, Part, Spans};
-use crate::structure::{Field, Shape};
+use crate::structure::{Detail, Field, Shape};
 
-pub(super) fn shape<M: Coupled>(model: &M) -> Shape {
-    struct Describe<'a, M>(&'a M, Vec<Field>);
+pub(super) fn shape<M: Coupled>(model: &M, detail: Detail) -> Shape {
+    struct Describe<'a, M>(&'a M, Vec<Field>, Detail);
     impl<M: Coupled> ChildVisitor<M> for Describe<'_, M> {
         fn child<L: Link<Parent = M>>(&mut self) {
             let part = L::part(self.0);
             let mut field = Field::new(
                 L::NAME,
                 part.extent(),
-                &mut part.elements().iter().map(KindOf::<L::Child>::shape),
+                &mut part
+                    .elements()
+                    .iter()
+                    .map(|element| KindOf::<L::Child>::shape(element, self.2)),
             );
             field.shared = L::SHARED;
             self.1.push(field);
         }
     }
-    let mut fields = Describe(model, Vec::new());
+    let mut fields = Describe(model, Vec::new(), detail);
     M::children(&mut fields);
     Shape::coupled::<M>(fields.1)
 }

@@ -55,15 +55,26 @@ impl<P> Checked<true> for P {
 }
 
 /// A port that carries `T`. `Form` is [`Plain`] or [`Indexed`].
-pub struct Token<T, Form>(PhantomData<fn() -> (T, Form)>);
+pub struct Token<T, Form> {
+    pub(crate) id: u64,
+    port: PhantomData<fn() -> (T, Form)>,
+}
 
+/// The form of a port that is declared as `name: T`.
+#[derive(Debug)]
 pub struct Plain;
+/// The form of a port that is declared as `name[]: T`.
+#[derive(Debug)]
 pub struct Indexed;
 pub struct NotAnInput;
 pub struct NotAnOutput;
 
 impl<T, Form> Token<T, Form> {
-    pub const NEW: Self = Self(PhantomData);
+    pub const NEW: Self = Self::new(0);
+
+    pub const fn new(id: u64) -> Self {
+        Self { id, port: PhantomData }
+    }
 }
 
 #[diagnostic::on_unimplemented(

@@ -52,6 +52,12 @@ pub trait Sink {
     /// Whether leaves receive messages, and not only the root's outputs.
     const DELIVERS: bool = true;
 
+    /// Whether the root is a member of a network, which takes its messages on.
+    const EXITS: bool = false;
+
+    #[inline(always)]
+    fn leave<const PORT: u64, T: 'static>(&mut self, _lane: usize, _message: &T) {}
+
     /// A leaf's bag has its first message.
     #[inline(always)]
     fn influence(&mut self, _leaf: usize) {}

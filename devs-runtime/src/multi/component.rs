@@ -8,7 +8,7 @@ use super::{Proposals, Propose, View};
 use crate::error::{Cause, Fault};
 use crate::state::domain::Domains;
 use crate::state::reflect::Whole;
-use crate::{Context, Interface, Ports, Time};
+use crate::{Context, Interface, Ports, Setup, Time};
 
 /// The roles and the proposal type of a component. [`#[component]`](macro@crate::component) implements it.
 #[diagnostic::on_unimplemented(
@@ -43,6 +43,12 @@ pub trait Roles: Interface<Input: Ports, Output: Ports> + Whole + Domains + Size
     note = "add `impl Component for {Self} {{}}`, with the functions that it needs"
 )]
 pub trait Component: Roles {
+    /// Called once as the component starts, as [`Atomic::start`](crate::Atomic::start) is.
+    #[inline]
+    fn start(&mut self, setup: &Setup<'_, Self::Time>) {
+        let _ = setup;
+    }
+
     /// How long until the next internal transition (ta). By default, for ever.
     #[inline]
     fn time_advance(&self, view: &View<'_, Self>) -> Self::Time {

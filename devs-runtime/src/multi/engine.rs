@@ -15,7 +15,7 @@ use crate::kernel::{Behaviour, Event, Part, Report, Start};
 use crate::queue::{Agenda, Clock, Queue};
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
-use crate::structure::{ModelKind, Shape};
+use crate::structure::{Detail, ModelKind, Shape};
 use crate::{Bag, Interface, Ports, Transition, ports};
 
 /// Runs a multicomponent as a leaf.
@@ -63,25 +63,32 @@ impl<Desks: Default, T: Time> Engine<Desks, T> {
         })
     }
 
-    fn open(&mut self, now: T) {
-        if self.opened != Some(now) {
-            if self.opened.is_some() {
-                self.queue.cancel();
-            }
-            self.queue.open(now);
-            self.opened = Some(now);
+    /// Opens the round at `now`, unless the output functions have. Under `Select`, a multicomponent
+    /// may be due and not chosen, and then none of its components `fires`.
+    fn open(&mut self, now: T, fires: bool) {
+        if fires && self.opened == Some(now) {
+            return;
         }
+        if self.opened.is_some() {
+            self.queue.cancel();
+        }
+        if fires {
+            self.queue.open(now)
+        } else {
+            self.queue.open_idle(now)
+        };
+        self.opened = Some(now);
     }
 }
 
 impl<M: Multi> Behaviour<M> for MultiBehaviour {
     type Engine = MultiEngine<M::Desks, M::Time>;
 
-    fn shape(model: &M) -> Shape {
+    fn shape(model: &M, _: Detail) -> Shape {
         Shape { fields: wiring::fields(model), ..Shape::leaf::<M>(ModelKind::Multicomponent) }
     }
 
-    fn senders(model: &M) -> usize {
+    fn prepare(model: &M, _: &mut Self::Engine) -> Result<usize, Box<Fault>> {
         struct Count<'a, M>(&'a M, usize);
         impl<M: Multi> MemberVisitor<M> for Count<'_, M> {
             fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
@@ -94,7 +101,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         }
         let mut count = Count(model, 0);
         M::members(&mut count);
-        count.1
+        Ok(count.1)
     }
 
     fn describe(model: &M, leaf: usize, recorder: &mut dyn Recorder) -> Result<(), Box<Fault>> {
@@ -128,6 +135,11 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         engine
             .queue
             .rewrite(start.now, |clocks| passes::start(model, &engine.wiring, clocks, start))?;
+        if let Some(ranks) = start
+            .ranks(engine.wiring.len(), |component, path| engine.wiring.write_path(component, path))
+        {
+            engine.queue.choose_by(ranks);
+        }
         Ok(Clock { last: start.now, next: engine.queue.earliest() })
     }
 
@@ -174,7 +186,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         if !M::Output::PORTS.is_empty()
             && let Some(engine) = &mut engine.0
         {
-            engine.open(now);
+            engine.open(now, true);
             return passes::outputs(model, engine, now, out, checks);
         }
         Ok(())
@@ -188,7 +200,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         report: &mut Report<'_>,
     ) -> M::Time {
         let Some(engine) = &mut engine.0 else { return M::Time::INFINITY };
-        engine.open(event.now);
+        engine.open(event.now, event.transition != Transition::External);
         engine.opened = None;
         report.counts.messages += ports::count(input) as u64;
         Round::run(

@@ -72,9 +72,13 @@ impl Wiring {
     }
 
     pub(super) fn path(&self, component: usize) -> String {
-        let (id, mut path) = (self.id(component), String::new());
-        self.fields[id.field()].write_step(id.index(), &mut path);
-        path
+        let id = self.id(component);
+        self.fields[id.field()].step(id.index())
+    }
+
+    pub(super) fn write_path(&self, component: usize, path: &mut String) {
+        let id = self.id(component);
+        self.fields[id.field()].write_step(id.index(), path);
     }
 
     /// Whether these are still the model's tables. It allocates nothing.

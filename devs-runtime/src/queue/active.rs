@@ -31,6 +31,8 @@ pub struct Walk {
     /// The first leaf of the current word, and those of its leaves that are still to come.
     base: usize,
     bits: u64,
+    /// The imminent leaves of the current word.
+    imminent: u64,
     /// The words that are still to come, as positions in `used`.
     next: usize,
     end: usize,
@@ -38,8 +40,26 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub(crate) const DONE: Self =
-        Self { at: usize::MAX, base: 0, bits: 0, next: 0, end: 0, imminent_only: false };
+    pub(crate) const DONE: Self = Self {
+        at: usize::MAX,
+        base: 0,
+        bits: 0,
+        imminent: 0,
+        next: 0,
+        end: 0,
+        imminent_only: false,
+    };
+
+    /// A walk of one leaf.
+    pub(crate) fn only(leaf: usize) -> Self {
+        Self { at: leaf, ..Self::DONE }
+    }
+
+    /// Whether the current leaf is imminent.
+    #[hot]
+    pub(crate) fn is_imminent(&self) -> bool {
+        self.imminent >> (self.at % 64) & 1 == 1
+    }
 
     #[hot]
     pub(crate) fn leaf(&self) -> Option<usize> {
@@ -149,7 +169,7 @@ impl ActiveSet {
             let index = self.used[walk.next] as usize;
             let word = self.words[index];
             walk.bits = if walk.imminent_only { word.imminent } else { word.active };
-            walk.base = index * 64;
+            (walk.base, walk.imminent) = (index * 64, word.imminent);
             walk.next += 1;
         }
         walk.at = walk.base + walk.bits.trailing_zeros() as usize;

@@ -5,6 +5,7 @@
 //! ever searched for or removed, and an index that fills with stale entries is made anew in place.
 
 mod active;
+mod chooser;
 mod entry;
 mod few;
 mod timetable;
@@ -20,6 +21,7 @@ use devs_macros::hot;
 use crate::Time;
 use crate::cache::prefetch;
 pub(crate) use active::{ActiveSet, Walk};
+use chooser::Chooser;
 pub(crate) use few::Few;
 use timetable::Timetable;
 
@@ -71,6 +73,7 @@ pub(crate) struct Queue<T> {
     clocks: Vec<Clock<T>>,
     active: ActiveSet,
     timetable: Option<Box<Timetable>>,
+    chooser: Option<Box<Chooser<T>>>,
 }
 
 impl<T: Time> Queue<T> {
@@ -80,6 +83,7 @@ impl<T: Time> Queue<T> {
             clocks: vec![Clock::PASSIVE; leaves],
             active: ActiveSet::new(leaves),
             timetable: (leaves > FEW).then(|| Box::new(Timetable::new(leaves))),
+            chooser: None,
         }
     }
 
@@ -90,11 +94,70 @@ impl<T: Time> Queue<T> {
     /// Rewrites any clocks, between rounds. None may be due before `now`.
     pub(crate) fn rewrite<R>(&mut self, now: T, write: impl FnOnce(&mut [Clock<T>]) -> R) -> R {
         let result = write(&mut self.clocks);
+        self.chooser = None;
         self.active.clear();
         if let Some(timetable) = &mut self.timetable {
             timetable.rebuild(now.key(), &self.clocks);
         }
         result
+    }
+
+    /// Makes room for at least `leaves`, between rounds. The new ones are passive.
+    pub(crate) fn grow(&mut self, leaves: usize, now: T) {
+        if leaves > self.clocks.len() {
+            let old = core::mem::replace(self, Self::new(leaves.max(2 * self.clocks.len())));
+            self.rewrite(now, |clocks| clocks[..old.clocks.len()].copy_from_slice(&old.clocks));
+        }
+    }
+
+    /// From now on, of the leaves that are due, only the one of least rank is imminent.
+    pub(crate) fn choose_by(&mut self, ranks: Vec<u64>) {
+        self.release_waiting();
+        self.chooser = Some(Box::new(Chooser::new(ranks)));
+    }
+
+    /// Puts the leaves that are waiting to be chosen back in the timetable.
+    fn release_waiting(&mut self) {
+        while let Some(leaf) = self.chooser.as_mut().and_then(|chooser| chooser.pop()) {
+            self.set(leaf, self.clocks[leaf], true);
+        }
+    }
+
+    /// Begins a round at `now` in which no leaf is imminent.
+    pub(crate) fn open_idle(&mut self, now: T) -> Walk {
+        if let Some(timetable) = &mut self.timetable {
+            timetable.begin(now);
+        }
+        Walk::DONE
+    }
+
+    #[hot]
+    fn open_all(&mut self, now: T) -> Walk {
+        match &mut self.timetable {
+            Some(timetable) => timetable.take(now, &self.clocks, &mut self.active),
+            None => self.active.mark_due(0..self.clocks.len(), &self.clocks, now),
+        }
+        self.active.imminent()
+    }
+
+    /// Input from outside, which has marked its receivers already, has a round to itself.
+    #[cold]
+    #[inline(never)]
+    fn open_one(&mut self, now: T) {
+        if self.active.all().leaf().is_some() {
+            self.open_idle(now);
+            return;
+        }
+        let mut walk = self.open_all(now);
+        let Some(chooser) = &mut self.chooser else { return };
+        while let Some(leaf) = walk.leaf() {
+            chooser.add(leaf, now);
+            self.active.advance(&mut walk);
+        }
+        self.active.clear();
+        if let Some(leaf) = chooser.due(&self.clocks).and_then(|_| chooser.pop()) {
+            self.active.mark_due(leaf..leaf + 1, &self.clocks, now);
+        }
     }
 
     /// The clocks, for changing a `last`, or a `next` that `set` is then told of.
@@ -145,6 +208,7 @@ impl<T: Time> Queue<T> {
             self.set(leaf, self.clocks[leaf], true);
             self.advance(&mut walk);
         }
+        self.release_waiting();
         self.close();
         self.earliest();
     }
@@ -155,10 +219,11 @@ impl<T: Time> Agenda<T> for Queue<T> {
 
     #[hot]
     fn earliest(&mut self) -> T {
-        match &mut self.timetable {
+        let listed = match &mut self.timetable {
             Some(timetable) => timetable.earliest(&self.clocks),
             None => few::earliest(&self.clocks),
-        }
+        };
+        self.chooser.as_mut().and_then(|chooser| chooser.due(&self.clocks)).unwrap_or(listed)
     }
 
     #[hot]
@@ -178,10 +243,10 @@ impl<T: Time> Agenda<T> for Queue<T> {
 
     #[hot]
     fn open(&mut self, now: T) -> Walk {
-        match &mut self.timetable {
-            Some(timetable) => timetable.take(now, &self.clocks, &mut self.active),
-            None => self.active.mark_due(0..self.clocks.len(), &self.clocks, now),
+        if self.chooser.is_none() {
+            return self.open_all(now);
         }
+        self.open_one(now);
         self.active.imminent()
     }
 

@@ -175,6 +175,11 @@ impl Timetable {
         entries.iter().rev().map(|entry| entry.leaves().start)
     }
 
+    /// Notes the time of a round in which nothing is taken.
+    pub(super) fn begin<T: Time>(&mut self, now: T) {
+        self.now = now.key();
+    }
+
     /// Moves the leaves that are due at `now` to `active`. `earliest` has run since the last `add`.
     #[hot]
     pub(super) fn take<T: Time>(&mut self, now: T, clocks: &[Clock<T>], active: &mut ActiveSet) {

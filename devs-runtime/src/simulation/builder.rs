@@ -1,13 +1,18 @@
 //! The options of a simulation, and the checks that it starts with.
 
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 
+use super::run::Rounds;
 use super::{Progress, Simulation};
 use crate::error::Fault;
+use crate::hash::Mixer;
 use crate::kernel::round::Parts;
-use crate::kernel::{self, Kind, Start, probe};
+use crate::kernel::{self, Kind, Setting, Start, probe};
 use crate::queue::{Agenda, Queue};
+use crate::select::{Ranker, Select};
 use crate::state::{Inputs, Timing};
+use crate::structure::Detail;
 use crate::time::{Encoding, is_finite};
 use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
 
@@ -19,7 +24,7 @@ const ROUND_LIMIT: u64 = 1_000_000;
 pub struct SimulationBuilder<M: Model> {
     state: TotalState<M>,
     resumed: Resumed<M::Input>,
-    pub(super) options: Options,
+    pub(super) options: Options<M>,
 }
 
 /// What a snapshot has beyond a total state.
@@ -31,15 +36,32 @@ struct Resumed<I> {
 }
 
 /// How a simulation runs. They last through a reset, a restore and a fork.
-#[derive(Clone, Debug)]
-pub(super) struct Options {
+pub(super) struct Options<M: Model> {
     round_limit: Option<u64>,
     pub(super) check_domains: bool,
+    seed: u64,
+    replication: u64,
+    pub(super) select: Option<Arc<Ranker>>,
+    /// Another loop than the usual one. It is compiled only for a program that asks for it.
+    pub(super) rounds: Option<Rounds<M>>,
+}
+
+impl<M: Model> Clone for Options<M> {
+    fn clone(&self) -> Self {
+        Self { select: self.select.clone(), ..*self }
+    }
 }
 
 impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
     fn from(state: TotalState<M>) -> Self {
-        let options = Options { round_limit: None, check_domains: cfg!(debug_assertions) };
+        let options = Options {
+            round_limit: None,
+            check_domains: cfg!(debug_assertions),
+            seed: 0,
+            replication: 0,
+            select: None,
+            rounds: None,
+        };
         Self { state, resumed: Resumed::default(), options }
     }
 }
@@ -79,6 +101,28 @@ impl<M: Model> SimulationBuilder<M> {
         self
     }
 
+    /// Sets the number from which every model's [`Setup::seed`](crate::Setup::seed) derives. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.options.seed = seed;
+        self
+    }
+
+    /// Sets which replication this run is. Each has other random numbers. The default is 0.
+    pub fn replication(mut self, replication: u64) -> Self {
+        self.options.replication = replication;
+        self
+    }
+
+    /// Runs classic DEVS: a round has one imminent model, which `select` chooses, so no transition
+    /// is confluent. Injected input has a round to itself, before the models that are due with it.
+    pub fn select(mut self, select: Select) -> Self {
+        (self.options.select, self.options.rounds) =
+            (Some(Arc::new(Ranker::new(select))), Some(Self::ROUNDS_OF_QUEUE));
+        self
+    }
+
+    const ROUNDS_OF_QUEUE: Rounds<M> = super::run::rounds_of_queue;
+
     /// Checks the couplings, reserves the bags and schedules the first events.
     ///
     /// # Errors
@@ -88,7 +132,7 @@ impl<M: Model> SimulationBuilder<M> {
     /// elapsed time, a path or the start time is invalid, or if the model is past the [`limits`].
     pub fn build(self) -> Result<Simulation<M>, SimError> {
         let Self { state: TotalState { model, now, timing, .. }, resumed, options } = self;
-        let shape = M::Kind::shape(&model);
+        let shape = M::Kind::shape(&model, Detail::Leaves);
         let mut simulation = Simulation {
             parts: Parts::new(&model),
             queue: Queue::new(0),
@@ -97,6 +141,7 @@ impl<M: Model> SimulationBuilder<M> {
             inputs: resumed.inputs,
             progress: Progress::start(now),
             options,
+            setting: Setting::default(),
             suspects: Default::default(),
             error: None,
             running: false,
@@ -128,7 +173,8 @@ impl<M: Model> Simulation<M> {
 
     /// Makes the bags and the queue anew, for a model whose shape has changed.
     pub(super) fn refit(&mut self) -> Result<(), Box<Fault>> {
-        (self.shape, self.parts) = (M::Kind::shape(&self.model), Parts::new(&self.model));
+        (self.shape, self.parts) =
+            (M::Kind::shape(&self.model, Detail::Leaves), Parts::new(&self.model));
         self.fit()
     }
 
@@ -138,7 +184,7 @@ impl<M: Model> Simulation<M> {
         now: M::Time,
         timing: &mut Timing<M::Time>,
     ) -> Result<(), Box<Fault>> {
-        let Self { model, parts, queue, shape, inputs, .. } = self;
+        let Self { model, parts, queue, shape, inputs, options, setting, .. } = self;
         if !is_finite(now) {
             return Err(Fault::new(Cause::InvalidTime(now.into())));
         }
@@ -150,10 +196,30 @@ impl<M: Model> Simulation<M> {
         }
         timing.conform(shape, now)?;
         probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
-        probe::reserve(model, parts);
-        queue.rewrite(now, |clocks| {
-            kernel::start(model, &mut parts.node, shape, clocks, &Start { now, timing })
-        })?;
+        probe::reserve(model, &mut parts.node);
+        ports::reserve(&mut parts.output, 1);
+        (setting.seed, setting.select) =
+            (Mixer::pair(options.seed, options.replication), options.select.clone());
+        let start = Start { now, timing, path: &|_| {}, setting };
+        queue
+            .rewrite(now, |clocks| kernel::start(model, &mut parts.node, shape, clocks, &start))?;
+        if let Some(ranks) = start.ranks(shape.leaves, |leaf, path| shape.write_path(leaf, path)) {
+            queue.choose_by(ranks);
+        }
+        // A run that resumes may have removed what a path named.
+        if let Some(path) = options
+            .select
+            .as_ref()
+            .filter(|_| !timing.has_saved())
+            .and_then(|select| select.unused())
+        {
+            return Err(Fault::at(
+                path.into(),
+                Cause::InvalidPath(
+                    "`Select` gives it a priority, but there is no such model".into(),
+                ),
+            ));
+        }
         (self.progress.now, self.progress.next) = (now, queue.earliest());
         Ok(())
     }

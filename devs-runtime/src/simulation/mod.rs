@@ -27,7 +27,8 @@ pub struct Simulation<M: Model> {
     shape: Shape,
     inputs: Inputs<M::Input>,
     progress: Progress<M::Time>,
-    options: builder::Options,
+    options: builder::Options<M>,
+    setting: crate::kernel::Setting,
     suspects: stall::Suspects,
     error: Option<SimError>,
     /// Set during a run, so that a panic which is caught outside leaves a mark.

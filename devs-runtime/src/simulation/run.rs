@@ -23,7 +23,7 @@ type OnOutput<'a, M> =
     dyn FnMut(<M as crate::Interface>::Time, &<M as crate::Interface>::Output) + 'a;
 
 /// A stretch of rounds with no injected input after the first.
-struct Stretch<'a, 'f, M: Model> {
+pub(super) struct Stretch<'a, 'f, M: Model> {
     first: M::Time,
     /// The latest time at which a further round may run.
     until: M::Time,
@@ -103,7 +103,8 @@ impl<M: Model> Simulation<M> {
         self.check_alive()?;
         ports::clear(&mut self.parts.output);
         let Some(time) = self.next_event_time() else { return Ok(None) };
-        if time == self.progress.next {
+        let input_is_alone = self.options.select.is_some() && time == self.next_input_time();
+        if time == self.progress.next && !input_is_alone {
             let mut halt = Halt::new(self.options.check_domains);
             self.running = true;
             round::outputs::<M, _, false>(
@@ -142,13 +143,17 @@ impl<M: Model> Simulation<M> {
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
         halt.raised |= on_output.is_none();
-        M::run_rounds(self, Stretch { first, until, round_limit, on_output }, &mut halt);
+        self.options.rounds.unwrap_or(M::run_rounds)(
+            self,
+            Stretch { first, until, round_limit, on_output },
+            &mut halt,
+        );
         self.conclude(halt)
     }
 
     fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
         self.running = false;
-        match halt.take_fault(&self.shape) {
+        match halt.take_finding().map(|finding| finding.locate(&self.shape)) {
             Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
             None if halt.stopped => Ok(Outcome::Stopped),
             None => Ok(Outcome::Finished),
@@ -177,6 +182,18 @@ trait Home: Model {
 }
 
 impl<M: Model> Home for M {}
+
+pub(super) type Rounds<M> = fn(&mut Simulation<M>, Stretch<'_, '_, M>, &mut Halt);
+
+/// Goes through the queue however few the leaves are, since it is the queue that applies `Select`.
+pub(super) fn rounds_of_queue<M: Model>(
+    simulation: &mut Simulation<M>,
+    stretch: Stretch<'_, '_, M>,
+    halt: &mut Halt,
+) {
+    let Simulation { model, parts, queue, progress, .. } = simulation;
+    *progress = rounds(model, parts, queue, *progress, stretch, halt);
+}
 
 #[hot]
 fn rounds<M: Model, A: Agenda<M::Time>>(

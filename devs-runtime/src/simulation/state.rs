@@ -8,6 +8,7 @@ use super::{Progress, Simulation, SimulationBuilder};
 use crate::error::Fault;
 use crate::kernel::{self, Kind};
 use crate::state::{Timing, reflect};
+use crate::structure::Detail;
 use crate::{Cause, Model, SimError, Snapshot, TotalState, ports};
 
 impl<M: Model> Simulation<M> {
@@ -110,8 +111,10 @@ impl<M: Model> Simulation<M> {
         if self.running {
             self.check_alive()?;
         }
-        let elapsed =
-            self.timing().at_leaf(&self.shape, path).map(|timing| timing.elapsed(self.now()));
+        let elapsed = self
+            .timing()
+            .at_leaf(&M::Kind::shape(&self.model, Detail::Full), path)
+            .map(|timing| timing.elapsed(self.now()));
         elapsed.map_err(|fault| fault.into_error(self.now()))
     }
 
@@ -160,7 +163,7 @@ impl<M: Model> Simulation<M> {
         };
         let mut replace = || -> Result<(), Box<Fault>> {
             let mut after = before.clone();
-            *after.at(&self.shape, path)?.0 = Timing::Fresh(elapsed);
+            *after.at(&M::Kind::shape(&self.model, Detail::Full), path)?.0 = Timing::Fresh(elapsed);
             swap(self)?;
             self.running = true;
             let started = restart(self, &mut after);

@@ -6,14 +6,14 @@ use core::any::{Any, type_name};
 
 use crate::Model;
 use crate::kernel::Part;
-use crate::structure::{Extent, find_step, steps};
+use crate::structure::{Extent, Steps, find_step, steps};
 
 /// A model or a component.
 pub trait Reflect: Any {
     fn type_name(&self) -> &'static str;
-    /// The child that one step of a path names.
-    fn child(&self, step: &str) -> Result<&dyn Reflect, String>;
-    fn child_mut(&mut self, step: &str) -> Result<&mut dyn Reflect, String>;
+    /// The child that the next steps of a path name.
+    fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String>;
+    fn child_mut(&mut self, steps: &mut Steps<'_>) -> Result<&mut dyn Reflect, String>;
 }
 
 /// A field of models or components.
@@ -41,6 +41,33 @@ pub trait Whole {
     {
         Vec::new()
     }
+
+    fn child<'a>(whole: &'a Self, steps: &mut Steps<'_>) -> Result<&'a dyn Reflect, String>
+    where
+        Self: 'static,
+    {
+        let parts = Self::parts(whole);
+        let (field, index) = find_step(
+            parts.iter().map(|(name, part)| (*name, part.extent())),
+            steps.next().unwrap_or_default(),
+        )?;
+        Ok(parts[field].1.element(index))
+    }
+
+    fn child_mut<'a>(
+        whole: &'a mut Self,
+        steps: &mut Steps<'_>,
+    ) -> Result<&'a mut dyn Reflect, String>
+    where
+        Self: 'static,
+    {
+        let mut parts = Self::parts_mut(whole);
+        let (field, index) = find_step(
+            parts.iter().map(|(name, part)| (*name, part.extent())),
+            steps.next().unwrap_or_default(),
+        )?;
+        Ok(parts.swap_remove(field).1.element_mut(index))
+    }
 }
 
 impl<W: Whole + 'static> Reflect for W {
@@ -48,18 +75,12 @@ impl<W: Whole + 'static> Reflect for W {
         type_name::<W>()
     }
 
-    fn child(&self, step: &str) -> Result<&dyn Reflect, String> {
-        let parts = W::parts(self);
-        let (field, index) =
-            find_step(parts.iter().map(|(name, part)| (*name, part.extent())), step)?;
-        Ok(parts[field].1.element(index))
+    fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String> {
+        <W as Whole>::child(self, steps)
     }
 
-    fn child_mut(&mut self, step: &str) -> Result<&mut dyn Reflect, String> {
-        let mut parts = W::parts_mut(self);
-        let (field, index) =
-            find_step(parts.iter().map(|(name, part)| (*name, part.extent())), step)?;
-        Ok(parts.swap_remove(field).1.element_mut(index))
+    fn child_mut(&mut self, steps: &mut Steps<'_>) -> Result<&mut dyn Reflect, String> {
+        <W as Whole>::child_mut(self, steps)
     }
 }
 
@@ -85,7 +106,10 @@ pub(crate) fn find<'a, S: Any>(
     root: &'a (impl Model + 'static),
     path: &str,
 ) -> Result<&'a S, String> {
-    let found = steps(path).try_fold(root as &dyn Reflect, Reflect::child)?;
+    let (mut found, mut steps) = (root as &dyn Reflect, steps(path));
+    while !steps.is_empty() {
+        found = found.child(&mut steps)?;
+    }
     (found as &dyn Any).downcast_ref().ok_or_else(|| wrong_type::<S>(found.type_name()))
 }
 
@@ -93,7 +117,10 @@ pub(crate) fn find_mut<'a, S: Any>(
     root: &'a mut (impl Model + 'static),
     path: &str,
 ) -> Result<&'a mut S, String> {
-    let found = steps(path).try_fold(root as &mut dyn Reflect, Reflect::child_mut)?;
+    let (mut found, mut steps) = (root as &mut dyn Reflect, steps(path));
+    while !steps.is_empty() {
+        found = found.child_mut(&mut steps)?;
+    }
     let name = found.type_name();
     (found as &mut dyn Any).downcast_mut().ok_or_else(|| wrong_type::<S>(name))
 }

@@ -49,10 +49,7 @@ impl<T: Time> Timing<T> {
     /// One element of one field, in a tree that conforms to its model.
     pub(crate) fn element(&self, field: usize, index: usize) -> &Self {
         let Self::Fields(fields) = self else { return self };
-        match &fields[field].1 {
-            Self::Elements(elements) => &elements[index],
-            all => all,
-        }
+        fields[field].1.nth(index)
     }
 
     /// The times of a leaf, in a tree that conforms to `shape`.
@@ -71,9 +68,17 @@ impl<T: Time> Timing<T> {
         path: &str,
     ) -> Result<(&mut Self, &'s Shape), Box<Fault>> {
         let mut timing = self;
-        for step in steps(path) {
-            let (position, index) = Field::find(&shape.fields, step)
-                .map_err(|problem| Fault::at(path.into(), Cause::InvalidPath(problem)))?;
+        let (mut steps, refuse) =
+            (steps(path), |problem| Fault::at(path.into(), Cause::InvalidPath(problem)));
+        while !steps.is_empty() {
+            if let Some(directory) = &shape.directory {
+                let member = directory.member(&mut steps).map_err(refuse)?;
+                (timing, shape) =
+                    (timing.spread(directory.members.len(), member), &directory.members[member]);
+                continue;
+            }
+            let (position, index) =
+                Field::find(&shape.fields, steps.next().unwrap_or_default()).map_err(refuse)?;
             let field = &shape.fields[position];
             if let Self::Fresh(elapsed) = *timing {
                 *timing = Self::Fields(
@@ -88,17 +93,45 @@ impl<T: Time> Timing<T> {
                 unreachable!("the tree conforms to its model")
             };
             timing = &mut fields[position].1;
-            if let (&mut Self::Fresh(elapsed), false) =
-                (&mut *timing, field.extent == Extent::Single)
-            {
-                *timing = Self::Elements(vec![Self::Fresh(elapsed); field.extent.len()]);
-            }
-            if let Self::Elements(elements) = timing {
-                timing = &mut elements[index];
+            if field.extent != Extent::Single {
+                timing = timing.spread(field.extent.len(), index);
             }
             shape = field.element(index).0;
         }
         Ok((timing, shape))
+    }
+
+    /// One of `len` elements, once each has times of its own.
+    fn spread(&mut self, len: usize, index: usize) -> &mut Self {
+        if let Self::Fresh(elapsed) = *self {
+            *self = Self::Elements(vec![Self::Fresh(elapsed); len]);
+        }
+        let Self::Elements(elements) = self else { unreachable!("the tree conforms to its model") };
+        &mut elements[index]
+    }
+
+    /// One element of a collection, or one member of a network.
+    pub(crate) fn nth(&self, index: usize) -> &Self {
+        if let Self::Elements(elements) = self { &elements[index] } else { self }
+    }
+
+    /// Whether any leaf goes on from saved times.
+    pub(crate) fn has_saved(&self) -> bool {
+        match self {
+            Self::Fresh(_) => false,
+            Self::Saved(_) => true,
+            Self::Fields(fields) => fields.iter().any(|field| field.1.has_saved()),
+            Self::Elements(elements) => elements.iter().any(Self::has_saved),
+        }
+    }
+
+    /// As `conform`, on a copy if it may change anything.
+    pub(crate) fn conformed(&self, shape: &Shape, now: T) -> Result<Cow<'_, Self>, Box<Fault>> {
+        let mut timing = Cow::Borrowed(self);
+        if self.has_saved() {
+            timing.to_mut().conform(shape, now)?;
+        }
+        Ok(timing)
     }
 
     /// As `at`, for a model that has an elapsed time of its own.
@@ -107,7 +140,7 @@ impl<T: Time> Timing<T> {
             (timing, shape) if matches!(shape.kind, ModelKind::Atomic | ModelKind::Component) => {
                 return Ok(timing);
             }
-            (_, shape) if shape.kind == ModelKind::Coupled => {
+            (_, shape) if shape.kind != ModelKind::Multicomponent => {
                 "a coupled model has no elapsed time; name one of its leaves"
             }
             _ => "a multicomponent has no elapsed time; name one of its components",
@@ -141,6 +174,21 @@ impl<T: Time> Timing<T> {
             (Self::Fields(fields), ModelKind::Coupled | ModelKind::Multicomponent) => {
                 return conform_fields(fields, shape, now);
             }
+            (Self::Elements(each), ModelKind::Network) => match &shape.directory {
+                Some(directory) if directory.members.len() != each.len() => {
+                    format!("its saved times are not those of {} models", directory.members.len())
+                }
+                Some(directory) => {
+                    let mut members = each.iter_mut().zip(&directory.members).enumerate();
+                    return members.try_for_each(|(member, (timing, shape))| {
+                        timing
+                            .conform(shape, now)
+                            .map_err(|fault| fault.under(&directory.path(member)))
+                    });
+                }
+                // The network does this for each member as it starts.
+                None => return Ok(()),
+            },
             _ => "its times are those of another kind of model".into(),
         };
         Err(mismatch(String::new(), problem))

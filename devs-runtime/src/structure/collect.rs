@@ -3,7 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Coupling, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
+use super::{Coupling, Detail, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
 use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
@@ -13,7 +13,7 @@ use crate::multi::glue::RoleInfo;
 use crate::{Model, SimError, Time};
 
 pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
-    let shape = M::Kind::shape(model);
+    let shape = M::Kind::shape(model, Detail::Leaves);
     shape.check_sharing().map_err(|fault| fault.into_error(M::Time::ZERO))?;
     let mut collector = Collector::default();
     collector.add(&shape, String::new(), None);

@@ -20,6 +20,8 @@ pub enum ModelKind {
     Multicomponent,
     /// A part of a multicomponent, declared with `#[component]`.
     Component,
+    /// A [`Network`](crate::Network).
+    Network,
 }
 
 /// One model of a [`Structure`].

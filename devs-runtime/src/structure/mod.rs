@@ -9,8 +9,8 @@ mod sharing;
 use alloc::vec::Vec;
 
 pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
-pub(crate) use path::{Extent, bare, find_step, steps};
-pub(crate) use shape::{Field, Shape};
+pub(crate) use path::{Extent, Steps, bare, find_step, steps};
+pub(crate) use shape::{Detail, Field, Shape};
 
 use crate::{Model, SimError};
 

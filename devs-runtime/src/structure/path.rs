@@ -65,9 +65,31 @@ impl Extent {
     }
 }
 
+/// The steps of a path that are still to be taken.
+#[derive(Clone)]
+pub struct Steps<'a>(Option<&'a str>);
+
 /// The steps of a path. The root's has none.
-pub(crate) fn steps(path: &str) -> impl Iterator<Item = &str> + Clone {
-    path.split('.').map(str::trim).filter(move |_| !path.trim().is_empty())
+pub(crate) fn steps(path: &str) -> Steps<'_> {
+    Steps(Some(path).filter(|path| !path.trim().is_empty()))
+}
+
+impl Steps<'_> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+impl<'a> Iterator for Steps<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let path = self.0?;
+        let (step, rest) =
+            path.split_once('.').map_or((path, None), |(step, rest)| (step, Some(rest)));
+        self.0 = rest;
+        Some(step.trim())
+    }
 }
 
 /// A name without `r#`.

@@ -1,5 +1,6 @@
 //! The tree of a model's names and sizes, which turns leaf numbers into paths and back.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::type_name;
@@ -7,7 +8,17 @@ use core::any::type_name;
 use super::{Extent, ModelKind, bare, find_step};
 use crate::kernel::Coupled;
 use crate::kernel::shared::Sharing;
+use crate::network::Directory;
 use crate::{Interface, PortInfo, Ports};
+
+/// How much a shape holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// All that a run needs.
+    Leaves,
+    /// Also the names within networks, as they are now.
+    Full,
+}
 
 /// One model: its ports and its fields.
 #[derive(Clone, Debug)]
@@ -20,6 +31,7 @@ pub struct Shape {
     pub(crate) leaves: usize,
     pub(crate) fields: Vec<Field>,
     pub(crate) sharing: &'static Sharing,
+    pub(crate) directory: Option<Box<Directory>>,
 }
 
 /// A field of a model. A collection of equal elements keeps one shape for all.
@@ -39,7 +51,9 @@ pub struct Field {
 
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
-        self.leaves == other.leaves && self.fields == other.fields
+        self.leaves == other.leaves
+            && self.fields == other.fields
+            && self.directory == other.directory
     }
 }
 
@@ -123,6 +137,7 @@ impl Shape {
             leaves: 1,
             fields: Vec::new(),
             sharing: Sharing::NONE,
+            directory: None,
         }
     }
 
@@ -159,8 +174,12 @@ impl Shape {
 
     pub(crate) fn path_of_leaf(&self, leaf: usize) -> String {
         let mut path = String::new();
-        self.descend(leaf, |_, field, index| field.write_step(index, &mut path));
+        self.write_path(leaf, &mut path);
         path
+    }
+
+    pub(crate) fn write_path(&self, leaf: usize, path: &mut String) {
+        self.descend(leaf, |_, field, index| field.write_step(index, path));
     }
 
     pub(crate) fn path_of_trail(&self, trail: &[(usize, usize)]) -> String {

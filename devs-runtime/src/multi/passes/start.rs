@@ -1,7 +1,8 @@
 //! Listing 1: the first clocks.
 
+use alloc::string::String;
+
 use super::view;
-use crate::Time;
 use crate::kernel::{Part, Start};
 use crate::multi::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
@@ -9,10 +10,11 @@ use crate::multi::wiring::Wiring;
 use crate::queue::Clock;
 use crate::state::Timing;
 use crate::state::domain::Verdict;
+use crate::{Setup, Time};
 
 /// Sets every clock.
 pub(in crate::multi) fn start<M: Multi>(
-    model: &M,
+    model: &mut M,
     wiring: &Wiring,
     clocks: &mut [Clock<M::Time>],
     start: &Start<'_, M::Time>,
@@ -28,9 +30,32 @@ pub(in crate::multi) fn start<M: Multi>(
             };
         }
     }
+    M::members(&mut Greeter { model, wiring, start });
     let mut starter = Starter { model, wiring, clocks, start, result: Ok(()) };
     M::members(&mut starter);
     starter.result
+}
+
+/// Calls `start` on each component that does not resume.
+struct Greeter<'a, M: Multi> {
+    model: &'a mut M,
+    wiring: &'a Wiring,
+    start: &'a Start<'a, M::Time>,
+}
+
+impl<M: Multi> MemberVisitor<M> for Greeter<'_, M> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        let (start, field) = (self.start, &self.wiring.fields[F::INDEX]);
+        for (index, state) in F::part_mut(self.model).elements_mut().iter_mut().enumerate() {
+            let path = &|path: &mut String| {
+                (start.path)(path);
+                field.write_step(index, path);
+            };
+            if !matches!(start.timing.element(F::INDEX, index), Timing::Saved(_)) {
+                state.start(&Setup(&Start { path, ..*start }));
+            }
+        }
+    }
 }
 
 struct Starter<'a, M: Multi> {
@@ -43,7 +68,7 @@ struct Starter<'a, M: Multi> {
 
 impl<M: Multi> MemberVisitor<M> for Starter<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let Self { model, wiring, start: &Start { now, timing }, .. } = *self;
+        let Self { model, wiring, start: &Start { now, timing, .. }, .. } = *self;
         for (index, (state, component)) in
             F::part(model).elements().iter().zip(wiring.range(F::INDEX)).enumerate()
         {

@@ -1,0 +1,53 @@
+//! A hash that is the same on every platform and in every release, since seeds derive from it.
+
+use core::hash::Hasher;
+
+/// Feeds each word through the finaliser of SplitMix64 (Steele, Lea and Flood 2014).
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mixer(u64);
+
+impl Mixer {
+    pub(crate) fn of(text: &str) -> u64 {
+        let mut mixer = Self::default();
+        mixer.write(text.as_bytes());
+        mixer.finish()
+    }
+
+    /// The hash of two numbers.
+    pub(crate) fn pair(first: u64, second: u64) -> u64 {
+        let mut mixer = Self::default();
+        mixer.write_u64(first);
+        mixer.write_u64(second);
+        mixer.finish()
+    }
+}
+
+impl Hasher for Mixer {
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        let z = (self.0 ^ word).wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        self.0 = z ^ (z >> 31);
+    }
+
+    #[inline]
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word.into());
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.write_u64(bytes.len() as u64);
+        for chunk in bytes.chunks(8) {
+            self.write_u64(chunk.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+/// A hash map for keys that the library makes itself.
+pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, core::hash::BuildHasherDefault<Mixer>>;

@@ -1,0 +1,95 @@
+//! The second half of a round: one transition for each imminent or influenced leaf.
+
+use devs_macros::hot;
+
+use super::Halt;
+use crate::kernel::{Behaviour, Cursor, Event, Kind, LeafNode, Report, Updater};
+use crate::queue::{Agenda, Clock, Walk};
+use crate::time::{Time, same};
+use crate::{Counts, Model, Transition, ports};
+
+/// The state of the second half of a round.
+pub(crate) struct Transitions<'a, T, A> {
+    pub(crate) now: T,
+    pub(crate) agenda: &'a mut A,
+    pub(crate) walk: Walk,
+    pub(crate) counts: &'a mut Counts,
+    pub(crate) halt: &'a mut Halt,
+}
+
+impl<T: Time, A: Agenda<T>> Cursor for Transitions<'_, T, A> {
+    const SCANS: bool = A::SCANS;
+
+    #[hot]
+    fn next_leaf(&self) -> usize {
+        self.walk.at
+    }
+}
+
+impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
+    #[hot]
+    fn make<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+        clock: Clock<T>,
+        transition: Transition,
+    ) {
+        let clock = clock.retyped();
+        let event = Event { now: same(self.now), clock, transition };
+        let mut report =
+            Report { counts: self.counts, checks: self.halt.checks, stop: false, fault: None };
+        let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
+        if report.stop || report.fault.is_some() {
+            self.halt.raise(leaf, report.stop, report.fault);
+        }
+        if transition != Transition::Internal {
+            ports::clear(&mut node.input);
+        }
+        self.agenda.set(
+            leaf,
+            Clock { last: self.now, next: same(next) },
+            transition != Transition::External,
+        );
+    }
+}
+
+impl<T: Time, A: Agenda<T>> Updater for Transitions<'_, T, A> {
+    #[hot]
+    fn leaf<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+    ) {
+        let clock = self.agenda.clock(leaf);
+        let imminent = if A::SCANS { clock.next <= self.now } else { self.walk.is_imminent() };
+        // Each case has its own copy of what follows, so the optimiser sees which one it is in.
+        match (imminent, ports::any(&node.input)) {
+            (true, false) => self.make::<M, B>(model, node, leaf, clock, Transition::Internal),
+            (false, true) => self.make::<M, B>(model, node, leaf, clock, Transition::External),
+            (true, true) => self.make::<M, B>(model, node, leaf, clock, Transition::Confluent),
+            (false, false) => {}
+        }
+        self.agenda.advance(&mut self.walk);
+    }
+}
+
+/// Makes the transitions of the imminent and the influenced leaves, and closes the round.
+#[hot]
+pub(crate) fn transitions<M: Model, A: Agenda<M::Time>>(
+    model: &mut M,
+    node: &mut M::Node,
+    agenda: &mut A,
+    now: M::Time,
+    counts: &mut Counts,
+    halt: &mut Halt,
+) {
+    let walk = agenda.active();
+    let mut visitor = Transitions { now, agenda, walk, counts, halt };
+    if visitor.reaches(usize::MAX) {
+        M::Kind::update(model, node, 0, &mut visitor);
+    }
+    agenda.close();
+}

@@ -1,0 +1,191 @@
+//! A network as one leaf of its parent.
+//!
+//! Its output function delivers the messages within it too. If input then arrives in the same
+//! round, which must stand first in every bag, or if that round is not the next after all, those
+//! messages are taken back and sent again.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+
+use super::engine::Engine;
+use super::{Boundary, Directory, Graph, Network, erased};
+use crate::error::Fault;
+use crate::kernel::round::Halt;
+use crate::kernel::tokens::{Feeds, HasInput, Named};
+use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
+use crate::queue::{Agenda, Clock};
+use crate::state::Timing;
+use crate::state::domain::{Domains, Verdict};
+use crate::state::reflect::{Reflect, Whole};
+use crate::structure::{Detail, ModelKind, Shape, Steps};
+use crate::{Interface, Model, Ports, Time, Transition};
+
+/// Runs a network as a leaf.
+pub struct NetworkBehaviour;
+
+/// The routes, the bags and the queue of a network. It is empty until build has flattened it.
+pub struct NetworkEngine<T: Time>(Option<Box<Engine<T>>>);
+
+impl<T: Time> Default for NetworkEngine<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<P: Boundary> Interface for Network<P> {
+    type Time = P::Time;
+    type Input = P::Input;
+    type Output = P::Output;
+}
+
+impl<P: Boundary> Named for Network<P> {
+    type Inputs = P::Inputs;
+    type Outputs = P::Outputs;
+    const INPUTS: P::Inputs = P::INPUTS;
+    const OUTPUTS: P::Outputs = P::OUTPUTS;
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: Boundary + HasInput<PORT, Form, T>, const PORT: u64, Form, T> HasInput<PORT, Form, T>
+    for Network<P>
+{
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: Boundary + Feeds<PORT, Form, Target>, const PORT: u64, Form, Target>
+    Feeds<PORT, Form, Target> for Network<P>
+{
+}
+
+impl<P: Boundary> Domains for Network<P> {}
+
+impl<P: Boundary> Whole for Network<P> {
+    fn child<'a>(network: &'a Self, steps: &mut Steps<'_>) -> Result<&'a dyn Reflect, String> {
+        let (pool, position) = network.graph.member_at(steps)?;
+        Ok(network.graph.pools[pool].reflect(position))
+    }
+
+    fn child_mut<'a>(
+        network: &'a mut Self,
+        steps: &mut Steps<'_>,
+    ) -> Result<&'a mut dyn Reflect, String> {
+        let (pool, position) = network.graph.member_at(steps)?;
+        Ok(network.graph.pools[pool].reflect_mut(position))
+    }
+}
+
+impl<P: Boundary> Model for Network<P> {
+    type Node = LeafNode<P::Input, NetworkEngine<P::Time>>;
+    type Scratch = P::Output;
+    type Kind = LeafKind<NetworkBehaviour>;
+}
+
+impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
+    type Engine = NetworkEngine<P::Time>;
+
+    fn shape(network: &Network<P>, detail: Detail) -> Shape {
+        let directory = (detail == Detail::Full).then(|| Box::new(Directory::new(&network.graph)));
+        Shape { directory, ..Shape::leaf::<Network<P>>(ModelKind::Network) }
+    }
+
+    fn dissolve(network: Network<P>) -> Result<Graph<P::Time>, Network<P>> {
+        Ok(network.graph)
+    }
+
+    fn prepare(
+        Network { graph, .. }: &Network<P>,
+        engine: &mut Self::Engine,
+    ) -> Result<usize, Box<Fault>> {
+        let engine = match &mut engine.0 {
+            Some(engine) if engine.fits(graph) => {
+                if engine.sent.is_some() {
+                    engine.recall(graph);
+                }
+                engine.recheck(graph).map(|()| engine)?
+            }
+            other => other.insert(Engine::new(graph)?),
+        };
+        engine.plan(graph, P::Input::PORTS.len()..engine.router.outlets.len())
+    }
+
+    fn start(
+        Network { graph, .. }: &mut Network<P>,
+        engine: &mut Self::Engine,
+        input: &P::Input,
+        start: &Start<'_, P::Time>,
+    ) -> Result<Clock<P::Time>, Box<Fault>> {
+        let Some(engine) = &mut engine.0 else { return Ok(Clock::PASSIVE) };
+        erased::each_room(input, &mut |port, room| {
+            *super::layout::grow(&mut engine.weights, port, 0) = room
+        });
+        engine.plan(graph, 0..P::Input::PORTS.len())?;
+        engine.start(graph, start)?;
+        Ok(Clock { last: start.now, next: engine.queue.earliest() })
+    }
+
+    fn timing(network: &Network<P>, engine: &Self::Engine) -> Option<Timing<P::Time>> {
+        Some(engine.0.as_ref()?.timing(&network.graph))
+    }
+
+    #[inline]
+    fn output(
+        Network { graph, .. }: &Network<P>,
+        engine: &mut Self::Engine,
+        now: P::Time,
+        _: P::Time,
+        out: &mut P::Output,
+        checks: bool,
+    ) -> Verdict {
+        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(checks)) else { return Ok(()) };
+        if engine.sent.is_some() {
+            engine.recall(graph);
+        }
+        engine.send(
+            graph,
+            now,
+            true,
+            None,
+            &mut |port, lane, message| erased::put(out, port, lane, message),
+            &mut halt,
+        );
+        halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))
+    }
+
+    #[inline]
+    fn transition(
+        Network { graph, .. }: &mut Network<P>,
+        engine: &mut Self::Engine,
+        input: &P::Input,
+        event: Event<P::Time>,
+        report: &mut Report<'_>,
+    ) -> P::Time {
+        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(report.checks)) else {
+            return P::Time::INFINITY;
+        };
+        if event.transition != Transition::Internal {
+            if engine.sent.is_some() {
+                engine.recall(graph);
+            }
+            let arrivals = |arrive: &mut erased::Arrive<'_>| erased::each_message(input, arrive);
+            engine.send(
+                graph,
+                event.now,
+                event.transition == Transition::Confluent,
+                Some(&arrivals),
+                &mut |_, _, _| {},
+                &mut halt,
+            );
+        }
+        engine.update(graph, event.now, report.counts, &mut halt);
+        if halt.raised {
+            report.stop |= halt.stopped;
+            report.fault = halt.take_finding().map(|finding| engine.layout.locate(graph, finding));
+        }
+        if !engine.changes.is_empty() && report.fault.is_none() {
+            report.fault = engine.restructure(graph, event.now).err();
+        }
+        let next = engine.queue.earliest();
+        engine.prefetch(graph);
+        next
+    }
+}

@@ -1,0 +1,97 @@
+//! A copy of a network's names, through which paths lead to the times of its members.
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::graph::{Graph, Role};
+use crate::Time;
+use crate::hash::Map;
+use crate::structure::{Detail, Shape, Steps};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Directory {
+    /// Depth first. The first is the network itself.
+    places: Vec<Place>,
+    /// By the position of the parent and the name.
+    children: Map<(usize, Box<str>), usize>,
+    /// The shapes of the members, in order.
+    pub(crate) members: Vec<Shape>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Place {
+    Member(usize),
+    Network,
+    Occurrence,
+}
+
+impl Directory {
+    pub(super) fn new<T: Time>(graph: &Graph<T>) -> Self {
+        let mut directory =
+            Self { places: Vec::new(), children: Map::default(), members: Vec::new() };
+        let mut positions = vec![0; graph.entries.len()];
+        for (position, id) in graph.descendants(graph.root).into_iter().enumerate() {
+            let entry = graph.entry(id);
+            positions[id as usize] = position;
+            if position != 0 {
+                directory
+                    .children
+                    .insert((positions[entry.parent as usize], entry.name.clone()), position);
+            }
+            directory.places.push(match entry.role {
+                Role::Member { pool, position } => {
+                    directory
+                        .members
+                        .push(graph.pools[pool as usize].shape(position, Detail::Full));
+                    Place::Member(directory.members.len() - 1)
+                }
+                Role::Scope(_) => Place::Network,
+                _ => Place::Occurrence,
+            });
+        }
+        directory
+    }
+
+    /// The path of a member. It is only for errors, and slow.
+    pub(crate) fn path(&self, member: usize) -> String {
+        let mut keys = vec![None; self.places.len()];
+        self.children.iter().for_each(|(key, &position)| keys[position] = Some(key));
+        let position = self
+            .places
+            .iter()
+            .position(|&place| place == Place::Member(member))
+            .unwrap_or_default();
+        let mut names: Vec<&str> =
+            core::iter::successors(keys[position], |key| keys[key.0]).map(|key| &*key.1).collect();
+        names.reverse();
+        names.join(".")
+    }
+
+    /// Takes steps from a path until they have named a member, and gives its number.
+    pub(crate) fn member(&self, steps: &mut Steps<'_>) -> Result<usize, String> {
+        let mut position = 0;
+        for step in steps {
+            position = *self.children.get(&(position, step.into())).ok_or_else(|| {
+                let mut siblings: Vec<_> =
+                    self.children.iter().filter(|((parent, _), _)| *parent == position).collect();
+                siblings.sort_unstable_by_key(|&(_, position)| position);
+                crate::suggest::unknown(
+                    "child",
+                    step,
+                    siblings.iter().map(|((_, name), _)| &**name),
+                )
+            })?;
+            match self.places[position] {
+                Place::Member(member) => return Ok(member),
+                Place::Occurrence => {
+                    return Err(format!("`{step}` is an occurrence; name the shared instance"));
+                }
+                Place::Network => {}
+            }
+        }
+        Err("it is a network that has been merged into its parent; name a model within it".into())
+    }
+}

@@ -1,0 +1,330 @@
+//! The rounds of a running network.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::any::Any;
+
+use devs_macros::hot;
+
+use super::change::{self, Apply};
+use super::flatten::{Junction, Stage};
+use super::graph::Graph;
+use super::handle::ANY;
+use super::layout::Layout;
+use super::router::{CHANGE, DETOUR, EXIT, NOWHERE, Outlet, Route, Router, STALE};
+use super::runner::Runner;
+use super::scope::NONE;
+use crate::cache::prefetch;
+use crate::kernel::Setting;
+use crate::kernel::round::{Halt, Transitions};
+use crate::queue::{Agenda, Queue, Walk};
+use crate::{Counts, Time};
+
+/// The runner of each pool. That of the pool which is sending is taken out.
+pub(super) type Runners<T> = Vec<Option<Box<dyn Runner<T>>>>;
+
+pub(super) struct Engine<T: Time> {
+    pub(super) layout: Layout,
+    pub(super) router: Router,
+    pub(super) runners: Runners<T>,
+    pub(super) queue: Queue<T>,
+    /// The changes asked for in this round, each with the entry of its network.
+    pub(super) changes: Vec<(u32, Apply<T>)>,
+    /// The time of a round whose messages have been delivered.
+    pub(super) sent: Option<T>,
+    /// That of the graph which was flattened. `None` once it has changed, and with it the leaves'
+    /// numbers, which then no longer follow the order of declaration.
+    pub(super) fingerprint: Option<u64>,
+    /// The members' entries, in order of declaration, when the graph was flattened.
+    pub(super) members: Vec<u32>,
+    /// How many messages each outlet may carry in a round.
+    pub(super) weights: Vec<usize>,
+    /// The same for the member that was last checked.
+    pub(super) measured: Vec<usize>,
+    /// At least the number of couplings.
+    pub(super) couplings: usize,
+    /// Room to put the imminent leaves in order.
+    pub(super) order: Vec<usize>,
+    /// The network's own path, and the options of the run, for the models that are added.
+    pub(super) path: String,
+    pub(super) setting: Setting,
+}
+
+/// Puts a message on an output of the whole network, given its port and lane.
+pub(super) type Leave<'a> = dyn FnMut(usize, usize, &dyn Any) + 'a;
+
+/// Takes messages along their routes.
+pub(super) struct Post<'a, T: Time> {
+    pub(super) graph: &'a Graph<T>,
+    pub(super) layout: &'a Layout,
+    pub(super) router: &'a mut Router,
+    runners: &'a mut Runners<T>,
+    changes: &'a mut Vec<(u32, Apply<T>)>,
+    leave: &'a mut Leave<'a>,
+    couplings: usize,
+}
+
+pub(super) struct Sending<'a, 'p, T: Time> {
+    pub(super) post: &'a mut Post<'p, T>,
+    pub(super) queue: &'a mut Queue<T>,
+    pub(super) halt: &'a mut Halt,
+    pub(super) now: T,
+}
+
+/// The pool whose runner is taken out, and how to deliver there.
+type Own<'a, T> = (u32, &'a mut dyn FnMut(Route, &dyn Any, &mut Queue<T>, &mut Halt));
+
+impl<T: Time> Post<'_, T> {
+    /// The routes of a port. `leaf` is one of its member's, or [`NONE`] for an input of the network.
+    #[hot]
+    pub(super) fn outlet(
+        &mut self,
+        index: usize,
+        leaf: u32,
+        port: usize,
+        lane: Option<usize>,
+        halt: &mut Halt,
+    ) -> Outlet {
+        if self.router.outlets[index].first.pool == STALE {
+            self.refresh(index, leaf, port, lane.is_some(), halt);
+        }
+        let outlet = self.router.outlets[index];
+        lane.map_or(outlet, |lane| self.router.of_lane(outlet, lane))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refresh(&mut self, index: usize, leaf: u32, port: usize, indexed: bool, halt: &mut Halt) {
+        let entry =
+            if leaf == NONE { self.graph.root } else { self.layout.entry_at(leaf as usize) };
+        let source = Junction {
+            entry,
+            is_input: leaf == NONE,
+            port: port as u32,
+            lane: if indexed { ANY } else { 0 },
+        };
+        self.router.allow(self.couplings);
+        if let Err(fault) = self.router.refresh(self.graph, self.layout, index, source) {
+            halt.fail_located(fault);
+        }
+    }
+
+    pub(super) fn take(
+        &mut self,
+        route: Route,
+        lane: usize,
+        message: &dyn Any,
+        queue: &mut Queue<T>,
+        halt: &mut Halt,
+        own: Own<'_, T>,
+    ) {
+        match route.pool {
+            NOWHERE | STALE => {}
+            EXIT => (self.leave)(
+                route.port as usize,
+                if route.lane == ANY { lane } else { route.lane as usize },
+                message,
+            ),
+            CHANGE => {
+                (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
+                    self.changes.extend(
+                        change::function(function).map(|function| (route.position, function)),
+                    );
+                })
+            }
+            DETOUR => {
+                let (route, stages) = self.router.detours[route.position as usize].clone();
+                self.pass(stages, route, lane, message, queue, halt, own);
+            }
+            pool if pool == own.0 => (own.1)(route, message, queue, halt),
+            pool => {
+                if let Some(runner) = &mut self.runners[pool as usize] {
+                    runner.deliver(
+                        &*self.graph.pools[pool as usize],
+                        route,
+                        lane,
+                        message,
+                        queue,
+                        halt,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Takes a message through the stages of a detour.
+    #[allow(clippy::too_many_arguments, reason = "they are those of `take`, and the stages")]
+    fn pass(
+        &mut self,
+        mut stages: core::ops::Range<usize>,
+        route: Route,
+        lane: usize,
+        message: &dyn Any,
+        queue: &mut Queue<T>,
+        halt: &mut Halt,
+        own: Own<'_, T>,
+    ) {
+        let graph = self.graph;
+        while let Some(stage) = stages.next().map(|stage| self.router.stages[stage]) {
+            if let Some(translation) = stage.translation(graph) {
+                return (translation.apply)(message, &mut |message| {
+                    self.pass(
+                        stages.clone(),
+                        route,
+                        lane,
+                        message,
+                        queue,
+                        halt,
+                        (own.0, &mut *own.1),
+                    )
+                });
+            }
+            if let Stage::Check(Junction { entry, is_input, port, .. }) = stage
+                && halt.checks
+                && let Some(check) = graph.scope_of(entry).domains[usize::from(is_input)]
+                && let Err(fault) = check(port as usize, message)
+            {
+                halt.fail_located(fault.under(&graph.path(entry)));
+            }
+        }
+        self.take(route, lane, message, queue, halt, own);
+    }
+}
+
+/// Gives each message on the network's own inputs to a function, with its port and lane.
+pub(super) type Arrivals<'a> = dyn Fn(&mut super::erased::Arrive<'_>) + 'a;
+
+impl<T: Time> Engine<T> {
+    /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.
+    #[inline]
+    pub(super) fn send(
+        &mut self,
+        graph: &Graph<T>,
+        now: T,
+        fires: bool,
+        arrivals: Option<&Arrivals<'_>>,
+        leave: &mut Leave<'_>,
+        halt: &mut Halt,
+    ) {
+        let Self { layout, router, runners, queue, changes, order, couplings, .. } = self;
+        let mut walk = if fires { queue.open(now) } else { queue.open_idle(now) };
+        let mut post = Post {
+            graph,
+            layout,
+            router,
+            runners,
+            changes,
+            leave: &mut |port, lane, message| leave(port, lane, message),
+            couplings: *couplings,
+        };
+        self.sent = Some(now);
+        if let Some(arrivals) = arrivals {
+            arrivals(&mut |port, info, lane, message| {
+                let outlet = post.outlet(port, NONE, port, info.is_indexed().then_some(lane), halt);
+                post.take(
+                    outlet.first,
+                    lane,
+                    message,
+                    queue,
+                    halt,
+                    (NOWHERE, &mut |_, _, _, _| {}),
+                );
+                for next in outlet.start..outlet.end {
+                    post.take(
+                        post.router.routes[next as usize],
+                        lane,
+                        message,
+                        queue,
+                        halt,
+                        (NOWHERE, &mut |_, _, _, _| {}),
+                    );
+                }
+            });
+        }
+        let mut sending = Sending { post: &mut post, queue, halt, now };
+        if self.fingerprint.is_some() {
+            return sending.send(&mut walk);
+        }
+        order.clear();
+        while let Some(leaf) = walk.leaf() {
+            order.push(leaf);
+            sending.queue.advance(&mut walk);
+        }
+        order.sort_unstable_by(|&a, &b| {
+            layout.compare(graph, layout.entry_at(a), layout.entry_at(b)).then(a.cmp(&b))
+        });
+        order.iter().for_each(|&leaf| sending.send(&mut Walk::only(leaf)));
+    }
+
+    /// Undoes `send`.
+    #[cold]
+    pub(super) fn recall(&mut self, graph: &Graph<T>) {
+        let mut walk = self.queue.active();
+        while let Some(&home) = self.layout.homes.get(walk.at) {
+            if let Some(runner) = &mut self.runners[home.pool as usize] {
+                runner.discard(&*graph.pools[home.pool as usize], home, walk.at);
+            }
+            self.queue.advance(&mut walk);
+        }
+        self.queue.cancel();
+        self.changes.clear();
+        self.sent = None;
+    }
+
+    /// Makes the transitions, and closes the round.
+    #[inline]
+    pub(super) fn update(
+        &mut self,
+        graph: &mut Graph<T>,
+        now: T,
+        counts: &mut Counts,
+        halt: &mut Halt,
+    ) {
+        let mut transitions =
+            Transitions { now, walk: self.queue.active(), agenda: &mut self.queue, counts, halt };
+        while let Some(home) = self.layout.homes.get(transitions.walk.at) {
+            let Some(runner) = &mut self.runners[home.pool as usize] else { break };
+            runner.update(
+                &mut *graph.pools[home.pool as usize],
+                &self.layout.homes,
+                &mut transitions,
+            );
+        }
+        self.queue.close();
+        self.sent = None;
+    }
+
+    /// Asks the cache for what the next rounds will need. The leaves' homes come first, all
+    /// together, since the rest is found through them.
+    #[inline]
+    pub(super) fn prefetch(&mut self, graph: &Graph<T>) {
+        let Self { layout: Layout { homes, .. }, router, runners, queue, order, .. } = self;
+        order.clear();
+        queue.upcoming(|leaves| {
+            prefetch(&homes[leaves.start.min(homes.len() - 1)]);
+            if order.len() < order.capacity() {
+                order.push(leaves.start);
+            }
+        });
+        for near in order.iter().filter_map(|&leaf| homes.get(leaf..homes.len().min(leaf + 3))) {
+            if let Some(home) = near.first()
+                && let Some(runner) = &runners[home.pool as usize]
+            {
+                router.outlets.get(home.outlet as usize).into_iter().for_each(prefetch);
+                runner.prefetch(&*graph.pools[home.pool as usize], near);
+            }
+        }
+    }
+}
+
+impl<T: Time> Sending<'_, '_, T> {
+    #[inline]
+    fn send(&mut self, walk: &mut Walk) {
+        while let Some(pool) = self.post.layout.homes.get(walk.at).map(|home| home.pool) {
+            let Some(mut runner) = self.post.runners[pool as usize].take() else { break };
+            runner.send(pool, self, walk);
+            self.post.runners[pool as usize] = Some(runner);
+        }
+    }
+}
