@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::document::{check_version, model_name};
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, disk, text};
 use crate::kernel::Kind;
+use crate::structure::Detail;
 use crate::{Model, Snapshot};
 
 /// As in `serde_json`. It is above `limits::NESTING`.
@@ -42,7 +43,8 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
                 _ => Err(FileError::new(FileCause::NotASnapshot)),
             }
         }?;
-        let fits = snapshot.timing.conform(&M::Kind::shape(&snapshot.model), snapshot.now);
+        let fits =
+            snapshot.timing.conform(&M::Kind::shape(&snapshot.model, Detail::Full), snapshot.now);
         fits.map_err(|fault| FileError::invalid(fault.path, fault.cause).under("schedule"))?;
         Ok(snapshot)
     }
