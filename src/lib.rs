@@ -14,6 +14,7 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     cell_devs: "../docs/cell-devs.md",
+    decpdevs: "../docs/decpdevs.md",
     dsl: "../docs/dsl.md",
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",

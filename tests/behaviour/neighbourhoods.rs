@@ -50,7 +50,7 @@ impl Component for Probe {
             assert_eq!([read.len(), written.len()], [row.len(); 2]);
             assert_eq!(
                 read.iter().map(|cell| cell.index).sum::<usize>(),
-                row.iter().map(|r| r.1).sum()
+                row.iter().map(|r| r.1).sum::<usize>()
             );
             for slot in 0..30 {
                 let expected = row.iter().find(|entry| entry.0 == slot).map(|entry| entry.1);

@@ -5,6 +5,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod comparison;
+mod decpdevs;
+mod inspection;
 mod multipdevs;
 mod pdevs;
 

@@ -14,6 +14,7 @@ include!(concat!(env!("OUT_DIR"), "/pdevs.rs"));
 
 /// The atomic model of every case.
 #[atomic(inputs(i0: u32, i1: u32), outputs(o0: u32, o1: u32))]
+#[derive(Clone)]
 pub struct Hasher(pub State);
 
 impl Atomic for Hasher {
@@ -66,6 +67,10 @@ fn check<M: Model<Time = f64> + Declared>(
     outputs: fn(&M::Output) -> [&Bag<u32>; 2],
 ) {
     let case = Case::parse(line).unwrap();
+    crate::inspection::assert_same_structure(
+        &M::new(&Node::Coupled(case.model.clone())),
+        &case.model,
+    );
     let mut builder = Simulation::builder(M::new(&Node::Coupled(case.model.clone())));
     for (path, elapsed) in elapsed_times(&case) {
         builder = builder.elapsed(path, elapsed);

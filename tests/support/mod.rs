@@ -4,6 +4,7 @@
 
 pub mod hashing;
 pub mod multi_vectors;
+pub mod protocol;
 pub mod textbook;
 pub mod tree;
 pub mod vectors;

@@ -26,6 +26,8 @@ pub struct Terminal {
 
 /// Is told of each coupling that a probe finds.
 pub trait Recorder {
+    /// The position of the network `leaf` among the models, and where to list what is in it.
+    fn network(&mut self, leaf: usize) -> (usize, &mut crate::structure::Collector);
     /// A coupling as the model at `trail` declares it.
     fn declared(&mut self, trail: Trail, hop: Hop);
     /// A whole path between two leaves.

@@ -10,6 +10,7 @@ use alloc::string::String;
 use super::engine::Engine;
 use super::{Boundary, Directory, Graph, Network, erased};
 use crate::error::Fault;
+use crate::kernel::probe::Recorder;
 use crate::kernel::round::Halt;
 use crate::kernel::tokens::{Feeds, HasInput, Named};
 use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
@@ -86,6 +87,11 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
     fn shape(network: &Network<P>, detail: Detail) -> Shape {
         let directory = (detail == Detail::Full).then(|| Box::new(Directory::new(&network.graph)));
         Shape { directory, ..Shape::leaf::<Network<P>>(ModelKind::Network) }
+    }
+
+    fn describe(network: &Network<P>, leaf: usize, recorder: &mut dyn Recorder) -> Verdict {
+        let (position, collector) = recorder.network(leaf);
+        network.graph.describe(position, collector)
     }
 
     fn dissolve(network: Network<P>) -> Result<Graph<P::Time>, Network<P>> {

@@ -1,15 +1,17 @@
 //! The states of all the models of one type in a network.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
 
 use super::runner::{Runner, TypedRunner};
 use super::scope::TypeInfo;
+use crate::error::Fault;
 use crate::kernel::Kind;
 use crate::kernel::tokens::Named;
 use crate::state::reflect::Reflect;
-use crate::structure::{Detail, Shape};
+use crate::structure::{Collector, Detail, Shape};
 use crate::{Model, Time};
 
 /// A model that a [`Network`](super::Network) can hold: one that is `Clone + Send + 'static`, with
@@ -36,6 +38,14 @@ pub(super) trait Store<T: Time>: Any + Send {
     /// Lets a position be used again. Its model is dropped then.
     fn release(&mut self, position: u32);
     fn shape(&self, position: u32, detail: Detail) -> Shape;
+    fn describe(
+        &self,
+        position: u32,
+        collector: &mut Collector,
+        path: String,
+        parent: usize,
+        shared: bool,
+    ) -> Result<usize, Box<Fault>>;
     fn reflect(&self, position: u32) -> &dyn Reflect;
     fn reflect_mut(&mut self, position: u32) -> &mut dyn Reflect;
 }
@@ -101,6 +111,17 @@ impl<M: NetworkModel> Store<M::Time> for Pool<M> {
 
     fn shape(&self, position: u32, detail: Detail) -> Shape {
         M::Kind::shape(&self.models[position as usize], detail)
+    }
+
+    fn describe(
+        &self,
+        position: u32,
+        collector: &mut Collector,
+        path: String,
+        parent: usize,
+        shared: bool,
+    ) -> Result<usize, Box<Fault>> {
+        collector.model(&self.models[position as usize], path, Some(parent), shared)
     }
 
     fn reflect(&self, position: u32) -> &dyn Reflect {

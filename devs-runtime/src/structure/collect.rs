@@ -1,9 +1,12 @@
 //! Fills a [`Structure`] from a model's shape and a probe of its couplings.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::mem;
 
 use super::{Coupling, Detail, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
+use crate::error::Fault;
 use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
@@ -13,20 +16,20 @@ use crate::multi::glue::RoleInfo;
 use crate::{Model, SimError, Time};
 
 pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
-    let shape = M::Kind::shape(model, Detail::Leaves);
-    shape.check_sharing().map_err(|fault| fault.into_error(M::Time::ZERO))?;
     let mut collector = Collector::default();
-    collector.add(&shape, String::new(), None);
-    collector.resolve_uses();
-    probe(model, &mut Parts::new(model), Some(&mut collector))
-        .map_err(|finding| finding.locate(&shape).into_error(M::Time::ZERO))?;
-    Ok(collector.structure)
+    let listed = collector.model(model, String::new(), None, false);
+    listed
+        .and_then(|_| super::join::finish(collector.structure))
+        .map_err(|fault| fault.into_error(M::Time::ZERO))
 }
 
+/// What is within a network is listed after all that is around it, and a coupling that crosses its
+/// boundary is listed in pieces. `join` puts both right.
 #[derive(Default)]
-struct Collector {
+pub struct Collector {
     structure: Structure,
-    /// For each leaf, its position among the models.
+    /// The position among the models of the one that is being probed, and of each of its leaves.
+    root: usize,
     leaves: Vec<usize>,
     /// For each model, the positions of the elements of each of its fields.
     children: Vec<Vec<Vec<usize>>>,
@@ -34,22 +37,69 @@ struct Collector {
 }
 
 impl Collector {
-    fn add(&mut self, shape: &Shape, path: String, parent: Option<usize>) -> usize {
-        let id = self.structure.models.len();
+    /// Lists a model and all that is in it, and gives its position.
+    pub(crate) fn model<M: Model>(
+        &mut self,
+        model: &M,
+        path: String,
+        parent: Option<usize>,
+        shared: bool,
+    ) -> Result<usize, Box<Fault>> {
+        let shape = M::Kind::shape(model, Detail::Leaves);
+        shape.check_sharing()?;
+        let around = (self.root, mem::take(&mut self.leaves));
+        let root = self.add(&shape, path, parent, shared);
+        self.root = root;
+        self.resolve_uses();
+        probe(model, &mut Parts::new(model), Some(self))
+            .map_err(|finding| finding.locate(&shape))?;
+        (self.root, self.leaves) = around;
+        Ok(root)
+    }
+
+    /// The path of a child of a network.
+    pub(crate) fn path(&self, network: usize, name: &str) -> String {
+        crate::error::join(&self.structure.models[network].path, name)
+    }
+
+    /// Notes an occurrence of a shared instance in a network.
+    pub(crate) fn occurrence(&mut self, network: usize, instance: usize) {
+        self.structure.models[network].uses.push(instance);
+    }
+
+    /// Lists a coupling of a network. `carries` says whether it is a piece of a flattened coupling.
+    pub(crate) fn coupling(&mut self, from: Endpoint, to: Endpoint, carries: bool) {
+        let coupling = Coupling { from, to };
+        self.structure.couplings.extend(carries.then(|| coupling.clone()));
+        self.structure.declared.push(coupling);
+    }
+
+    /// Where a network takes changes.
+    pub(crate) fn changes(&self, network: usize) -> Endpoint {
+        let path = self.structure.models[network].path.clone();
+        Endpoint { model: network, path, port: "changes()", input: true, lane: None }
+    }
+
+    /// Lists a model without what is in it, and gives its position.
+    pub(crate) fn enter(
+        &mut self,
+        shape: &Shape,
+        path: &str,
+        parent: Option<usize>,
+        shared: bool,
+    ) -> usize {
         let &Shape { kind, type_name, inputs, outputs, .. } = shape;
-        self.structure.models.push(ModelInfo {
-            path: path.clone(),
-            parent,
-            kind,
-            shared: false,
-            uses: Vec::new(),
-            type_name,
-            inputs,
-            outputs,
-        });
+        let (path, uses) = (path.into(), Vec::new());
+        let info = ModelInfo { path, parent, kind, shared, uses, type_name, inputs, outputs };
+        self.structure.models.push(info);
         self.children.push(Vec::new());
         self.sharing.push(shape.sharing);
-        if !matches!(kind, ModelKind::Coupled | ModelKind::Component) {
+        self.structure.models.len() - 1
+    }
+
+    fn add(&mut self, shape: &Shape, path: String, parent: Option<usize>, shared: bool) -> usize {
+        let id = self.enter(shape, &path, parent, shared);
+        if !matches!(shape.kind, ModelKind::Coupled | ModelKind::Component) {
             self.leaves.push(id);
         }
         for field in &shape.fields {
@@ -57,9 +107,7 @@ impl Collector {
                 .map(|index| {
                     let mut path = path.clone();
                     field.write_step(index, &mut path);
-                    let child = self.add(field.element(index).0, path, Some(id));
-                    self.structure.models[child].shared = field.shared != 0;
-                    child
+                    self.add(field.element(index).0, path, Some(id), field.shared != 0)
                 })
                 .collect();
             self.children[id].push(elements);
@@ -81,7 +129,7 @@ impl Collector {
     }
 
     fn resolve_uses(&mut self) {
-        for model in 0..self.sharing.len() {
+        for model in self.root..self.sharing.len() {
             self.structure.models[model].uses = self.sharing[model]
                 .uses
                 .iter()
@@ -90,7 +138,7 @@ impl Collector {
         }
     }
 
-    fn endpoint(&self, model: usize, input: bool, port: u64, lane: usize) -> Endpoint {
+    pub(crate) fn endpoint(&self, model: usize, input: bool, port: u64, lane: usize) -> Endpoint {
         let info = &self.structure.models[model];
         let ports = if input { info.inputs } else { info.outputs };
         let port = ports.iter().find(|info| info.id == port);
@@ -106,9 +154,14 @@ impl Collector {
 }
 
 impl Recorder for Collector {
+    fn network(&mut self, leaf: usize) -> (usize, &mut Collector) {
+        (self.leaves[leaf], self)
+    }
+
     fn declared(&mut self, trail: Trail, hop: Hop) {
-        let owner =
-            trail.iter().fold(0, |model, &(field, index)| self.children[model][field][index]);
+        let owner = trail
+            .iter()
+            .fold(self.root, |model, &(field, index)| self.children[model][field][index]);
         let endpoint = |end: End, target: bool| {
             let model = match end.party {
                 Party::Own => owner,
@@ -141,12 +194,12 @@ impl Recorder for Collector {
 
     fn flattened(&mut self, from: Terminal, to: Terminal) {
         let endpoint = |end: Terminal, target: bool| {
-            let model = end.leaf.map_or(0, |leaf| self.leaves[leaf]);
+            let model = end.leaf.map_or(self.root, |leaf| self.leaves[leaf]);
             self.endpoint(model, target == end.leaf.is_some(), end.port, end.lane)
         };
         let coupling = Coupling { from: endpoint(from, false), to: endpoint(to, true) };
         // A root that is itself a leaf has no couplings.
-        if coupling.from.model != 0 || coupling.to.model != 0 {
+        if coupling.from.model != self.root || coupling.to.model != self.root {
             self.structure.couplings.push(coupling);
         }
     }

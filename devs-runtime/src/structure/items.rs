@@ -1,6 +1,6 @@
 //! The entries of a [`Structure`].
 
-use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
@@ -27,7 +27,7 @@ pub enum ModelKind {
 /// One model of a [`Structure`].
 #[derive(Clone, Debug)]
 pub struct ModelInfo {
-    pub(super) path: String,
+    pub(super) path: Arc<str>,
     pub(super) parent: Option<usize>,
     pub(super) kind: ModelKind,
     pub(super) shared: bool,
@@ -53,7 +53,7 @@ impl ModelInfo {
         self.kind
     }
 
-    /// Whether it is a `#[shared]` instance. It is listed once, under its owner.
+    /// Whether it is a shared instance. It is listed once, under its owner.
     pub fn is_shared(&self) -> bool {
         self.shared
     }
@@ -108,7 +108,7 @@ impl Display for Coupling {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Endpoint {
     pub(super) model: usize,
-    pub(super) path: String,
+    pub(super) path: Arc<str>,
     pub(super) port: &'static str,
     pub(super) input: bool,
     pub(super) lane: Option<usize>,
@@ -125,7 +125,7 @@ impl Endpoint {
         &self.path
     }
 
-    /// The name of the port.
+    /// The name of the port. It is `changes()` where a network takes changes.
     pub fn port(&self) -> &str {
         self.port
     }
@@ -143,7 +143,7 @@ impl Endpoint {
 
 impl Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let path = if self.path.is_empty() { "self" } else { &self.path };
+        let path = if self.path.is_empty() { "self" } else { &*self.path };
         write!(f, "{path}.{}", self.port)?;
         self.lane.map_or(Ok(()), |lane| write!(f, "[{lane}]"))
     }

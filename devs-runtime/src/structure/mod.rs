@@ -2,12 +2,14 @@
 
 mod collect;
 mod items;
+mod join;
 mod path;
 mod shape;
 mod sharing;
 
 use alloc::vec::Vec;
 
+pub(crate) use collect::Collector;
 pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
 pub(crate) use path::{Extent, Steps, bare, find_step, steps};
 pub(crate) use shape::{Detail, Field, Shape};
@@ -41,7 +43,8 @@ pub struct Structure {
 }
 
 impl Structure {
-    /// Describes a model. Time and memory grow with the number of flattened couplings.
+    /// Describes a model. Time and memory grow with the number of flattened couplings, and with
+    /// the total length of the paths. A network is listed as it is now, with all that is in it.
     ///
     /// # Errors
     ///
@@ -57,10 +60,11 @@ impl Structure {
 
     /// The model at a path.
     pub fn model(&self, path: &str) -> Option<&ModelInfo> {
-        self.models.iter().find(|model| model.path == path)
+        self.models.iter().find(|model| *model.path == *path)
     }
 
     /// The flattened couplings: one for each path from a leaf or a root input to a leaf or a root output.
+    /// They pass through the boundaries of networks, whose members are the leaves here.
     pub fn couplings(&self) -> &[Coupling] {
         &self.couplings
     }
@@ -97,7 +101,7 @@ impl Structure {
         coupled: impl Iterator<Item = (usize, usize)>,
         counts: fn(&Influence) -> bool,
     ) -> Vec<&str> {
-        let model = self.models.iter().position(|model| model.path == path);
+        let model = self.models.iter().position(|model| *model.path == *path);
         let influences = self.influences.iter().filter(|influence| counts(influence));
         let pairs = coupled.chain(influences.map(|influence| (influence.holder, influence.target)));
         let mut found: Vec<usize> = pairs
