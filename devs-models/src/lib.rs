@@ -7,3 +7,6 @@ extern crate alloc;
 extern crate std;
 
 pub mod cell;
+mod error;
+
+pub use error::ParameterError;
