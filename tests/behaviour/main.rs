@@ -13,6 +13,7 @@ mod limits;
 mod models;
 mod multi_errors;
 mod neighbourhoods;
+mod network_structure;
 mod port_domains;
 mod proposals;
 mod recovery;
