@@ -18,6 +18,7 @@ pages! {
     dsl: "../docs/dsl.md",
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
+    networks: "../docs/networks.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",

@@ -3,6 +3,7 @@
 mod disk;
 mod model;
 mod mutations;
+mod networks;
 mod refusals;
 mod resuming;
 mod scenarios;

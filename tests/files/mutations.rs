@@ -31,7 +31,7 @@ const MARKERS: [&[u8]; 6] = [
     b"\xcb\xff\xff\0\0\0\0\0\0",
 ];
 
-fn mutate(original: &[u8], seed: u64) -> Vec<u8> {
+pub fn mutate(original: &[u8], seed: u64) -> Vec<u8> {
     let (mut bytes, mut seed) = (original.to_vec(), random(seed));
     let mut below = |bound: usize| {
         seed = random(seed);

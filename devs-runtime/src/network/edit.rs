@@ -34,7 +34,7 @@ impl<T: Time> Graph<T> {
         self.journal.iter_mut().for_each(|journal| journal.push(edit));
     }
 
-    fn scope_mut(entries: &mut [Entry], entry: u32) -> &mut Scope {
+    pub(super) fn scope_mut(entries: &mut [Entry], entry: u32) -> &mut Scope {
         match &mut entries[entry as usize].role {
             Role::Scope(scope) => scope,
             _ => unreachable!("only a network has children"),

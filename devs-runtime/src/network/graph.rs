@@ -172,7 +172,7 @@ impl<T: Time> Graph<T> {
             .map(|&slot| entry(slot))
     }
 
-    fn child_or_hint(&self, parent: u32, name: &str) -> Result<u32, String> {
+    pub(super) fn child_or_hint(&self, parent: u32, name: &str) -> Result<u32, String> {
         self.child(parent, name).ok_or_else(|| {
             let children = self.scope_of(parent).children();
             crate::suggest::unknown(

@@ -43,6 +43,8 @@ mod edit;
 mod engine;
 mod erased;
 mod error;
+#[cfg(feature = "serde")]
+mod file;
 mod flatten;
 mod graph;
 mod handle;
@@ -63,6 +65,8 @@ pub use crate::kernel::tokens::{Indexed, Plain};
 pub use change::Change;
 pub(crate) use directory::Directory;
 pub use error::NetworkError;
+#[cfg(feature = "serde")]
+pub use file::{Catalogue, Contents};
 pub(crate) use graph::Graph;
 pub use handle::{Handle, Source, Target};
 pub use store::NetworkModel;

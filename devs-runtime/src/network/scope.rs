@@ -140,9 +140,17 @@ pub(super) struct Scope {
     pub(super) backward: BTreeSet<(Point, Point)>,
 }
 
+static TAGS: AtomicUsize = AtomicUsize::new(0);
+
 impl Scope {
+    /// Takes a saved tag, and keeps it from the networks that are made later.
+    #[cfg(feature = "serde")]
+    pub(super) fn adopt_tag(&mut self, tag: u64) {
+        self.tag = tag;
+        TAGS.fetch_max((tag as usize).saturating_add(1).min(usize::MAX / 2), Ordering::Relaxed);
+    }
+
     pub(super) fn new<P: Boundary>() -> Self {
-        static TAGS: AtomicUsize = AtomicUsize::new(0);
         Self {
             info: TypeInfo::of::<Network<P>>(),
             domains: [
