@@ -61,6 +61,11 @@ impl Ranker {
         }
     }
 
+    /// The same priorities, none of which has named anything yet.
+    pub(crate) fn renewed(&self) -> Self {
+        Self::new(Select::priority(self.paths.iter().map(|(path, _)| path)))
+    }
+
     /// The rank of a leaf, which is at `order` among those of its queue. The least goes first.
     pub(crate) fn rank(&self, path: &str, order: usize) -> u64 {
         let path = squeezed(path);

@@ -47,6 +47,8 @@ pub(super) enum Terminus {
 struct Hop {
     to: Terminus,
     translation: Option<Stage>,
+    /// The lanes at the two ends of its coupling, as they were declared.
+    lanes: [u32; 2],
     /// How many stages lead up to it.
     depth: usize,
 }
@@ -81,7 +83,7 @@ impl Flattener {
         (self.specific, self.lane) = (false, source.lane);
         let mut hops = 0;
         self.expand(graph, layout, source, 0);
-        while let Some(Hop { to, translation, depth }) = self.stack.pop() {
+        while let Some(Hop { to, translation, depth, .. }) = self.stack.pop() {
             (hops, self.total) = (hops + 1, self.total + 1);
             for (count, what, limit) in [
                 (hops, "couplings for one message to take", limits::NETWORK_HOPS),
@@ -151,7 +153,7 @@ impl Flattener {
                     .translation
                     .and_then(|stage| stage.translation(graph))
                     .map(|translation| translation.id);
-                seen.insert((to, translation))
+                seen.insert((to, hop.lanes, translation))
             }
             _ => true,
         });
@@ -202,6 +204,7 @@ impl Flattener {
             self.stack.push(Hop {
                 to,
                 translation: translates.then_some(Stage::Translate(parent, ends)),
+                lanes: [ends.0.lane, ends.1.lane],
                 depth,
             });
         }

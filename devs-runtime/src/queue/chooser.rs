@@ -16,6 +16,8 @@ pub(super) struct Chooser<T> {
     waiting: BinaryHeap<Reverse<(u64, usize)>>,
     marks: Vec<bool>,
     now: T,
+    /// Whether nobody is chosen in the next round.
+    pub(super) passes: bool,
 }
 
 impl<T: Time> Chooser<T> {
@@ -25,6 +27,7 @@ impl<T: Time> Chooser<T> {
             marks: vec![false; ranks.len()],
             ranks,
             now: T::ZERO,
+            passes: false,
         }
     }
 

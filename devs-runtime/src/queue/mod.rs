@@ -140,11 +140,15 @@ impl<T: Time> Queue<T> {
         self.active.imminent()
     }
 
-    /// Input from outside, which has marked its receivers already, has a round to itself.
+    /// Under `Select`, leaves the next round to the input from outside.
+    pub(crate) fn yield_to_input(&mut self) {
+        self.chooser.iter_mut().for_each(|chooser| chooser.passes = true);
+    }
+
     #[cold]
     #[inline(never)]
     fn open_one(&mut self, now: T) {
-        if self.active.all().leaf().is_some() {
+        if self.chooser.as_mut().is_some_and(|chooser| core::mem::take(&mut chooser.passes)) {
             self.open_idle(now);
             return;
         }

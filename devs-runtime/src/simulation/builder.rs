@@ -198,6 +198,7 @@ impl<M: Model> Simulation<M> {
         probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
         probe::reserve(model, &mut parts.node);
         ports::reserve(&mut parts.output, 1);
+        options.select = options.select.as_ref().map(|select| Arc::new(select.renewed()));
         (setting.seed, setting.select) =
             (Mixer::pair(options.seed, options.replication), options.select.clone());
         let start = Start { now, timing, path: &|_| {}, setting };

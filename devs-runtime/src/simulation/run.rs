@@ -132,6 +132,7 @@ impl<M: Model> Simulation<M> {
         let mut halt = Halt::new(self.options.check_domains);
         if let Some(input) = self.inputs.0.first_entry().filter(|input| *input.key() == first.key())
         {
+            self.queue.yield_to_input();
             round::inject(
                 &self.model,
                 &mut self.parts,

@@ -4,6 +4,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Simulation;
+use crate::error::join;
+use crate::kernel::Kind;
+use crate::structure::{Detail, Shape};
 use crate::{Cause, Model, SimError};
 
 /// How many models the error names.
@@ -38,12 +41,30 @@ impl<M: Model> Simulation<M> {
             return Ok(unwatched);
         }
         leaves[..*len].sort_unstable();
-        let active: Vec<String> =
-            leaves[..*len].iter().map(|&leaf| self.shape.path_of_leaf(leaf)).collect();
+        let leaves = leaves[..*len].iter().map(|&leaf| self.shape.path_of_leaf(leaf)).collect();
+        let active = self.within_networks(leaves, time);
         let path = active.first().cloned().unwrap_or_default();
         Err(self
             .error
             .insert(SimError::new(path, time, Cause::RoundLimit { limit, active }))
             .clone())
+    }
+
+    /// Puts the members that are due at `time` in place of their networks.
+    #[cold]
+    fn within_networks(&self, leaves: Vec<String>, time: M::Time) -> Vec<String> {
+        let (mut timing, shape) = (self.timing(), M::Kind::shape(&self.model, Detail::Full));
+        let mut active = Vec::new();
+        for path in leaves {
+            let named = active.len();
+            if let Ok((timing, Shape { directory: Some(directory), .. })) = timing.at(&shape, &path)
+            {
+                let due = (0..directory.members.len()).filter(|&n| timing.nth(n).is_due(time));
+                active.extend(due.take(NAMED).map(|member| join(&path, &directory.path(member))));
+            }
+            active.extend((active.len() == named).then_some(path));
+        }
+        active.truncate(NAMED);
+        active
     }
 }

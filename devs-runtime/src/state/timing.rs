@@ -56,7 +56,13 @@ impl<T: Time> Timing<T> {
     pub(crate) fn of_leaf(&self, shape: &Shape, leaf: usize) -> &Self {
         let mut timing = self;
         if !matches!(self, Self::Fresh(_)) {
-            shape.descend(leaf, |position, _, index| timing = timing.element(position, index));
+            shape.descend(leaf, |position, field, index| {
+                timing = match timing {
+                    // The elements of a single child are the members of a network.
+                    Self::Fields(fields) if field.extent == Extent::Single => &fields[position].1,
+                    _ => timing.element(position, index),
+                }
+            });
         }
         timing
     }
@@ -121,7 +127,18 @@ impl<T: Time> Timing<T> {
             Self::Fresh(_) => false,
             Self::Saved(_) => true,
             Self::Fields(fields) => fields.iter().any(|field| field.1.has_saved()),
-            Self::Elements(elements) => elements.iter().any(Self::has_saved),
+            // Only a snapshot spells out a list of none.
+            Self::Elements(each) => each.is_empty() || each.iter().any(Self::has_saved),
+        }
+    }
+
+    /// Whether any leaf's saved event is at `time`.
+    pub(crate) fn is_due(&self, time: T) -> bool {
+        match self {
+            Self::Fresh(_) => false,
+            Self::Saved(clock) => clock.next == time,
+            Self::Fields(fields) => fields.iter().any(|field| field.1.is_due(time)),
+            Self::Elements(elements) => elements.iter().any(|element| element.is_due(time)),
         }
     }
 
