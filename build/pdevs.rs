@@ -11,7 +11,9 @@ pub fn generate(line: &str) -> Result<String, String> {
     Ok(format!(
         "{types}#[test] fn coupled() {{
     super::check::<{root}>(CASE, |x| [&mut x.i0, &mut x.i1], |y| [&y.o0, &y.o1]);
-}}\n"
+}}
+#[test] fn network() {{ crate::networks::check_network(CASE); }}
+#[test] fn mixtures() {{ crate::networks::check_mixtures(CASE); }}\n"
     ))
 }
 

@@ -3,6 +3,7 @@
 mod bags;
 mod models;
 mod multi;
+mod network;
 mod queue;
 mod reset;
 mod shared;

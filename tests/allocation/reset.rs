@@ -8,7 +8,7 @@ use crate::multi::{Givers, SIDES, givers};
 
 /// Breaks off a run, and then resets and runs twice.
 #[track_caller]
-fn reset_without_allocating<M: Model<Time = f64>>(make: impl Fn() -> M, path: &str) {
+pub fn reset_without_allocating<M: Model<Time = f64>>(make: impl Fn() -> M, path: &str) {
     let mut sim = Simulation::new(make()).unwrap();
     sim.run_until(3.5).unwrap();
     sim.peek_output().unwrap();

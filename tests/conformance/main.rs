@@ -9,6 +9,7 @@ mod comparison;
 mod decpdevs;
 mod inspection;
 mod multipdevs;
+mod networks;
 mod pdevs;
 
 use support::hashing::{absorb, mix};

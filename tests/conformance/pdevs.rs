@@ -7,7 +7,7 @@ use devs_runtime::Bag;
 use devs_runtime::prelude::*;
 
 use crate::support::hashing::State;
-use crate::support::tree::Node;
+use crate::support::tree::{Bags, Node};
 use crate::support::vectors::{Case, Parameters, field_name};
 
 include!(concat!(env!("OUT_DIR"), "/pdevs.rs"));
@@ -75,7 +75,19 @@ fn check<M: Model<Time = f64> + Declared>(
     for (path, elapsed) in elapsed_times(&case) {
         builder = builder.elapsed(path, elapsed);
     }
-    let mut sim = builder.build().unwrap();
+    let (mut sim, mut results) = (builder.build().unwrap(), Vec::new());
+    let rounds = run(&mut sim, &case, inputs, outputs);
+    sim.model().results(&mut results);
+    case.assert_matches(rounds, results);
+}
+
+/// Gives a case its inputs, and returns the root's output by round.
+pub fn run<M: Model<Time = f64>>(
+    sim: &mut Simulation<M>,
+    case: &Case,
+    inputs: fn(&mut M::Input) -> [&mut Bag<u32>; 2],
+    outputs: fn(&M::Output) -> [&Bag<u32>; 2],
+) -> Vec<(f64, Bags)> {
     for (time, [first, second]) in &case.inputs {
         let fill = |input: &mut M::Input| {
             let [i0, i1] = inputs(input);
@@ -84,11 +96,10 @@ fn check<M: Model<Time = f64> + Declared>(
         };
         sim.inject(*time, fill).unwrap();
     }
-    let (mut rounds, mut results) = (Vec::new(), Vec::new());
+    let mut rounds = Vec::new();
     let record = |time, output: &_| rounds.push((time, outputs(output).map(|bag| bag.to_vec())));
     sim.run_until_with(case.end, record).unwrap();
-    sim.model().results(&mut results);
-    case.assert_matches(rounds, results);
+    rounds
 }
 
 /// The leaves that start with an elapsed time, by their Rust paths.

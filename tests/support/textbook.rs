@@ -71,11 +71,12 @@ fn earlier<T: Instant>(a: Option<T>, b: Option<T>) -> Option<T> {
     }
 }
 
-struct Simulator<T, B> {
-    number: usize,
-    model: B,
-    last: T,
-    next: Option<T>,
+#[derive(Clone)]
+pub struct Simulator<T, B> {
+    pub number: usize,
+    pub model: B,
+    pub last: T,
+    pub next: Option<T>,
 }
 
 impl<T: Instant, B: Behaviour<T>> Simulator<T, B> {
@@ -87,12 +88,16 @@ impl<T: Instant, B: Behaviour<T>> Simulator<T, B> {
     }
 
     fn transition(&mut self, now: T, messages: Vec<Message>, totals: &mut Totals) {
-        let (imminent, influenced) = (self.next == Some(now), !messages.is_empty());
+        self.react(now, self.next == Some(now), receive(messages), totals);
+    }
+
+    /// In classic DEVS, a model that is due may not be the `imminent` one.
+    pub fn react(&mut self, now: T, imminent: bool, bags: Bags, totals: &mut Totals) {
+        let influenced = bags != Bags::default();
         if !imminent && !influenced {
             return;
         }
-        totals.messages += messages.len() as u64;
-        let bags = receive(messages);
+        totals.messages += bags.concat().len() as u64;
         let input = [&bags[0][..], &bags[1][..]];
         let mut at = Moment { now, elapsed: now - self.last, pending: None };
         let plan = if !influenced {

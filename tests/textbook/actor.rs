@@ -1,6 +1,6 @@
 //! An atomic model that notes all that it sees, and whose every choice depends on it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::prelude::*;
 
@@ -23,14 +23,14 @@ pub enum Seen<T> {
 pub struct Mind<T> {
     pub diary: Vec<Seen<T>>,
     pub initial_elapsed: T,
-    climate: Rc<Climate<T>>,
+    climate: Arc<Climate<T>>,
     hash: u32,
     advance: Option<T>,
     own_confluent: bool,
 }
 
 impl<T: Time> Mind<T> {
-    pub fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, own_confluent: bool) -> Self {
+    pub fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, own_confluent: bool) -> Self {
         let (advance, elapsed) = (dice.pick(&climate.first), dice.pick(&climate.leads));
         let fits = advance.is_none_or(|advance| elapsed <= advance);
         Self {

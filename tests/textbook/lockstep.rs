@@ -2,7 +2,7 @@
 
 use std::any::type_name;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::prelude::*;
 use devs_runtime::{Counts, SimulationBuilder};
@@ -19,7 +19,7 @@ pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], se
 }
 
 /// What is done before each call. It is also given the size of the first model.
-pub type Disturbance<T, M> = fn(&mut Pair<T, M>, &mut Dice, &Rc<Climate<T>>, usize);
+pub type Disturbance<T, M> = fn(&mut Pair<T, M>, &mut Dice, &Arc<Climate<T>>, usize);
 
 /// As `compare`, with a disturbance.
 pub fn compare_with<T: Time, M: Subject<T>>(
@@ -28,7 +28,7 @@ pub fn compare_with<T: Time, M: Subject<T>>(
     seeds: Range<u32>,
     disturb: Disturbance<T, M>,
 ) {
-    let climate = Rc::new(climate.clone());
+    let climate = Arc::new(climate.clone());
     let mut messages = 0;
     for (size, seed) in sizes.iter().flat_map(|&size| seeds.clone().map(move |seed| (size, seed))) {
         let label = format!("{} of size {size}, seed {seed}", type_name::<M>());

@@ -12,6 +12,7 @@ mod leaf;
 mod lockstep;
 mod member;
 mod models;
+mod network;
 mod queue;
 mod reference;
 mod runs;

@@ -1,6 +1,6 @@
 //! What a component decides, in both simulators. Every choice depends on all that it can see.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::Time;
 
@@ -24,7 +24,7 @@ pub enum Kind {
 pub struct Member<T> {
     pub diary: Vec<Seen<T>>,
     pub initial_elapsed: T,
-    climate: Rc<Climate<T>>,
+    climate: Arc<Climate<T>>,
     hash: u32,
 }
 
@@ -56,7 +56,7 @@ fn digest<T: Time>(time: T) -> u32 {
 }
 
 impl<T: Time> Member<T> {
-    pub fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>) -> Self {
+    pub fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>) -> Self {
         let initial_elapsed = if dice.percent(30) { dice.pick(&climate.leads) } else { T::ZERO };
         Self { diary: Vec::new(), initial_elapsed, climate: climate.clone(), hash: dice.roll() }
     }

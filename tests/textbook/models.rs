@@ -1,6 +1,6 @@
 //! `coupled!` models that can be drawn at random, and described to the textbook simulator.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::Bag;
 use devs_runtime::prelude::*;
@@ -13,7 +13,7 @@ use crate::support::tree::{Coupled, End, Node};
 
 pub trait Subject<T: Time>: Model<Time = T> + Clone {
     /// `size` is the length of the outermost `Vec`, if there is one.
-    fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self;
+    fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, size: usize) -> Self;
     fn describe(&self) -> Node<Leaf<T>>;
     fn inputs(input: &mut Self::Input) -> [&mut Bag<u32>; 2];
     fn outputs(output: &Self::Output) -> [&Bag<u32>; 2];
@@ -30,10 +30,12 @@ macro_rules! ports {
     };
 }
 
+pub(crate) use ports;
+
 macro_rules! leaf {
     ($name:ident, $own_confluent:literal) => {
         impl<T: Time> Subject<T> for $name<T> {
-            fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, _: usize) -> Self {
+            fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, _: usize) -> Self {
                 Self(Mind::draw(dice, climate, $own_confluent))
             }
             fn describe(&self) -> Node<Leaf<T>> {
@@ -48,7 +50,7 @@ leaf!(Plain, false);
 leaf!(Custom, true);
 
 impl<T: Time> Subject<T> for Society<T> {
-    fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self {
+    fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, size: usize) -> Self {
         Self::draw(dice, climate, size)
     }
     fn describe(&self) -> Node<Leaf<T>> {
@@ -59,10 +61,10 @@ impl<T: Time> Subject<T> for Society<T> {
 
 /// Adjacency lists: the links that leave each member, and last those that leave the group's inputs.
 #[derive(Clone)]
-pub struct Wiring(Vec<Vec<[End; 2]>>);
+pub struct Wiring(pub Vec<Vec<[End; 2]>>);
 
 impl Wiring {
-    fn draw<T>(dice: &mut Dice, climate: &Climate<T>, members: usize) -> Self {
+    pub fn draw<T>(dice: &mut Dice, climate: &Climate<T>, members: usize) -> Self {
         let lists = (0..members).map(Some).chain([None]).map(|source| {
             let count = source.map_or(climate.inward, |_| dice.below(climate.fan_out + 1));
             let mut links = Vec::new();
@@ -119,7 +121,7 @@ macro_rules! group {
         }
 
         impl Subject<$time> for $name {
-            fn draw(dice: &mut Dice, climate: &Rc<Climate<$time>>, size: usize) -> Self {
+            fn draw(dice: &mut Dice, climate: &Arc<Climate<$time>>, size: usize) -> Self {
                 let len = Option::unwrap_or($len, size);
                 let mut member = |_| {
                     let size = dice.pick(&[0, 0, 1, 2, 3, 5]);
@@ -176,7 +178,7 @@ macro_rules! sandwich {
         }
 
         impl Subject<$time> for $name {
-            fn draw(dice: &mut Dice, climate: &Rc<Climate<$time>>, size: usize) -> Self {
+            fn draw(dice: &mut Dice, climate: &Arc<Climate<$time>>, size: usize) -> Self {
                 Self {
                     head: Subject::draw(dice, climate, size),
                     middle: Subject::draw(dice, climate, size),

@@ -1,6 +1,6 @@
 //! A multicomponent of four types that can be drawn at random, and its description as plain data.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::prelude::*;
 
@@ -135,7 +135,7 @@ fn lists(dice: &mut Dice, holders: usize, targets: usize) -> Lists {
 
 impl<T: Time> Society<T> {
     /// It has `size` components, or the chief alone.
-    pub fn draw(dice: &mut Dice, climate: &Rc<Climate<T>>, size: usize) -> Self {
+    pub fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, size: usize) -> Self {
         let (rest, width) = (size.saturating_sub(1), dice.pick(&[1, 2, 3, 7]));
         let shape = [width, rest * 2 / 5 / width];
         let area = width * shape[1];

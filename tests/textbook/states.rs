@@ -1,6 +1,6 @@
 //! Snapshots, forks and resets in mid-run. The textbook simulator's run is never broken.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use devs_runtime::prelude::*;
 
@@ -11,10 +11,10 @@ use crate::runs::{floats, ticks};
 use crate::society::Society;
 
 /// Often swaps the simulation for a copy of it, made in one of several ways.
-fn copy<T: Time, M: Subject<T>>(
+pub fn copy<T: Time, M: Subject<T>>(
     pair: &mut Pair<T, M>,
     dice: &mut Dice,
-    climate: &Rc<Climate<T>>,
+    climate: &Arc<Climate<T>>,
     size: usize,
 ) {
     let Pair { sim, label, .. } = pair;
@@ -37,10 +37,10 @@ fn copy<T: Time, M: Subject<T>>(
 }
 
 /// Now and then starts again: from the same model, or with other couplings, influences or lengths.
-fn reset<T: Time, M: Subject<T>>(
+pub fn reset<T: Time, M: Subject<T>>(
     pair: &mut Pair<T, M>,
     dice: &mut Dice,
-    climate: &Rc<Climate<T>>,
+    climate: &Arc<Climate<T>>,
     size: usize,
 ) {
     if !dice.percent(10) {

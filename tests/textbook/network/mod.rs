@@ -1,0 +1,7 @@
+//! Networks, changes of structure and `Select`.
+
+mod fixed;
+mod naive;
+mod plan;
+mod real;
+mod runs;
