@@ -35,10 +35,12 @@ pub struct Run<V> {
     pub rounds: Vec<(f64, Mail<V>)>,
 }
 
+/// A leaf, with the times of its last and its next event.
+type Simulator<V> = (Box<dyn Leaf<V>>, f64, f64);
+
 struct Processors<'a, V> {
     topology: &'a Topology,
-    /// Each leaf, with the times of its last and its next event.
-    leaves: BTreeMap<usize, (Box<dyn Leaf<V>>, f64, f64)>,
+    leaves: BTreeMap<usize, Simulator<V>>,
     /// What each model's parent holds for it.
     mail: BTreeMap<usize, Mail<V>>,
     messages: u64,
