@@ -70,6 +70,7 @@ impl Point {
 }
 
 type CheckPort = fn(usize, &dyn Any) -> Verdict;
+type Unwrap = fn(&dyn Any, &mut dyn FnMut(&dyn Any));
 type Apply = dyn Fn(&dyn Any, &mut dyn FnMut(&dyn Any)) + Send + Sync;
 
 /// A translation function, without its types.
@@ -122,7 +123,7 @@ pub(super) struct Scope {
     pub(super) info: TypeInfo,
     /// For its outputs and for its inputs, the check of their domains, if they have any.
     pub(super) domains: [Option<CheckPort>; 2],
-    pub(super) unwrap_change: fn(&dyn Any, &mut dyn FnMut(&dyn Any)),
+    pub(super) unwrap_change: Unwrap,
     /// Whether any coupling has ever started at all the lanes of a port.
     pub(super) has_whole_ports: bool,
     /// Tells this network's handles from those of others.
