@@ -10,3 +10,5 @@ pub mod cell;
 mod error;
 
 pub use error::ParameterError;
+#[cfg(feature = "csv")]
+pub mod table;

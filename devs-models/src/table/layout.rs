@@ -1,0 +1,185 @@
+//! From text to cells: the header, the separator and the rows.
+
+use std::format;
+use std::io::Read;
+use std::prelude::rust_2024::*;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::TableError;
+
+/// The header is looked for in this many lines.
+const HEADER_LINES: usize = 1000;
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// What loggers and spreadsheets write where there is no value.
+const MISSING: [&str; 9] = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null"];
+/// A last row that the reader adds. A quote that is never closed swallows it.
+const END: &str = "\n\x04";
+
+/// A value, and where it is.
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    pub text: &'a str,
+    pub line: usize,
+    column: &'a str,
+}
+
+impl Cell<'_> {
+    pub fn error(&self, problem: &str) -> TableError {
+        let shown: String = self.text.chars().take(40).collect();
+        TableError::at(self.line, format!("{shown:?} in column `{}` {problem}", self.column))
+    }
+}
+
+/// The cells of the columns that were asked for.
+pub struct Sheet<'a> {
+    pub separator: u8,
+    pub lines: Vec<usize>,
+    names: &'a [&'a str],
+    /// Row after row.
+    cells: StringRecord,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn read(text: &str, names: &'a [&'a str]) -> Result<Self, TableError> {
+        let header = Header::find(text, names)?;
+        let (separator, body) = (header.separator, &text.as_bytes()[header.end..]);
+        let mut sheet = Self { separator, lines: Vec::new(), names, cells: StringRecord::new() };
+        let mut reader = records(body.chain(END.as_bytes()), separator);
+        let (mut record, mut line) = (StringRecord::new(), header.line);
+        loop {
+            let start = reader.position().clone();
+            if !reader.read_record(&mut record).map_err(|error| TableError::at(line, error))? {
+                return Err(TableError::at(line, "a quote is opened and never closed"));
+            }
+            // The CSV reader skips blank lines, and gives the position before them.
+            let rest = body.iter().skip(start.byte() as usize);
+            line = header.line + start.line() as usize + rest.take_while(|&&b| b == b'\n').count();
+            if reader.position().byte() as usize != body.len() + END.len() {
+                sheet.push(&header, &record, line)?;
+            } else if record.as_slice() == END.trim_start() {
+                break;
+            }
+        }
+        if sheet.lines.is_empty() {
+            return Err(TableError::at(header.line, "there are no rows below the header"));
+        }
+        Ok(sheet)
+    }
+
+    fn push(&mut self, header: &Header, row: &StringRecord, line: usize) -> Result<(), TableError> {
+        let Some(last) = (0..row.len()).rfind(|&field| !clean(&row[field]).is_empty()) else {
+            return Ok(());
+        };
+        if last >= header.width {
+            let (found, width) = (last + 1, header.width);
+            let advice = "a value that contains the separator needs quotes";
+            let cause = format!("the row has {found} fields and the header {width}; {advice}");
+            return Err(TableError::at(line, cause));
+        }
+        for (&field, name) in header.fields.iter().zip(self.names) {
+            let text = clean(row.get(field).unwrap_or(""));
+            if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+                return Err(TableError::at(line, format!("the value of `{name}` is missing")));
+            }
+            self.cells.push_field(text);
+        }
+        self.lines.push(line);
+        Ok(())
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
+        let text = &self.cells[row * self.names.len() + column];
+        Cell { text, line: self.lines[row], column: self.names[column] }
+    }
+
+    pub fn column(&self, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        (0..self.lines.len()).map(move |row| self.cell(row, column))
+    }
+}
+
+struct Header {
+    line: usize,
+    /// The offset of the next line.
+    end: usize,
+    separator: u8,
+    width: usize,
+    /// The field that has each name.
+    fields: Vec<usize>,
+}
+
+impl Header {
+    /// The first line that has all the names, with whichever separator shows them.
+    fn find(text: &str, names: &[&str]) -> Result<Self, TableError> {
+        let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
+        let (mut end, mut nearest) = (0, (None, names.to_vec()));
+        for (line, content) in (1..=HEADER_LINES).zip(text.split_inclusive('\n')) {
+            end += content.len();
+            let letters = key(content);
+            if !keys.iter().any(|name| letters.contains(name)) {
+                continue;
+            }
+            let mut separators = SEPARATORS;
+            separators.sort_by_key(|separator| !content.as_bytes().contains(separator));
+            for separator in separators {
+                let Some(Ok(titles)) = records(content.as_bytes(), separator).records().next()
+                else {
+                    continue;
+                };
+                let found: Vec<_> = names.iter().map(|name| matches(&titles, name)).collect();
+                let those = |test: fn(usize) -> bool| -> Vec<&str> {
+                    (0..names.len()).filter(|&i| test(found[i].len())).map(|i| names[i]).collect()
+                };
+                let absent = those(|count| count == 0);
+                if absent.is_empty() {
+                    if let Some(name) = those(|count| count > 1).first() {
+                        return Err(TableError::at(
+                            line,
+                            format!("two columns are named `{name}`"),
+                        ));
+                    }
+                    let (width, fields) = (titles.len(), found.concat());
+                    return Ok(Self { line, end, separator, width, fields });
+                } else if absent.len() < nearest.1.len() {
+                    nearest = (Some(line), absent);
+                }
+            }
+        }
+        let absent = nearest.1.join("`, `");
+        Err(match nearest.0 {
+            Some(line) => TableError::at(line, format!("the header has no column `{absent}`")),
+            None if text.trim().is_empty() => TableError::new("the file is empty"),
+            None => TableError::new(format!(
+                "no header with the columns `{absent}` is in the first {HEADER_LINES} lines"
+            )),
+        })
+    }
+}
+
+fn records<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(source)
+}
+
+/// The fields titled `name`. Punctuation counts only where it tells two titles apart.
+fn matches(titles: &StringRecord, name: &str) -> Vec<usize> {
+    let wanted = key(name);
+    let mut found: Vec<_> = (0..titles.len()).filter(|&i| key(&titles[i]) == wanted).collect();
+    let exact = |&i: &usize| clean(&titles[i]).to_lowercase() == name.to_lowercase();
+    if found.iter().any(exact) {
+        found.retain(exact);
+    }
+    found
+}
+
+/// A name without its case and punctuation. Separators stay, so that a whole line is no name.
+fn key(name: &str) -> String {
+    let kept = |c: &char| c.is_alphanumeric() || SEPARATORS.map(char::from).contains(c);
+    name.chars().filter(kept).flat_map(char::to_lowercase).collect()
+}
+
+/// A cell without padding, invisible marks, or the quotes that padding hides from the CSV reader.
+fn clean(cell: &str) -> &str {
+    let invisible = |c| matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}');
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || invisible(c));
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
+}
