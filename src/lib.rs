@@ -13,7 +13,9 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",
+    data: "../docs/data.md",
     decpdevs: "../docs/decpdevs.md",
     dsl: "../docs/dsl.md",
     files: "../docs/files.md",
