@@ -7,7 +7,9 @@ extern crate alloc;
 extern crate std;
 
 pub mod cell;
+pub mod continuous;
 mod error;
+pub mod polynomial;
 
 pub use error::ParameterError;
 #[cfg(feature = "csv")]

@@ -1,0 +1,23 @@
+//! Blocks for continuous and hybrid systems, which exchange [polynomial events](crate::polynomial).
+//!
+//! In every block, `N` is the number of coefficients of an event and time is `f64`. An input is
+//! zero until its first event. Of several events on one input in one round, the last counts.
+
+mod algebra;
+mod check;
+mod comparator;
+mod delay;
+mod fit;
+mod integrator;
+mod sampler;
+mod source;
+mod timer;
+mod trajectory;
+
+pub use algebra::{Gain, Product, Sum};
+pub use comparator::Comparator;
+pub use delay::Delay;
+pub use integrator::{Integrator, Qss1, Qss2, Qss3};
+pub use sampler::Sampler;
+pub use source::{Recorder, Source};
+pub use trajectory::{Segment, Trajectory};

@@ -1,0 +1,12 @@
+//! Polynomial events and the continuous blocks.
+
+mod blocks;
+mod fitting;
+mod polynomials;
+mod problems;
+
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    let close = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    assert!(close && found.len() == expected.len(), "{found:?} is not {expected:?}");
+}
