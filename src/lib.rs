@@ -15,6 +15,7 @@ pages! {
     readme: "../README.md",
     case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",
+    continuous: "../docs/continuous.md",
     data: "../docs/data.md",
     decpdevs: "../docs/decpdevs.md",
     dsl: "../docs/dsl.md",
