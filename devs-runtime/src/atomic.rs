@@ -79,6 +79,7 @@ pub struct AtomicBehaviour;
 
 impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
     type Engine = ();
+    const ATOMIC: bool = true;
 
     #[inline]
     fn start(

@@ -25,6 +25,16 @@ pub struct Counts {
 
 impl Counts {
     #[hot]
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.rounds += other.rounds;
+        self.internal += other.internal;
+        self.external += other.external;
+        self.confluent += other.confluent;
+        self.messages += other.messages;
+        self.reactions += other.reactions;
+    }
+
+    #[hot]
     pub(crate) fn add(&mut self, transition: Transition, input: &impl Ports) {
         match transition {
             Transition::Internal => return self.internal += 1,

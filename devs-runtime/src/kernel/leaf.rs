@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 use devs_macros::hot;
 
 use super::probe::Recorder;
+use super::round::Pace;
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::network::Graph;
@@ -13,11 +14,12 @@ use crate::queue::Clock;
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
 use crate::structure::{Detail, ModelKind, Shape};
-use crate::{Context, Counts, Model, Transition, ports};
+use crate::{Context, Counts, Model, Time, Transition, ports};
 
 /// What a leaf does. `Engine` is what it needs to run, beside its state.
 pub trait Behaviour<M: Model> {
     type Engine: Default;
+    const ATOMIC: bool = false;
 
     fn shape(_: &M, _: Detail) -> Shape {
         Shape::leaf::<M>(ModelKind::Atomic)
@@ -25,6 +27,19 @@ pub trait Behaviour<M: Model> {
 
     fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
         Err(model)
+    }
+
+    /// As in `Kind`.
+    const DRIVES: bool = false;
+
+    fn drive(
+        _: &mut M,
+        _: &mut Self::Engine,
+        _: &mut M::Output,
+        _: &mut Pace<M::Time>,
+        _: &mut Report<'_>,
+    ) -> M::Time {
+        M::Time::INFINITY
     }
 
     /// Whether `shape` is still the model's.
@@ -133,6 +148,19 @@ where
     B: Behaviour<M>,
 {
     const LEAVES: Option<usize> = Some(1);
+    const ATOMIC: bool = B::ATOMIC;
+    const DRIVES: bool = B::DRIVES;
+
+    #[hot]
+    fn drive(
+        model: &mut M,
+        node: &mut M::Node,
+        out: &mut M::Output,
+        pace: &mut Pace<M::Time>,
+        report: &mut Report<'_>,
+    ) -> M::Time {
+        B::drive(model, &mut node.engine, out, pace, report)
+    }
 
     #[inline]
     fn node(_: &M) -> M::Node {

@@ -37,14 +37,18 @@ pub use start::Start;
 pub(crate) use start::{Setting, start, timing};
 pub use wire::{Sink, Wire};
 
-use crate::Model;
 use crate::network::Graph;
 use crate::structure::{Detail, Shape};
+use crate::{Model, Time};
+use round::Pace;
 
 /// How a model is run as a range of leaves.
 pub trait Kind<M: Model> {
     /// The number of leaves, if the type fixes it.
     const LEAVES: Option<usize>;
+
+    /// Whether it is an atomic model, whose node holds nothing but its bags.
+    const ATOMIC: bool = false;
 
     const SHARING: &'static shared::Sharing = shared::Sharing::NONE;
 
@@ -57,6 +61,21 @@ pub trait Kind<M: Model> {
     /// The graph of a model that is a network, which another network merges into its own.
     fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
         Err(model)
+    }
+
+    /// Whether, as the root, it runs rounds by itself.
+    const DRIVES: bool = false;
+
+    /// Runs rounds for as long as `pace` allows and nothing needs the simulation: no output, error
+    /// or stop. Returns the time of the next event. (Bisgambiglia and Bisgambiglia 2021, algorithm 6.)
+    fn drive(
+        _: &mut M,
+        _: &mut M::Node,
+        _: &mut M::Output,
+        _: &mut Pace<M::Time>,
+        _: &mut Report<'_>,
+    ) -> M::Time {
+        M::Time::INFINITY
     }
 
     /// Whether `shape` is still the model's.

@@ -210,7 +210,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
             (event.transition != Transition::Internal).then_some(input),
             report,
         );
-        engine.queue.close();
+        engine.queue.finish();
         engine.queue.earliest()
     }
 }

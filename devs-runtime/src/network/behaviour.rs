@@ -6,12 +6,17 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use core::any::Any;
+use core::cell::Cell;
 
-use super::engine::Engine;
+use devs_macros::hot;
+
+use super::engine::{Drive, Engine};
+use super::loops::Halves;
 use super::{Boundary, Directory, Graph, Network, erased};
 use crate::error::Fault;
 use crate::kernel::probe::Recorder;
-use crate::kernel::round::Halt;
+use crate::kernel::round::{Halt, Pace};
 use crate::kernel::tokens::{Feeds, HasInput, Named};
 use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
 use crate::queue::{Agenda, Clock};
@@ -19,7 +24,7 @@ use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
 use crate::state::reflect::{Reflect, Whole};
 use crate::structure::{Detail, ModelKind, Shape, Steps};
-use crate::{Interface, Model, Ports, Time, Transition};
+use crate::{Interface, Model, Ports, Time, Transition, ports};
 
 /// Runs a network as a leaf.
 pub struct NetworkBehaviour;
@@ -133,7 +138,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
         Some(engine.0.as_ref()?.timing(&network.graph))
     }
 
-    #[inline]
+    #[hot]
     fn output(
         Network { graph, .. }: &Network<P>,
         engine: &mut Self::Engine,
@@ -153,11 +158,12 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             None,
             &mut |port, lane, message| erased::put(out, port, lane, message),
             &mut halt,
+            None::<&mut dyn Halves<_>>,
         );
         halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))
     }
 
-    #[inline]
+    #[hot]
     fn transition(
         Network { graph, .. }: &mut Network<P>,
         engine: &mut Self::Engine,
@@ -169,29 +175,77 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             return P::Time::INFINITY;
         };
         if event.transition != Transition::Internal {
-            if engine.sent.is_some() {
-                engine.recall(graph);
-            }
             let arrivals = |arrive: &mut erased::Arrive<'_>| erased::each_message(input, arrive);
-            engine.send(
+            engine.resend(
                 graph,
                 event.now,
                 event.transition == Transition::Confluent,
-                Some(&arrivals),
-                &mut |_, _, _| {},
+                &arrivals,
                 &mut halt,
             );
         }
-        engine.update(graph, event.now, report.counts, &mut halt);
+        engine.update(graph, event.now, report.counts, &mut halt, None::<&mut dyn Halves<_>>);
+        engine.conclude(graph, event.now, halt, report)
+    }
+
+    const DRIVES: bool = true;
+
+    fn drive(
+        Network { graph, .. }: &mut Network<P>,
+        engine: &mut Self::Engine,
+        out: &mut P::Output,
+        pace: &mut Pace<P::Time>,
+        report: &mut Report<'_>,
+    ) -> P::Time {
+        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(report.checks)) else {
+            return P::Time::INFINITY;
+        };
+        let left = Cell::new(false);
+        let leave = &mut |port, lane, message: &dyn Any| {
+            left.set(true);
+            erased::put(out, port, lane, message);
+        };
+        let mut drive =
+            Drive { graph, pace, counts: report.counts, halt: &mut halt, leave, left: &left };
+        match engine.runners.as_mut_slice() {
+            [only]
+                if engine.fingerprint.is_some()
+                    && only.as_ref().is_some_and(|only| only.is_atomic()) =>
+            {
+                let mut runner = only.take();
+                runner.iter_mut().for_each(|runner| runner.drive(engine, &mut drive));
+                engine.runners[0] = runner;
+            }
+            _ => engine.drive(&mut drive, None::<&mut dyn Halves<_>>),
+        }
+        if halt.checks
+            && let Err(fault) = ports::check(out)
+        {
+            halt.fail_located(fault);
+        }
+        engine.conclude(graph, pace.now, halt, report)
+    }
+}
+
+impl<T: Time> Engine<T> {
+    /// Reports on a round, makes its changes, and returns the time of the next.
+    #[hot]
+    fn conclude(
+        &mut self,
+        graph: &mut Graph<T>,
+        now: T,
+        mut halt: Halt,
+        report: &mut Report<'_>,
+    ) -> T {
         if halt.raised {
             report.stop |= halt.stopped;
-            report.fault = halt.take_finding().map(|finding| engine.layout.locate(graph, finding));
+            report.fault = halt.take_finding().map(|finding| self.layout.locate(graph, finding));
         }
-        if !engine.changes.is_empty() && report.fault.is_none() {
-            report.fault = engine.restructure(graph, event.now).err();
+        if !self.changes.is_empty() && report.fault.is_none() {
+            report.fault = self.restructure(graph, now).err();
         }
-        let next = engine.queue.earliest();
-        engine.prefetch(graph);
+        let next = self.queue.earliest();
+        self.prefetch(graph, None::<&dyn Halves<_>>);
         next
     }
 }

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
+use core::cell::Cell;
 
 use devs_macros::hot;
 
@@ -12,12 +13,13 @@ use super::flatten::{Junction, Stage};
 use super::graph::Graph;
 use super::handle::ANY;
 use super::layout::Layout;
-use super::router::{CHANGE, DETOUR, EXIT, NOWHERE, Outlet, Route, Router, STALE};
+use super::loops::Halves;
+use super::router::{CHANGE, DETOUR, EXIT, NOWHERE, Outlet, Route, Router, STALE, Shortcut};
 use super::runner::Runner;
 use super::scope::NONE;
 use crate::cache::prefetch;
 use crate::kernel::Setting;
-use crate::kernel::round::{Halt, Transitions};
+use crate::kernel::round::{Halt, Pace, Transitions};
 use crate::queue::{Agenda, Queue, Walk};
 use crate::{Counts, Time};
 
@@ -27,6 +29,8 @@ pub(super) type Runners<T> = Vec<Option<Box<dyn Runner<T>>>>;
 pub(super) struct Engine<T: Time> {
     pub(super) layout: Layout,
     pub(super) router: Router,
+    /// One for each outlet. They are apart from the router, which a round may change.
+    pub(super) shortcuts: Vec<Shortcut>,
     pub(super) runners: Runners<T>,
     pub(super) queue: Queue<T>,
     /// The changes asked for in this round, each with the entry of its network.
@@ -67,6 +71,7 @@ pub(super) struct Post<'a, T: Time> {
 
 pub(super) struct Sending<'a, 'p, T: Time> {
     pub(super) post: &'a mut Post<'p, T>,
+    pub(super) shortcuts: &'a [Shortcut],
     pub(super) queue: &'a mut Queue<T>,
     pub(super) halt: &'a mut Halt,
     pub(super) now: T,
@@ -153,6 +158,24 @@ impl<T: Time> Post<'_, T> {
         }
     }
 
+    /// Delivers the messages on the network's own inputs.
+    fn admit(&mut self, arrivals: &Arrivals<'_>, queue: &mut Queue<T>, halt: &mut Halt) {
+        arrivals(&mut |port, info, lane, message| {
+            let outlet = self.outlet(port, NONE, port, info.is_indexed().then_some(lane), halt);
+            self.take(outlet.first, lane, message, queue, halt, (NOWHERE, &mut |_, _, _, _| {}));
+            for next in outlet.start..outlet.end {
+                self.take(
+                    self.router.routes[next as usize],
+                    lane,
+                    message,
+                    queue,
+                    halt,
+                    (NOWHERE, &mut |_, _, _, _| {}),
+                );
+            }
+        });
+    }
+
     /// Takes a message through the stages of a detour.
     #[allow(clippy::too_many_arguments, reason = "they are those of `take`, and the stages")]
     fn pass(
@@ -197,7 +220,7 @@ pub(super) type Arrivals<'a> = dyn Fn(&mut super::erased::Arrive<'_>) + 'a;
 
 impl<T: Time> Engine<T> {
     /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.
-    #[inline]
+    #[hot]
     pub(super) fn send(
         &mut self,
         graph: &Graph<T>,
@@ -206,8 +229,10 @@ impl<T: Time> Engine<T> {
         arrivals: Option<&Arrivals<'_>>,
         leave: &mut Leave<'_>,
         halt: &mut Halt,
+        only: Option<&mut (impl Halves<T> + ?Sized)>,
     ) {
-        let Self { layout, router, runners, queue, changes, order, couplings, .. } = self;
+        let Self { layout, router, shortcuts, runners, queue, changes, order, couplings, .. } =
+            self;
         let mut walk = if fires { queue.open(now) } else { queue.open_idle(now) };
         let mut post = Post {
             graph,
@@ -220,41 +245,40 @@ impl<T: Time> Engine<T> {
         };
         self.sent = Some(now);
         if let Some(arrivals) = arrivals {
-            arrivals(&mut |port, info, lane, message| {
-                let outlet = post.outlet(port, NONE, port, info.is_indexed().then_some(lane), halt);
-                post.take(
-                    outlet.first,
-                    lane,
-                    message,
-                    queue,
-                    halt,
-                    (NOWHERE, &mut |_, _, _, _| {}),
-                );
-                for next in outlet.start..outlet.end {
-                    post.take(
-                        post.router.routes[next as usize],
-                        lane,
-                        message,
-                        queue,
-                        halt,
-                        (NOWHERE, &mut |_, _, _, _| {}),
-                    );
-                }
-            });
+            post.admit(arrivals, queue, halt);
         }
-        let mut sending = Sending { post: &mut post, queue, halt, now };
-        if self.fingerprint.is_some() {
-            return sending.send(&mut walk);
+        let mut sending = Sending { post: &mut post, shortcuts, queue, halt, now };
+        if let Some(runner) = only {
+            runner.send(0, &mut sending, &mut walk);
+        } else if self.fingerprint.is_some() {
+            sending.send(&mut walk)
+        } else {
+            sending.send_in_order(walk, order)
         }
-        order.clear();
-        while let Some(leaf) = walk.leaf() {
-            order.push(leaf);
-            sending.queue.advance(&mut walk);
+    }
+
+    /// As `send`, for a round with arrivals. What has left the network does not leave it again.
+    #[inline(never)]
+    pub(super) fn resend(
+        &mut self,
+        graph: &Graph<T>,
+        now: T,
+        fires: bool,
+        arrivals: &Arrivals<'_>,
+        halt: &mut Halt,
+    ) {
+        if self.sent.is_some() {
+            self.recall(graph);
         }
-        order.sort_unstable_by(|&a, &b| {
-            layout.compare(graph, layout.entry_at(a), layout.entry_at(b)).then(a.cmp(&b))
-        });
-        order.iter().for_each(|&leaf| sending.send(&mut Walk::only(leaf)));
+        self.send(
+            graph,
+            now,
+            fires,
+            Some(arrivals),
+            &mut |_, _, _| {},
+            halt,
+            None::<&mut dyn Halves<T>>,
+        );
     }
 
     /// Undoes `send`.
@@ -273,19 +297,24 @@ impl<T: Time> Engine<T> {
     }
 
     /// Makes the transitions, and closes the round.
-    #[inline]
+    #[hot]
     pub(super) fn update(
         &mut self,
         graph: &mut Graph<T>,
         now: T,
         counts: &mut Counts,
         halt: &mut Halt,
+        only: Option<&mut (impl Halves<T> + ?Sized)>,
     ) {
         let mut transitions =
             Transitions { now, walk: self.queue.active(), agenda: &mut self.queue, counts, halt };
+        if let Some(runner) = only {
+            runner.update(0, &mut *graph.pools[0], &self.layout.homes, &mut transitions);
+        }
         while let Some(home) = self.layout.homes.get(transitions.walk.at) {
             let Some(runner) = &mut self.runners[home.pool as usize] else { break };
             runner.update(
+                home.pool,
                 &mut *graph.pools[home.pool as usize],
                 &self.layout.homes,
                 &mut transitions,
@@ -297,9 +326,16 @@ impl<T: Time> Engine<T> {
 
     /// Asks the cache for what the next rounds will need. The leaves' homes come first, all
     /// together, since the rest is found through them.
-    #[inline]
-    pub(super) fn prefetch(&mut self, graph: &Graph<T>) {
-        let Self { layout: Layout { homes, .. }, router, runners, queue, order, .. } = self;
+    #[hot]
+    pub(super) fn prefetch(&mut self, graph: &Graph<T>, only: Option<&(impl Halves<T> + ?Sized)>) {
+        if self.queue.has_upcoming() {
+            self.prefetch_upcoming(graph, only);
+        }
+    }
+
+    #[inline(never)]
+    fn prefetch_upcoming(&mut self, graph: &Graph<T>, only: Option<&(impl Halves<T> + ?Sized)>) {
+        let Self { layout: Layout { homes, .. }, shortcuts, runners, queue, order, .. } = self;
         order.clear();
         queue.upcoming(|leaves| {
             prefetch(&homes[leaves.start.min(homes.len() - 1)]);
@@ -308,18 +344,65 @@ impl<T: Time> Engine<T> {
             }
         });
         for near in order.iter().filter_map(|&leaf| homes.get(leaf..homes.len().min(leaf + 3))) {
-            if let Some(home) = near.first()
-                && let Some(runner) = &runners[home.pool as usize]
-            {
-                router.outlets.get(home.outlet as usize).into_iter().for_each(prefetch);
-                runner.prefetch(&*graph.pools[home.pool as usize], near);
+            let Some(home) = near.first() else { continue };
+            let store = &*graph.pools[home.pool as usize];
+            shortcuts.get(home.outlet as usize).into_iter().for_each(prefetch);
+            only.into_iter().for_each(|runner| runner.prefetch(store, near));
+            runners[home.pool as usize].iter().for_each(|runner| runner.prefetch(store, near));
+        }
+    }
+
+    /// Runs rounds until one needs more than the engine. Where all members have one type, its
+    /// runner is `only`, and the loop makes no virtual call to it.
+    #[hot]
+    pub(super) fn drive(
+        &mut self,
+        drive: &mut Drive<'_, T>,
+        mut only: Option<&mut (impl Halves<T> + ?Sized)>,
+    ) {
+        let Drive { graph, halt, leave, left, .. } = drive;
+        let (mut pace, mut counts) = (*drive.pace, *drive.counts);
+        while pace.advance(self.queue.earliest()) {
+            self.prefetch(graph, only.as_deref());
+            counts.rounds += 1;
+            self.send(graph, pace.now, true, None, leave, halt, only.as_deref_mut());
+            self.update(graph, pace.now, &mut counts, halt, only.as_deref_mut());
+            if left.get() || halt.raised || !self.changes.is_empty() {
+                break;
             }
         }
+        (*drive.pace, *drive.counts) = (pace, counts);
     }
 }
 
+/// What a network needs to run rounds by itself.
+pub(super) struct Drive<'a, T: Time> {
+    pub(super) graph: &'a mut Graph<T>,
+    pub(super) pace: &'a mut Pace<T>,
+    pub(super) counts: &'a mut Counts,
+    pub(super) halt: &'a mut Halt,
+    pub(super) leave: &'a mut Leave<'a>,
+    /// Whether a message has left the network.
+    pub(super) left: &'a Cell<bool>,
+}
+
 impl<T: Time> Sending<'_, '_, T> {
-    #[inline]
+    /// For when the leaves' numbers no longer follow the order of declaration.
+    #[inline(never)]
+    fn send_in_order(&mut self, mut walk: Walk, order: &mut Vec<usize>) {
+        let Post { graph, layout, .. } = *self.post;
+        order.clear();
+        while let Some(leaf) = walk.leaf() {
+            order.push(leaf);
+            self.queue.advance(&mut walk);
+        }
+        order.sort_unstable_by(|&a, &b| {
+            layout.compare(graph, layout.entry_at(a), layout.entry_at(b)).then(a.cmp(&b))
+        });
+        order.iter().for_each(|&leaf| self.send(&mut Walk::only(leaf)));
+    }
+
+    #[hot]
     fn send(&mut self, walk: &mut Walk) {
         while let Some(pool) = self.post.layout.homes.get(walk.at).map(|home| home.pool) {
             let Some(mut runner) = self.post.runners[pool as usize].take() else { break };

@@ -49,10 +49,12 @@ mod flatten;
 mod graph;
 mod handle;
 mod layout;
+mod loops;
 mod restructure;
 mod router;
 mod runner;
 mod scope;
+mod spare;
 mod store;
 
 use alloc::string::String;

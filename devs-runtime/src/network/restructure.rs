@@ -12,7 +12,7 @@ use super::flatten::{self, Junction};
 use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{Layout, grow};
-use super::router::{EXIT, Router, STALE};
+use super::router::{EXIT, Router, STALE, Shortcut};
 use crate::error::{Cause, Fault};
 use crate::hash::Mixer;
 use crate::kernel::{Setting, Start};
@@ -31,6 +31,7 @@ impl<T: Time> Engine<T> {
         let mut engine = Box::new(Self {
             layout: Layout::default(),
             router: Router::default(),
+            shortcuts: Vec::new(),
             runners: Vec::new(),
             queue: Queue::new(0),
             changes: Vec::new(),
@@ -67,6 +68,7 @@ impl<T: Time> Engine<T> {
             }
         }
         router.settle();
+        engine.shortcuts = engine.router.shortcuts();
         engine.queue = Queue::new(engine.layout.homes.len());
         Ok(engine)
     }
@@ -99,7 +101,7 @@ impl<T: Time> Engine<T> {
                         .seat(entry, pool, position, leaves, || self.router.add_outlets(outputs))?;
                     let outlet =
                         self.layout.seats[pool as usize][position as usize].outlet as usize;
-                    (outlet..outlet + outputs).for_each(|outlet| self.router.invalidate(outlet));
+                    (outlet..outlet + outputs).for_each(|outlet| self.invalidate(outlet));
                     self.keep_weights(outlet);
                 }
                 Role::Scope(ref scope) => self.couplings += scope.forward.len(),
@@ -118,6 +120,11 @@ impl<T: Time> Engine<T> {
         runner
             .admit(&*graph.pools[pool as usize], position, keep, &mut self.measured)
             .map_err(|fault| fault.under(&graph.path(entry)))
+    }
+
+    fn invalidate(&mut self, outlet: usize) {
+        self.router.invalidate(outlet);
+        *grow(&mut self.shortcuts, outlet, Shortcut::NONE) = Shortcut::NONE;
     }
 
     fn keep_weights(&mut self, outlet: usize) {
@@ -348,7 +355,7 @@ impl<T: Time> Engine<T> {
                     self.router.refresh_lane(graph, &self.layout, outlet, source)?
                 }
                 Some(_) if self.router.outlets[outlet].first.pool != STALE => {
-                    self.router.invalidate(outlet)
+                    self.invalidate(outlet)
                 }
                 _ => {}
             }
@@ -401,7 +408,7 @@ impl<T: Time> Engine<T> {
             if let Some((pool, position, seat)) = self.layout.seat_of(graph, entry) {
                 seat.range().for_each(|leaf| self.queue.set(leaf, Clock::PASSIVE, true));
                 let outputs = graph.pools[pool].info().outputs.len();
-                (0..outputs).for_each(|port| self.router.invalidate(seat.outlet as usize + port));
+                (0..outputs).for_each(|port| self.invalidate(seat.outlet as usize + port));
                 self.layout.unseat(pool, position);
             }
         }

@@ -60,6 +60,20 @@ impl Outlet {
     }
 }
 
+/// The one route of a plain port, in half the room of an outlet. The pool is [`STALE`] for a port
+/// that has more, and for one that a change has touched.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortcut {
+    pub(super) pool: u32,
+    pub(super) position: u32,
+    pub(super) base: u32,
+    pub(super) port: u32,
+}
+
+impl Shortcut {
+    pub(super) const NONE: Self = Self { pool: STALE, position: 0, base: 0, port: 0 };
+}
+
 #[derive(Default)]
 pub(super) struct Router {
     /// Those of the whole graph's inputs come first.
@@ -199,6 +213,19 @@ impl Router {
 
     fn size(&self) -> usize {
         self.routes.len() + self.detours.len() + self.stages.len()
+    }
+
+    /// Makes the shortcuts of a graph that has just been flattened.
+    pub(super) fn shortcuts(&self) -> Vec<Shortcut> {
+        let shortcut = |outlet: &Outlet| match outlet.first {
+            Route { pool, position, base, port, lane: 0 }
+                if outlet.start == outlet.end && outlet.lanes == NONE =>
+            {
+                Shortcut { pool, position, base, port }
+            }
+            _ => Shortcut::NONE,
+        };
+        self.outlets.iter().map(shortcut).collect()
     }
 
     /// Says that the lists hold nothing but routes in use.

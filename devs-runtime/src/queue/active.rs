@@ -37,6 +37,15 @@ pub struct Walk {
     next: usize,
     end: usize,
     imminent_only: bool,
+    /// Whether the current word is [`dense`].
+    pub(super) dense: bool,
+}
+
+/// Whether a word has enough adjacent leaves for it to pay to index their clocks together, after the round.
+#[hot]
+pub(super) fn dense(active: u64) -> bool {
+    let pairs = active & active >> 1;
+    pairs & pairs >> 2 != 0
 }
 
 impl Walk {
@@ -48,6 +57,7 @@ impl Walk {
         next: 0,
         end: 0,
         imminent_only: false,
+        dense: false,
     };
 
     /// A walk of one leaf.
@@ -169,7 +179,8 @@ impl ActiveSet {
             let index = self.used[walk.next] as usize;
             let word = self.words[index];
             walk.bits = if walk.imminent_only { word.imminent } else { word.active };
-            (walk.base, walk.imminent) = (index * 64, word.imminent);
+            (walk.base, walk.imminent, walk.dense) =
+                (index * 64, word.imminent, dense(word.active));
             walk.next += 1;
         }
         walk.at = walk.base + walk.bits.trailing_zeros() as usize;
@@ -194,8 +205,15 @@ impl ActiveSet {
 
     #[hot]
     pub(super) fn clear(&mut self) {
-        while let Some(index) = self.used.pop() {
-            self.words[index as usize] = Word::default();
+        self.drain(|_, _| {});
+    }
+
+    /// Empties the set, and gives the first leaf and the active leaves of each word, in order.
+    #[hot]
+    pub(super) fn drain(&mut self, mut visit: impl FnMut(usize, u64)) {
+        for &index in &self.used {
+            visit(index as usize * 64, core::mem::take(&mut self.words[index as usize]).active);
         }
+        self.used.clear();
     }
 }

@@ -60,10 +60,15 @@ pub(crate) trait Agenda<T: Time> {
     fn active(&mut self) -> Walk;
     /// Moves a walk to its next leaf.
     fn advance(&self, walk: &mut Walk);
-    /// Ends the round.
+    /// Ends a round whose transitions have been given to `record`.
     fn close(&mut self);
     fn clock(&self, leaf: usize) -> Clock<T>;
-    /// Records a transition. `fired` says that it used up the leaf's pending event.
+    /// As `set`, for the current leaf of a walk. The queue may leave part of the work to `close`.
+    #[inline(always)]
+    fn record(&mut self, _: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
+        self.set(leaf, clock, fired);
+    }
+    /// Sets a clock. `fired` says that it used up the leaf's pending event.
     fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
 }
 
@@ -100,6 +105,19 @@ impl<T: Time> Queue<T> {
             timetable.rebuild(now.key(), &self.clocks);
         }
         result
+    }
+
+    /// Ends a round whose clocks have all been given to `set` or `reschedule`.
+    #[hot]
+    pub(crate) fn finish(&mut self) {
+        self.active.clear();
+    }
+
+    /// Whether `upcoming` has anything to say.
+    #[hot]
+    pub(crate) fn has_upcoming(&self) -> bool {
+        self.clocks.len() > CACHED
+            && self.timetable.as_ref().is_some_and(|timetable| timetable.fresh)
     }
 
     /// Makes room for at least `leaves`, between rounds. The new ones are passive.
@@ -213,7 +231,7 @@ impl<T: Time> Queue<T> {
             self.advance(&mut walk);
         }
         self.release_waiting();
-        self.close();
+        self.active.clear();
         self.earliest();
     }
 }
@@ -271,7 +289,19 @@ impl<T: Time> Agenda<T> for Queue<T> {
 
     #[hot]
     fn close(&mut self) {
-        self.active.clear();
+        let Self { clocks, active, timetable, .. } = self;
+        active.drain(|first, leaves| {
+            if active::dense(leaves)
+                && let Some(timetable) = timetable
+            {
+                timetable.add_word(first, leaves, clocks);
+            }
+        });
+    }
+
+    #[hot]
+    fn record(&mut self, walk: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
+        if walk.dense { self.clocks[leaf] = clock } else { self.set(leaf, clock, fired) }
     }
 
     #[hot]

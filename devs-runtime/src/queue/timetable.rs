@@ -28,7 +28,7 @@ pub(super) struct Timetable {
     /// Latest first.
     near: Vec<Entry>,
     /// Whether the list has been refilled since `refilled` was last called.
-    fresh: bool,
+    pub(super) fresh: bool,
     heap: BinaryHeap<Reverse<Entry>>,
     wheel: Option<Wheel>,
     /// The key of the current round, below which nothing can be scheduled.
@@ -55,6 +55,28 @@ impl Timetable {
         if !self.open.extend(key, &leaves) {
             self.flush(clocks);
             self.open = Entry::new(key, leaves);
+        }
+    }
+
+    /// Indexes the clocks of the leaves whose bits, counted from `base`, are set.
+    #[inline(never)]
+    pub(super) fn add_word<T: Time>(&mut self, base: usize, mut leaves: u64, clocks: &[Clock<T>]) {
+        while leaves != 0 {
+            let offset = leaves.trailing_zeros() as usize;
+            let run = &clocks[base + offset..][..(leaves >> offset).trailing_ones() as usize];
+            let differs = |clock: &Clock<T>| clock.next.bits() ^ run[0].next.bits();
+            let fours = run
+                .as_chunks::<4>()
+                .0
+                .iter()
+                .take_while(|four| four.iter().fold(0, |odd, clock| odd | differs(clock)) == 0)
+                .count();
+            let len =
+                4 * fours + run[4 * fours..].iter().take_while(|clock| differs(clock) == 0).count();
+            if run[0].next < T::INFINITY {
+                self.add(run[0].next.key(), base + offset..base + offset + len, clocks);
+            }
+            leaves &= !1 << (offset + len - 1);
         }
     }
 

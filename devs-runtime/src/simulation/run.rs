@@ -3,9 +3,9 @@
 use devs_macros::hot;
 
 use super::{Progress, Simulation};
-use crate::kernel::prefetch;
-use crate::kernel::round::{self, Halt, Parts};
-use crate::queue::{Agenda, Few};
+use crate::kernel::round::{self, Halt, Pace, Parts};
+use crate::kernel::{Kind, Report, prefetch};
+use crate::queue::{Agenda, Clock, Few};
 use crate::time::{Encoding, canonical, just_before};
 use crate::{Cause, Model, SimError, Time, ports};
 
@@ -205,30 +205,31 @@ fn rounds<M: Model, A: Agenda<M::Time>>(
     stretch: Stretch<'_, '_, M>,
     halt: &mut Halt,
 ) -> Progress<M::Time> {
-    let Stretch { first: mut now, until, round_limit, mut on_output } = stretch;
-    let mut rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
-    let mut counts = progress.counts;
+    let Stretch { first: now, until, round_limit, mut on_output } = stretch;
+    let rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
+    let (mut pace, mut counts) = (Pace { now, rounds_now, round_limit, until }, progress.counts);
     loop {
         counts.rounds += 1;
-        round::outputs::<M, A, true>(model, parts, agenda, now, halt);
-        round::transitions(model, &mut parts.node, agenda, now, &mut counts, halt);
+        round::outputs::<M, A, true>(model, parts, agenda, pace.now, halt);
+        round::transitions(model, &mut parts.node, agenda, pace.now, &mut counts, halt);
+        if const { M::Kind::DRIVES } && !halt.raised && !ports::any(&parts.output) {
+            let mut report =
+                Report { counts: &mut counts, checks: halt.checks, stop: false, fault: None };
+            let next =
+                M::Kind::drive(model, &mut parts.node, &mut parts.output, &mut pace, &mut report);
+            halt.absorb(0, report);
+            agenda.set(0, Clock { last: pace.now, next }, true);
+        }
         if ports::any(&parts.output)
             && let Some(on_output) = &mut on_output
         {
-            on_output(now, &parts.output);
+            on_output(pace.now, &parts.output);
             ports::clear(&mut parts.output);
         }
         let next = agenda.earliest();
         prefetch::upcoming(model, &mut parts.node, agenda);
-        if halt.raised || next > until {
-            return Progress { now, next, rounds_now, counts };
-        }
-        if next > now {
-            (now, rounds_now) = (next, 1);
-        } else if rounds_now < round_limit {
-            rounds_now += 1;
-        } else {
-            return Progress { now, next, rounds_now, counts };
+        if halt.raised || !pace.advance(next) {
+            return Progress { now: pace.now, next, rounds_now: pace.rounds_now, counts };
         }
     }
 }

@@ -2,9 +2,11 @@
 
 use alloc::boxed::Box;
 
+use devs_macros::hot;
+
 use crate::error::Fault;
-use crate::kernel::Trail;
 use crate::kernel::probe::Finding;
+use crate::kernel::{Report, Trail};
 use crate::structure::Shape;
 
 /// Why a run must end after the current round.
@@ -36,6 +38,13 @@ impl Halt {
     pub(super) fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
         self.raised = true;
         self.failure.get_or_insert(Finding::Within(trail, fault));
+    }
+
+    #[hot]
+    pub(crate) fn absorb(&mut self, leaf: usize, report: Report<'_>) {
+        if report.stop || report.fault.is_some() {
+            self.raise(leaf, report.stop, report.fault);
+        }
     }
 
     /// For a fault whose path is complete.

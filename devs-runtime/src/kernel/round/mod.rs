@@ -2,12 +2,14 @@
 
 mod halt;
 mod outputs;
+mod pace;
 mod transitions;
 
 use devs_macros::hot;
 
 pub(crate) use halt::Halt;
 pub(crate) use outputs::{Exit, deliver, discard, inject, outputs, send};
+pub(crate) use pace::Pace;
 pub(crate) use transitions::{Transitions, transitions};
 
 use super::shared::Reached;

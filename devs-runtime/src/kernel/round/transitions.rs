@@ -41,13 +41,12 @@ impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
         let mut report =
             Report { counts: self.counts, checks: self.halt.checks, stop: false, fault: None };
         let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
-        if report.stop || report.fault.is_some() {
-            self.halt.raise(leaf, report.stop, report.fault);
-        }
+        self.halt.absorb(leaf, report);
         if transition != Transition::Internal {
             ports::clear(&mut node.input);
         }
-        self.agenda.set(
+        self.agenda.record(
+            &self.walk,
             leaf,
             Clock { last: self.now, next: same(next) },
             transition != Transition::External,

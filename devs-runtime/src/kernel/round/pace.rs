@@ -1,0 +1,34 @@
+//! Decides whether another round follows.
+
+use devs_macros::hot;
+
+use crate::Time;
+
+/// The clock of a run, and its bounds.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace<T> {
+    pub(crate) now: T,
+    /// How many rounds have begun at `now`, and how many may.
+    pub(crate) rounds_now: u64,
+    pub(crate) round_limit: u64,
+    /// The latest time at which a round may run.
+    pub(crate) until: T,
+}
+
+impl<T: Time> Pace<T> {
+    /// Goes on to a round at `next`, if the bounds allow it.
+    #[hot]
+    pub(crate) fn advance(&mut self, next: T) -> bool {
+        if next > self.until {
+            return false;
+        }
+        if next > self.now {
+            (self.now, self.rounds_now) = (next, 1);
+        } else if self.rounds_now < self.round_limit {
+            self.rounds_now += 1;
+        } else {
+            return false;
+        }
+        true
+    }
+}
