@@ -130,7 +130,10 @@ impl<const N: usize> Atomic for Integrator<N> {
         if quantum < value.abs() * f64::EPSILON {
             cx.fail(format_args!("the quantum {quantum:e} is lost in rounding beside {value:e}"));
         } else if cx.now() + self.advance == cx.now() {
-            cx.fail(format_args!("the quantum {quantum:e} needs a step too short for the clock"));
+            cx.fail(format_args!(
+                "the next step is too short for the clock: either the solution has diverged, or \
+                 the quantum {quantum:e} is too small"
+            ));
         }
     }
 
