@@ -41,7 +41,8 @@ pub struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn read(text: &str, names: &'a [&'a str]) -> Result<Self, TableError> {
+    /// In a `dated` table a row of units may follow the header, since it cannot be taken for data.
+    pub fn read(text: &str, names: &'a [&'a str], dated: bool) -> Result<Self, TableError> {
         let header = Header::find(text, names)?;
         let (separator, body) = (header.separator, &text.as_bytes()[header.end..]);
         let mut sheet = Self { separator, lines: Vec::new(), names, cells: StringRecord::new() };
@@ -56,7 +57,9 @@ impl<'a> Sheet<'a> {
             let rest = body.iter().skip(start.byte() as usize);
             line = header.line + start.line() as usize + rest.take_while(|&&b| b == b'\n').count();
             if reader.position().byte() as usize != body.len() + END.len() {
-                sheet.push(&header, &record, line)?;
+                if !(dated && line == header.line + 1 && header.has_units(&record)) {
+                    sheet.push(&header, &record, line)?;
+                }
             } else if record.as_slice() == END.trim_start() {
                 break;
             }
@@ -79,10 +82,10 @@ impl<'a> Sheet<'a> {
         }
         for (&field, name) in header.fields.iter().zip(self.names) {
             let text = clean(row.get(field).unwrap_or(""));
-            if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+            if is_missing(text) {
                 return Err(TableError::at(line, format!("the value of `{name}` is missing")));
             }
-            self.cells.push_field(text);
+            self.cells.push_field(&text.chars().map(narrow).collect::<String>());
         }
         self.lines.push(line);
         Ok(())
@@ -109,6 +112,17 @@ struct Header {
 }
 
 impl Header {
+    /// Whether the row has words, and neither a date nor a number, in the columns that are read.
+    fn has_units(&self, row: &StringRecord) -> bool {
+        let cells = || self.fields.iter().map(|&field| clean(row.get(field).unwrap_or("")));
+        // A digit after a letter is a power, as in m3/s.
+        let numeric = |cell: &str| {
+            let mut words = cell.split(|c: char| !c.is_alphanumeric() && c != '^');
+            words.any(|word| word.starts_with(char::is_numeric))
+        };
+        !cells().any(numeric) && !cells().all(is_missing)
+    }
+
     /// The first line that has all the names, with whichever separator shows them.
     fn find(text: &str, names: &[&str]) -> Result<Self, TableError> {
         let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
@@ -154,6 +168,15 @@ impl Header {
             )),
         })
     }
+}
+
+fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// The ASCII twin of a full-width character, as East Asian keyboards type digits.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
 }
 
 fn records<R: Read>(source: R, separator: u8) -> csv::Reader<R> {

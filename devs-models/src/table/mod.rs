@@ -113,7 +113,7 @@ impl<const N: usize> Reader<N> {
         }
         let text = text::decode(bytes, self.encoding.as_deref())?;
         let names: Vec<&str> = self.columns.iter().chain(&self.dates).map(String::as_str).collect();
-        let sheet = layout::Sheet::read(&text, &names)?;
+        let sheet = layout::Sheet::read(&text, &names, self.dates.is_some())?;
         let rows = numbers::read(&sheet, self.decimal_mark, self.minimum)?;
         let dates = match self.dates {
             Some(_) => dates::read(sheet.column(N), self.date_order, self.step)?,

@@ -41,6 +41,7 @@ fn dates_that_stay_ambiguous_or_change_their_order() {
 
 #[test]
 fn bad_files() {
+    refused("date,rain_mm,pet_mm\n2024-01-31,mm,mm\n", Some(2), "not a finite number");
     refused(" \n", None, "empty");
     refused("PK\x03\x04", None, "workbook");
     refused("1,2,3\n", None, "no header");

@@ -34,6 +34,7 @@ fn layouts() {
         same(PLAIN.replace(from, to));
     }
     same(PLAIN.trim_end());
+    same(PLAIN.replacen('\n', "\n,(mm),m3/s\n", 1));
     same(PLAIN.replace('\n', ",\n\n,,,\n"));
     same(format!("sep=,\n\"Rain, by date\n\n{PLAIN}\x1a"));
     same("PET (mm);Note;Rain mm;DATE\n0;\"a;\nb\";1.234,5;2024-01-31\n3;5\";0,25;2024-02-01");
@@ -47,7 +48,7 @@ fn lines_count_titles_blank_rows_and_breaks_in_cells() {
 
 #[test]
 fn numbers() {
-    for number in ["\"1,234.5\"", "\"1 234,5\"", "1'234.50", "+1.2345E+03"] {
+    for number in ["\"1,234.5\"", "\"1 234,5\"", "1'234.50", "+1.2345E+03", "１２３４．５"] {
         same(PLAIN.replace("1234.5", number));
     }
     let read = |reader: Reader<1>, file: &str| reader.parse(file.as_bytes()).unwrap().rows()[0][0];
