@@ -12,6 +12,8 @@ mod cache;
 mod context;
 mod counts;
 mod error;
+#[cfg(feature = "rayon")]
+pub mod experiment;
 #[cfg(feature = "serde")]
 mod file;
 mod grid;

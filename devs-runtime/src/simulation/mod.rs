@@ -6,6 +6,7 @@ mod files;
 mod run;
 mod stall;
 mod state;
+mod until;
 
 use core::fmt::{self, Debug};
 

@@ -17,6 +17,10 @@ pub enum Outcome {
     Finished,
     /// A model called `cx.stop()`. The clock is at that round.
     Stopped,
+    /// The condition of [`Simulation::run_until_condition`] holds.
+    ConditionMet,
+    /// The flag of [`Simulation::run_until_cancelled`] is set.
+    Cancelled,
 }
 
 type OnOutput<'a, M> =
