@@ -8,8 +8,12 @@ extern crate std;
 
 pub mod cell;
 pub mod continuous;
+pub mod discrete;
 mod error;
 pub mod polynomial;
+pub mod random;
+pub mod statistics;
+pub mod workflow;
 
 pub use error::ParameterError;
 #[cfg(feature = "csv")]

@@ -1,0 +1,91 @@
+//! Jobs that wait.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+use devs_runtime::Time;
+
+use super::Discipline;
+use super::measure::WarmUp;
+use crate::statistics::{Level, Tally};
+
+/// The waiting room of a queue, a station or a task.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Line<M, Q, T> {
+    pub(crate) discipline: Q,
+    pub(crate) capacity: Option<usize>,
+    pub(crate) warm_up: WarmUp<T>,
+    /// In order of service, each with its time of arrival.
+    waiting: VecDeque<(T, M)>,
+    /// Refused, and not yet sent on.
+    pub(crate) overflow: Vec<M>,
+    pub(crate) overflowed: u64,
+    pub(crate) length: Level<T>,
+    pub(crate) waits: Tally,
+}
+
+impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
+    pub(crate) fn new(discipline: Q) -> Self {
+        Self {
+            discipline,
+            capacity: None,
+            warm_up: WarmUp::default(),
+            waiting: VecDeque::new(),
+            overflow: Vec::new(),
+            overflowed: 0,
+            length: Level::new(T::ZERO, 0.0),
+            waits: Tally::new(),
+        }
+    }
+
+    pub(crate) fn start(&mut self, now: T) {
+        self.warm_up.begin(now, &mut self.length);
+    }
+
+    /// Takes a job in or refuses it. `leaving` jobs are about to go, and need no room.
+    pub(crate) fn join(&mut self, now: T, job: M, leaving: usize) {
+        if self.capacity.is_some_and(|room| self.waiting.len() >= room.saturating_add(leaving)) {
+            self.overflowed += u64::from(self.warm_up.is_over(now));
+            self.overflow.push(job);
+        } else {
+            let ahead = |(_, other): &(T, M)| !self.discipline.overtakes(&job, other);
+            self.waiting.insert(self.waiting.partition_point(ahead), (now, job));
+            self.length.set(now, self.waiting.len() as f64);
+        }
+    }
+
+    pub(crate) fn leave(&mut self, now: T) -> Option<M> {
+        let (arrived, job) = self.waiting.pop_front()?;
+        self.length.set(now, self.waiting.len() as f64);
+        if self.warm_up.is_over(now) {
+            self.waits.record((now - arrived).to_f64());
+        }
+        Some(job)
+    }
+
+    pub(crate) fn jobs(&self) -> impl ExactSizeIterator<Item = &M> {
+        self.waiting.iter().map(|(_, job)| job)
+    }
+}
+
+/// The methods of a part that has a [`Line`] in its field `line`.
+macro_rules! waiting_statistics {
+    () => {
+        /// The jobs that wait, in order of service.
+        pub fn waiting(&self) -> impl ExactSizeIterator<Item = &M> {
+            self.line.jobs()
+        }
+
+        /// The number of jobs that wait, over time.
+        pub fn length(&self) -> &$crate::statistics::Level<T> {
+            &self.line.length
+        }
+
+        /// How long each job waited, recorded as its wait ends.
+        pub fn waits(&self) -> &$crate::statistics::Tally {
+            &self.line.waits
+        }
+    };
+}
+pub(crate) use waiting_statistics;

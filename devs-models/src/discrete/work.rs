@@ -1,0 +1,77 @@
+//! Jobs that are under way.
+
+use alloc::collections::VecDeque;
+
+use devs_runtime::{Context, Setup, Time};
+
+use super::measure::WarmUp;
+use crate::random::{Durations, Stream};
+use crate::statistics::Level;
+
+/// The jobs in a delay, a server, a station or a task.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Work<M, D, T> {
+    durations: D,
+    stream: Stream,
+    /// In order of completion, each with its time of completion.
+    jobs: VecDeque<(T, M)>,
+    /// The time of the last transition.
+    now: T,
+    pub(crate) busy: Level<T>,
+}
+
+impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
+    pub(crate) fn new(durations: D) -> Self {
+        let (stream, jobs) = Default::default();
+        Self { durations, stream, jobs, now: T::ZERO, busy: Level::new(T::ZERO, 0.0) }
+    }
+
+    pub(crate) fn start(&mut self, setup: &Setup<'_, T>, warm_up: WarmUp<T>) {
+        (self.stream, self.now) = (Stream::new(setup), setup.now());
+        warm_up.begin(self.now, &mut self.busy);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.jobs.len()
+    }
+
+    pub(crate) fn begin(&mut self, cx: &mut Context<T>, job: M) {
+        let duration = self.durations.draw(&job, &mut self.stream);
+        let due = cx.now() + duration;
+        if duration >= T::ZERO && !due.to_f64().is_nan() {
+            self.jobs.insert(self.jobs.partition_point(|(time, _)| *time <= due), (due, job));
+        } else {
+            cx.fail(format_args!(
+                "drew a duration of {duration}, which is negative or out of range"
+            ));
+        }
+    }
+
+    pub(crate) fn done(&self, now: T) -> impl Iterator<Item = M> {
+        self.jobs.iter().take_while(move |(due, _)| *due <= now).map(|(_, job)| job.clone())
+    }
+
+    pub(crate) fn count_done(&self, now: T) -> usize {
+        self.jobs.partition_point(|(due, _)| *due <= now)
+    }
+
+    pub(crate) fn remove_done(&mut self, now: T) {
+        self.jobs.drain(..self.count_done(now));
+    }
+
+    /// Ends a transition. The next is at once if `urgent`, and otherwise at the first completion.
+    pub(crate) fn schedule(&mut self, cx: &mut Context<T>, urgent: bool) {
+        self.now = cx.now();
+        self.busy.set(self.now, self.jobs.len() as f64);
+        cx.wake_at(if urgent { self.now } else { self.next() });
+    }
+
+    pub(crate) fn time_advance(&self, urgent: bool) -> T {
+        if urgent { T::ZERO } else { self.next() - self.now }
+    }
+
+    fn next(&self) -> T {
+        self.jobs.front().map_or(T::INFINITY, |(due, _)| *due)
+    }
+}

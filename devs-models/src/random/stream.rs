@@ -1,0 +1,80 @@
+//! A model's own random numbers.
+
+use core::convert::Infallible;
+
+use devs_runtime::{Setup, Time};
+use rand_distr::Distribution;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng, TryRng};
+
+/// A generator to keep in a model's state: xoshiro256++, seeded through SplitMix64.
+///
+/// Its numbers are the same on every platform and in every release. It is an `Rng` of the `rand`
+/// crates, and is not for secrets. The default is a placeholder, to be replaced in `start`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
+pub struct Stream(
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "not_stuck"))] Xoshiro256PlusPlus,
+);
+
+/// A state of zeros gives 0 for ever, on which some distributions never return.
+#[cfg(feature = "serde")]
+fn not_stuck<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Xoshiro256PlusPlus, D::Error> {
+    let generator: Xoshiro256PlusPlus = serde::Deserialize::deserialize(from)?;
+    let mut next = generator.clone();
+    next.next_u64();
+    if next == generator {
+        return Err(serde::de::Error::custom("the state of a stream cannot be all zeros"));
+    }
+    Ok(generator)
+}
+
+impl Stream {
+    /// The stream of the model that is starting, from the seed, the replication and its path.
+    pub fn new<T: Time>(setup: &Setup<'_, T>) -> Self {
+        Self::from_seed(setup.seed())
+    }
+
+    /// A stream that depends on this number alone.
+    pub fn from_seed(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// Another stream, seeded with the next number of this one.
+    pub fn split(&mut self) -> Self {
+        Self::from_seed(self.0.next_u64())
+    }
+
+    /// A number from 0 up to, but not including, 1.
+    pub fn uniform(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    /// A value from a distribution.
+    pub fn draw<V>(&mut self, distribution: &impl Distribution<V>) -> V {
+        distribution.sample(self)
+    }
+}
+
+impl Default for Stream {
+    fn default() -> Self {
+        Self::from_seed(0)
+    }
+}
+
+impl TryRng for Stream {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.0.try_next_u32()
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        self.0.try_next_u64()
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.0.try_fill_bytes(bytes)
+    }
+}
