@@ -51,7 +51,7 @@ fn works() -> Result<Simulation<Works>, Box<dyn std::error::Error>> {
         source: Generator::poisson(1.0)?,
         choice: Router::new(Weighted::new([1.0, 2.0])?),
         queue: Queue::new(Lifo),
-        server: Server::new(2, Gamma::new(2.0, 0.5)?)?,
+        server: Server::new(2, Gamma::new(2.0, 0.5).unwrap())?,
         station: Station::new(1, time)?,
         merge: ExclusiveJoin::new(),
         split: ParallelSplit::new(2)?,
