@@ -22,6 +22,8 @@ pages! {
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
     networks: "../docs/networks.md",
+    parts: "../docs/parts.md",
+    random: "../docs/random.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",
