@@ -24,7 +24,10 @@ pub fn expand(names: &Names, generics: &Generics, fields: &[(&Ident, TokenStream
             fn parts_mut<'__a>(__model: &'__a mut Self) -> __rt::PartsMut<'__a> where Self: 'static { #unique }
         }
     });
-    quote!(impl #parameters __rt::Whole for #model #bounds { #items })
+    quote!(impl #parameters __rt::Whole for #model #bounds {
+        #items
+        fn debug<'__a>(__model: &'__a Self) -> ::core::option::Option<&'__a dyn ::core::fmt::Debug> { __rt::Shown(__model).debug() }
+    })
 }
 
 /// For a type without such fields.

@@ -102,6 +102,7 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
         last: A::Time,
         out: &mut A::Output,
         _: bool,
+        _: Option<&mut crate::observe::note::Log>,
     ) -> Verdict {
         model.output(&Context::new(now, last, A::Time::INFINITY), out);
         Ok(())

@@ -164,6 +164,10 @@ pub enum Cause {
     /// A panic left a round half done, and was caught outside the simulation.
     #[error("an earlier round panicked and is half done")]
     Panicked,
+
+    /// An observer failed, for instance to write.
+    #[error("the observer failed: {0}")]
+    Observer(String),
 }
 
 impl Cause {

@@ -25,6 +25,7 @@ pub mod limits;
 mod model;
 pub mod multi;
 pub mod network;
+pub mod observe;
 mod ports;
 mod queue;
 mod select;
@@ -57,7 +58,7 @@ pub use network::Network;
 pub use ports::{Message, PortInfo, Ports};
 pub use select::Select;
 pub use setup::Setup;
-pub use simulation::{Outcome, Simulation, SimulationBuilder};
+pub use simulation::{Observed, Outcome, Simulation, SimulationBuilder};
 pub use state::{Snapshot, TotalState};
 pub use structure::Structure;
 pub use ticks::Ticks;
@@ -67,6 +68,7 @@ pub use time::{Time, Timestamp};
 pub mod prelude {
     pub use crate::multi::{Component, ComponentId, Proposals, Propose, View};
     pub use crate::network::{Change, Handle, Network, NetworkError};
+    pub use crate::observe::Observer;
     pub use crate::{
         Atomic, Context, Grid, Interface, Message, Model, Neighbourhood, Outcome, SimError,
         Simulation, Snapshot, Structure, Ticks, Time, TotalState,

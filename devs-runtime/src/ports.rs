@@ -1,9 +1,11 @@
 //! A model's inputs or outputs as a whole. The macros list the ports; the work on them is here.
 
+use alloc::boxed::Box;
 use core::any::{Any, type_name};
 
 use devs_macros::hot;
 
+use crate::observe::Show;
 use crate::state::domain::Verdict;
 use crate::{Bag, Lanes};
 
@@ -26,12 +28,28 @@ pub struct PortInfo {
     indexed: bool,
     capacity: usize,
     message_type: fn() -> &'static str,
+    pub(crate) duplicate: fn(&dyn Any) -> Option<Box<dyn Any>>,
+    pub(crate) show: Show,
 }
 
 impl PortInfo {
     #[doc(hidden)]
-    pub const fn new<T>(name: &'static str, id: u64, indexed: bool, capacity: usize) -> Self {
-        Self { name, id, indexed, capacity, message_type: type_name::<T> }
+    pub const fn new<T: Message>(
+        name: &'static str,
+        id: u64,
+        indexed: bool,
+        capacity: usize,
+        show: Show,
+    ) -> Self {
+        Self {
+            name,
+            id,
+            indexed,
+            capacity,
+            message_type: type_name::<T>,
+            duplicate: duplicate::<T>,
+            show,
+        }
     }
 
     /// The name, without any `r#`.
@@ -53,6 +71,10 @@ impl PortInfo {
     pub fn message_type(&self) -> &'static str {
         (self.message_type)()
     }
+}
+
+fn duplicate<T: Message>(message: &dyn Any) -> Option<Box<dyn Any>> {
+    Some(Box::new(message.downcast_ref::<T>()?.clone()))
 }
 
 /// A [`Bag`] or [`Lanes`]. The lane of a plain port is 0.
@@ -295,4 +317,20 @@ pub(crate) const fn position(ports: &[PortInfo], id: u64) -> usize {
         position += 1;
     }
     position
+}
+
+/// Is given a port's number and declaration, a lane and a message.
+pub(crate) type Arrive<'a> = dyn FnMut(usize, &'static PortInfo, usize, &dyn Any) + 'a;
+
+pub(crate) fn each_message<S: Ports>(ports: &S, arrive: &mut Arrive<'_>) {
+    struct Each<'a, 'f>(&'static [PortInfo], &'a mut Arrive<'f>);
+    impl Reader for Each<'_, '_> {
+        fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
+            port.bag()
+                .iter()
+                .map(P::unpack)
+                .for_each(|(lane, message)| (self.1)(index, &self.0[index], lane, message));
+        }
+    }
+    ports.__read(&mut Each(S::PORTS, arrive));
 }

@@ -12,6 +12,7 @@ pub use crate::kernel::{
 };
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;
+pub use crate::observe::shown::Shown;
 pub use crate::ports::{Reader, Writer, cast};
 pub use crate::state::domain::*;
 pub use crate::state::reflect::{AnyPart, Parts, PartsMut, Whole};

@@ -135,6 +135,15 @@ pub enum Timestamp {
 }
 
 impl Timestamp {
+    /// The time as a `T`, which is exact if it is of that type.
+    pub(crate) fn to_time<T: Time>(self) -> T {
+        let same = match &self {
+            Self::Float(time) => crate::ports::cast(time),
+            Self::Ticks(time) => crate::ports::cast(time),
+        };
+        same.copied().unwrap_or_else(|| T::from_f64(self.to_f64()))
+    }
+
     /// Converts as [`Time::to_f64`] does.
     pub fn to_f64(self) -> f64 {
         match self {

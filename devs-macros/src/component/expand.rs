@@ -136,6 +136,7 @@ impl Expander<'_> {
                 type Writes<'__a> = #writes #arguments where Self: '__a;
                 const __WAKES: ::core::primitive::bool = #wakes;
                 const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = #adopt;
+                fn __show<'__a>(__proposal: &'__a Self::Proposal) -> ::core::option::Option<&'__a dyn ::core::fmt::Debug> { __rt::Shown(__proposal).debug() }
             }
         }
     }

@@ -184,7 +184,7 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.check::<M::Input, PORT, T>(place, message);
+        wire.cross::<M::Input, PORT, T>(place, true, lane, message);
         M::route::<P, S, PORT, T>(place, wire, lane, message);
     }
 

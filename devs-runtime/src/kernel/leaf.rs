@@ -10,6 +10,7 @@ use super::round::Pace;
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::network::Graph;
+use crate::observe::note::Log;
 use crate::queue::Clock;
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
@@ -76,7 +77,8 @@ pub trait Behaviour<M: Model> {
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>>;
 
-    /// `checks` says whether domains are checked while running.
+    /// `checks` says whether domains are checked while running. A leaf with parts notes their
+    /// messages in `log`.
     fn output(
         model: &M,
         engine: &mut Self::Engine,
@@ -84,6 +86,7 @@ pub trait Behaviour<M: Model> {
         last: M::Time,
         out: &mut M::Output,
         checks: bool,
+        log: Option<&mut Log>,
     ) -> Verdict;
 
     /// Makes one transition, and returns the time of the next event.
@@ -111,9 +114,16 @@ pub struct Report<'a> {
     pub(crate) checks: bool,
     pub(crate) stop: bool,
     pub(crate) fault: Option<Box<Fault>>,
+    /// Where a leaf with parts notes what they do, if the round is observed.
+    pub(crate) log: Option<&'a mut Log>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    #[hot]
+    pub(crate) fn new(counts: &'a mut Counts, checks: bool) -> Self {
+        Self { counts, checks, stop: false, fault: None, log: None }
+    }
+
     /// Checks a state that has just changed.
     #[hot]
     pub(crate) fn check<S: Domains>(&self, state: &S) -> Verdict {
@@ -195,7 +205,7 @@ where
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.check::<M::Input, PORT, T>(place, message);
+        wire.cross::<M::Input, PORT, T>(place, true, lane, message);
         let (node, leaf) = place.node(wire.node);
         if const { S::PROBES } {
             wire.sink.reach(&mut node.input, Some(leaf), PORT, lane);

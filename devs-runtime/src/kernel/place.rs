@@ -102,7 +102,7 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.check::<M::Output, PORT, T>(self, message);
+        wire.cross::<M::Output, PORT, T>(self, false, lane, message);
         if const { S::PROBES } {
             wire.sink.reach(wire.output, None, PORT, lane);
         } else if let Some(message) = message {
@@ -179,7 +179,7 @@ impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.check::<<L::Child as Interface>::Output, PORT, T>(self, message);
+        wire.cross::<<L::Child as Interface>::Output, PORT, T>(self, false, lane, message);
         if const { L::SHARED == 0 } {
             L::route::<P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
         } else {

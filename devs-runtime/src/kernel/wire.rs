@@ -8,7 +8,8 @@ use super::coupling::{Hop, Problem};
 use super::shared::Reached;
 use super::{Place, Trail};
 use crate::error::Fault;
-use crate::{Model, Ports};
+use crate::observe::note::{Log, Site, What};
+use crate::{Model, Ports, ports};
 
 /// The root's state, which routing reads, and its bags, which routing fills.
 pub struct Wire<'a, Root: Model, S> {
@@ -27,13 +28,21 @@ impl<'a, Root: Model, S> Wire<'a, Root, S> {
 }
 
 impl<Root: Model, S: Sink> Wire<'_, Root, S> {
-    /// Checks a message that crosses the port `PORT`, among the ports `Q` of the model at `place`.
+    /// Checks and notes a message that crosses the port `PORT`, among the ports `Q` of the model at `place`.
     #[hot]
-    pub(super) fn check<Q: Ports, const PORT: u64, T: 'static>(
+    pub(super) fn cross<Q: Ports, const PORT: u64, T: 'static>(
         &mut self,
         place: impl Place,
+        is_input: bool,
+        lane: usize,
         message: Option<&T>,
     ) {
+        if const { S::WATCHES }
+            && let (Some(message), Some(log)) = (message, self.sink.log())
+            && let Some(port) = Q::PORTS.get(const { ports::position(Q::PORTS, PORT) })
+        {
+            log.push(What::message(port, is_input, lane, message).on(Site::Trail(place.trail())));
+        }
         if const { Q::__DOMAINS }
             && let Some(message) = message.filter(|_| self.sink.checks())
             && let Err(fault) = Q::__check::<PORT, T>(message)
@@ -51,6 +60,14 @@ pub trait Sink {
     const FOLLOWS: bool = true;
     /// Whether leaves receive messages, and not only the root's outputs.
     const DELIVERS: bool = true;
+
+    /// Whether there may be a log.
+    const WATCHES: bool = false;
+
+    #[inline(always)]
+    fn log(&mut self) -> Option<&mut Log> {
+        None
+    }
 
     /// Whether the root is a member of a network, which takes its messages on.
     const EXITS: bool = false;

@@ -32,6 +32,11 @@ pub trait Roles: Interface<Input: Ports, Output: Ports> + Whole + Domains + Size
     /// How a proposal becomes the state, if it is a whole state.
     #[doc(hidden)]
     const __ADOPT: Option<fn(&mut Self, &Self::Proposal)>;
+
+    #[doc(hidden)]
+    fn __show(_: &Self::Proposal) -> Option<&dyn core::fmt::Debug> {
+        None
+    }
 }
 
 /// The behaviour of a component declared with [`#[component]`](macro@crate::component).

@@ -12,6 +12,7 @@ use crate::Time;
 use crate::error::Fault;
 use crate::kernel::probe::Recorder;
 use crate::kernel::{Behaviour, Event, Part, Report, Start};
+use crate::observe::note::Log;
 use crate::queue::{Agenda, Clock, Queue};
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
@@ -182,12 +183,13 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         _: M::Time,
         out: &mut M::Output,
         checks: bool,
+        log: Option<&mut Log>,
     ) -> Verdict {
         if !M::Output::PORTS.is_empty()
             && let Some(engine) = &mut engine.0
         {
             engine.open(now, true);
-            return passes::outputs(model, engine, now, out, checks);
+            return passes::outputs(model, engine, now, out, checks, log);
         }
         Ok(())
     }

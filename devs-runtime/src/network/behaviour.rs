@@ -19,6 +19,7 @@ use crate::kernel::probe::Recorder;
 use crate::kernel::round::{Halt, Pace};
 use crate::kernel::tokens::{Feeds, HasInput, Named};
 use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
+use crate::observe::note::Log;
 use crate::queue::{Agenda, Clock};
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
@@ -146,11 +147,13 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
         _: P::Time,
         out: &mut P::Output,
         checks: bool,
+        log: Option<&mut Log>,
     ) -> Verdict {
         let (Some(engine), mut halt) = (&mut engine.0, Halt::new(checks)) else { return Ok(()) };
         if engine.sent.is_some() {
             engine.recall(graph);
         }
+        halt.log = log.is_some().then(Log::new);
         engine.send(
             graph,
             now,
@@ -160,6 +163,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             &mut halt,
             None::<&mut dyn Halves<_>>,
         );
+        engine.hand_over(graph, &mut halt, log);
         halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))
     }
 
@@ -174,8 +178,9 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
         let (Some(engine), mut halt) = (&mut engine.0, Halt::new(report.checks)) else {
             return P::Time::INFINITY;
         };
+        halt.log = report.log.is_some().then(Log::new);
         if event.transition != Transition::Internal {
-            let arrivals = |arrive: &mut erased::Arrive<'_>| erased::each_message(input, arrive);
+            let arrivals = |arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
             engine.resend(
                 graph,
                 event.now,
@@ -185,6 +190,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             );
         }
         engine.update(graph, event.now, report.counts, &mut halt, None::<&mut dyn Halves<_>>);
+        engine.hand_over(graph, &mut halt, report.log.as_deref_mut());
         engine.conclude(graph, event.now, halt, report)
     }
 

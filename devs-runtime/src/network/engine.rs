@@ -20,6 +20,7 @@ use super::scope::NONE;
 use crate::cache::prefetch;
 use crate::kernel::Setting;
 use crate::kernel::round::{Halt, Pace, Transitions};
+use crate::observe::note::{Site, What};
 use crate::queue::{Agenda, Queue, Walk};
 use crate::{Counts, Time};
 
@@ -98,17 +99,39 @@ impl<T: Time> Post<'_, T> {
         lane.map_or(outlet, |lane| self.router.of_lane(outlet, lane))
     }
 
+    fn junction(&self, leaf: u32, port: usize, lane: u32) -> Junction {
+        let entry =
+            if leaf == NONE { self.graph.root } else { self.layout.entry_at(leaf as usize) };
+        Junction { entry, is_input: leaf == NONE, port: port as u32, lane }
+    }
+
+    /// Notes the ports that a message from an outlet crosses, if the round is observed.
+    #[hot]
+    pub(super) fn note(
+        &self,
+        leaf: u32,
+        port: usize,
+        lane: usize,
+        message: &dyn Any,
+        halt: &mut Halt,
+    ) {
+        if let Some(log) = &mut halt.log {
+            let source = self.junction(leaf, port, u32::try_from(lane).unwrap_or(ANY));
+            super::crossings::crossings(
+                self.graph,
+                self.layout,
+                self.couplings,
+                source,
+                message,
+                log,
+            );
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn refresh(&mut self, index: usize, leaf: u32, port: usize, indexed: bool, halt: &mut Halt) {
-        let entry =
-            if leaf == NONE { self.graph.root } else { self.layout.entry_at(leaf as usize) };
-        let source = Junction {
-            entry,
-            is_input: leaf == NONE,
-            port: port as u32,
-            lane: if indexed { ANY } else { 0 },
-        };
+        let source = self.junction(leaf, port, if indexed { ANY } else { 0 });
         self.router.allow(self.couplings);
         if let Err(fault) = self.router.refresh(self.graph, self.layout, index, source) {
             halt.fail_located(fault);
@@ -160,7 +183,9 @@ impl<T: Time> Post<'_, T> {
 
     /// Delivers the messages on the network's own inputs.
     fn admit(&mut self, arrivals: &Arrivals<'_>, queue: &mut Queue<T>, halt: &mut Halt) {
+        halt.log.iter_mut().for_each(|log| log.push(What::Sender(false).on(Site::Here)));
         arrivals(&mut |port, info, lane, message| {
+            self.note(NONE, port, lane, message, halt);
             let outlet = self.outlet(port, NONE, port, info.is_indexed().then_some(lane), halt);
             self.take(outlet.first, lane, message, queue, halt, (NOWHERE, &mut |_, _, _, _| {}));
             for next in outlet.start..outlet.end {
@@ -216,7 +241,7 @@ impl<T: Time> Post<'_, T> {
 }
 
 /// Gives each message on the network's own inputs to a function, with its port and lane.
-pub(super) type Arrivals<'a> = dyn Fn(&mut super::erased::Arrive<'_>) + 'a;
+pub(super) type Arrivals<'a> = dyn Fn(&mut crate::ports::Arrive<'_>) + 'a;
 
 impl<T: Time> Engine<T> {
     /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.
@@ -244,9 +269,11 @@ impl<T: Time> Engine<T> {
             couplings: *couplings,
         };
         self.sent = Some(now);
-        if let Some(arrivals) = arrivals {
+        // With arrivals, the imminent leaves are sending for the second time.
+        let muted = arrivals.and_then(|arrivals| {
             post.admit(arrivals, queue, halt);
-        }
+            halt.log.take()
+        });
         let mut sending = Sending { post: &mut post, shortcuts, queue, halt, now };
         if let Some(runner) = only {
             runner.send(0, &mut sending, &mut walk);
@@ -254,6 +281,9 @@ impl<T: Time> Engine<T> {
             sending.send(&mut walk)
         } else {
             sending.send_in_order(walk, order)
+        }
+        if muted.is_some() {
+            halt.log = muted;
         }
     }
 

@@ -3,25 +3,9 @@
 use core::any::Any;
 use core::marker::PhantomData;
 
+use crate::Ports;
 use crate::ports::{Port, Reader, Writer};
 use crate::state::domain::Verdict;
-use crate::{PortInfo, Ports};
-
-/// Is given a port's number and declaration, a lane and a message.
-pub(super) type Arrive<'a> = dyn FnMut(usize, &PortInfo, usize, &dyn Any) + 'a;
-
-pub(super) fn each_message<S: Ports>(ports: &S, arrive: &mut Arrive<'_>) {
-    struct Each<'a, 'f>(&'static [PortInfo], &'a mut Arrive<'f>);
-    impl Reader for Each<'_, '_> {
-        fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
-            port.bag()
-                .iter()
-                .map(P::unpack)
-                .for_each(|(lane, message)| (self.1)(index, &self.0[index], lane, message));
-        }
-    }
-    ports.__read(&mut Each(S::PORTS, arrive));
-}
 
 /// Tells how many messages each port has room for.
 pub(super) fn each_room(ports: &impl Ports, visit: &mut dyn FnMut(usize, usize)) {

@@ -70,12 +70,14 @@ pub(super) struct Flattener {
 }
 
 impl Flattener {
-    /// Calls `arrive` for each path from `source`, in order of declaration.
+    /// Calls `arrive` for each path from `source`, in order of declaration, and `cross` for each
+    /// port of a merged network on the way.
     pub(super) fn walk<T: Time>(
         &mut self,
         graph: &Graph<T>,
         layout: &Layout,
         source: Junction,
+        mut cross: impl FnMut(Junction, &[Stage]),
         mut arrive: impl FnMut(Terminus, &[Stage]),
     ) -> Verdict {
         let refuse = |cause| Err(Fault::at(graph.path(source.entry), cause));
@@ -109,6 +111,7 @@ impl Flattener {
                     if junction.entry != graph.root
                         && matches!(graph.entry(junction.entry).role, Role::Scope(_)) =>
                 {
+                    cross(junction, &self.stages);
                     if graph.scope_of(junction.entry).domains[usize::from(junction.is_input)]
                         .is_some()
                     {

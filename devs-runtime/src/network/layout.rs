@@ -215,20 +215,32 @@ impl Layout {
     ) -> Box<Fault> {
         use crate::kernel::probe::Finding;
         match finding {
-            Finding::Leaf(Some(leaf), fault) => {
-                let mut path = String::new();
-                self.write_path(graph, leaf, &mut path);
-                fault.under(&path)
-            }
+            Finding::Leaf(Some(leaf), fault) => fault.under(&self.path_of_leaf(graph, leaf)),
             Finding::Leaf(None, fault) => fault,
-            Finding::Within(trail, fault) => {
-                let (leaf, trail) =
-                    trail.split_first().map_or((0, &[][..]), |(first, rest)| (first.1, rest));
-                let shape = graph.pools[self.homes[leaf].pool as usize]
-                    .shape(self.homes[leaf].position, Detail::Leaves);
-                fault.under(&shape.path_of_trail(trail)).under(&graph.path(self.entry_at(leaf)))
-            }
+            Finding::Within(trail, fault) => fault.under(&self.path_of_trail(graph, &trail)),
         }
+    }
+
+    pub(super) fn path_of_leaf<T: Time>(&self, graph: &Graph<T>, leaf: usize) -> String {
+        let mut path = String::new();
+        self.write_path(graph, leaf, &mut path);
+        path
+    }
+
+    /// A member's trail starts with its first leaf.
+    pub(super) fn path_of_trail<T: Time>(
+        &self,
+        graph: &Graph<T>,
+        trail: &[(usize, usize)],
+    ) -> String {
+        let (leaf, trail) =
+            trail.split_first().map_or((0, &[][..]), |(first, rest)| (first.1, rest));
+        let (home, member) = (self.homes[leaf], graph.path(self.entry_at(leaf)));
+        if trail.is_empty() {
+            return member;
+        }
+        let shape = graph.pools[home.pool as usize].shape(home.position, Detail::Leaves);
+        crate::error::join(&member, &shape.path_of_trail(trail))
     }
 }
 

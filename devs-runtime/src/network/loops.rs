@@ -12,7 +12,7 @@ use super::runner::TypedRunner;
 use super::spare::{Known, Spare};
 use super::store::{Pool, Store};
 use crate::cache::prefetch;
-use crate::kernel::round::{self, Exit, Halt, Transitions};
+use crate::kernel::round::{self, Exit, Halt, RUN, Transitions, WATCH};
 use crate::kernel::{Cursor, Kind, Top};
 use crate::queue::{Queue, Walk};
 use crate::{Counts, Ports, Time, ports};
@@ -29,7 +29,7 @@ struct Peers<'a, M: NetworkModel> {
 
 impl<M: NetworkModel> Peers<'_, M> {
     #[hot]
-    fn deliver(
+    fn deliver<const MODE: u8>(
         &mut self,
         route: Route,
         lane: usize,
@@ -42,7 +42,15 @@ impl<M: NetworkModel> Peers<'_, M> {
             Some(later) if !M::Kind::ATOMIC => &mut self.after[later],
             _ => &mut self.before[position],
         };
-        self.spare.deliver(&self.models[position], node, route, lane, message, queue, halt);
+        self.spare.deliver::<MODE, _>(
+            &self.models[position],
+            node,
+            route,
+            lane,
+            message,
+            queue,
+            halt,
+        );
     }
 
     #[hot]
@@ -72,15 +80,16 @@ impl<M: NetworkModel> Peers<'_, M> {
             post.layout.homes[leaf as usize].outlet as usize + port,
             M::Output::PORTS[port].is_indexed(),
         );
+        post.note(leaf, port, lane, message, halt);
         let outlet = post.outlet(index, leaf, port, indexed.then_some(lane), halt);
         let (mut route, mut next) = (outlet.first, outlet.start);
         loop {
             if M::Kind::ATOMIC && route.pool == self.pool {
-                self.deliver(route, lane, &Known(message), queue, halt);
+                self.deliver::<WATCH>(route, lane, &Known(message), queue, halt);
             } else {
                 let pool = self.pool;
                 let own = &mut |route, message: &dyn Any, queue: &mut _, halt: &mut _| {
-                    self.deliver(route, lane, message, queue, halt)
+                    self.deliver::<WATCH>(route, lane, message, queue, halt)
                 };
                 post.take(route, lane, message, queue, halt, (pool, own));
             }
@@ -93,14 +102,14 @@ impl<M: NetworkModel> Peers<'_, M> {
 }
 
 /// Takes the messages that leave one member.
-struct Leaving<'a, 'p, M: NetworkModel> {
+struct Leaving<'a, 'p, M: NetworkModel, const MODE: u8> {
     home: Home,
     peers: Peers<'a, M>,
     shortcuts: &'a [Shortcut],
     post: &'a mut Post<'p, M::Time>,
 }
 
-impl<M: NetworkModel> Exit<Queue<M::Time>> for Leaving<'_, '_, M> {
+impl<M: NetworkModel, const MODE: u8> Exit<Queue<M::Time>> for Leaving<'_, '_, M, MODE> {
     const TAKES: bool = true;
 
     #[hot]
@@ -113,15 +122,16 @@ impl<M: NetworkModel> Exit<Queue<M::Time>> for Leaving<'_, '_, M> {
     ) {
         let Shortcut { pool, position, base, port } = self.shortcuts
             [self.home.outlet as usize + const { ports::position(M::Output::PORTS, PORT) }];
-        if M::Kind::ATOMIC && pool == self.peers.pool {
-            self.peers.deliver(
+        let watched = halt.log::<MODE>().is_some();
+        if M::Kind::ATOMIC && pool == self.peers.pool && !watched {
+            self.peers.deliver::<RUN>(
                 Route { pool, position, base, port, lane: 0 },
                 0,
                 &Known(message),
                 queue,
                 halt,
             );
-        } else if pool != NOWHERE {
+        } else if pool != NOWHERE || watched {
             self.peers.reborrow().send::<PORT, T>(
                 self.home.base,
                 self.post,
@@ -134,7 +144,7 @@ impl<M: NetworkModel> Exit<Queue<M::Time>> for Leaving<'_, '_, M> {
     }
 }
 
-/// The two halves of a round, for as long as a walk stays in one pool.
+/// The two halves of a round, for as long as a walk stays in one pool and nobody observes it.
 pub(super) trait Halves<T: Time> {
     fn send(&mut self, pool: u32, sending: &mut Sending<'_, '_, T>, walk: &mut Walk);
     fn update(
@@ -147,9 +157,14 @@ pub(super) trait Halves<T: Time> {
     fn prefetch(&self, store: &dyn Store<T>, homes: &[Home]);
 }
 
-impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
+impl<M: NetworkModel> TypedRunner<M> {
     #[hot]
-    fn send(&mut self, pool: u32, sending: &mut Sending<'_, '_, M::Time>, walk: &mut Walk) {
+    fn outputs<const MODE: u8>(
+        &mut self,
+        pool: u32,
+        sending: &mut Sending<'_, '_, M::Time>,
+        walk: &mut Walk,
+    ) {
         let Sending { post, shortcuts, queue, halt, now } = sending;
         let (models, homes) =
             (&Pool::<M>::of(&*post.graph.pools[pool as usize]).models[..], &post.layout.homes[..]);
@@ -165,13 +180,13 @@ impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
                 let Some((node, after)) = rest.split_first_mut() else { break };
                 (before, node, after, home.base as usize)
             };
-            let exit = Leaving {
+            let exit = Leaving::<M, MODE> {
                 home,
                 peers: Peers { pool, models, before, after, spare: &mut *second },
                 shortcuts,
                 post: &mut *post,
             };
-            here = round::send::<M, _, _, _, true>(
+            here = round::send::<M, _, _, _, MODE>(
                 spare.wiring(model, node),
                 scratch,
                 Top::member(base),
@@ -186,7 +201,7 @@ impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
     }
 
     #[hot]
-    fn update(
+    fn transitions<const MODE: u8>(
         &mut self,
         pool: u32,
         store: &mut dyn Store<M::Time>,
@@ -195,7 +210,7 @@ impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
     ) {
         let (models, nodes, mut counts) =
             (&mut Pool::<M>::of_mut(store).models[..], &mut self.nodes[..], Counts::default());
-        let mut transitions = Transitions {
+        let mut transitions = Transitions::<_, _, MODE> {
             now: outer.now,
             agenda: &mut *outer.agenda,
             walk: outer.walk,
@@ -211,6 +226,24 @@ impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
         }
         outer.walk = transitions.walk;
         outer.counts.absorb(counts);
+    }
+}
+
+impl<M: NetworkModel> Halves<M::Time> for TypedRunner<M> {
+    #[hot]
+    fn send(&mut self, pool: u32, sending: &mut Sending<'_, '_, M::Time>, walk: &mut Walk) {
+        self.outputs::<RUN>(pool, sending, walk);
+    }
+
+    #[hot]
+    fn update(
+        &mut self,
+        pool: u32,
+        store: &mut dyn Store<M::Time>,
+        homes: &[Home],
+        transitions: &mut Transitions<'_, M::Time, Queue<M::Time>>,
+    ) {
+        self.transitions::<RUN>(pool, store, homes, transitions);
     }
 
     fn prefetch(&self, store: &dyn Store<M::Time>, homes: &[Home]) {
@@ -232,7 +265,7 @@ pub(super) trait Loops: NetworkModel {
         sending: &mut Sending<'_, '_, Self::Time>,
         walk: &mut Walk,
     ) {
-        Halves::send(runner, pool, sending, walk);
+        runner.outputs::<WATCH>(pool, sending, walk);
     }
 
     #[inline(never)]
@@ -243,7 +276,7 @@ pub(super) trait Loops: NetworkModel {
         homes: &[Home],
         transitions: &mut Transitions<'_, Self::Time, Queue<Self::Time>>,
     ) {
-        Halves::update(runner, pool, store, homes, transitions);
+        runner.transitions::<WATCH>(pool, store, homes, transitions);
     }
 
     #[inline(never)]

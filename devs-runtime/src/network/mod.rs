@@ -37,6 +37,7 @@
 
 mod behaviour;
 mod change;
+mod crossings;
 mod describe;
 mod directory;
 mod edit;

@@ -187,27 +187,33 @@ impl Router {
     ) -> Result<Outlet, Box<Fault>> {
         let Self { routes, detours, stages, flattener, .. } = self;
         let mut outlet = Outlet { start: routes.len() as u32, ..Outlet::without_routes(NOWHERE) };
-        flattener.walk(graph, layout, source, |terminus, on_the_way| {
-            let mut route = match terminus {
-                Terminus::Changes(entry) => {
-                    Route { pool: CHANGE, position: entry, base: 0, port: 0, lane: 0 }
-                }
-                Terminus::Port(Junction { entry, port, lane, .. }) => {
-                    match layout.seat_of(graph, entry) {
-                        Some((pool, position, seat)) => {
-                            Route { pool: pool as u32, position, base: seat.base, port, lane }
-                        }
-                        None => Route { pool: EXIT, position: 0, base: 0, port, lane },
+        flattener.walk(
+            graph,
+            layout,
+            source,
+            |_, _| {},
+            |terminus, on_the_way| {
+                let mut route = match terminus {
+                    Terminus::Changes(entry) => {
+                        Route { pool: CHANGE, position: entry, base: 0, port: 0, lane: 0 }
                     }
+                    Terminus::Port(Junction { entry, port, lane, .. }) => {
+                        match layout.seat_of(graph, entry) {
+                            Some((pool, position, seat)) => {
+                                Route { pool: pool as u32, position, base: seat.base, port, lane }
+                            }
+                            None => Route { pool: EXIT, position: 0, base: 0, port, lane },
+                        }
+                    }
+                };
+                if !on_the_way.is_empty() {
+                    detours.push((route, stages.len()..stages.len() + on_the_way.len()));
+                    stages.extend(on_the_way);
+                    route = Route { pool: DETOUR, position: detours.len() as u32 - 1, ..route };
                 }
-            };
-            if !on_the_way.is_empty() {
-                detours.push((route, stages.len()..stages.len() + on_the_way.len()));
-                stages.extend(on_the_way);
-                route = Route { pool: DETOUR, position: detours.len() as u32 - 1, ..route };
-            }
-            if outlet.first.pool == NOWHERE { outlet.first = route } else { routes.push(route) }
-        })?;
+                if outlet.first.pool == NOWHERE { outlet.first = route } else { routes.push(route) }
+            },
+        )?;
         Ok(Outlet { end: routes.len() as u32, ..outlet })
     }
 

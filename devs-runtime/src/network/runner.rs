@@ -210,7 +210,7 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
         halt: &mut Halt,
     ) {
         let position = route.position as usize;
-        self.second.deliver(
+        self.second.deliver::<{ round::WATCH }, _>(
             &Pool::<M>::of(store).models[position],
             &mut self.nodes[position],
             route,

@@ -36,7 +36,7 @@ impl<M: NetworkModel> Spare<M> {
 
     /// Delivers a message to one member.
     #[hot]
-    pub(super) fn deliver<T: ?Sized + Letter>(
+    pub(super) fn deliver<const MODE: u8, T: ?Sized + Letter>(
         &mut self,
         model: &M,
         node: &mut M::Node,
@@ -46,7 +46,7 @@ impl<M: NetworkModel> Spare<M> {
         queue: &mut Queue<M::Time>,
         halt: &mut Halt,
     ) {
-        struct Pick<'a, M: NetworkModel, T: ?Sized>(
+        struct Pick<'a, M: NetworkModel, T: ?Sized, const MODE: u8>(
             Wiring<'a, M>,
             Route,
             usize,
@@ -54,7 +54,7 @@ impl<M: NetworkModel> Spare<M> {
             &'a mut Queue<M::Time>,
             &'a mut Halt,
         );
-        impl<M: NetworkModel, T: ?Sized + Letter> Reader for Pick<'_, M, T> {
+        impl<M: NetworkModel, T: ?Sized + Letter, const MODE: u8> Reader for Pick<'_, M, T, MODE> {
             #[hot]
             fn port<const ID: u64, P: Port>(&mut self, index: usize, _: &P) {
                 let Self(wiring, route, lane, message, queue, halt) = self;
@@ -62,7 +62,7 @@ impl<M: NetworkModel> Spare<M> {
                     && let Some(message) = message.open::<P::Message>()
                 {
                     let lane = if route.lane == ANY { *lane } else { route.lane as usize };
-                    round::deliver::<M, _, ID, _>(
+                    round::deliver::<M, _, ID, _, MODE>(
                         wiring.reborrow(),
                         Top::member(route.base as usize),
                         *queue,
@@ -74,7 +74,7 @@ impl<M: NetworkModel> Spare<M> {
             }
         }
         let wiring = Wiring { model, node, output: &mut self.output, reached: &mut self.reached };
-        self.input.__read(&mut Pick(wiring, route, lane, message, queue, halt));
+        self.input.__read(&mut Pick::<M, T, MODE>(wiring, route, lane, message, queue, halt));
     }
 }
 

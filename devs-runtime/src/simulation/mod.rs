@@ -3,6 +3,7 @@
 mod builder;
 #[cfg(feature = "serde")]
 mod files;
+mod observed;
 mod run;
 mod stall;
 mod state;
@@ -11,6 +12,7 @@ mod until;
 use core::fmt::{self, Debug};
 
 pub use builder::SimulationBuilder;
+pub use observed::Observed;
 pub use run::Outcome;
 
 use crate::kernel::round::Parts;
@@ -137,6 +139,12 @@ impl<M: Model> Simulation<M> {
 
     fn refusal(&self, cause: Cause) -> SimError {
         SimError::new("", self.now(), cause)
+    }
+
+    /// Ends the simulation, unless an earlier error has.
+    fn fail(&mut self, cause: Cause) -> SimError {
+        let error = self.refusal(cause);
+        self.error.get_or_insert(error).clone()
     }
 
     fn check_alive(&self) -> Result<(), SimError> {

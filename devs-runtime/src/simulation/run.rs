@@ -3,7 +3,7 @@
 use devs_macros::hot;
 
 use super::{Progress, Simulation};
-use crate::kernel::round::{self, Halt, Pace, Parts};
+use crate::kernel::round::{self, Halt, PEEK, Pace, Parts, RUN};
 use crate::kernel::{Kind, Report, prefetch};
 use crate::queue::{Agenda, Clock, Few};
 use crate::time::{Encoding, canonical, just_before};
@@ -23,7 +23,7 @@ pub enum Outcome {
     Cancelled,
 }
 
-type OnOutput<'a, M> =
+pub(super) type OnOutput<'a, M> =
     dyn FnMut(<M as crate::Interface>::Time, &<M as crate::Interface>::Output) + 'a;
 
 /// A stretch of rounds with no injected input after the first.
@@ -59,13 +59,24 @@ impl<M: Model> Simulation<M> {
         end: M::Time,
         mut on_output: impl FnMut(M::Time, &M::Output),
     ) -> Result<Outcome, SimError> {
+        self.run_by(end, |simulation, first, end| {
+            simulation.run_stretch(first, end, Some(&mut on_output))
+        })
+    }
+
+    /// Runs to `end`. `stretch` runs the round at one time, and any others up to a second time.
+    pub(super) fn run_by(
+        &mut self,
+        end: M::Time,
+        mut stretch: impl FnMut(&mut Self, M::Time, M::Time) -> Result<Outcome, SimError>,
+    ) -> Result<Outcome, SimError> {
         self.check_alive()?;
         if !end.is_valid() {
             return Err(self.refusal(Cause::InvalidTime(end.into())));
         }
         let end = canonical(end);
         while let Some(first) = self.next_event_time().filter(|&next| next <= end) {
-            if self.run_stretch(first, end, Some(&mut on_output))? == Outcome::Stopped {
+            if stretch(self, first, end)? == Outcome::Stopped {
                 return Ok(Outcome::Stopped);
             }
         }
@@ -81,10 +92,17 @@ impl<M: Model> Simulation<M> {
     ///
     /// As [`run_until`](Self::run_until).
     pub fn step(&mut self) -> Result<Option<M::Time>, SimError> {
+        self.step_by(|simulation, time| simulation.run_stretch(time, time, None))
+    }
+
+    pub(super) fn step_by(
+        &mut self,
+        round: impl FnOnce(&mut Self, M::Time) -> Result<Outcome, SimError>,
+    ) -> Result<Option<M::Time>, SimError> {
         self.check_alive()?;
         ports::clear(&mut self.parts.output);
         let Some(time) = self.next_event_time() else { return Ok(None) };
-        self.run_stretch(time, time, None)?;
+        round(self, time)?;
         Ok(Some(time))
     }
 
@@ -111,7 +129,7 @@ impl<M: Model> Simulation<M> {
         if time == self.progress.next && !input_is_alone {
             let mut halt = Halt::new(self.options.check_domains);
             self.running = true;
-            round::outputs::<M, _, false>(
+            round::outputs::<M, _, PEEK>(
                 &self.model,
                 &mut self.parts,
                 &mut self.queue,
@@ -124,39 +142,47 @@ impl<M: Model> Simulation<M> {
         Ok(Some((time, &self.parts.output)))
     }
 
-    fn run_stretch(
+    pub(super) fn run_stretch(
         &mut self,
         first: M::Time,
         end: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
+        let mut halt = Halt::new(self.options.check_domains);
+        let stretch = self.begin_stretch::<RUN>(first, end, on_output, &mut halt)?;
+        self.options.rounds.unwrap_or(M::run_rounds)(self, stretch, &mut halt);
+        self.conclude(halt)
+    }
+
+    /// Delivers the input for the round at `first`, and finds how far the rounds may then go.
+    pub(super) fn begin_stretch<'a, 'f, const MODE: u8>(
+        &mut self,
+        first: M::Time,
+        end: M::Time,
+        on_output: Option<&'a mut OnOutput<'f, M>>,
+        halt: &mut Halt,
+    ) -> Result<Stretch<'a, 'f, M>, SimError> {
         let round_limit = self.watch_rounds(first)?;
         self.running = true;
         ports::clear(&mut self.parts.output);
-        let mut halt = Halt::new(self.options.check_domains);
         if let Some(input) = self.inputs.0.first_entry().filter(|input| *input.key() == first.key())
         {
             self.queue.yield_to_input();
-            round::inject(
+            round::inject::<M, _, MODE>(
                 &self.model,
                 &mut self.parts,
                 &mut self.queue,
                 &input.remove(),
-                &mut halt,
+                halt,
             );
         }
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
         halt.raised |= on_output.is_none();
-        self.options.rounds.unwrap_or(M::run_rounds)(
-            self,
-            Stretch { first, until, round_limit, on_output },
-            &mut halt,
-        );
-        self.conclude(halt)
+        Ok(Stretch { first, until, round_limit, on_output })
     }
 
-    fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
+    pub(super) fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
         self.running = false;
         match halt.take_finding().map(|finding| finding.locate(&self.shape)) {
             Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
@@ -178,10 +204,10 @@ trait Home: Model {
         let Simulation { model, parts, queue, progress, .. } = simulation;
         if const { Few::<Self>::FITS } {
             let mut few = Few::<Self>::load(queue);
-            *progress = rounds(model, parts, &mut few, *progress, stretch, halt);
+            *progress = rounds::<_, _, RUN>(model, parts, &mut few, *progress, stretch, halt);
             few.store(queue);
         } else {
-            *progress = rounds(model, parts, queue, *progress, stretch, halt);
+            *progress = rounds::<_, _, RUN>(model, parts, queue, *progress, stretch, halt);
         }
     }
 }
@@ -197,11 +223,11 @@ pub(super) fn rounds_of_queue<M: Model>(
     halt: &mut Halt,
 ) {
     let Simulation { model, parts, queue, progress, .. } = simulation;
-    *progress = rounds(model, parts, queue, *progress, stretch, halt);
+    *progress = rounds::<_, _, RUN>(model, parts, queue, *progress, stretch, halt);
 }
 
 #[hot]
-fn rounds<M: Model, A: Agenda<M::Time>>(
+pub(super) fn rounds<M: Model, A: Agenda<M::Time>, const MODE: u8>(
     model: &mut M,
     parts: &mut Parts<M>,
     agenda: &mut A,
@@ -214,14 +240,20 @@ fn rounds<M: Model, A: Agenda<M::Time>>(
     let (mut pace, mut counts) = (Pace { now, rounds_now, round_limit, until }, progress.counts);
     loop {
         counts.rounds += 1;
-        round::outputs::<M, A, true>(model, parts, agenda, pace.now, halt);
-        round::transitions(model, &mut parts.node, agenda, pace.now, &mut counts, halt);
+        round::outputs::<M, A, MODE>(model, parts, agenda, pace.now, halt);
+        round::transitions::<M, A, MODE>(
+            model,
+            &mut parts.node,
+            agenda,
+            pace.now,
+            &mut counts,
+            halt,
+        );
         if const { M::Kind::DRIVES } && !halt.raised && !ports::any(&parts.output) {
-            let mut report =
-                Report { counts: &mut counts, checks: halt.checks, stop: false, fault: None };
+            let mut report = Report::new(&mut counts, halt.checks);
             let next =
                 M::Kind::drive(model, &mut parts.node, &mut parts.output, &mut pace, &mut report);
-            halt.absorb(0, report);
+            halt.absorb(0, report.stop, report.fault);
             agenda.set(0, Clock { last: pace.now, next }, true);
         }
         if ports::any(&parts.output)

@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::{Any, type_name};
+use core::fmt::Debug;
 
 use crate::Model;
 use crate::kernel::Part;
@@ -11,6 +12,7 @@ use crate::structure::{Extent, Steps, find_step, steps};
 /// A model or a component.
 pub trait Reflect: Any {
     fn type_name(&self) -> &'static str;
+    fn debug(&self) -> Option<&dyn Debug>;
     /// The child that the next steps of a path name.
     fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String>;
     fn child_mut(&mut self, steps: &mut Steps<'_>) -> Result<&mut dyn Reflect, String>;
@@ -28,6 +30,11 @@ pub type PartsMut<'a> = Vec<(&'static str, &'a mut dyn AnyPart)>;
 
 /// Lists the fields of a model or a component. Only coupled models and multicomponents have any.
 pub trait Whole {
+    /// The value, if its type is known to have `Debug`.
+    fn debug(_: &Self) -> Option<&dyn Debug> {
+        None
+    }
+
     fn parts(_: &Self) -> Parts<'_>
     where
         Self: 'static,
@@ -75,6 +82,10 @@ impl<W: Whole + 'static> Reflect for W {
         type_name::<W>()
     }
 
+    fn debug(&self) -> Option<&dyn Debug> {
+        <W as Whole>::debug(self)
+    }
+
     fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String> {
         <W as Whole>::child(self, steps)
     }
@@ -102,14 +113,27 @@ fn wrong_type<S>(found: &str) -> String {
     alloc::format!("it is a `{found}`, not a `{}`", type_name::<S>())
 }
 
+fn descend<'a>(mut found: &'a dyn Reflect, path: &str) -> Result<&'a dyn Reflect, String> {
+    let mut steps = steps(path);
+    while !steps.is_empty() {
+        found = found.child(&mut steps)?;
+    }
+    Ok(found)
+}
+
+/// The state at a path, whatever its type.
+pub(crate) fn shown<'a>(
+    root: &'a dyn Reflect,
+    path: &str,
+) -> Option<(&'a dyn Any, Option<&'a dyn Debug>)> {
+    descend(root, path).ok().map(|found| (found as &dyn Any, found.debug()))
+}
+
 pub(crate) fn find<'a, S: Any>(
     root: &'a (impl Model + 'static),
     path: &str,
 ) -> Result<&'a S, String> {
-    let (mut found, mut steps) = (root as &dyn Reflect, steps(path));
-    while !steps.is_empty() {
-        found = found.child(&mut steps)?;
-    }
+    let found = descend(root, path)?;
     (found as &dyn Any).downcast_ref().ok_or_else(|| wrong_type::<S>(found.type_name()))
 }
 

@@ -5,8 +5,9 @@ use alloc::boxed::Box;
 use devs_macros::hot;
 
 use crate::error::Fault;
+use crate::kernel::Trail;
 use crate::kernel::probe::Finding;
-use crate::kernel::{Report, Trail};
+use crate::observe::note::Log;
 use crate::structure::Shape;
 
 /// Why a run must end after the current round.
@@ -16,11 +17,13 @@ pub(crate) struct Halt {
     pub(crate) raised: bool,
     pub(crate) stopped: bool,
     failure: Option<Finding>,
+    /// What has happened in this round, if it is observed.
+    pub(crate) log: Option<Log>,
 }
 
 impl Halt {
     pub(crate) fn new(checks: bool) -> Self {
-        Self { checks, raised: false, stopped: false, failure: None }
+        Self { checks, raised: false, stopped: false, failure: None, log: None }
     }
 
     #[cold]
@@ -40,10 +43,16 @@ impl Halt {
         self.failure.get_or_insert(Finding::Within(trail, fault));
     }
 
+    /// The log, in code that is compiled to keep one.
     #[hot]
-    pub(crate) fn absorb(&mut self, leaf: usize, report: Report<'_>) {
-        if report.stop || report.fault.is_some() {
-            self.raise(leaf, report.stop, report.fault);
+    pub(crate) fn log<const MODE: u8>(&mut self) -> Option<&mut Log> {
+        if const { MODE == super::WATCH } { self.log.as_mut() } else { None }
+    }
+
+    #[hot]
+    pub(crate) fn absorb(&mut self, leaf: usize, stop: bool, fault: Option<Box<Fault>>) {
+        if stop || fault.is_some() {
+            self.raise(leaf, stop, fault);
         }
     }
 

@@ -16,6 +16,13 @@ use super::shared::Reached;
 use super::{Kind, Wire};
 use crate::Model;
 
+/// A mode that a round is compiled in: an ordinary round.
+pub(crate) const RUN: u8 = 0;
+/// It only finds the root's output, and delivers nothing.
+pub(crate) const PEEK: u8 = 1;
+/// It writes down what happens, if its [`Halt`] has a log.
+pub(crate) const WATCH: u8 = 2;
+
 /// Everything that a root model needs in order to route messages.
 pub(crate) struct Parts<M: Model> {
     pub(crate) node: M::Node,

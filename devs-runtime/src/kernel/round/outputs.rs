@@ -4,9 +4,10 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
-use super::{Halt, Parts, Wiring};
+use super::{Halt, PEEK, Parts, WATCH, Wiring};
 use crate::error::Fault;
 use crate::kernel::{Behaviour, Cursor, Kind, LeafNode, Place, Sender, Sink, Top, Trail, Wire};
+use crate::observe::note::{self, Log, Site, What};
 use crate::ports::{self, Port, Reader};
 use crate::queue::{Agenda, Walk};
 use crate::time::{Time, same};
@@ -29,8 +30,8 @@ pub(crate) trait Exit<A> {
 
 impl<A> Exit<A> for () {}
 
-/// The state of the first half of a round. Without `DELIVERS`, it only finds the root's output.
-struct Outputs<'a, T, A, X, const DELIVERS: bool> {
+/// The state of the first half of a round.
+struct Outputs<'a, T, A, X, const MODE: u8> {
     now: T,
     agenda: &'a mut A,
     walk: Walk,
@@ -38,10 +39,9 @@ struct Outputs<'a, T, A, X, const DELIVERS: bool> {
     exit: X,
 }
 
-impl<T: Time, A: Agenda<T>, X: Exit<A>, const DELIVERS: bool> Sink
-    for Outputs<'_, T, A, X, DELIVERS>
-{
-    const DELIVERS: bool = DELIVERS;
+impl<T: Time, A: Agenda<T>, X: Exit<A>, const MODE: u8> Sink for Outputs<'_, T, A, X, MODE> {
+    const DELIVERS: bool = MODE != PEEK;
+    const WATCHES: bool = MODE == WATCH;
     const EXITS: bool = X::TAKES;
 
     #[hot]
@@ -55,6 +55,11 @@ impl<T: Time, A: Agenda<T>, X: Exit<A>, const DELIVERS: bool> Sink
     }
 
     #[hot]
+    fn log(&mut self) -> Option<&mut Log> {
+        self.halt.log::<MODE>()
+    }
+
+    #[hot]
     fn checks(&self) -> bool {
         self.halt.checks
     }
@@ -65,8 +70,8 @@ impl<T: Time, A: Agenda<T>, X: Exit<A>, const DELIVERS: bool> Sink
     }
 }
 
-impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const DELIVERS: bool> Cursor
-    for Wire<'_, R, Outputs<'_, R::Time, A, X, DELIVERS>>
+impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Cursor
+    for Wire<'_, R, Outputs<'_, R::Time, A, X, MODE>>
 {
     const SCANS: bool = A::SCANS;
 
@@ -76,8 +81,8 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const DELIVERS: bool> Cursor
     }
 }
 
-impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const DELIVERS: bool> Sender<R>
-    for Wire<'_, R, Outputs<'_, R::Time, A, X, DELIVERS>>
+impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Sender<R>
+    for Wire<'_, R, Outputs<'_, R::Time, A, X, MODE>>
 {
     #[hot]
     fn nodes(&mut self) -> &mut R::Node {
@@ -99,15 +104,17 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const DELIVERS: bool> Sender<R>
         }
         let engine = &mut place.node(self.node).0.engine;
         ports::clear(out);
-        if let Err(fault) = B::output(
-            place.model(self.model),
-            engine,
-            same(now),
-            same(clock.last),
-            out,
-            self.sink.halt.checks,
-        ) {
-            self.sink.halt.raise(leaf, false, Some(fault));
+        let (checks, halt) = (self.sink.halt.checks, &mut *self.sink.halt);
+        let (model, first) =
+            (place.model(self.model), halt.log::<MODE>().map_or(0, |log| log.len()));
+        if let Err(fault) =
+            B::output(model, engine, same(now), same(clock.last), out, checks, halt.log::<MODE>())
+        {
+            halt.raise(leaf, false, Some(fault));
+        }
+        if let Some(log) = halt.log::<MODE>() {
+            note::sign(&mut log[first..], leaf);
+            log.push(What::Sender(true).on(Site::Leaf(leaf)));
         }
         out.__write(&mut Emit(place, self));
         self.sink.agenda.advance(&mut self.sink.walk);
@@ -132,7 +139,7 @@ impl<P: Place, S: Sink> ports::Writer for Emit<'_, P, Wire<'_, P::Root, S>> {
 
 /// Delivers one message to the input `PORT` of a root.
 #[hot]
-pub(crate) fn deliver<M: Model, A: Agenda<M::Time>, const PORT: u64, T: 'static>(
+pub(crate) fn deliver<M: Model, A: Agenda<M::Time>, const PORT: u64, T: 'static, const MODE: u8>(
     wiring: Wiring<'_, M>,
     top: impl Place<Root = M, Model = M>,
     agenda: &mut A,
@@ -141,24 +148,24 @@ pub(crate) fn deliver<M: Model, A: Agenda<M::Time>, const PORT: u64, T: 'static>
     message: &T,
 ) {
     let sink =
-        Outputs::<_, _, _, true> { now: M::Time::ZERO, agenda, walk: Walk::DONE, halt, exit: () };
+        Outputs::<_, _, _, MODE> { now: M::Time::ZERO, agenda, walk: Walk::DONE, halt, exit: () };
     M::Kind::deliver::<_, _, PORT, T>(top, &mut wiring.with(sink), lane, Some(message));
 }
 
 /// Delivers input from outside, ahead of the round that it joins.
-pub(crate) fn inject<M: Model, A: Agenda<M::Time>>(
+pub(crate) fn inject<M: Model, A: Agenda<M::Time>, const MODE: u8>(
     model: &M,
     parts: &mut Parts<M>,
     agenda: &mut A,
     input: &M::Input,
     halt: &mut Halt,
 ) {
-    struct Enter<'a, M: Model, A>(Wiring<'a, M>, &'a mut A, &'a mut Halt);
-    impl<M: Model, A: Agenda<M::Time>> Reader for Enter<'_, M, A> {
+    struct Enter<'a, M: Model, A, const MODE: u8>(Wiring<'a, M>, &'a mut A, &'a mut Halt);
+    impl<M: Model, A: Agenda<M::Time>, const MODE: u8> Reader for Enter<'_, M, A, MODE> {
         #[inline]
         fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &Q) {
             for (lane, message) in port.bag().iter().map(Q::unpack) {
-                deliver::<M, A, ID, _>(
+                deliver::<M, A, ID, _, MODE>(
                     self.0.reborrow(),
                     Top::PLACE,
                     self.1,
@@ -169,7 +176,7 @@ pub(crate) fn inject<M: Model, A: Agenda<M::Time>>(
             }
         }
     }
-    input.__read(&mut Enter(parts.split(model).0, agenda, halt));
+    input.__read(&mut Enter::<M, A, MODE>(parts.split(model).0, agenda, halt));
 }
 
 /// Runs the output functions of those leaves of a root that `walk` comes to, and returns the rest of the walk.
@@ -180,7 +187,7 @@ pub(crate) fn send<
     P: Place<Root = M, Model = M>,
     A: Agenda<M::Time>,
     X: Exit<A>,
-    const DELIVERS: bool,
+    const MODE: u8,
 >(
     wiring: Wiring<'_, M>,
     scratch: &mut M::Scratch,
@@ -192,14 +199,14 @@ pub(crate) fn send<
     exit: X,
 ) -> Walk {
     let base = top.node(wiring.node).1;
-    let mut wire = wiring.with(Outputs::<_, _, _, DELIVERS> { now, agenda, walk, halt, exit });
+    let mut wire = wiring.with(Outputs::<_, _, _, MODE> { now, agenda, walk, halt, exit });
     M::Kind::send(top, scratch, base, &mut wire);
     wire.sink.walk
 }
 
 /// Opens the round at `now`, and runs the output functions of the imminent leaves.
 #[hot]
-pub(crate) fn outputs<M: Model, A: Agenda<M::Time>, const DELIVERS: bool>(
+pub(crate) fn outputs<M: Model, A: Agenda<M::Time>, const MODE: u8>(
     model: &M,
     parts: &mut Parts<M>,
     agenda: &mut A,
@@ -208,7 +215,7 @@ pub(crate) fn outputs<M: Model, A: Agenda<M::Time>, const DELIVERS: bool>(
 ) {
     let (walk, (wiring, scratch)) = (agenda.open(now), parts.split(model));
     if A::SCANS || walk.leaf().is_some() {
-        send::<M, _, A, (), DELIVERS>(wiring, scratch, Top::PLACE, agenda, now, walk, halt, ());
+        send::<M, _, A, (), MODE>(wiring, scratch, Top::PLACE, agenda, now, walk, halt, ());
     }
 }
 

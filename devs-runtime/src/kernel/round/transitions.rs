@@ -2,14 +2,15 @@
 
 use devs_macros::hot;
 
-use super::Halt;
+use super::{Halt, RUN};
 use crate::kernel::{Behaviour, Cursor, Event, Kind, LeafNode, Report, Updater};
+use crate::observe::note::{self, Site, What};
 use crate::queue::{Agenda, Clock, Walk};
 use crate::time::{Time, same};
 use crate::{Counts, Model, Transition, ports};
 
 /// The state of the second half of a round.
-pub(crate) struct Transitions<'a, T, A> {
+pub(crate) struct Transitions<'a, T, A, const MODE: u8 = RUN> {
     pub(crate) now: T,
     pub(crate) agenda: &'a mut A,
     pub(crate) walk: Walk,
@@ -17,7 +18,7 @@ pub(crate) struct Transitions<'a, T, A> {
     pub(crate) halt: &'a mut Halt,
 }
 
-impl<T: Time, A: Agenda<T>> Cursor for Transitions<'_, T, A> {
+impl<T: Time, A: Agenda<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MODE> {
     const SCANS: bool = A::SCANS;
 
     #[hot]
@@ -26,7 +27,7 @@ impl<T: Time, A: Agenda<T>> Cursor for Transitions<'_, T, A> {
     }
 }
 
-impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
+impl<T: Time, A: Agenda<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
     #[hot]
     fn make<M: Model, B: Behaviour<M>>(
         &mut self,
@@ -38,10 +39,20 @@ impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
     ) {
         let clock = clock.retyped();
         let event = Event { now: same(self.now), clock, transition };
-        let mut report =
-            Report { counts: self.counts, checks: self.halt.checks, stop: false, fault: None };
+        let (checks, log) = (self.halt.checks, self.halt.log::<MODE>());
+        let first = log.as_ref().map_or(0, |log| log.len());
+        let mut report = Report { log, ..Report::new(self.counts, checks) };
         let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
-        self.halt.absorb(leaf, report);
+        let Report { stop, fault, log, .. } = report;
+        match log {
+            Some(log) if B::ATOMIC => {
+                let (elapsed, next) = ((event.now - clock.last).into(), Some(next.into()));
+                log.push(What::Transition { kind: transition, elapsed, next }.on(Site::Leaf(leaf)));
+            }
+            Some(log) => note::sign(&mut log[first..], leaf),
+            None => {}
+        }
+        self.halt.absorb(leaf, stop, fault);
         if transition != Transition::Internal {
             ports::clear(&mut node.input);
         }
@@ -54,7 +65,7 @@ impl<T: Time, A: Agenda<T>> Transitions<'_, T, A> {
     }
 }
 
-impl<T: Time, A: Agenda<T>> Updater for Transitions<'_, T, A> {
+impl<T: Time, A: Agenda<T>, const MODE: u8> Updater for Transitions<'_, T, A, MODE> {
     #[hot]
     fn leaf<M: Model, B: Behaviour<M>>(
         &mut self,
@@ -77,7 +88,7 @@ impl<T: Time, A: Agenda<T>> Updater for Transitions<'_, T, A> {
 
 /// Makes the transitions of the imminent and the influenced leaves, and closes the round.
 #[hot]
-pub(crate) fn transitions<M: Model, A: Agenda<M::Time>>(
+pub(crate) fn transitions<M: Model, A: Agenda<M::Time>, const MODE: u8>(
     model: &mut M,
     node: &mut M::Node,
     agenda: &mut A,
@@ -86,7 +97,7 @@ pub(crate) fn transitions<M: Model, A: Agenda<M::Time>>(
     halt: &mut Halt,
 ) {
     let walk = agenda.active();
-    let mut visitor = Transitions { now, agenda, walk, counts, halt };
+    let mut visitor = Transitions::<_, _, MODE> { now, agenda, walk, counts, halt };
     if visitor.reaches(usize::MAX) {
         M::Kind::update(model, node, 0, &mut visitor);
     }

@@ -7,6 +7,7 @@ mod propose;
 mod react;
 mod schedule;
 mod start;
+mod witness;
 
 use alloc::boxed::Box;
 
@@ -74,6 +75,9 @@ impl<'a, 'r, M: Multi> Round<'a, 'r, M> {
     ) {
         let mut round = Self { walk: engine.queue.imminent(), model, engine, now, input, report };
         M::members(&mut Pass::<M, PROPOSE>(&mut round));
+        if round.report.log.is_some() {
+            witness::witness(&mut round);
+        }
         round.walk = round.engine.queue.active();
         M::members(&mut Pass::<M, REACT>(&mut round));
         round.walk = round.engine.queue.active();

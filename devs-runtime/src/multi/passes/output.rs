@@ -7,6 +7,7 @@ use crate::kernel::Part;
 use crate::multi::Component;
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
+use crate::observe::note::Log;
 use crate::queue::Walk;
 use crate::state::domain::Verdict;
 use crate::{Interface, Ports, ports};
@@ -18,9 +19,18 @@ pub(in crate::multi) fn outputs<M: Multi>(
     now: M::Time,
     out: &mut M::Output,
     checks: bool,
+    log: Option<&mut Log>,
 ) -> Verdict {
-    let mut outputs =
-        Outputs { model, walk: engine.queue.imminent(), engine, now, out, checks, result: Ok(()) };
+    let mut outputs = Outputs {
+        model,
+        walk: engine.queue.imminent(),
+        engine,
+        now,
+        out,
+        checks,
+        log,
+        result: Ok(()),
+    };
     M::members(&mut outputs);
     outputs.result
 }
@@ -32,6 +42,7 @@ struct Outputs<'a, M: Multi> {
     out: &'a mut M::Output,
     walk: Walk,
     checks: bool,
+    log: Option<&'a mut Log>,
     result: Verdict,
 }
 
@@ -55,6 +66,9 @@ impl<M: Multi> MemberVisitor<M> for Outputs<'_, M> {
                 {
                     self.result = ports::check(scratch)
                         .map_err(|fault| fault.under(&wiring.path(start + index)));
+                }
+                if let Some(log) = &mut self.log {
+                    super::witness::outputs(scratch, &wiring.path(start + index), log);
                 }
                 ports::copy(scratch, self.out);
                 ports::clear(scratch);

@@ -1,0 +1,132 @@
+//! Watching a run: its rounds, transitions, proposals and messages.
+//!
+//! [`Simulation::observe`](crate::Simulation::observe) lends a simulation to an [`Observer`]. Runs
+//! that are not observed use other code, which pays nothing for this.
+//!
+//! ```
+//! use devs_runtime::observe::{Observer, Probe};
+//! use devs_runtime::prelude::*;
+//!
+//! #[atomic(outputs(count: u32))]
+//! struct Counter(u32);
+//! impl Atomic for Counter {
+//!     fn time_advance(&self) -> f64 { 2.0 }
+//!     fn output(&self, _: &Context, out: &mut Self::Output) { out.count.push(self.0) }
+//!     fn internal(&mut self, _: &mut Context) { self.0 += 1 }
+//! }
+//! coupled! { struct Top { counter: Counter } }
+//!
+//! let mut probe = Probe::<u32>::output("counter.count");
+//! Simulation::new(Top { counter: Counter(7) })?.observe(&mut probe).run_until(5.0)?;
+//! assert_eq!(probe.values(), [(2.0, 7), (4.0, 8)]);
+//! # Ok::<(), SimError>(())
+//! ```
+
+mod event;
+mod narrow;
+pub(crate) mod note;
+mod probe;
+mod value;
+
+use alloc::boxed::Box;
+
+pub use event::{Event, EventKind};
+pub use narrow::{Narrowed, Pattern};
+pub use probe::Probe;
+pub use value::Value;
+pub(crate) use value::{Formats, Show, shown};
+
+use crate::Timestamp;
+use crate::structure::Structure;
+
+/// Why an observer could not go on. It ends the run.
+pub type ObserverError = Box<dyn core::error::Error + Send + Sync>;
+
+/// Is told what happens in a run.
+///
+/// The events of a round are given once the round is over, in the order in which they happened: the
+/// round itself, each message at every port that it crosses, and then the transitions.
+///
+/// A closure that takes an [`Event`] is an observer, and so is a pair of observers.
+pub trait Observer {
+    /// Called for each event.
+    ///
+    /// # Errors
+    ///
+    /// An error here is an error of the run.
+    fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError>;
+
+    /// Called before each run or step. `structure` describes the model, at some cost, if it is called.
+    ///
+    /// # Errors
+    ///
+    /// As [`observe`](Self::observe).
+    fn begin(
+        &mut self,
+        structure: &dyn Fn() -> Result<Structure, ObserverError>,
+    ) -> Result<(), ObserverError> {
+        let _ = structure;
+        Ok(())
+    }
+
+    /// Called after each run or step, even one that has failed.
+    ///
+    /// # Errors
+    ///
+    /// As [`observe`](Self::observe).
+    fn flush(&mut self) -> Result<(), ObserverError> {
+        Ok(())
+    }
+
+    /// Whether it wants the events of a round at this time. Other rounds run at nearly full speed.
+    fn watches(&self, time: Timestamp) -> bool {
+        let _ = time;
+        true
+    }
+
+    /// Keeps the events of the models that a [`Pattern`] matches, and those of rounds. Further
+    /// calls of [`Narrowed::only`] add patterns.
+    fn only(self, pattern: impl Into<Pattern>) -> Narrowed<Self>
+    where
+        Self: Sized,
+    {
+        Narrowed::new(self).only(pattern)
+    }
+
+    /// Keeps the events from `start` to `end`, both included.
+    fn between<T: crate::Time>(self, start: T, end: T) -> Narrowed<Self>
+    where
+        Self: Sized,
+    {
+        Narrowed::new(self).between(start, end)
+    }
+}
+
+impl<F: FnMut(&Event<'_>)> Observer for F {
+    fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {
+        self(event);
+        Ok(())
+    }
+}
+
+impl<A: Observer, B: Observer> Observer for (A, B) {
+    fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {
+        let first = if self.0.watches(event.time()) { self.0.observe(event) } else { Ok(()) };
+        first.and(if self.1.watches(event.time()) { self.1.observe(event) } else { Ok(()) })
+    }
+
+    fn begin(
+        &mut self,
+        structure: &dyn Fn() -> Result<Structure, ObserverError>,
+    ) -> Result<(), ObserverError> {
+        self.0.begin(structure).and_then(|()| self.1.begin(structure))
+    }
+
+    fn flush(&mut self) -> Result<(), ObserverError> {
+        self.0.flush().and(self.1.flush())
+    }
+
+    fn watches(&self, time: Timestamp) -> bool {
+        self.0.watches(time) || self.1.watches(time)
+    }
+}
