@@ -19,6 +19,7 @@ pages! {
     data: "../docs/data.md",
     decpdevs: "../docs/decpdevs.md",
     dsl: "../docs/dsl.md",
+    experiments: "../docs/experiments.md",
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
     networks: "../docs/networks.md",

@@ -8,6 +8,7 @@ pub mod hold;
 pub mod memory;
 pub mod pipeline;
 pub mod plain;
+pub mod replications;
 pub mod report;
 pub mod shared;
 
@@ -45,6 +46,7 @@ pub fn cases() -> Vec<Case> {
         fire::CASES,
         files::CASES,
         shared::CASES,
+        replications::CASES,
     ]
     .concat()
 }
@@ -58,6 +60,7 @@ pub fn ratios() -> Vec<&'static Ratio> {
         fire::RATIOS,
         files::RATIOS,
         shared::RATIOS,
+        replications::RATIOS,
     ]
     .into_iter()
     .flatten()

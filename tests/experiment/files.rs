@@ -133,7 +133,7 @@ fn another_or_a_damaged_file_is_refused_at_its_line_and_kept() {
         (sweep("horloge à", 6.0, &[1.0, 2.0]), good.clone(), 4, "no point with period = 1.5"),
         (usual().replications(1), good.clone(), 3, "are 0 to 0"),
         (usual().parameter("more", |_| 1), good.clone(), 1, "the header is"),
-        (usual(), good.replace(',', ";"), 1, "the header is"),
+        (usual(), good.replace(',', ";"), 1, "not separated by commas"),
         (usual(), "my notes, without a line end".into(), 1, "the header is"),
         (usual(), "e\0x\0\n".into(), 1, "not UTF-8"),
         (usual(), good.replacen("6.0", "six", 1), 2, "`ticks` is `six`"),

@@ -48,6 +48,8 @@ impl ResultsFile {
         let path = fs::canonicalize(&self.path).map_err(at(&self.path))?;
         let mut name = path.clone().into_os_string();
         name.push(format!(".{}.tmp", process::id()));
+        // A process that was killed here may have had the same number, as it does in a container.
+        let _ = fs::remove_file(&name);
         let new = File::create_new(&name).map_err(at(name.as_ref()))?;
         let replaced = self.fill(new, lines).and_then(|()| fs::rename(&name, path));
         replaced.inspect_err(|_| drop(fs::remove_file(&name))).map_err(at(&self.path))

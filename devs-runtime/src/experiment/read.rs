@@ -93,6 +93,8 @@ impl<'a> Reader<'a> {
         } else if cells == self.plan.header {
             self.has_header = true;
             Ok(())
+        } else if cells.len() == 1 && cells[0].contains([';', '\t']) {
+            Err("the cells are not separated by commas".into())
         } else {
             let (found, wanted) = (cells.join(","), self.plan.header.join(","));
             Err(format!("the header is `{}`, but this experiment's is `{wanted}`", shown(&found)))
