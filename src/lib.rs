@@ -18,6 +18,7 @@ pages! {
     continuous: "../docs/continuous.md",
     data: "../docs/data.md",
     decpdevs: "../docs/decpdevs.md",
+    diagrams: "../docs/diagrams.md",
     dsl: "../docs/dsl.md",
     experiments: "../docs/experiments.md",
     files: "../docs/files.md",
@@ -25,7 +26,9 @@ pages! {
     networks: "../docs/networks.md",
     parts: "../docs/parts.md",
     random: "../docs/random.md",
+    real_time: "../docs/real-time.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",
+    testing: "../docs/testing.md",
 }

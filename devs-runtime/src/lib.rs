@@ -28,12 +28,15 @@ pub mod network;
 pub mod observe;
 mod ports;
 mod queue;
+#[cfg(feature = "std")]
+pub mod realtime;
 mod select;
 mod setup;
 mod simulation;
 mod state;
 pub mod structure;
 mod suggest;
+pub mod testing;
 mod ticks;
 mod time;
 #[allow(missing_docs, reason = "only generated code uses it")]

@@ -77,6 +77,12 @@ impl ModelInfo {
     pub fn outputs(&self) -> &[PortInfo] {
         self.outputs
     }
+
+    /// Its inputs and then its outputs, each with whether it is an input.
+    pub(super) fn ports(&self) -> impl Iterator<Item = (&'static PortInfo, bool)> {
+        let inputs = self.inputs.iter().map(|port| (port, true));
+        inputs.chain(self.outputs.iter().map(|port| (port, false)))
+    }
 }
 
 /// A coupling of a [`Structure`]. It displays as `generator.job -> line.stages[0].job`.

@@ -1,8 +1,10 @@
 //! A model's structure as data: its models, ports and couplings.
 
 mod collect;
+mod diagram;
 mod items;
 mod join;
+mod lint;
 mod path;
 mod shape;
 mod sharing;
@@ -10,7 +12,9 @@ mod sharing;
 use alloc::vec::Vec;
 
 pub(crate) use collect::Collector;
+pub use diagram::Diagram;
 pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
+pub use lint::Unconnected;
 pub(crate) use path::{Extent, Steps, bare, find_step, steps};
 pub(crate) use shape::{Detail, Field, Shape};
 
