@@ -27,6 +27,7 @@ pages! {
     parts: "../docs/parts.md",
     random: "../docs/random.md",
     real_time: "../docs/real-time.md",
+    report: "../docs/report.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",

@@ -26,6 +26,8 @@ mod event;
 mod narrow;
 pub(crate) mod note;
 mod probe;
+#[cfg(feature = "std")]
+mod report;
 mod value;
 
 use alloc::boxed::Box;
@@ -33,6 +35,8 @@ use alloc::boxed::Box;
 pub use event::{Event, EventKind};
 pub use narrow::{Narrowed, Pattern};
 pub use probe::Probe;
+#[cfg(feature = "std")]
+pub use report::Report;
 pub use value::Value;
 pub(crate) use value::{Formats, Show, shown};
 

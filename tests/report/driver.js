@@ -1,0 +1,48 @@
+// @ts-check
+// Acts on a report as its reader would, and hands what a test's script returns to the test.
+
+/** @type {string[]} */
+const problems = [];
+addEventListener("error", (error) => problems.push(error.message));
+addEventListener("securitypolicyviolation", (violation) => problems.push(violation.blockedURI));
+
+/** @param {string} selector */
+const all = (selector) => /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);
+/** @param {string} selector */
+const texts = (selector) => all(selector).map((found) => found.textContent);
+/** The facts about the chosen event, by name. */
+const facts = () => Object.fromEntries(all("#details dt").map((name) => [name.textContent, name.nextSibling?.textContent]));
+
+/** @param {string} key */
+const press = (key, shiftKey = false) => document.body.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey, bubbles: true }));
+
+/** A point on a row of the timeline, at a share of its axis. @param {number} share @param {number} row */
+function point(share, row) {
+  const { left, top, width } = all("#timeline")[0].getBoundingClientRect();
+  return { clientX: left + 180 + share * (width - 194), clientY: top + 42 + 32 * row, bubbles: true };
+}
+
+/** A click, or with `to` a drag. @param {number} from @param {number} row */
+function pointer(from, row, to = from) {
+  for (const [type, share] of Object.entries({ pointerdown: from, pointermove: to, pointerup: to })) {
+    all("#timeline")[0].dispatchEvent(new PointerEvent(type, point(share, row)));
+  }
+}
+
+/** Doubles the scale. @param {number} share */
+const wheel = (share) => all("#timeline")[0].dispatchEvent(new WheelEvent("wheel", { ...point(share, 0), deltaY: -120, ctrlKey: true }));
+
+/** @param {() => unknown} script */
+function drive(script) {
+  addEventListener("load", () => {
+    let result;
+    try {
+      result = script();
+    } catch (error) {
+      problems.push(String(error));
+    }
+    /** @param {string} unit */
+    const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    document.documentElement.textContent = `RESULT${JSON.stringify({ result, problems }).replace(/[^ -~]|[<>&]/g, escaped)}`;
+  });
+}
