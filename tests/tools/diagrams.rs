@@ -187,6 +187,8 @@ fn names_stay_text_in_mermaid() {
         assert!(!text.contains(markup), "{markup} in {text}");
     }
     assert!(text.contains("#60;b#62;bold#60;#47;b#62;"));
+    // Mermaid would decode these, and then take them for a formula and a line break.
+    assert!(!text.contains("#36;#36;") && !text.contains("#92;n"));
 }
 
 #[test]

@@ -74,6 +74,8 @@ impl Display for Text<'_> {
         legible(self.0).into_iter().try_for_each(|character| match character {
             ' ' if spaces_are_safe => f.write_char(' '),
             ',' | '×' | '·' | '…' => f.write_char(character),
+            // `$$`, `fa:fa-car` and `\n` are markup even after decoding. A word joiner parts them unseen.
+            '$' | ':' | '\\' => write!(f, "#{};#8288;", u32::from(character)),
             _ if character.is_alphanumeric() => f.write_char(character),
             _ => write!(f, "#{};", u32::from(character)),
         })
