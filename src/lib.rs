@@ -28,6 +28,7 @@ pages! {
     random: "../docs/random.md",
     real_time: "../docs/real-time.md",
     report: "../docs/report.md",
+    observing: "../docs/observing.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",

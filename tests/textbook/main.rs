@@ -13,6 +13,7 @@ mod lockstep;
 mod member;
 mod models;
 mod network;
+mod observed;
 mod queue;
 mod reference;
 mod runs;

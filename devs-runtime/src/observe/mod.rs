@@ -28,7 +28,10 @@ pub(crate) mod note;
 mod probe;
 #[cfg(feature = "std")]
 mod report;
+mod sampler;
 mod value;
+#[cfg(feature = "std")]
+mod write;
 
 use alloc::boxed::Box;
 
@@ -37,8 +40,13 @@ pub use narrow::{Narrowed, Pattern};
 pub use probe::Probe;
 #[cfg(feature = "std")]
 pub use report::Report;
+pub use sampler::Sampler;
 pub use value::Value;
 pub(crate) use value::{Formats, Show, shown};
+#[cfg(feature = "tracing")]
+pub use write::Tracer;
+#[cfg(feature = "std")]
+pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter};
 
 use crate::Timestamp;
 use crate::structure::Structure;

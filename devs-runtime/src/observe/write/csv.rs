@@ -1,0 +1,77 @@
+//! A trace as a table.
+
+use alloc::string::String;
+use core::fmt::Write as _;
+use core::mem;
+use std::io::Write;
+
+use super::out::Out;
+use super::record::{FIELDS, Record};
+use crate::Structure;
+use crate::observe::{Event, Observer, ObserverError};
+
+/// Writes CSV in UTF-8, with one row for each event.
+///
+/// The columns are `time`, `round`, `event`, `path`, `port`, `lane`, `from`, `elapsed`, `next` and
+/// `value`. Text that a spreadsheet would take for a formula, or that starts with `'`, gets a `'` in
+/// front.
+#[derive(Debug)]
+pub struct CsvWriter<W: Write> {
+    out: Out<W>,
+    has_header: bool,
+    cell: String,
+}
+
+impl<W: Write> CsvWriter<W> {
+    /// Writes to `destination`, through a buffer of its own.
+    pub fn new(destination: W) -> Self {
+        Self { out: Out::new(destination), has_header: false, cell: String::new() }
+    }
+}
+
+destination!(CsvWriter);
+
+impl<W: Write> Observer for CsvWriter<W> {
+    fn begin(
+        &mut self,
+        _: &dyn Fn() -> Result<Structure, ObserverError>,
+    ) -> Result<(), ObserverError> {
+        if mem::replace(&mut self.has_header, true) {
+            return Ok(());
+        }
+        self.out.write(|row| writeln!(row, "{}", FIELDS.join(",")))
+    }
+
+    fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {
+        let Some(record) = Record::of(event) else { return Ok(()) };
+        self.out.write(|row| {
+            for field in record.fields(event) {
+                self.cell.clear();
+                field.map_or(Ok(()), |field| write!(self.cell, "{field}"))?;
+                push_cell(row, &self.cell);
+                row.push(',');
+            }
+            row.pop();
+            writeln!(row)
+        })
+    }
+
+    fn flush(&mut self) -> Result<(), ObserverError> {
+        self.out.flush()
+    }
+}
+
+fn push_cell(row: &mut String, cell: &str) {
+    let is_formula =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
+    let is_guarded = is_formula || cell.starts_with(['\'', '\t', '\r']);
+    // In some countries a spreadsheet splits at semicolons.
+    let quote = cell.contains([',', ';', '"', '\t', '\r', '\n']).then_some('"');
+    row.extend(quote);
+    row.extend(is_guarded.then_some('\''));
+    for char in cell.chars() {
+        row.extend((char == '"').then_some('"'));
+        row.push(char);
+    }
+    row.extend(quote);
+}
