@@ -21,7 +21,7 @@ fn draw(dot: &str) -> Option<Picture> {
     let mut child = match command.spawn() {
         Err(error) if error.kind() == ErrorKind::NotFound && std::env::var_os("CI").is_none() => {
             // Not `eprintln!`, whose text the test harness hides.
-            writeln!(std::io::stderr(), "skipped a check: Graphviz is not installed").unwrap();
+            std::io::stderr().write_all(b"skipped a check: Graphviz is not installed\n").unwrap();
             return None;
         }
         child => child.expect("Graphviz should be installed"),
