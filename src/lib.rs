@@ -17,6 +17,7 @@ pages! {
     cell_devs: "../docs/cell-devs.md",
     continuous: "../docs/continuous.md",
     data: "../docs/data.md",
+    debugging: "../docs/debugging.md",
     decpdevs: "../docs/decpdevs.md",
     diagrams: "../docs/diagrams.md",
     dsl: "../docs/dsl.md",
