@@ -95,21 +95,20 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
     }
 
     #[hot]
-    fn output(
+    fn output<const MODE: u8>(
         model: &A,
         (): &mut (),
         now: A::Time,
         last: A::Time,
         out: &mut A::Output,
-        _: bool,
-        _: Option<&mut crate::observe::note::Log>,
+        _: &mut crate::kernel::round::Halt,
     ) -> Verdict {
         model.output(&Context::new(now, last, A::Time::INFINITY), out);
         Ok(())
     }
 
     #[hot]
-    fn transition(
+    fn transition<const MODE: u8>(
         model: &mut A,
         (): &mut (),
         input: &A::Input,

@@ -37,6 +37,9 @@ mod state;
 pub mod structure;
 mod suggest;
 pub mod testing;
+#[cfg(feature = "rayon")]
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod threads;
 mod ticks;
 mod time;
 #[allow(missing_docs, reason = "only generated code uses it")]

@@ -32,3 +32,6 @@ pub const FLATTENING: usize = 1 << 27;
 
 /// The most translations, and ports with domains, on one path through a [`Network`](crate::Network).
 pub const TRANSLATIONS: usize = 256;
+
+/// The most threads of one simulation.
+pub const THREADS: usize = 1024;

@@ -225,6 +225,9 @@ impl Expander<'_> {
             .iter()
             .filter(|coupling| self.model.child(&coupling.source.owner) == Some(index));
         let routes = couplings.map(|coupling| router.coupling(coupling));
+        let threads = cfg!(feature = "rayon").then(|| quote! {
+            #[inline] fn threads() -> ::core::option::Option<__rt::Spread<Self::Child>> { __rt::Threads::<Self>::NEW.children() }
+        });
         quote! {
             struct #link #generics (#marker) #bounds;
 
@@ -242,6 +245,7 @@ impl Expander<'_> {
                 fn nodes_ref<'__a>(__node: &'__a __Node #arguments) -> &'__a __rt::NodesOf<Self> { &__node.#name }
                 #hot fn nodes<'__a>(__node: &'__a mut __Node #arguments) -> &'__a mut __rt::NodesOf<Self> { &mut __node.#name }
                 #hot fn scratch<'__a>(__scratch: &'__a mut __Scratch #arguments) -> &'__a mut __rt::ScratchOf<Self> { &mut __scratch.#name }
+                #threads
 
                 #hot
                 fn route<__P: __rt::Place<Model = #model>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(

@@ -152,6 +152,9 @@ impl Expander<'_> {
                 let (holder, role) = (self.component(binding.holder), id(&binding.statement.role));
                 quote!(__rt::writes::<#holder>(#role))
             });
+        let threads = cfg!(feature = "rayon").then(|| quote! {
+            #[inline] fn threads() -> ::core::option::Option<__rt::SpreadSteps<Self::Parent>> { __rt::Threads::<Self>::NEW.components() }
+        });
         quote! {
             struct #link #generics (#marker) #bounds;
 
@@ -166,6 +169,7 @@ impl Expander<'_> {
                 #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
                 #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #part { &mut __model.#name }
                 #hot fn desk<'__a>(__desks: &'__a mut __Desks #arguments) -> &'__a mut __rt::Desk<#component> { &mut __desks.#name }
+                #threads
             }
         }
     }

@@ -58,6 +58,10 @@ pub trait Link: Sized {
     fn nodes(node: &mut NodeOf<Self::Parent>) -> &mut NodesOf<Self>;
     fn scratch(scratch: &mut <Self::Parent as Model>::Scratch) -> &mut ScratchOf<Self>;
 
+    /// How the field runs on threads, if it is a collection that can.
+    #[cfg(feature = "rayon")]
+    fn threads() -> Option<crate::threads::collection::Spread<Self::Child>>;
+
     /// The couplings that start at the output port `PORT` of the element `index`.
     fn route<P: Place<Model = Self::Parent>, S: Sink, const PORT: u64, T: 'static>(
         place: P,
@@ -242,6 +246,7 @@ impl<M: Coupled, P: Place<Model = M>, V: Sender<P::Root>> ChildVisitor<M> for Se
                 );
             }
         } else {
+            self.visitor.collection::<P, L>(place, start..end);
             while self.visitor.reaches(end) {
                 let leaf = self.visitor.next_leaf() - start;
                 let nodes = L::nodes(place.node(self.visitor.nodes()).0);
@@ -295,6 +300,7 @@ impl<M: Coupled, V: Updater> ChildVisitor<M> for Update<'_, M, V> {
                 );
             }
         } else {
+            self.visitor.collection::<L>(models, nodes, start..end);
             while self.visitor.reaches(end) {
                 let index = part::owner::<L::Part>(nodes, self.visitor.next_leaf() - start);
                 let base = start + part::start::<L::Part>(nodes, index);

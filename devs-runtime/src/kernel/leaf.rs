@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use devs_macros::hot;
 
 use super::probe::Recorder;
-use super::round::Pace;
+use super::round::{Halt, Pace};
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
 use crate::error::Fault;
 use crate::network::Graph;
@@ -77,20 +77,18 @@ pub trait Behaviour<M: Model> {
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>>;
 
-    /// `checks` says whether domains are checked while running. A leaf with parts notes their
-    /// messages in `log`.
-    fn output(
+    /// `halt` has the options of the round, and its log.
+    fn output<const MODE: u8>(
         model: &M,
         engine: &mut Self::Engine,
         now: M::Time,
         last: M::Time,
         out: &mut M::Output,
-        checks: bool,
-        log: Option<&mut Log>,
+        halt: &mut Halt,
     ) -> Verdict;
 
     /// Makes one transition, and returns the time of the next event.
-    fn transition(
+    fn transition<const MODE: u8>(
         model: &mut M,
         engine: &mut Self::Engine,
         input: &M::Input,
@@ -116,12 +114,22 @@ pub struct Report<'a> {
     pub(crate) fault: Option<Box<Fault>>,
     /// Where a leaf with parts notes what they do, if the round is observed.
     pub(crate) log: Option<&'a mut Log>,
+    #[cfg(feature = "rayon")]
+    pub(crate) crew: Option<&'a crate::threads::Crew>,
 }
 
 impl<'a> Report<'a> {
     #[hot]
     pub(crate) fn new(counts: &'a mut Counts, checks: bool) -> Self {
-        Self { counts, checks, stop: false, fault: None, log: None }
+        Self {
+            counts,
+            checks,
+            stop: false,
+            fault: None,
+            log: None,
+            #[cfg(feature = "rayon")]
+            crew: None,
+        }
     }
 
     /// Checks a state that has just changed.
@@ -170,6 +178,20 @@ where
         report: &mut Report<'_>,
     ) -> M::Time {
         B::drive(model, &mut node.engine, out, pace, report)
+    }
+
+    #[cfg(feature = "rayon")]
+    #[hot]
+    fn output(model: &M, now: M::Time, last: M::Time, out: &mut M::Output) {
+        // That of an atomic model has no engine, and cannot fail.
+        let _ = B::output::<{ super::round::RUN }>(
+            model,
+            &mut B::Engine::default(),
+            now,
+            last,
+            out,
+            &mut Halt::new(false),
+        );
     }
 
     #[inline]

@@ -15,7 +15,7 @@
 mod coupled;
 pub(crate) mod coupling;
 mod leaf;
-mod part;
+pub(crate) mod part;
 mod place;
 pub(crate) mod prefetch;
 pub(crate) mod probe;
@@ -36,6 +36,8 @@ pub(crate) use place::{At, Top, Trail};
 pub use start::Start;
 pub(crate) use start::{Setting, start, timing};
 pub use wire::{Sink, Wire};
+
+use core::ops::Range;
 
 use crate::network::Graph;
 use crate::structure::{Detail, Shape};
@@ -62,6 +64,10 @@ pub trait Kind<M: Model> {
     fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
         Err(model)
     }
+
+    /// The output function of an atomic model.
+    #[cfg(feature = "rayon")]
+    fn output(_: &M, _now: M::Time, _last: M::Time, _: &mut M::Output) {}
 
     /// Whether, as the root, it runs rounds by itself.
     const DRIVES: bool = false;
@@ -151,10 +157,29 @@ pub trait Sender<Root: Model>: Cursor {
     /// Called for each coupled model on the way.
     #[inline(always)]
     fn coupled<P: Place<Root = Root, Model: Coupled>>(&mut self, _: P) {}
+
+    /// Called ahead of the elements of a collection, any number of which it may visit itself.
+    #[inline(always)]
+    fn collection<P: Place<Root = Root, Model = L::Parent>, L: Link>(
+        &mut self,
+        _: P,
+        _leaves: Range<usize>,
+    ) {
+    }
 }
 
 /// The visitor of [`Kind::update`].
 pub trait Updater: Cursor {
+    /// As [`Sender::collection`].
+    #[inline(always)]
+    fn collection<L: Link>(
+        &mut self,
+        _: &mut [L::Child],
+        _: &mut NodesOf<L>,
+        _leaves: Range<usize>,
+    ) {
+    }
+
     fn leaf<M: Model, B: Behaviour<M>>(
         &mut self,
         model: &mut M,

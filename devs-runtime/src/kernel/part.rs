@@ -167,12 +167,12 @@ collection!([const D: usize] crate::Grid<M, D>, None, crate::Grid::extent);
 collection!([] Vec<M>, None, |list: &Self| Extent::List(list.len()));
 collection!([const LEN: usize] [M; LEN], Some(LEN), |_| Extent::List(LEN));
 
-pub(super) type NodeOf<M> = <M as Model>::Node;
-pub(super) type KindOf<M> = <M as Model>::Kind;
+pub(crate) type NodeOf<M> = <M as Model>::Node;
+pub(crate) type KindOf<M> = <M as Model>::Kind;
 
 /// The first leaf of an element, counted from that of its part.
 #[hot]
-pub(super) fn start<P: Part<Element: Model>>(
+pub(crate) fn start<P: Part<Element: Model>>(
     nodes: &P::Nodes<NodeOf<P::Element>>,
     index: usize,
 ) -> usize {
@@ -187,7 +187,7 @@ pub(super) fn start<P: Part<Element: Model>>(
 
 /// The element that holds a leaf, counted from the first leaf of its collection.
 #[hot]
-pub(super) fn owner<P: Part<Element: Model>>(
+pub(crate) fn owner<P: Part<Element: Model>>(
     nodes: &P::Nodes<NodeOf<P::Element>>,
     leaf: usize,
 ) -> usize {
@@ -197,7 +197,7 @@ pub(super) fn owner<P: Part<Element: Model>>(
     }
 }
 
-pub(super) fn leaves<P: Part<Element: Model>>(nodes: &P::Nodes<NodeOf<P::Element>>) -> usize {
+pub(crate) fn leaves<P: Part<Element: Model>>(nodes: &P::Nodes<NodeOf<P::Element>>) -> usize {
     match P::nodes(nodes) {
         [only] if P::Slot::SINGLE => KindOf::<P::Element>::leaves(only),
         all => start::<P>(nodes, all.len()),

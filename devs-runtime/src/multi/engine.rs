@@ -11,8 +11,8 @@ use super::wiring::{self, Wiring};
 use crate::Time;
 use crate::error::Fault;
 use crate::kernel::probe::Recorder;
+use crate::kernel::round::Halt;
 use crate::kernel::{Behaviour, Event, Part, Report, Start};
-use crate::observe::note::Log;
 use crate::queue::{Agenda, Clock, Queue};
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
@@ -43,6 +43,8 @@ pub(super) struct Engine<Desks, T> {
     pub(super) woken: Vec<u32>,
     /// The next events of one run of components.
     pub(super) times: [T; 64],
+    #[cfg(feature = "rayon")]
+    pub(super) workshop: passes::threaded::Workshop<Desks>,
 }
 
 impl<Desks: Default, T: Time> Engine<Desks, T> {
@@ -50,8 +52,8 @@ impl<Desks: Default, T: Time> Engine<Desks, T> {
         model: &M,
         input: &M::Input,
     ) -> Result<Self, Box<Fault>> {
-        let (wiring, mut desks) = (Wiring::new(model)?, Desks::default());
-        M::members(&mut Furnish::<M> { wiring: &wiring, desks: &mut desks, input });
+        let wiring = Wiring::new(model)?;
+        let desks = furnish::<M>(&wiring, input);
         let (len, wakes) = (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes));
         Ok(Self {
             wiring,
@@ -61,6 +63,8 @@ impl<Desks: Default, T: Time> Engine<Desks, T> {
             planned: vec![0; len.div_ceil(64)],
             woken: Vec::with_capacity(if wakes { len } else { 0 }),
             times: [T::ZERO; 64],
+            #[cfg(feature = "rayon")]
+            workshop: Default::default(),
         })
     }
 
@@ -176,25 +180,24 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         }))
     }
 
-    fn output(
+    fn output<const MODE: u8>(
         model: &M,
         engine: &mut Self::Engine,
         now: M::Time,
         _: M::Time,
         out: &mut M::Output,
-        checks: bool,
-        log: Option<&mut Log>,
+        halt: &mut Halt,
     ) -> Verdict {
         if !M::Output::PORTS.is_empty()
             && let Some(engine) = &mut engine.0
         {
             engine.open(now, true);
-            return passes::outputs(model, engine, now, out, checks, log);
+            return passes::outputs::<M, MODE>(model, engine, now, out, halt);
         }
         Ok(())
     }
 
-    fn transition(
+    fn transition<const MODE: u8>(
         model: &mut M,
         engine: &mut Self::Engine,
         input: &M::Input,
@@ -205,7 +208,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         engine.open(event.now, event.transition != Transition::External);
         engine.opened = None;
         report.counts.messages += ports::count(input) as u64;
-        Round::run(
+        Round::run::<MODE>(
             model,
             engine,
             event.now,
@@ -215,6 +218,13 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         engine.queue.finish();
         engine.queue.earliest()
     }
+}
+
+/// The buffers of every field.
+pub(super) fn furnish<M: Multi>(wiring: &Wiring, input: &M::Input) -> M::Desks {
+    let mut desks = M::Desks::default();
+    M::members(&mut Furnish::<M> { wiring, desks: &mut desks, input });
+    desks
 }
 
 /// Makes room in each field's buffers for one proposal along every influence.

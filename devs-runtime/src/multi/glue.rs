@@ -33,6 +33,10 @@ pub trait Member: Sized {
     fn part(parent: &Self::Parent) -> &Self::Part;
     fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
     fn desk(desks: &mut <Self::Parent as Multi>::Desks) -> &mut Desk<Self::Component>;
+
+    /// How the field runs on threads, if it can.
+    #[cfg(feature = "rayon")]
+    fn threads() -> Option<super::SpreadSteps<Self::Parent>>;
 }
 
 pub trait MemberVisitor<M: Multi> {

@@ -91,6 +91,35 @@ impl<P> Mailbox<P> {
         }
     }
 
+    /// Moves the notices and the letters of `later` behind its own. `receivers` includes all that have letters.
+    #[cfg(feature = "rayon")]
+    pub(super) fn append(&mut self, later: &mut Self, receivers: impl Iterator<Item = usize>) {
+        for (first, bits) in later.board.used.drain(..) {
+            let places = first..=first + bits.ilog2() as usize;
+            self.board.notices[places.clone()].swap_with_slice(&mut later.board.notices[places]);
+            self.board.used.push((first, bits));
+        }
+        if later.pool.is_empty() {
+            return;
+        }
+        let shift = self.pool.len() as u32;
+        self.pool.extend(
+            later
+                .pool
+                .drain(..)
+                .map(|letter| Letter { next: letter.next.saturating_add(shift), ..letter }),
+        );
+        self.lists.resize(later.lists.len(), List::EMPTY);
+        for receiver in receivers {
+            let (List { first, last }, list) =
+                (mem::replace(&mut later.lists[receiver], List::EMPTY), &mut self.lists[receiver]);
+            if first != END {
+                let before = self.pool.get_mut(mem::replace(&mut list.last, last + shift) as usize);
+                *before.map_or(&mut list.first, |letter| &mut letter.next) = first + shift;
+            }
+        }
+    }
+
     /// Adds a component's proposals to itself after the first, and gives their room back.
     #[cold]
     #[inline(never)]

@@ -140,15 +140,15 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
     }
 
     #[hot]
-    fn output(
+    fn output<const MODE: u8>(
         Network { graph, .. }: &Network<P>,
         engine: &mut Self::Engine,
         now: P::Time,
         _: P::Time,
         out: &mut P::Output,
-        checks: bool,
-        log: Option<&mut Log>,
+        outer: &mut Halt,
     ) -> Verdict {
+        let (checks, log) = (outer.checks, outer.log::<MODE>());
         let (Some(engine), mut halt) = (&mut engine.0, Halt::new(checks)) else { return Ok(()) };
         if engine.sent.is_some() {
             engine.recall(graph);
@@ -168,7 +168,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
     }
 
     #[hot]
-    fn transition(
+    fn transition<const MODE: u8>(
         Network { graph, .. }: &mut Network<P>,
         engine: &mut Self::Engine,
         input: &P::Input,

@@ -21,7 +21,7 @@ use crate::cache::prefetch;
 use crate::kernel::Setting;
 use crate::kernel::round::{Halt, Pace, Transitions};
 use crate::observe::note::{Site, What};
-use crate::queue::{Agenda, Queue, Walk};
+use crate::queue::{Agenda, Clocks, Queue, Walk};
 use crate::{Counts, Time};
 
 /// The runner of each pool. That of the pool which is sending is taken out.
@@ -246,6 +246,7 @@ pub(super) type Arrivals<'a> = dyn Fn(&mut crate::ports::Arrive<'_>) + 'a;
 impl<T: Time> Engine<T> {
     /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.
     #[hot]
+    #[allow(clippy::too_many_arguments, reason = "each is borrowed from somewhere else")]
     pub(super) fn send(
         &mut self,
         graph: &Graph<T>,

@@ -16,7 +16,7 @@ use super::router::{EXIT, Router, STALE, Shortcut};
 use crate::error::{Cause, Fault};
 use crate::hash::Mixer;
 use crate::kernel::{Setting, Start};
-use crate::queue::{Agenda, Clock, Queue};
+use crate::queue::{Clock, Clocks, Queue};
 use crate::state::Timing;
 use crate::state::domain::Verdict;
 use crate::{PortInfo, Time};

@@ -36,6 +36,7 @@ impl<M: NetworkModel> Spare<M> {
 
     /// Delivers a message to one member.
     #[hot]
+    #[allow(clippy::too_many_arguments, reason = "each is borrowed from somewhere else")]
     pub(super) fn deliver<const MODE: u8, T: ?Sized + Letter>(
         &mut self,
         model: &M,

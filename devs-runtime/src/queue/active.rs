@@ -78,7 +78,7 @@ impl Walk {
 }
 
 impl ActiveSet {
-    pub(super) fn new(leaves: usize) -> Self {
+    pub(crate) fn new(leaves: usize) -> Self {
         let words = leaves.div_ceil(64);
         Self { words: vec![Word::default(); words], used: Vec::with_capacity(words) }
     }
@@ -155,7 +155,7 @@ impl ActiveSet {
     }
 
     #[hot]
-    pub(super) fn all(&mut self) -> Walk {
+    pub(crate) fn all(&mut self) -> Walk {
         self.walk(false)
     }
 
@@ -203,6 +203,15 @@ impl ActiveSet {
         self.words[first / 64].imminent >> (first % 64)
     }
 
+    /// Takes for its imminent leaves those below `end` that `walk` comes to in `other`, and walks them.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn imitate(&mut self, other: &Self, mut walk: Walk, end: usize) -> Walk {
+        while let Some(run) = other.run(&mut walk, end) {
+            self.mark(run.start / 64, u64::MAX >> (64 - run.len()) << (run.start % 64));
+        }
+        self.imminent()
+    }
+
     #[hot]
     pub(super) fn clear(&mut self) {
         self.drain(|_, _| {});
@@ -210,7 +219,7 @@ impl ActiveSet {
 
     /// Empties the set, and gives the first leaf and the active leaves of each word, in order.
     #[hot]
-    pub(super) fn drain(&mut self, mut visit: impl FnMut(usize, u64)) {
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(usize, u64)) {
         for &index in &self.used {
             visit(index as usize * 64, core::mem::take(&mut self.words[index as usize]).active);
         }

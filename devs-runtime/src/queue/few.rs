@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
-use super::{Agenda, Clock, FEW, Queue, Walk};
+use super::{Agenda, Clock, Clocks, FEW, Queue, Walk};
 use crate::kernel::Kind;
 use crate::{Model, Time};
 
@@ -48,8 +48,6 @@ pub(super) fn earliest<T: Time>(clocks: &[Clock<T>]) -> T {
 }
 
 impl<T: Time, M: Model<Time = T>> Agenda<T> for Few<M> {
-    const SCANS: bool = true;
-
     #[hot]
     fn earliest(&mut self) -> T {
         earliest(&self.clocks[..Self::LEAVES])
@@ -69,10 +67,14 @@ impl<T: Time, M: Model<Time = T>> Agenda<T> for Few<M> {
     }
 
     #[hot]
-    fn advance(&self, _: &mut Walk) {}
+    fn close(&mut self) {}
+}
+
+impl<T: Time, M: Model<Time = T>> Clocks<T> for Few<M> {
+    const SCANS: bool = true;
 
     #[hot]
-    fn close(&mut self) {}
+    fn advance(&self, _: &mut Walk) {}
 
     #[hot]
     fn clock(&self, leaf: usize) -> Clock<T> {

@@ -42,11 +42,30 @@ impl<T: Time> Clock<T> {
     pub(crate) const PASSIVE: Self = Self { last: T::ZERO, next: T::INFINITY };
 }
 
-/// What a round asks of a queue.
-pub(crate) trait Agenda<T: Time> {
+/// What transitions ask of a queue.
+pub(crate) trait Clocks<T: Time> {
     /// Whether a round looks at every leaf, rather than at those that a [`Walk`] yields.
     const SCANS: bool;
 
+    /// Moves a walk to its next leaf.
+    fn advance(&self, walk: &mut Walk);
+    fn clock(&self, leaf: usize) -> Clock<T>;
+    /// As `set`, for the current leaf of a walk. The queue may leave part of the work to `close`.
+    #[inline(always)]
+    fn record(&mut self, _: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
+        self.set(leaf, clock, fired);
+    }
+    /// Sets a clock. `fired` says that it used up the leaf's pending event.
+    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
+    /// The whole queue, if this is one.
+    #[cfg(feature = "rayon")]
+    fn whole(&mut self) -> Option<&mut Queue<T>> {
+        None
+    }
+}
+
+/// What a round asks of a queue.
+pub(crate) trait Agenda<T: Time>: Clocks<T> {
     /// The time of the next event.
     fn earliest(&mut self) -> T;
     /// Now and then, names the leaves that the next rounds are likely to begin with.
@@ -58,18 +77,8 @@ pub(crate) trait Agenda<T: Time> {
     fn influence(&mut self, leaf: usize);
     /// Walks the imminent and the influenced leaves.
     fn active(&mut self) -> Walk;
-    /// Moves a walk to its next leaf.
-    fn advance(&self, walk: &mut Walk);
     /// Ends a round whose transitions have been given to `record`.
     fn close(&mut self);
-    fn clock(&self, leaf: usize) -> Clock<T>;
-    /// As `set`, for the current leaf of a walk. The queue may leave part of the work to `close`.
-    #[inline(always)]
-    fn record(&mut self, _: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
-        self.set(leaf, clock, fired);
-    }
-    /// Sets a clock. `fired` says that it used up the leaf's pending event.
-    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
 }
 
 /// The queue for any number of leaves. It allocates only when it is made.
@@ -204,19 +213,36 @@ impl<T: Time> Queue<T> {
         self.active.imminent()
     }
 
+    /// The clocks, for changing as with `clocks_mut`, and the active leaves.
+    #[hot]
+    pub(crate) fn split_clocks(&mut self) -> (&mut [Clock<T>], &ActiveSet) {
+        (&mut self.clocks, &self.active)
+    }
+
+    /// Whether a run of leaves, from `first`, have all fired and have one next time.
+    #[hot]
+    pub(crate) fn due_together(&self, first: usize, times: &[T]) -> bool {
+        times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0
+            && self.active.imminent_from(first).trailing_ones() as usize >= times.len()
+    }
+
+    /// Tells the timetable of leaves whose clocks have all been set to `next`.
+    #[hot]
+    pub(crate) fn index(&mut self, leaves: Range<usize>, next: T) {
+        if next < T::INFINITY
+            && let Some(timetable) = &mut self.timetable
+        {
+            timetable.add(next.key(), leaves, &self.clocks);
+        }
+    }
+
     /// Sets the next events of a run of active leaves, from `first`.
     #[hot]
     pub(crate) fn reschedule(&mut self, first: usize, times: &[T]) {
         let (leaves, fired) = (first..first + times.len(), self.active.imminent_from(first));
-        let together = times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0;
-        if together && fired.trailing_ones() as usize >= times.len() {
+        if self.due_together(first, times) {
             self.clocks[leaves.clone()].iter_mut().for_each(|clock| clock.next = times[0]);
-            if times[0] < T::INFINITY
-                && let Some(timetable) = &mut self.timetable
-            {
-                timetable.add(times[0].key(), leaves, &self.clocks);
-            }
-            return;
+            return self.index(leaves, times[0]);
         }
         for (leaf, &next) in leaves.zip(times) {
             self.set(leaf, Clock { next, ..self.clocks[leaf] }, fired >> (leaf - first) & 1 == 1);
@@ -237,8 +263,6 @@ impl<T: Time> Queue<T> {
 }
 
 impl<T: Time> Agenda<T> for Queue<T> {
-    const SCANS: bool = false;
-
     #[hot]
     fn earliest(&mut self) -> T {
         let listed = match &mut self.timetable {
@@ -283,11 +307,6 @@ impl<T: Time> Agenda<T> for Queue<T> {
     }
 
     #[hot]
-    fn advance(&self, walk: &mut Walk) {
-        self.active.advance(walk);
-    }
-
-    #[hot]
     fn close(&mut self) {
         let Self { clocks, active, timetable, .. } = self;
         active.drain(|first, leaves| {
@@ -297,6 +316,15 @@ impl<T: Time> Agenda<T> for Queue<T> {
                 timetable.add_word(first, leaves, clocks);
             }
         });
+    }
+}
+
+impl<T: Time> Clocks<T> for Queue<T> {
+    const SCANS: bool = false;
+
+    #[hot]
+    fn advance(&self, walk: &mut Walk) {
+        self.active.advance(walk);
     }
 
     #[hot]
@@ -318,5 +346,10 @@ impl<T: Time> Agenda<T> for Queue<T> {
         {
             timetable.add(clock.next.key(), leaf..leaf + 1, &self.clocks);
         }
+    }
+
+    #[cfg(feature = "rayon")]
+    fn whole(&mut self) -> Option<&mut Self> {
+        Some(self)
     }
 }

@@ -44,11 +44,18 @@ pub(super) struct Options<M: Model> {
     pub(super) select: Option<Arc<Ranker>>,
     /// Another loop than the usual one. It is compiled only for a program that asks for it.
     pub(super) rounds: Option<Rounds<M>>,
+    #[cfg(feature = "rayon")]
+    pub(super) threading: super::threads::Threading,
 }
 
 impl<M: Model> Clone for Options<M> {
     fn clone(&self) -> Self {
-        Self { select: self.select.clone(), ..*self }
+        Self {
+            select: self.select.clone(),
+            #[cfg(feature = "rayon")]
+            threading: self.threading.clone(),
+            ..*self
+        }
     }
 }
 
@@ -61,6 +68,8 @@ impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
             replication: 0,
             select: None,
             rounds: None,
+            #[cfg(feature = "rayon")]
+            threading: Default::default(),
         };
         Self { state, resumed: Resumed::default(), options }
     }
@@ -116,8 +125,8 @@ impl<M: Model> SimulationBuilder<M> {
     /// Runs classic DEVS: a round has one imminent model, which `select` chooses, so no transition
     /// is confluent. Injected input has a round to itself, before the models that are due with it.
     pub fn select(mut self, select: Select) -> Self {
-        (self.options.select, self.options.rounds) =
-            (Some(Arc::new(Ranker::new(select))), Some(Self::ROUNDS_OF_QUEUE));
+        self.options.select = Some(Arc::new(Ranker::new(select)));
+        self.options.rounds.get_or_insert(Self::ROUNDS_OF_QUEUE);
         self
     }
 
@@ -194,6 +203,8 @@ impl<M: Model> Simulation<M> {
                 time => return Err(Fault::new(Cause::InputInThePast(time.into()))),
             }
         }
+        #[cfg(feature = "rayon")]
+        options.threading.start()?;
         timing.conform(shape, now)?;
         probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
         probe::reserve(model, &mut parts.node);

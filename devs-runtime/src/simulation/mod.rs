@@ -7,6 +7,8 @@ mod observed;
 mod run;
 mod stall;
 mod state;
+#[cfg(feature = "rayon")]
+mod threads;
 mod until;
 
 use core::fmt::{self, Debug};

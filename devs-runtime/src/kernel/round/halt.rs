@@ -4,14 +4,15 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
+use crate::Counts;
 use crate::error::Fault;
-use crate::kernel::Trail;
 use crate::kernel::probe::Finding;
+use crate::kernel::{Report, Trail};
 use crate::observe::note::Log;
 use crate::structure::Shape;
 
-/// Why a run must end after the current round.
-pub(crate) struct Halt {
+/// The options of a round, and why the run must end after it.
+pub struct Halt {
     /// Whether domains are checked while running.
     pub(crate) checks: bool,
     pub(crate) raised: bool,
@@ -19,11 +20,21 @@ pub(crate) struct Halt {
     failure: Option<Finding>,
     /// What has happened in this round, if it is observed.
     pub(crate) log: Option<Log>,
+    #[cfg(feature = "rayon")]
+    pub(crate) crew: Option<alloc::sync::Arc<crate::threads::Crew>>,
 }
 
 impl Halt {
     pub(crate) fn new(checks: bool) -> Self {
-        Self { checks, raised: false, stopped: false, failure: None, log: None }
+        Self {
+            checks,
+            raised: false,
+            stopped: false,
+            failure: None,
+            log: None,
+            #[cfg(feature = "rayon")]
+            crew: None,
+        }
     }
 
     #[cold]
@@ -54,6 +65,35 @@ impl Halt {
         if stop || fault.is_some() {
             self.raise(leaf, stop, fault);
         }
+    }
+
+    /// The threads, in code that is compiled to use them.
+    #[cfg(feature = "rayon")]
+    #[hot]
+    pub(crate) fn crew<const MODE: u8>(&self) -> Option<&crate::threads::Crew> {
+        if const { MODE == super::THREADS } { self.crew.as_deref() } else { None }
+    }
+
+    /// Takes in how a later part of the round has ended.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn merge(&mut self, stopped: bool, finding: Option<Finding>) {
+        self.raised |= stopped || finding.is_some();
+        self.stopped |= stopped;
+        self.failure = self.failure.take().or(finding);
+    }
+
+    /// What a transition is to report in.
+    #[hot]
+    pub(crate) fn report<'a, const MODE: u8>(&'a mut self, counts: &'a mut Counts) -> Report<'a> {
+        let mut report = Report::new(counts, self.checks);
+        if const { MODE == super::WATCH } {
+            report.log = self.log.as_mut();
+        }
+        #[cfg(feature = "rayon")]
+        if const { MODE == super::THREADS } {
+            report.crew = self.crew.as_deref();
+        }
+        report
     }
 
     /// For a fault whose path is complete.

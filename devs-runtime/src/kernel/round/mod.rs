@@ -22,6 +22,9 @@ pub(crate) const RUN: u8 = 0;
 pub(crate) const PEEK: u8 = 1;
 /// It writes down what happens, if its [`Halt`] has a log.
 pub(crate) const WATCH: u8 = 2;
+/// It shares large collections among the threads of its [`Halt`].
+#[cfg(feature = "rayon")]
+pub(crate) const THREADS: u8 = 3;
 
 /// Everything that a root model needs in order to route messages.
 pub(crate) struct Parts<M: Model> {

@@ -89,6 +89,31 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Sender<R>
         self.node
     }
 
+    #[cfg(feature = "rayon")]
+    #[hot]
+    fn collection<P: Place<Root = R, Model = L::Parent>, L: crate::kernel::Link>(
+        &mut self,
+        place: P,
+        leaves: core::ops::Range<usize>,
+    ) {
+        use crate::kernel::{At, Part};
+        if const { MODE == super::THREADS && <L::Child as Model>::Kind::ATOMIC } {
+            let Outputs { now, agenda, walk, halt, .. } = &mut self.sink;
+            let (true, Some(crew), Some(queue)) =
+                (walk.at < leaves.end, halt.crew::<MODE>(), agenda.whole())
+            else {
+                return;
+            };
+            let models = L::part(place.model(self.model)).elements();
+            for mut due in crate::threads::collection::outputs::<L, _>(
+                crew, models, queue, *walk, leaves, *now,
+            ) {
+                due.output.__write(&mut Emit(At::<P, L>::new(place, due.index), self));
+                self.sink.agenda.advance(&mut self.sink.walk);
+            }
+        }
+    }
+
     #[hot]
     fn leaf<P, B>(&mut self, place: P, out: &mut <P::Model as Interface>::Output, leaf: usize)
     where
@@ -104,11 +129,10 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Sender<R>
         }
         let engine = &mut place.node(self.node).0.engine;
         ports::clear(out);
-        let (checks, halt) = (self.sink.halt.checks, &mut *self.sink.halt);
+        let halt = &mut *self.sink.halt;
         let (model, first) =
             (place.model(self.model), halt.log::<MODE>().map_or(0, |log| log.len()));
-        if let Err(fault) =
-            B::output(model, engine, same(now), same(clock.last), out, checks, halt.log::<MODE>())
+        if let Err(fault) = B::output::<MODE>(model, engine, same(now), same(clock.last), out, halt)
         {
             halt.raise(leaf, false, Some(fault));
         }

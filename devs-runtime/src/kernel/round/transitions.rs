@@ -5,7 +5,7 @@ use devs_macros::hot;
 use super::{Halt, RUN};
 use crate::kernel::{Behaviour, Cursor, Event, Kind, LeafNode, Report, Updater};
 use crate::observe::note::{self, Site, What};
-use crate::queue::{Agenda, Clock, Walk};
+use crate::queue::{Agenda, Clock, Clocks, Walk};
 use crate::time::{Time, same};
 use crate::{Counts, Model, Transition, ports};
 
@@ -18,7 +18,7 @@ pub(crate) struct Transitions<'a, T, A, const MODE: u8 = RUN> {
     pub(crate) halt: &'a mut Halt,
 }
 
-impl<T: Time, A: Agenda<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MODE> {
+impl<T: Time, A: Clocks<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MODE> {
     const SCANS: bool = A::SCANS;
 
     #[hot]
@@ -27,7 +27,7 @@ impl<T: Time, A: Agenda<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MOD
     }
 }
 
-impl<T: Time, A: Agenda<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
+impl<T: Time, A: Clocks<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
     #[hot]
     fn make<M: Model, B: Behaviour<M>>(
         &mut self,
@@ -39,10 +39,9 @@ impl<T: Time, A: Agenda<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
     ) {
         let clock = clock.retyped();
         let event = Event { now: same(self.now), clock, transition };
-        let (checks, log) = (self.halt.checks, self.halt.log::<MODE>());
-        let first = log.as_ref().map_or(0, |log| log.len());
-        let mut report = Report { log, ..Report::new(self.counts, checks) };
-        let next = B::transition(model, &mut node.engine, &node.input, event, &mut report);
+        let mut report = self.halt.report::<MODE>(self.counts);
+        let first = report.log.as_ref().map_or(0, |log| log.len());
+        let next = B::transition::<MODE>(model, &mut node.engine, &node.input, event, &mut report);
         let Report { stop, fault, log, .. } = report;
         match log {
             Some(log) if B::ATOMIC => {
@@ -65,7 +64,27 @@ impl<T: Time, A: Agenda<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
     }
 }
 
-impl<T: Time, A: Agenda<T>, const MODE: u8> Updater for Transitions<'_, T, A, MODE> {
+impl<T: Time, A: Clocks<T>, const MODE: u8> Updater for Transitions<'_, T, A, MODE> {
+    #[cfg(feature = "rayon")]
+    #[hot]
+    fn collection<L: crate::kernel::Link>(
+        &mut self,
+        models: &mut [L::Child],
+        nodes: &mut crate::kernel::NodesOf<L>,
+        leaves: core::ops::Range<usize>,
+    ) {
+        if const { MODE == super::THREADS } {
+            let Self { now, agenda, walk, counts, halt } = self;
+            let Some(agenda) = agenda.whole().filter(|_| walk.at < leaves.end) else { return };
+            let Some(crew) = halt.crew.take() else { return };
+            let mut round = Transitions { now: *now, agenda, walk: *walk, counts, halt };
+            crate::threads::collection::transitions::<L, T>(
+                &crew, models, nodes, leaves, &mut round,
+            );
+            (*walk, halt.crew) = (round.walk, Some(crew));
+        }
+    }
+
     #[hot]
     fn leaf<M: Model, B: Behaviour<M>>(
         &mut self,

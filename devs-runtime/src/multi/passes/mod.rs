@@ -7,6 +7,9 @@ mod propose;
 mod react;
 mod schedule;
 mod start;
+#[cfg(feature = "rayon")]
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub(super) mod threaded;
 mod witness;
 
 use alloc::boxed::Box;
@@ -66,7 +69,7 @@ pub(super) struct Round<'a, 'r, M: Multi> {
 }
 
 impl<'a, 'r, M: Multi> Round<'a, 'r, M> {
-    pub(super) fn run(
+    pub(super) fn run<const MODE: u8>(
         model: &'a mut M,
         engine: &'a mut EngineOf<M>,
         now: M::Time,
@@ -74,14 +77,14 @@ impl<'a, 'r, M: Multi> Round<'a, 'r, M> {
         report: &'a mut Report<'r>,
     ) {
         let mut round = Self { walk: engine.queue.imminent(), model, engine, now, input, report };
-        M::members(&mut Pass::<M, PROPOSE>(&mut round));
-        if round.report.log.is_some() {
+        M::members(&mut Pass::<M, PROPOSE, MODE>(&mut round));
+        if const { MODE == crate::kernel::round::WATCH } {
             witness::witness(&mut round);
         }
         round.walk = round.engine.queue.active();
-        M::members(&mut Pass::<M, REACT>(&mut round));
+        M::members(&mut Pass::<M, REACT, MODE>(&mut round));
         round.walk = round.engine.queue.active();
-        M::members(&mut Pass::<M, SCHEDULE>(&mut round));
+        M::members(&mut Pass::<M, SCHEDULE, MODE>(&mut round));
         for component in round.engine.woken.drain(..) {
             round.engine.queue.clocks_mut()[component as usize].last = now;
         }
@@ -92,9 +95,11 @@ const PROPOSE: u8 = 0;
 const REACT: u8 = 1;
 const SCHEDULE: u8 = 2;
 
-struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8>(&'p mut Round<'a, 'r, M>);
+struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8, const MODE: u8>(&'p mut Round<'a, 'r, M>);
 
-impl<M: Multi, const STEP: u8> MemberVisitor<M> for Pass<'_, '_, '_, M, STEP> {
+impl<M: Multi, const STEP: u8, const MODE: u8> MemberVisitor<M>
+    for Pass<'_, '_, '_, M, STEP, MODE>
+{
     #[hot]
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let has_input = STEP == PROPOSE && self.0.input.is_some();
@@ -103,6 +108,12 @@ impl<M: Multi, const STEP: u8> MemberVisitor<M> for Pass<'_, '_, '_, M, STEP> {
             || (STEP == REACT && F::WRITTEN)
             || self.0.walk.at < self.0.engine.wiring.range(F::INDEX).end
         {
+            #[cfg(feature = "rayon")]
+            if const { MODE == crate::kernel::round::THREADS }
+                && let Some(crew) = self.0.report.crew
+            {
+                return threaded::pass::<F, STEP>(crew, self.0);
+            }
             <F::Component as Home>::pass::<F, STEP>(self.0);
         }
     }

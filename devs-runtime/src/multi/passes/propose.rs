@@ -7,38 +7,92 @@ use devs_macros::hot;
 
 use super::{Round, blame, step, view};
 use crate::error::{Cause, Fault};
-use crate::kernel::Part;
+use crate::kernel::{Part, Report};
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, Post, World};
-use crate::multi::{Component, Propose};
+use crate::multi::{Component, Propose, Roles};
+use crate::queue::Walk;
 use crate::{Interface, Ports, ports};
+
+pub(super) type WorldOf<'a, F> =
+    World<'a, <F as Member>::Parent, <<F as Member>::Parent as Interface>::Time>;
+pub(super) type ProposalOf<F> = <<F as Member>::Component as Roles>::Proposal;
+type InputOf<F> = <<F as Member>::Component as Interface>::Input;
 
 #[hot]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F::Parent>) {
-    let Round { model, engine, now, input: arrived, report, .. } = round;
-    let Engine { wiring, desks, queue, .. } = &mut **engine;
-    let (Range { start, end }, mut walk) = (wiring.range(F::INDEX), round.walk);
-    let desk = F::desk(desks);
-    let has_input =
-        const { !<F::Component as Interface>::Input::PORTS.is_empty() } && start < end && {
-            arrived.iter().for_each(|all| ports::copy(*all, &mut desk.input));
-            ports::any(&desk.input)
-        };
-    if !has_input && walk.at >= end {
+    around::<F>(
+        round,
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |round, own, input| {
+            let Round {
+                model, engine: Engine { wiring, desks, queue, .. }, now, report, walk, ..
+            } = round;
+            let (clocks, active) = queue.split();
+            let world = World { model: &**model, clocks, wiring, now: *now };
+            let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
+            transitions::<F>(&world, &mut post, wiring.range(F::INDEX), walk, own, input, report);
+            post.stray
+        },
+    );
+}
+
+/// What comes before and after the transitions of a field. `transitions` is given the places for
+/// proposals to oneself and the input, and returns what [`Post`] knows of strays.
+#[hot]
+pub(super) fn around<F: Member<Component: Bound<F>>>(
+    round: &mut Round<'_, '_, F::Parent>,
+    transitions: impl FnOnce(
+        &mut Round<'_, '_, F::Parent>,
+        &mut [Option<ProposalOf<F>>],
+        Option<&InputOf<F>>,
+    ) -> Option<(usize, usize)>,
+) {
+    let (Range { start, end }, desk) =
+        (round.engine.wiring.range(F::INDEX), F::desk(&mut round.engine.desks));
+    let has_input = const { !InputOf::<F>::PORTS.is_empty() } && start < end && {
+        round.input.iter().for_each(|all| ports::copy(*all, &mut desk.input));
+        ports::any(&desk.input)
+    };
+    if !has_input && round.walk.at >= end {
         return;
     }
-
     // Proposals may go to any desk, so what only this field uses is taken out of its own.
-    let (mut input, further, mut own) = (
-        mem::take(&mut desk.input),
-        mem::take(&mut desk.further),
-        mem::take(&mut desk.mailbox.own),
-    );
-    let ((clocks, active), states) = (queue.split(), F::part(model).elements());
-    let world = World { model: &**model, clocks, wiring, now: *now };
-    let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
-    let mut view = view::<F>(&world, if has_input { 0 } else { walk.at - start });
-    let writes = F::Component::writes(&world, &mut post);
+    let (mut input, mut own) = (mem::take(&mut desk.input), mem::take(&mut desk.mailbox.own));
+    if has_input
+        && round.report.checks
+        && let Err(fault) = ports::check(&input)
+    {
+        blame(round.report, &round.engine.wiring, start, fault);
+    }
+    if let Some((component, binding)) = transitions(round, &mut own, has_input.then_some(&input)) {
+        let wiring = &round.engine.wiring;
+        let fault = Fault::new(Cause::OutsideRole(wiring.bindings[binding].role.name));
+        blame(round.report, wiring, component, fault);
+    }
+    ports::clear(&mut input);
+    let desk = F::desk(&mut round.engine.desks);
+    (desk.input, desk.mailbox.own) = (input, own);
+}
+
+/// Runs the transitions of those of `components` that are imminent, or of all if there is input.
+/// `own` has a place for each of `components`.
+#[hot]
+pub(super) fn transitions<F: Member<Component: Bound<F>>>(
+    world: &WorldOf<'_, F>,
+    post: &mut Post<'_, F::Parent>,
+    components: Range<usize>,
+    outer_walk: &mut Walk,
+    own: &mut [Option<ProposalOf<F>>],
+    input: Option<&InputOf<F>>,
+    report: &mut Report<'_>,
+) {
+    let (wiring, states, mut walk) = (world.wiring, F::part(world.model).elements(), *outer_walk);
+    let start = wiring.range(F::INDEX).start;
+    let skipped = components.start - start;
+    let mut view = view::<F>(world, if input.is_some() { skipped } else { walk.at - start });
+    let (writes, further) =
+        (F::Component::writes(world, post), mem::take(&mut F::desk(post.desks).further));
     let mut propose =
         Propose::<F::Component> { writes, own: None, further, has_further: false, fault: None };
 
@@ -52,7 +106,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                 let span = first..shared.min(last);
                 first = span.end;
                 for (($state, own), index) in
-                    states[span.clone()].iter().zip(&mut own[span.clone()]).zip(span)
+                    states[span.clone()].iter().zip(&mut own[span.start - skipped..span.end - skipped]).zip(span)
                 {
                     let $component = start + index;
                     step::<F>(&mut view, index);
@@ -71,51 +125,34 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
                             mem::take(&mut propose.further),
                         );
                     }
-                    F::Component::deliver(&mut propose.writes, &mut post, $component);
+                    F::Component::deliver(&mut propose.writes, post, $component);
                     if let Some(fault) = propose.fault.take() {
                         blame(report, wiring, $component, fault);
                     }
                 }
-                F::Component::announce(&mut propose.writes, &mut post);
+                F::Component::announce(&mut propose.writes, post);
             }
         };
     }
-    if has_input {
-        if report.checks
-            && let Err(fault) = ports::check(&input)
-        {
-            blame(report, wiring, start, fault);
-        }
+    if let Some(input) = input {
         each!(
-            start..end,
+            components,
             |state, component| if walk.at == component {
                 post.active.advance(&mut walk);
                 report.counts.confluent += 1;
-                state.confluent(&view, &input, &mut propose);
+                state.confluent(&view, input, &mut propose);
             } else {
                 report.counts.external += 1;
-                state.external(&view, &input, &mut propose);
+                state.external(&view, input, &mut propose);
             },
             post.active.influence(component)
         );
-        ports::clear(&mut input);
     } else {
-        while let Some(run) = post.active.run(&mut walk, end) {
+        while let Some(run) = post.active.run(&mut walk, components.end) {
             report.counts.internal += run.len() as u64;
             each!(run, |state, component| state.internal(&view, &mut propose),);
         }
     }
-
-    if let Some((component, binding)) = post.stray {
-        blame(
-            report,
-            wiring,
-            component,
-            Fault::new(Cause::OutsideRole(wiring.bindings[binding].role.name)),
-        );
-    }
-    F::Component::retire(propose.writes, &mut post);
-    let desk = F::desk(desks);
-    (desk.input, desk.further, desk.mailbox.own) = (input, propose.further, own);
-    round.walk = walk;
+    F::Component::retire(propose.writes, post);
+    (F::desk(post.desks).further, *outer_walk) = (propose.further, walk);
 }

@@ -5,130 +5,202 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
+use super::propose::ProposalOf;
 use super::{Round, blame};
-use crate::kernel::Part;
+use crate::kernel::{Part, Report};
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member};
-use crate::multi::mailbox::{END, List, Mailbox};
+use crate::multi::mailbox::{Board, END, Letter, List, Mailbox};
 use crate::multi::merged::Notices;
 use crate::multi::table::{Row, Table};
 use crate::multi::wiring::Wiring;
-use crate::multi::{Component, Proposals};
-use crate::queue::Agenda;
+use crate::multi::{Component, Proposals, Roles};
+use crate::queue::{Agenda, Clock, Clocks, Queue};
 use crate::{Context, Interface, Time};
 
 #[hot]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F::Parent>) {
     let Round { model, engine, now, report, .. } = round;
     let Engine { wiring, desks, queue, planned, .. } = &mut **engine;
-    let (Range { start, end }, now, mut walk) = (wiring.range(F::INDEX), *now, round.walk);
+    let (range, mut walk) = (wiring.range(F::INDEX), round.walk);
     let (states, Mailbox { own, lists, pool, board }) =
         (F::part_mut(model).elements_mut(), &mut F::desk(desks).mailbox);
-    let wakes = wiring.bindings.iter().any(|binding| binding.targets == F::INDEX && binding.wakes);
-    let posters = wiring.bindings.get(board.binding).filter(|_| F::WRITTEN);
-    let back = posters.and_then(|binding| binding.back.as_ref());
-    let (mut row, first_poster) = (
-        back.map_or(Row::EMPTY, Table::cursor),
-        posters.map_or(0, |binding| wiring.range(binding.holders).start),
-    );
-    let never = <F::Parent as Interface>::Time::INFINITY;
-    while let Some(run) = queue.active_set().run(&mut walk, end) {
-        // Each mask has a bit for each component of the run.
-        let (fired, mut idle, mut kept, mut woken) =
-            (queue.active_set().imminent_from(run.start), 0_u64, 0_u64, 0_u64);
-        let indices = run.start - start..run.end - start;
-        let (lists, letters) =
-            (lists.get_mut(indices.clone()).unwrap_or_default(), pool.as_slice());
-        let (states, own, clocks) = (
-            &mut states[indices.clone()],
-            &mut own[indices.clone()],
-            &mut queue.clocks_mut()[run.clone()],
+    let mut mail = Mail::new::<F>(wiring, pool, board);
+    while let Some(run) = queue.active_set().run(&mut walk, range.end) {
+        let (clocks, active) = queue.split_clocks();
+        let mut receivers = Receivers {
+            first: range.start,
+            states,
+            own,
+            lists,
+            clocks: &mut clocks[range.clone()],
+        };
+        let fired = active.imminent_from(run.start);
+        reactions::<F>(&mut mail, &mut receivers, run, fired, *now, report).settle(
+            F::INDEX,
+            wiring,
+            planned,
+            queue,
         );
-        // `$first` takes the first letter of the component at an offset.
-        macro_rules! each {
-            ($first:expr) => {
-                for (offset, ((state, own), clock)) in
-                    states.iter_mut().zip(own).zip(clocks).enumerate()
-                {
-                    let first = $first(offset);
-                    let fired = fired >> offset & 1 == 1;
-                    let mut notices = Notices::NONE;
-                    if F::WRITTEN {
-                        row.seek(indices.start + offset);
-                        notices = Notices {
-                            board: &board.notices,
-                            origin: row.origin,
-                            steps: row.steps,
-                            first_poster,
-                        };
-                    }
-                    if own.is_none() && first == END && notices.clone().next().is_none() {
-                        idle |= 1 << offset;
-                        if fired {
-                            clock.last = now;
-                        }
-                        continue;
-                    }
-                    let component = run.start + offset;
-                    let receiver = component as u32;
-                    let proposals = Proposals {
-                        own: own.as_ref(),
-                        first,
-                        pool: letters,
-                        notices: notices.clone(),
-                        receiver,
-                        wiring,
-                    };
-                    let mut cx =
-                        Context::new(now, clock.last, if fired { never } else { clock.next });
-                    state.reaction(&mut cx, &proposals);
-                    if let Err(fault) = report.check(state) {
-                        cx.raise(fault);
-                    }
-                    if cx.has_plan() {
-                        *(if cx.keeps_schedule() { &mut kept } else { &mut woken }) |= 1 << offset;
-                        clock.next = cx.next_time(|| never);
-                    }
-                    if cx.stop {
-                        report.stop = true;
-                    }
-                    if let Some(fault) = cx.fault {
-                        let proposals = Proposals::<F::Component> {
-                            own: own.as_ref(),
-                            first,
-                            pool: letters,
-                            notices,
-                            receiver,
-                            wiring,
-                        };
-                        blame(report, wiring, component, proposals.explain(fault));
-                    }
-                    (*own, clock.last) = (None, now);
-                }
-            };
-        }
-        if !F::WRITTEN && lists.is_empty() {
-            each!(|_| END);
-        } else {
-            each!(|offset: usize| lists.get_mut(offset).map_or(END, |list| mem::replace(
-                list,
-                List::EMPTY
-            )
-            .first));
-        }
-        let reacted = u64::MAX >> (64 - run.len()) & !idle;
-        report.counts.reactions += u64::from(reacted.count_ones());
-        planned[run.start / 64] |= (kept | woken) << (run.start % 64);
-        for offset in ones(woken) {
-            queue.set(run.start + offset, queue.clock(run.start + offset), true);
-        }
-        if wakes {
-            wake(wiring, F::INDEX, indices.start, reacted, queue);
-        }
     }
     pool.clear();
     board.clear();
     round.walk = walk;
+}
+
+/// What others have proposed to the components of a field.
+pub(super) struct Mail<'a, P> {
+    wiring: &'a Wiring,
+    letters: &'a [Letter<P>],
+    notices: &'a [Option<P>],
+    /// Who may have put up a notice for a receiver.
+    row: Row<'a>,
+    first_poster: usize,
+}
+
+impl<'a, P> Mail<'a, P> {
+    #[hot]
+    pub(super) fn new<F: Member>(
+        wiring: &'a Wiring,
+        letters: &'a [Letter<P>],
+        board: &'a Board<P>,
+    ) -> Self {
+        let posters = wiring.bindings.get(board.binding).filter(|_| F::WRITTEN);
+        let row =
+            posters.and_then(|binding| binding.back.as_ref()).map_or(Row::EMPTY, Table::cursor);
+        let first_poster = posters.map_or(0, |binding| wiring.range(binding.holders).start);
+        Self { wiring, letters, notices: &board.notices, row, first_poster }
+    }
+}
+
+/// Adjacent components, from the one numbered `first`. `lists` may be empty.
+pub(super) struct Receivers<'a, C: Roles> {
+    pub(super) first: usize,
+    pub(super) states: &'a mut [C],
+    pub(super) own: &'a mut [Option<C::Proposal>],
+    pub(super) lists: &'a mut [List],
+    pub(super) clocks: &'a mut [Clock<C::Time>],
+}
+
+/// What the queue has to learn of the reactions of a run. Each mask has a bit for each component.
+pub(super) struct Reacted {
+    first: usize,
+    reacted: u64,
+    kept: u64,
+    woken: u64,
+}
+
+impl Reacted {
+    #[hot]
+    pub(super) fn settle<T: Time>(
+        self,
+        field: usize,
+        wiring: &Wiring,
+        planned: &mut [u64],
+        queue: &mut Queue<T>,
+    ) {
+        let Self { first, reacted, kept, woken } = self;
+        planned[first / 64] |= (kept | woken) << (first % 64);
+        for offset in ones(woken) {
+            queue.set(first + offset, queue.clock(first + offset), true);
+        }
+        if wiring.bindings.iter().any(|binding| binding.targets == field && binding.wakes) {
+            wake(wiring, field, first - wiring.range(field).start, reacted, queue);
+        }
+    }
+}
+
+/// Runs the reactions of one run. `fired` has a bit for each of its imminent components.
+#[hot]
+pub(super) fn reactions<F: Member<Component: Bound<F>>>(
+    mail: &mut Mail<'_, ProposalOf<F>>,
+    receivers: &mut Receivers<'_, F::Component>,
+    run: Range<usize>,
+    fired: u64,
+    now: <F::Parent as Interface>::Time,
+    report: &mut Report<'_>,
+) -> Reacted {
+    let Mail { wiring, letters, notices: board, mut row, first_poster } = *mail;
+    let (never, first_index) =
+        (<F::Parent as Interface>::Time::INFINITY, run.start - wiring.range(F::INDEX).start);
+    let (mut idle, mut kept, mut woken) = (0_u64, 0_u64, 0_u64);
+    let places = run.start - receivers.first..run.end - receivers.first;
+    let lists = receivers.lists.get_mut(places.clone()).unwrap_or_default();
+    let (states, own, clocks) = (
+        &mut receivers.states[places.clone()],
+        &mut receivers.own[places.clone()],
+        &mut receivers.clocks[places],
+    );
+    // `$first` takes the first letter of the component at an offset.
+    macro_rules! each {
+        ($first:expr) => {
+            for (offset, ((state, own), clock)) in
+                states.iter_mut().zip(own).zip(clocks).enumerate()
+            {
+                let first = $first(offset);
+                let fired = fired >> offset & 1 == 1;
+                let mut notices = Notices::NONE;
+                if F::WRITTEN {
+                    row.seek(first_index + offset);
+                    notices = Notices { board, origin: row.origin, steps: row.steps, first_poster };
+                }
+                if own.is_none() && first == END && notices.clone().next().is_none() {
+                    idle |= 1 << offset;
+                    if fired {
+                        clock.last = now;
+                    }
+                    continue;
+                }
+                let component = run.start + offset;
+                let receiver = component as u32;
+                let proposals = Proposals {
+                    own: own.as_ref(),
+                    first,
+                    pool: letters,
+                    notices: notices.clone(),
+                    receiver,
+                    wiring,
+                };
+                let mut cx = Context::new(now, clock.last, if fired { never } else { clock.next });
+                state.reaction(&mut cx, &proposals);
+                if let Err(fault) = report.check(state) {
+                    cx.raise(fault);
+                }
+                if cx.has_plan() {
+                    *(if cx.keeps_schedule() { &mut kept } else { &mut woken }) |= 1 << offset;
+                    clock.next = cx.next_time(|| never);
+                }
+                if cx.stop {
+                    report.stop = true;
+                }
+                if let Some(fault) = cx.fault {
+                    let proposals = Proposals::<F::Component> {
+                        own: own.as_ref(),
+                        first,
+                        pool: letters,
+                        notices,
+                        receiver,
+                        wiring,
+                    };
+                    blame(report, wiring, component, proposals.explain(fault));
+                }
+                (*own, clock.last) = (None, now);
+            }
+        };
+    }
+    if !F::WRITTEN && lists.is_empty() {
+        each!(|_| END);
+    } else {
+        each!(|offset: usize| lists.get_mut(offset).map_or(END, |list| mem::replace(
+            list,
+            List::EMPTY
+        )
+        .first));
+    }
+    let reacted = u64::MAX >> (64 - run.len()) & !idle;
+    report.counts.reactions += u64::from(reacted.count_ones());
+    mail.row = row;
+    Reacted { first: run.start, reacted, kept, woken }
 }
 
 /// The places of the bits that are set.

@@ -9,7 +9,7 @@ use crate::multi::mailbox::END;
 use crate::multi::merged::Notices;
 use crate::multi::{Proposals, Roles};
 use crate::observe::note::{Log, Text, What};
-use crate::queue::Agenda;
+use crate::queue::{Agenda, Clocks};
 use crate::{Interface, Ports, Transition, ports};
 
 /// To be called when the proposals have been made, and before the reactions.

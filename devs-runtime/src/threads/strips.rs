@@ -1,0 +1,69 @@
+//! Cuts a walk into strips, and gathers what each has to report.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::iter::from_fn;
+use core::ops::Range;
+
+use crate::Counts;
+use crate::error::Fault;
+use crate::kernel::Report;
+use crate::queue::{ActiveSet, Walk};
+
+/// How many leaves below `end` a walk comes to.
+pub(crate) fn count(active: &ActiveSet, mut walk: Walk, end: usize) -> usize {
+    from_fn(|| active.run(&mut walk, end)).map(|run| run.len()).sum()
+}
+
+/// Takes a walk through `leaves`, and cuts them where it has come to `each` more. `align` moves a
+/// cut on to a place where there may be one. Each strip comes with the walk as it enters it.
+pub(crate) fn strips(
+    active: &ActiveSet,
+    walk: &mut Walk,
+    mut leaves: Range<usize>,
+    each: usize,
+    align: impl Fn(usize) -> usize,
+) -> Vec<(Walk, Range<usize>)> {
+    let mut strips = Vec::new();
+    while walk.at < leaves.end {
+        let (entry, mut left, mut cut) = (*walk, each.max(1), leaves.start);
+        while let Some(run) = active.run(walk, leaves.end.min(walk.at.saturating_add(left))) {
+            (left, cut) = (left - run.len(), run.end);
+        }
+        cut = align(cut);
+        while active.run(walk, cut).is_some() {}
+        strips.push((entry, leaves.start..cut));
+        leaves.start = cut;
+    }
+    strips
+}
+
+/// Takes the first `len` items, or all if there are fewer.
+pub(crate) fn split_off<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
+    items.split_off_mut(..len.min(items.len())).unwrap_or_default()
+}
+
+/// The [`Report`] of one strip.
+#[derive(Default)]
+pub(crate) struct Tally {
+    counts: Counts,
+    stop: bool,
+    fault: Option<Box<Fault>>,
+}
+
+impl Tally {
+    pub(crate) fn of(checks: bool, work: impl FnOnce(&mut Report<'_>)) -> Self {
+        let mut counts = Counts::default();
+        let mut report = Report::new(&mut counts, checks);
+        work(&mut report);
+        let Report { stop, fault, .. } = report;
+        Self { counts, stop, fault }
+    }
+
+    /// To be called for the strips in order, so that the first fault is the one that is kept.
+    pub(crate) fn add_to(self, report: &mut Report<'_>) {
+        report.counts.absorb(self.counts);
+        report.stop |= self.stop;
+        report.fault = report.fault.take().or(self.fault);
+    }
+}
