@@ -22,15 +22,15 @@ pub const SMALL: Size = Size { side: 50, steps: 1200, sum: Some(1.627489805e11) 
 pub const LARGE: Size = Size { side: 500, steps: 100, sum: Some(3.150609412e7) };
 
 pub const CASES: &[Case] = &[
-    case("grid-25/modular", || modular(TINY)),
-    case("grid-25/reading", || reading(TINY)),
-    case("grid-25/proposing", || proposing(TINY)),
-    case("grid-50/modular", || modular(SMALL)),
-    case("grid-50/reading", || reading(SMALL)),
-    case("grid-50/proposing", || proposing(SMALL)),
-    case("grid-500/modular", || modular(LARGE)),
-    case("grid-500/reading", || reading(LARGE)),
-    case("grid-500/proposing", || proposing(LARGE)),
+    case("grid-25/modular", || modular(TINY, 1)),
+    case("grid-25/reading", || reading(TINY, 1)),
+    case("grid-25/proposing", || proposing(TINY, 1)),
+    case("grid-50/modular", || modular(SMALL, 1)),
+    case("grid-50/reading", || reading(SMALL, 1)),
+    case("grid-50/proposing", || proposing(SMALL, 1)),
+    case("grid-500/modular", || modular(LARGE, 1)),
+    case("grid-500/reading", || reading(LARGE, 1)),
+    case("grid-500/proposing", || proposing(LARGE, 1)),
 ];
 pub const RATIOS: &[Ratio] = &[
     ratio("grid-500/modular", "grid-500/plain", Some(10.0)),
@@ -77,8 +77,13 @@ pub fn check(size: Size, sum: f64) {
     assert!((sum / expected - 1.0).abs() < 1e-8, "{sum} is not {expected}");
 }
 
-fn run<M: Model<Time = f64>>(size: Size, model: M, sum: impl Fn(&M) -> f64) -> Duration {
-    let mut sim = Simulation::new(black_box(model)).unwrap();
+fn run<M: Model<Time = f64>>(
+    size: Size,
+    threads: usize,
+    model: M,
+    sum: impl Fn(&M) -> f64,
+) -> Duration {
+    let mut sim = Simulation::builder(black_box(model)).threads(threads).build().unwrap();
     let time = timed(|| sim.run_until(STEP * (f64::from(size.steps) + 0.5)).unwrap());
     check(size, sum(sim.model()));
     time
@@ -106,8 +111,8 @@ coupled! {
     }
 }
 
-fn modular(size: Size) -> Duration {
-    run(size, ModularGrid { cells: cells(size, Modular) }, |grid| {
+pub fn modular(size: Size, threads: usize) -> Duration {
+    run(size, threads, ModularGrid { cells: cells(size, Modular) }, |grid| {
         grid.cells.iter().map(|cell| cell.0.celsius).sum()
     })
 }
@@ -131,8 +136,8 @@ multicomponent! {
     influences { cells.around = moore(1); }
 }
 
-fn reading(size: Size) -> Duration {
-    run(size, ReadingGrid { cells: cells(size, Reading) }, |grid| {
+pub fn reading(size: Size, threads: usize) -> Duration {
+    run(size, threads, ReadingGrid { cells: cells(size, Reading) }, |grid| {
         grid.cells.iter().map(|cell| cell.0.celsius).sum()
     })
 }
@@ -159,8 +164,8 @@ multicomponent! {
     influences { cells.around = moore(1); }
 }
 
-fn proposing(size: Size) -> Duration {
-    run(size, ProposingGrid { cells: cells(size, Proposing) }, |grid| {
+pub fn proposing(size: Size, threads: usize) -> Duration {
+    run(size, threads, ProposingGrid { cells: cells(size, Proposing) }, |grid| {
         grid.cells.iter().map(|cell| cell.0.celsius).sum()
     })
 }

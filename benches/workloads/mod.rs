@@ -11,6 +11,7 @@ pub mod plain;
 pub mod replications;
 pub mod report;
 pub mod shared;
+pub mod threads;
 
 use std::time::{Duration, Instant};
 
@@ -46,6 +47,7 @@ pub fn cases() -> Vec<Case> {
         fire::CASES,
         files::CASES,
         shared::CASES,
+        threads::CASES,
         replications::CASES,
     ]
     .concat()
@@ -60,6 +62,7 @@ pub fn ratios() -> Vec<&'static Ratio> {
         fire::RATIOS,
         files::RATIOS,
         shared::RATIOS,
+        threads::RATIOS,
         replications::RATIOS,
     ]
     .into_iter()

@@ -55,6 +55,9 @@ struct Flags {
     /// A saved state to go on from, which gives the size, the threshold and the form
     #[arg(long, value_name = "FILE")]
     resume: Option<PathBuf>,
+    /// How many threads share each step, from 1 to 1024. The result does not depend on it
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
+    threads: u16,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -175,7 +178,7 @@ mod tests {
             let unbroken = fire(&format!("{settings} --steps 5"), &[]).unwrap();
             let half = fire(&format!("{settings} --steps 3 --save"), &[&file]).unwrap();
             assert_ne!(half, unbroken);
-            assert_eq!(fire("--steps 5 --resume", &[&file]).unwrap(), unbroken);
+            assert_eq!(fire("--steps 5 --threads 2 --resume", &[&file]).unwrap(), unbroken);
             assert_eq!(fire(&format!("{settings} --steps 3 --resume"), &[&file]).unwrap(), half);
         }
         for flag in ["--steps 2", "--size 11", "--threshold 1", "--form modular"] {
@@ -196,6 +199,7 @@ mod tests {
             ["--threshold", "-1"],
             ["--threshold", "NaN"],
             ["--form", "other"],
+            ["--threads", "0"],
             ["--out", "no/such/folder/fire.gif"],
             ["--save", "no/such/folder/fire.json"],
             ["--resume", "no/such/folder/fire.json"],

@@ -34,7 +34,8 @@ impl<F: Saved> Start<F> {
                 return Ok(None);
             }
             let size = flags.size.unwrap_or(101);
-            let sim = Simulation::new(F::new(size.into(), flags.threshold.unwrap_or(0.0)))?;
+            let forest = F::new(size.into(), flags.threshold.unwrap_or(0.0));
+            let sim = Simulation::builder(forest).threads(flags.threads.into()).build()?;
             return Ok(Some(Self { sim, size, done: 0 }));
         };
         match Snapshot::load(file) {
@@ -66,7 +67,10 @@ impl<F: Saved> Start<F> {
             )
             .into());
         }
-        Ok(Self { sim: Simulation::resume(snapshot)?, size, done })
+        let sim = devs_runtime::SimulationBuilder::from(snapshot)
+            .threads(flags.threads.into())
+            .build()?;
+        Ok(Self { sim, size, done })
     }
 }
 

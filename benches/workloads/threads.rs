@@ -1,0 +1,65 @@
+//! Threads within a round: two against one.
+
+use std::hint::black_box;
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use devs_runtime::prelude::*;
+
+use super::{Case, Ratio, case, grid, ratio, timed};
+
+const MILLION: grid::Size = grid::Size { side: 1000, steps: 25, sum: None };
+
+pub const CASES: &[Case] = &[
+    case("threads/reading-1", || grid::reading(MILLION, 1)),
+    case("threads/reading-2", || grid::reading(MILLION, 2)),
+    case("threads/proposing-1", || grid::proposing(MILLION, 1)),
+    case("threads/proposing-2", || grid::proposing(MILLION, 2)),
+    case("threads/modular-1", || grid::modular(MILLION, 1)),
+    case("threads/modular-2", || grid::modular(MILLION, 2)),
+    case("threads/heavy-1", || heavy(1)),
+    case("threads/heavy-2", || heavy(2)),
+    case("threads/small-1", || grid::reading(grid::TINY, 1)),
+    case("threads/small-2", || grid::reading(grid::TINY, 2)),
+];
+pub const RATIOS: &[Ratio] = &[
+    ratio("threads/reading-2", "threads/reading-1", Some(1.0 / 1.5)),
+    ratio("threads/proposing-2", "threads/proposing-1", Some(1.0 / 1.5)),
+    ratio("threads/modular-2", "threads/modular-1", Some(1.0 / 1.5)),
+    ratio("threads/heavy-2", "threads/heavy-1", Some(1.0 / 1.5)),
+    ratio("threads/small-2", "threads/small-1", None),
+];
+
+const WORKERS: u64 = 500;
+const ROUNDS: u32 = 50;
+
+/// A chain of dependent multiplications that takes about 10 microseconds.
+fn toil(state: u64) -> u64 {
+    (0..6000)
+        .fold(state, |state, step| (state ^ state >> 31 ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}
+
+#[atomic]
+pub struct Worker(u64);
+
+impl Atomic for Worker {
+    fn time_advance(&self) -> f64 {
+        1.0
+    }
+    fn internal(&mut self, _: &mut Context) {
+        self.0 = toil(self.0);
+    }
+}
+
+coupled! { pub struct Workers { workers: Vec<Worker> } }
+
+fn heavy(threads: usize) -> Duration {
+    static EXPECTED: OnceLock<Vec<u64>> = OnceLock::new();
+    let plain =
+        || (0..WORKERS).map(|seed| (0..ROUNDS).fold(seed, |state, _| toil(state))).collect();
+    let model = black_box(Workers { workers: (0..WORKERS).map(Worker).collect() });
+    let mut sim = Simulation::builder(model).threads(threads).build().unwrap();
+    let time = timed(|| sim.run_until(f64::from(ROUNDS)).unwrap());
+    assert!(sim.model().workers.iter().map(|worker| &worker.0).eq(EXPECTED.get_or_init(plain)));
+    time
+}
