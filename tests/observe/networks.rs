@@ -164,3 +164,18 @@ fn a_removed_model_has_no_state() {
     start(changing("new")).observe(&mut observer).run_until(2.0).unwrap();
     assert_eq!(states, [None, Some(51)]);
 }
+
+#[test]
+fn networks_and_coupled_models_alternate() {
+    let mut outer = Network::<Spy>::new();
+    let bank = outer.add("bank", Bank { items: vec![around_spy(), around_spy()] }).unwrap();
+    outer.couple(outer.input(|p| p.inp), bank.input(|p| p.inp)).unwrap();
+    let mut sim = start(outer);
+    sim.inject(1.0, |input| input.inp.push(4)).unwrap();
+    let spell = |lines: &str| lines.replace('A', "bank.items[0]").replace('B', "bank.items[1]");
+    let input = "<inp 4 (-); bank<inp 4 (-); A<inp 4 (-); B<inp 4 (-);
+                 A.spy<inp 40 (-); B.spy<inp 40 (-); A.spy External 1 3; B.spy External 1 3";
+    let output = "A.spy>out 1 (A.spy); A>out 1 (A); bank>out 1 (A); A.spy Internal 2 5;
+                  B.spy>out 1 (B.spy); B>out 1 (B); bank>out 1 (B); B.spy Internal 2 5";
+    trace(sim, 3.0, |_| ()).assert_is(&[(1.0, &spell(input)), (3.0, &spell(output))]);
+}
