@@ -161,6 +161,15 @@ pub enum Cause {
         /// How many there may be.
         limit: usize,
     },
+    /// A federate was asked to stamp a message with less than the delay that it has promised.
+    #[error("a message with the delay {delay} breaks the lookahead of {lookahead}")]
+    #[non_exhaustive]
+    BrokenLookahead {
+        /// The delay that was asked for.
+        delay: Timestamp,
+        /// The least delay.
+        lookahead: Timestamp,
+    },
     /// A panic left a round half done, and was caught outside the simulation.
     #[error("an earlier round panicked and is half done")]
     Panicked,

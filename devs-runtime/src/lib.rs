@@ -27,6 +27,8 @@ pub mod multi;
 pub mod network;
 pub mod observe;
 mod ports;
+#[cfg(feature = "std")]
+pub mod process;
 mod queue;
 #[cfg(feature = "std")]
 pub mod realtime;

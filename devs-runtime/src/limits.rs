@@ -33,5 +33,8 @@ pub const FLATTENING: usize = 1 << 27;
 /// The most translations, and ports with domains, on one path through a [`Network`](crate::Network).
 pub const TRANSLATIONS: usize = 256;
 
-/// The most threads of one simulation.
+/// The most threads of one simulation, or of one federation of logical processes.
 pub const THREADS: usize = 1024;
+
+/// The most logical processes in one federation.
+pub const PROCESSES: usize = 1 << 16;

@@ -31,6 +31,10 @@ impl<T: Time> Setup<'_, T> {
         let mut path = self.0.setting.scratch.take();
         path.clear();
         (self.0.path)(&mut path);
+        if let Some(scope) = &self.0.setting.scope {
+            path.insert_str(0, if path.is_empty() { "" } else { "." });
+            path.insert_str(0, scope);
+        }
         let seed = Mixer::pair(self.0.setting.seed, Mixer::of(&path));
         self.0.setting.scratch.set(path);
         seed

@@ -6,6 +6,7 @@ mod document;
 mod error;
 mod load;
 mod merge;
+pub(crate) mod packed;
 mod ports;
 mod reader;
 mod save;

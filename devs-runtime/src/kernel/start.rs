@@ -31,6 +31,8 @@ pub(crate) struct Setting {
     /// The seed and the replication, mixed.
     pub(crate) seed: u64,
     pub(crate) select: Option<Arc<Ranker>>,
+    /// What seeds take the path of the root to be: the name of its logical process.
+    pub(crate) scope: Option<Arc<str>>,
     /// Room to spell a path.
     pub(crate) scratch: Cell<String>,
 }
@@ -38,6 +40,7 @@ pub(crate) struct Setting {
 impl Setting {
     pub(crate) fn copy_from(&mut self, other: &Self) {
         (self.seed, self.select) = (other.seed, other.select.clone());
+        self.scope.clone_from(&other.scope);
     }
 }
 

@@ -41,6 +41,7 @@ pub(super) struct Options<M: Model> {
     pub(super) check_domains: bool,
     seed: u64,
     replication: u64,
+    scope: Option<Arc<str>>,
     pub(super) select: Option<Arc<Ranker>>,
     /// Another loop than the usual one. It is compiled only for a program that asks for it.
     pub(super) rounds: Option<Rounds<M>>,
@@ -52,6 +53,7 @@ impl<M: Model> Clone for Options<M> {
     fn clone(&self) -> Self {
         Self {
             select: self.select.clone(),
+            scope: self.scope.clone(),
             #[cfg(feature = "rayon")]
             threading: self.threading.clone(),
             ..*self
@@ -66,6 +68,7 @@ impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
             check_domains: cfg!(debug_assertions),
             seed: 0,
             replication: 0,
+            scope: None,
             select: None,
             rounds: None,
             #[cfg(feature = "rayon")]
@@ -119,6 +122,13 @@ impl<M: Model> SimulationBuilder<M> {
     /// Sets which replication this run is. Each has other random numbers. The default is 0.
     pub fn replication(mut self, replication: u64) -> Self {
         self.options.replication = replication;
+        self
+    }
+
+    /// Seeds the models as if the root were a field of this name.
+    #[cfg(feature = "std")]
+    pub(crate) fn within(mut self, name: &str) -> Self {
+        self.options.scope = Some(name.into());
         self
     }
 
@@ -212,6 +222,7 @@ impl<M: Model> Simulation<M> {
         options.select = options.select.as_ref().map(|select| Arc::new(select.renewed()));
         (setting.seed, setting.select) =
             (Mixer::pair(options.seed, options.replication), options.select.clone());
+        setting.scope.clone_from(&options.scope);
         let start = Start { now, timing, path: &|_| {}, setting };
         queue
             .rewrite(now, |clocks| kernel::start(model, &mut parts.node, shape, clocks, &start))?;

@@ -1,12 +1,14 @@
 //! Saves a simulation to a file, and loads it from one.
 
 use std::path::Path;
+use std::prelude::rust_2024::*;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Progress, Simulation};
-use crate::file::Borrowed;
+use crate::file::{Borrowed, packed};
+use crate::state::Timing;
 use crate::{FileError, Model, SerdePorts, Snapshot};
 
 impl<M: Model<Input: SerdePorts>> Simulation<M> {
@@ -21,9 +23,21 @@ impl<M: Model<Input: SerdePorts>> Simulation<M> {
     {
         let path = path.as_ref();
         self.check_alive().map_err(|error| FileError::simulation(error).in_file(path))?;
+        self.borrowed(&self.timing()).save(path)
+    }
+
+    /// The snapshot of a simulation that has not failed, as MessagePack.
+    pub(crate) fn packed(&self) -> Result<Vec<u8>, String>
+    where
+        M: Serialize,
+    {
+        let mut bytes = Vec::new();
+        packed::encode_exact(&self.borrowed(&self.timing()), &mut bytes).map(|()| bytes)
+    }
+
+    fn borrowed<'a>(&'a self, timing: &'a Timing<M::Time>) -> Borrowed<'a, M> {
         let Progress { now, rounds_now, counts, .. } = self.progress;
-        let (model, timing, inputs) = (&self.model, &self.timing(), &self.inputs);
-        Borrowed { model, now, timing, rounds_now, counts, inputs }.save(path)
+        Borrowed { model: &self.model, now, timing, rounds_now, counts, inputs: &self.inputs }
     }
 
     /// Goes on from a saved file, with the same options.

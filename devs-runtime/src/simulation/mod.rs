@@ -3,6 +3,8 @@
 mod builder;
 #[cfg(feature = "serde")]
 mod files;
+#[cfg(feature = "std")]
+mod linked;
 mod observed;
 mod run;
 mod stall;
@@ -149,7 +151,7 @@ impl<M: Model> Simulation<M> {
         self.error.get_or_insert(error).clone()
     }
 
-    fn check_alive(&self) -> Result<(), SimError> {
+    pub(crate) fn check_alive(&self) -> Result<(), SimError> {
         match &self.error {
             Some(error) => Err(error.clone()),
             None if self.running => Err(self.refusal(Cause::Panicked)),

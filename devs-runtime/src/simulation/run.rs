@@ -150,6 +150,15 @@ impl<M: Model> Simulation<M> {
     ) -> Result<Outcome, SimError> {
         let mut halt = Halt::new(self.options.check_domains);
         let stretch = self.begin_stretch::<RUN>(first, end, on_output, &mut halt)?;
+        self.finish_stretch(stretch, halt)
+    }
+
+    #[inline]
+    pub(super) fn finish_stretch(
+        &mut self,
+        stretch: Stretch<'_, '_, M>,
+        mut halt: Halt,
+    ) -> Result<Outcome, SimError> {
         self.options.rounds.unwrap_or(M::run_rounds)(self, stretch, &mut halt);
         self.conclude(halt)
     }

@@ -91,7 +91,7 @@ impl<M: Model> Simulation<M> {
         self.sibling(self.snapshot()?)
     }
 
-    fn sibling(&self, snapshot: Snapshot<M>) -> Result<Self, SimError> {
+    pub(crate) fn sibling(&self, snapshot: Snapshot<M>) -> Result<Self, SimError> {
         let mut builder = SimulationBuilder::from(snapshot);
         builder.options = self.options.clone();
         builder.build()
