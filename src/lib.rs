@@ -13,8 +13,10 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    architecture: "../docs/architecture.md",
     case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",
+    coming_from: "../docs/coming-from.md",
     continuous: "../docs/continuous.md",
     data: "../docs/data.md",
     debugging: "../docs/debugging.md",
@@ -25,6 +27,7 @@ pages! {
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
     networks: "../docs/networks.md",
+    papers: "../docs/papers.md",
     parts: "../docs/parts.md",
     random: "../docs/random.md",
     real_time: "../docs/real-time.md",
@@ -34,4 +37,5 @@ pages! {
     state: "../docs/state.md",
     shared: "../docs/shared.md",
     testing: "../docs/testing.md",
+    tutorial: "../docs/tutorial.md",
 }
