@@ -13,6 +13,7 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    runtime_readme: "../devs-runtime/README.md",
     architecture: "../docs/architecture.md",
     case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",
