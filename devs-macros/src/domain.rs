@@ -136,6 +136,9 @@ impl Domains {
                 syn::Member::Named(name) => name.unraw().to_string(),
                 syn::Member::Unnamed(position) => position.index.to_string(),
             };
+            if name == "_" {
+                errors.at(&member, "a field needs a name; replace the `_`");
+            }
             for attribute in extract(&mut field.attrs) {
                 match parse(&attribute) {
                     Ok(expr) => self.0.push(Domain {

@@ -4,7 +4,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
-use syn::{BinOp, Error, Expr, Ident, Pat, Result, Token};
+use syn::{BinOp, Error, Expr, Ident, Pat, Result, Token, Type};
 
 use crate::interface::Names;
 use crate::runtime::{here, rebind};
@@ -50,7 +50,15 @@ pub fn variable(expr: &Expr) -> Option<&Ident> {
 impl Names<'_> {
     /// A user's tokens, for where the model is called `__model`.
     pub fn user(&self, tokens: impl ToTokens) -> TokenStream {
-        rebind(tokens.into_token_stream(), &self.apply(self.model))
+        let (model, (_, arguments, _)) = (self.model, self.generics.split_for_impl());
+        let arguments = arguments.as_turbofish();
+        rebind(tokens.into_token_stream(), &quote!(#model #arguments))
+    }
+
+    /// A user's type, with `Self` spelled out. A misplaced `Self` is left for the compiler to report.
+    pub fn user_type(&self, ty: &Type) -> Type {
+        syn::parse2(rebind(ty.to_token_stream(), &self.apply(self.model)))
+            .unwrap_or_else(|_| ty.clone())
     }
 
     /// As `index`, for an element of `field`, which in a grid may be given by its position.

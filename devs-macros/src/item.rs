@@ -7,6 +7,7 @@ use syn::{Data, DeriveInput, Error, Fields, Ident, ItemStruct, Result, Token, Ty
 
 use crate::errors::Errors;
 use crate::interface::Interface;
+use crate::nesting;
 
 /// A field that holds models or components.
 pub struct Child {
@@ -29,14 +30,14 @@ pub fn struct_or_enum(
     tokens: &TokenStream,
     name: &str,
 ) -> std::result::Result<DeriveInput, TokenStream> {
-    match syn::parse2::<DeriveInput>(tokens.clone()) {
-        Ok(item) if !matches!(item.data, Data::Union(_)) => Ok(item),
-        _ => {
-            let error =
-                Error::new(Span::call_site(), format!("`{name}` goes on a struct or an enum"));
-            Err([error.into_compile_error(), tokens.clone()].into_iter().collect())
-        }
-    }
+    let item =
+        nesting::check(tokens).and_then(|()| match syn::parse2::<DeriveInput>(tokens.clone()) {
+            Ok(item) if !matches!(item.data, Data::Union(_)) => Ok(item),
+            _ => {
+                Err(Error::new(Span::call_site(), format!("`{name}` goes on a struct or an enum")))
+            }
+        });
+    item.map_err(|error| [error.into_compile_error(), tokens.clone()].into_iter().collect())
 }
 
 /// Parses entries that each start with a keyword. `other` is given those that are not an
@@ -47,6 +48,7 @@ pub fn entries(
     expected: &str,
     mut other: impl FnMut(&Ident, ParseStream) -> Result<bool>,
 ) -> Result<()> {
+    nesting::check(&tokens)?;
     let parser = |input: ParseStream| {
         while !input.is_empty() {
             let keyword =
@@ -101,6 +103,7 @@ pub fn position(children: &[Child], name: &Ident) -> Option<usize> {
 
 /// Parses the struct that a macro call starts with, and returns the tokens after it.
 pub fn split_struct(tokens: TokenStream, name: &str) -> Result<(ItemStruct, TokenStream)> {
+    nesting::check(&tokens)?;
     let parser = |input: ParseStream| {
         let ahead = input.fork();
         ahead.call(syn::Attribute::parse_outer)?;

@@ -13,7 +13,10 @@ mod expr;
 mod interface;
 mod item;
 mod multi;
+mod nesting;
 mod runtime;
+#[cfg(test)]
+mod tests;
 mod text;
 mod whole;
 

@@ -4,7 +4,7 @@ use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::{Expr, GenericParam, Generics, Path, WherePredicate};
+use syn::{Expr, GenericParam, Generics, Path, Type, WherePredicate};
 
 pub fn hot() -> TokenStream {
     quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
@@ -56,6 +56,12 @@ pub fn bounded(generics: &Generics, bounds: impl IntoIterator<Item = WherePredic
         generics.make_where_clause().predicates.extend(bounds);
     }
     generics
+}
+
+/// A bound on a user's type. There is none on a type that cannot start one, such as `'a + Trait`,
+/// which the compiler reports where it is written.
+pub fn bound(ty: &Type, traits: TokenStream) -> Option<WherePredicate> {
+    syn::parse2(quote!(#ty: #traits)).ok()
 }
 
 /// Whether any of the tokens is one of the generic parameters.

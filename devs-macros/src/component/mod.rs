@@ -66,7 +66,7 @@ fn parse(
             for mut port in
                 parse_ports(keyword, input).map_err(|error| Error::new(error.span(), expected))?
             {
-                port.ty = syn::parse2(names.user(&port.ty))?;
+                port.ty = names.user_type(&port.ty);
                 add_role(
                     roles,
                     Role { port, reads: keyword == "reads", writes: keyword == "writes" },
@@ -77,8 +77,9 @@ fn parse(
             input
                 .parse::<Token![=]>()
                 .map_err(|_| Error::new(keyword.span(), "expected `proposal = Type`"))?;
-            let ty = input.parse::<Type>()?.into_token_stream();
-            *proposal = (ty.to_string() != "Self").then(|| names.user(ty));
+            let ty: Type = input.parse()?;
+            *proposal = (ty.to_token_stream().to_string() != "Self")
+                .then(|| names.user_type(&ty).into_token_stream());
         } else if keyword == "wakes" {
             *wakes = Some(keyword.clone());
         } else {

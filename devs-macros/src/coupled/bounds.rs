@@ -12,7 +12,7 @@ use super::ast::{Coupling, Endpoint, Model, Translation};
 use crate::check::Check;
 use crate::interface::find;
 use crate::item::Child;
-use crate::runtime::{contains, id, mentions};
+use crate::runtime::{bound, contains, id, mentions};
 
 /// The parameter that a field's type is, or is a collection of. Its ports are not known here.
 pub fn opaque<'a>(model: &Model, ty: &'a Type) -> Option<&'a Type> {
@@ -164,9 +164,9 @@ pub fn of_model(model: &Model) -> Vec<WherePredicate> {
     {
         let element = spelled_element(&child.ty).unwrap_or(&child.ty);
         if opaque(model, &child.ty).is_some() {
-            bounds.push(parse_quote!(#element: __rt::Named));
+            bounds.extend(bound(element, quote!(__rt::Named)));
         }
-        bounds.push(parse_quote!(#element: __devs::Model<Time: __rt::SameTime<#time>>));
+        bounds.extend(bound(element, quote!(__devs::Model<Time: __rt::SameTime<#time>>)));
     }
     bounds.extend(
         model

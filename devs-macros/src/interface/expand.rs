@@ -9,7 +9,7 @@ use syn::{Generics, Ident, Type, WherePredicate, parse_quote};
 
 use super::{Interface, Port, find};
 use crate::check::Check;
-use crate::runtime::{block, bounded, hot, id, mentions};
+use crate::runtime::{block, bound, bounded, hot, id, mentions};
 
 /// The model's name and generics, and the names of its port structs.
 pub struct Names<'a> {
@@ -84,7 +84,7 @@ impl Interface {
     pub fn message_bounds(&self, generics: &Generics) -> impl Iterator<Item = WherePredicate> {
         self.message_types()
             .filter(|ty| mentions(ty.to_token_stream(), generics))
-            .map(|ty| parse_quote!(#ty: __devs::Message))
+            .filter_map(|ty| bound(ty, quote!(__devs::Message)))
     }
 
     fn message_types(&self) -> impl Iterator<Item = &Type> {

@@ -12,7 +12,7 @@ pub use expand::Names;
 pub use parse::parse_ports;
 
 use crate::errors::Errors;
-use crate::runtime::{contains, rebind};
+use crate::runtime::contains;
 
 pub const EXPECTED: &str = "expected `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
 
@@ -38,11 +38,9 @@ pub struct Port {
 impl Interface {
     /// Spells out `Self` in message types, since generated structs would take it for themselves.
     pub fn resolve_self(&mut self, names: &Names) {
-        let model = names.apply(names.model);
         for port in self.inputs.iter_mut().chain(&mut self.outputs) {
-            let tokens = port.ty.to_token_stream();
-            if contains(tokens.clone(), &Ident::new("Self", Span::call_site())) {
-                port.ty = Type::Verbatim(rebind(tokens, &model));
+            if contains(port.ty.to_token_stream(), &Ident::new("Self", Span::call_site())) {
+                port.ty = names.user_type(&port.ty);
             }
         }
     }
