@@ -39,7 +39,7 @@ async fn bake() -> Result<(), Box<dyn Error>> {
     let (mut pacer, remote) = Pacer::new(Simulation::new(Oven { order: None })?, 3600.0)?;
     let (sender, mut ready) = mpsc::unbounded_channel();
     let run = tokio::task::spawn_blocking(move || {
-        pacer.run_until(f64::INFINITY, |time, output| {
+        pacer.run_until_with(f64::INFINITY, |time, output| {
             for &dish in &output.ready {
                 // If nobody listens any more, there is nobody to tell.
                 let _ = sender.send((time, dish));

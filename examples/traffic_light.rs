@@ -120,7 +120,7 @@ fn run(Arguments { speed, until }: Arguments) -> Result<(), Box<dyn Error>> {
     };
     eprintln!("Enter presses the button, and q and Enter quits.");
     show(Ticks::ZERO, "green");
-    pacer.run_until(until.unwrap_or(Ticks::INFINITY), |time, output| {
+    pacer.run_until_with(until.unwrap_or(Ticks::INFINITY), |time, output| {
         output.lamps.iter().for_each(|lamps| show(time, lamps));
     })?;
     show(pacer.simulation().now(), &format!("end; at worst {:?} late", pacer.lateness().worst));

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use devs_runtime::prelude::*;
-use devs_runtime::realtime::{Clock, Ending, FakeClock, Pacer, Remote};
+use devs_runtime::realtime::{Clock, FakeClock, Pacer, Remote};
 
 use crate::models::*;
 
@@ -37,11 +37,11 @@ fn work_and_split_runs_cause_no_drift() {
     clock.advance(ms(7));
     let mut readings = Vec::new();
     for end in 1..=1000 {
-        let ending = pacer.run_until(Ticks::from_secs(end), |_, _| {
+        let outcome = pacer.run_until_with(Ticks::from_secs(end), |_, _| {
             readings.push(clock.now());
             clock.advance(ms(20));
         });
-        assert_eq!(ending, Ok(Ending::Finished));
+        assert_eq!(outcome, Ok(Outcome::Finished));
     }
     assert!(readings.into_iter().eq((1..=10_000).map(|beat| ms(7 + 25 * beat))));
     assert_eq!((pacer.lateness().instants, pacer.lateness().worst), (10_000, Duration::ZERO));
@@ -52,7 +52,7 @@ fn a_run_lasts_until_its_end_from_any_start() {
     let simulation = Simulation::builder(line(1)).start_time(-3.0).build().unwrap();
     let clock = FakeClock::default();
     let (mut pacer, _) = Pacer::with_clock(simulation, 0.5, clock.clone()).unwrap();
-    assert_eq!(pacer.run_until(2.0, |_, _| {}), Ok(Ending::Finished));
+    assert_eq!(pacer.run_until(2.0), Ok(Outcome::Finished));
     assert_eq!((clock.now(), pacer.simulation().now()), (ms(10_000), 2.0));
 }
 
@@ -66,7 +66,7 @@ fn a_late_run_reports_it_and_catches_up() {
         readings.push(clock.now().as_millis());
         clock.advance(ms(if readings.len() == 1 { 250 } else { 0 }));
     };
-    pacer.run_until(Ticks::from_millis(400), work).unwrap();
+    pacer.run_until_with(Ticks::from_millis(400), work).unwrap();
     assert_eq!(readings, [100, 350, 350, 400]);
     assert_eq!(Vec::from_iter(reported.try_iter()), [(Ticks::from_millis(200), ms(150))]);
     let lateness = pacer.lateness();
@@ -78,7 +78,7 @@ fn input_has_the_time_of_sending_even_in_a_late_run() {
     let (mut pacer, remote, clock) = paced(line(1), 2.0);
     remote.send(|input| input.inp.push(1)).unwrap();
     let (mut remote, mut seen) = (Some(remote), Vec::new());
-    let ending = pacer.run_until(f64::INFINITY, |time, output| {
+    let outcome = pacer.run_until_with(f64::INFINITY, |time, output| {
         seen.push((time, output.out[0]));
         if let Some(remote) = remote.take() {
             for value in [2, 3] {
@@ -88,7 +88,7 @@ fn input_has_the_time_of_sending_even_in_a_late_run() {
             clock.advance(ms(9000));
         }
     });
-    assert_eq!((ending, seen), (Ok(Ending::Finished), vec![(1.0, 1), (4.0, 2), (6.0, 3)]));
+    assert_eq!((outcome, seen), (Ok(Outcome::Finished), vec![(1.0, 1), (4.0, 2), (6.0, 3)]));
 }
 
 #[test]
@@ -96,13 +96,13 @@ fn another_thread_wakes_a_waiting_run_and_ends_it() {
     let (waits, waiting) = mpsc::channel();
     let simulation = Simulation::new(line(1)).unwrap();
     let (mut pacer, remote) = Pacer::with_clock(simulation, 1.0, Stuck(waits)).unwrap();
-    let run = std::thread::spawn(move || (pacer.run_until(100.0, |_, _| {}), pacer));
+    let run = std::thread::spawn(move || (pacer.run_until(100.0), pacer));
     waiting.recv().unwrap();
     remote.send(|input| input.inp.push(1)).unwrap();
     waiting.recv().unwrap();
     remote.cancel();
-    let (ending, pacer) = run.join().unwrap();
-    assert_eq!(ending, Ok(Ending::Cancelled));
+    let (outcome, pacer) = run.join().unwrap();
+    assert_eq!(outcome, Ok(Outcome::Cancelled));
     assert_eq!(pacer.into_simulation().next_event_time(), Some(1.0));
     assert!(remote.send(|_| {}).is_err());
 }
@@ -112,10 +112,10 @@ fn a_cancelled_run_keeps_its_input_and_resumes_from_the_present() {
     let (mut pacer, remote, clock) = paced(line(1), 1.0);
     remote.send(|input| input.inp.push(5)).unwrap();
     remote.cancel();
-    assert_eq!(pacer.run_until(9.0, |_, _| {}), Ok(Ending::Cancelled));
+    assert_eq!(pacer.run_until(9.0), Ok(Outcome::Cancelled));
     clock.advance(ms(60_000));
     let mut seen = Vec::new();
-    pacer.run_until(9.0, |time, _| seen.push((time, clock.now()))).unwrap();
+    pacer.run_until_with(9.0, |time, _| seen.push((time, clock.now()))).unwrap();
     assert_eq!(seen, [(1.0, ms(61_000))]);
 }
 
@@ -129,7 +129,7 @@ fn a_flood_of_input_does_not_hold_back_an_instant() {
     let (mut pacer, remote, clock) = paced(line(1), 1.0);
     let count = Arc::default();
     flood(remote, clock, Arc::clone(&count));
-    assert_eq!(pacer.run_until(1.0, |_, _| {}), Ok(Ending::Finished));
+    assert_eq!(pacer.run_until(1.0), Ok(Outcome::Finished));
     // Five letters are read, of which the last is sent after the end. Each sends another.
     assert_eq!(*count.lock().unwrap(), 6);
 }
@@ -138,7 +138,7 @@ fn a_flood_of_input_does_not_hold_back_an_instant() {
 fn a_model_can_stop_the_run() {
     let last = Ticks::from_millis(30);
     let (mut pacer, _remote, clock) = paced(Metronome { last, ..metronome(10) }, 1.0);
-    assert_eq!(pacer.run_until(Ticks::INFINITY, |_, _| {}), Ok(Ending::Stopped));
+    assert_eq!(pacer.run_until(Ticks::INFINITY), Ok(Outcome::Stopped));
     assert_eq!(clock.now(), ms(30));
 }
 
@@ -149,8 +149,8 @@ fn bad_speeds_and_ends_are_refused() {
         assert!(error.to_string().starts_with(&format!("the speed is {speed};")));
     }
     let (mut pacer, _remote, clock) = paced(line(1), 1.0);
-    assert!(pacer.run_until(f64::NAN, |_, _| {}).is_err());
-    assert_eq!(pacer.run_until(-1.0, |_, _| {}), Ok(Ending::Finished));
+    assert!(pacer.run_until(f64::NAN).is_err());
+    assert_eq!(pacer.run_until(-1.0), Ok(Outcome::Finished));
     assert_eq!(clock.now(), Duration::ZERO);
-    assert_eq!(pacer.run_until(1e300, |_, _| {}), Ok(Ending::Finished));
+    assert_eq!(pacer.run_until(1e300), Ok(Outcome::Finished));
 }

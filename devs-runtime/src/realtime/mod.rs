@@ -16,7 +16,7 @@
 //! let clock = FakeClock::default();
 //! let (mut pacer, _remote) = Pacer::with_clock(Simulation::new(Metronome)?, 4.0, clock.clone())?;
 //! let mut beats = Vec::new();
-//! pacer.run_until(3.0, |_, _| beats.push(clock.now().as_millis()))?;
+//! pacer.run_until_with(3.0, |_, _| beats.push(clock.now().as_millis()))?;
 //! assert_eq!(beats, [250, 500, 750]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -30,18 +30,6 @@ use core::time::Duration;
 pub use clock::{Clock, FakeClock};
 pub use pacer::Pacer;
 pub use remote::{Disconnected, Remote};
-
-/// Why a paced run returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    /// The end time has come. If that is infinite, no event is left, and no [`Remote`].
-    Finished,
-    /// A model called `cx.stop()`.
-    Stopped,
-    /// [`Remote::cancel`] was called.
-    Cancelled,
-}
 
 /// How long after their time on the wall clock the instants of a paced run began.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

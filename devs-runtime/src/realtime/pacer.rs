@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use super::clock::Monotonic;
 use super::remote::{Letter, Request};
-use super::{Clock, Ending, InvalidSpeed, Lateness, Remote};
+use super::{Clock, InvalidSpeed, Lateness, Remote};
 use crate::{Model, Outcome, SimError, Simulation, Time};
 
 type OnLate<T> = Box<dyn FnMut(T, Duration) + Send>;
@@ -106,24 +106,36 @@ impl<M: Model> Pacer<M> {
         self.simulation
     }
 
-    /// As [`Simulation::run_until_with`], but blocks until the clock reaches each instant, and `end`.
+    /// As [`Simulation::run_until`], but blocks until the clock reaches each instant, and `end`.
     ///
     /// A run that is late skips nothing, and does not wait until it has caught up. If the last run
     /// reached its end time, this one keeps to its timetable. Otherwise it starts from the present.
     ///
+    /// If `end` is infinite, the run finishes once no event is left, and no [`Remote`]. After
+    /// [`Remote::cancel`] it returns [`Outcome::Cancelled`].
+    ///
     /// # Errors
     ///
     /// As [`Simulation::run_until`].
-    pub fn run_until(
+    pub fn run_until(&mut self, end: M::Time) -> Result<Outcome, SimError> {
+        self.run_until_with(end, |_, _| {})
+    }
+
+    /// As [`run_until`](Self::run_until), and calls `on_output` after each round in which the root has output.
+    ///
+    /// # Errors
+    ///
+    /// As [`Simulation::run_until`].
+    pub fn run_until_with(
         &mut self,
         end: M::Time,
         mut on_output: impl FnMut(M::Time, &M::Output),
-    ) -> Result<Ending, SimError> {
+    ) -> Result<Outcome, SimError> {
         let time = self.simulation.now();
         // An empty input is refused only by a simulation that has failed, which must not wait.
         self.simulation.inject(time, |_| {})?;
         if end.to_f64().is_nan() || end < time {
-            return self.simulation.run_until(end).map(|_| Ending::Finished);
+            return self.simulation.run_until(end);
         }
         let anew = Scale { time, reading: self.clock.now(), speed: self.speed };
         let scale = self.scale.take().unwrap_or(anew);
@@ -140,7 +152,7 @@ impl<M: Model> Pacer<M> {
                         if now < time && time < due {
                             self.simulation.run_until(time)?;
                         }
-                        return Ok(Ending::Cancelled);
+                        return Ok(Outcome::Cancelled);
                     }
                 }
                 // Input from after the deadline cannot hold the instant back, however much there is.
@@ -148,16 +160,16 @@ impl<M: Model> Pacer<M> {
                     continue;
                 }
             }
-            let Some(deadline) = deadline else { return Ok(Ending::Finished) };
+            let Some(deadline) = deadline else { return Ok(Outcome::Finished) };
             if event.is_some() {
                 self.note_lateness(due, deadline);
             }
             if self.simulation.run_until_with(due, &mut on_output)? != Outcome::Finished {
-                return Ok(Ending::Stopped);
+                return Ok(Outcome::Stopped);
             }
             if due == end {
                 self.scale = Some(scale);
-                return Ok(Ending::Finished);
+                return Ok(Outcome::Finished);
             }
         }
     }
