@@ -127,3 +127,16 @@ fn stop_ends_the_run_after_the_round_and_it_can_go_on() {
     assert_eq!(sim.run_until(10.0), Ok(Outcome::Stopped));
     assert_eq!(sim.now(), 6.0);
 }
+
+#[test]
+fn a_stop_in_a_step_can_be_asked_for_until_the_next_round() {
+    let items = || vec![Puppet { on_internal: |_, cx| cx.stop(), ..puppet(3.0) }, puppet(2.0)];
+    let mut sim = Simulation::new(Group { items: items() }).unwrap();
+    for (time, stops) in [(2.0, false), (3.0, true), (4.0, false), (6.0, true)] {
+        assert_eq!((sim.step(), sim.stop_requested()), (Ok(Some(time)), stops));
+        sim.peek_output().unwrap();
+        assert_eq!(sim.stop_requested(), stops);
+    }
+    sim.reset(Group { items: items() }).unwrap();
+    assert!(!sim.stop_requested());
+}

@@ -160,3 +160,9 @@ impl<P: Debug> Debug for Proposal<'_, P> {
             .finish()
     }
 }
+
+impl<C: Roles<Proposal: Debug>> Debug for Proposals<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::string::ToString;
 use alloc::vec::Vec;
-use core::fmt::Display;
+use core::fmt::{self, Debug, Display};
 use core::mem;
 use core::ops::{Deref, DerefMut};
 
@@ -266,5 +266,23 @@ impl<P: Clone> Influencee<'_, P> {
     #[inline]
     pub fn id(&self) -> ComponentId {
         ComponentId::new(self.0.field, self.0.row.target(0))
+    }
+}
+
+impl<C: Roles> Debug for Propose<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Propose").finish_non_exhaustive()
+    }
+}
+
+impl<P: Clone> Debug for Influencees<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.targets()).finish()
+    }
+}
+
+impl<P: Clone> Debug for Influencee<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Influencee").field(&self.id()).finish()
     }
 }

@@ -237,3 +237,15 @@ impl<C: Debug, T> Debug for Influencer<'_, C, T> {
         self.state.fmt(f)
     }
 }
+
+impl<C: Roles> Debug for View<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("View").field("id", &self.id).field("now", &self.now).finish_non_exhaustive()
+    }
+}
+
+impl<C: Debug, T: Time> Debug for Influencers<'_, C, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}

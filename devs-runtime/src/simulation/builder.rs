@@ -2,6 +2,8 @@
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
+use core::any::type_name;
+use core::fmt::{self, Debug};
 
 use super::run::Rounds;
 use super::{Progress, Simulation};
@@ -164,6 +166,7 @@ impl<M: Model> SimulationBuilder<M> {
             suspects: Default::default(),
             error: None,
             running: false,
+            stop_requested: false,
         };
         let started = timing.and_then(|mut timing| {
             simulation.fit().and_then(|()| simulation.start(now, &mut timing))
@@ -245,5 +248,13 @@ impl<M: Model> Simulation<M> {
         }
         (self.progress.now, self.progress.next) = (now, queue.earliest());
         Ok(())
+    }
+}
+
+impl<M: Model> Debug for SimulationBuilder<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SimulationBuilder")
+            .field("model", &type_name::<M>())
+            .finish_non_exhaustive()
     }
 }

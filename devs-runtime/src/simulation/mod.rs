@@ -40,6 +40,7 @@ pub struct Simulation<M: Model> {
     error: Option<SimError>,
     /// Set during a run, so that a panic which is caught outside leaves a mark.
     running: bool,
+    stop_requested: bool,
 }
 
 /// Where a run stands.

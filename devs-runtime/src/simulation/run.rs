@@ -19,7 +19,7 @@ pub enum Outcome {
     Stopped,
     /// The condition of [`Simulation::run_until_condition`] holds.
     ConditionMet,
-    /// The flag of [`Simulation::run_until_cancelled`] is set.
+    /// The flag of [`Simulation::run_until_cancelled`] is set, or a paced run was cancelled.
     Cancelled,
 }
 
@@ -106,6 +106,12 @@ impl<M: Model> Simulation<M> {
         Ok(Some(time))
     }
 
+    /// Whether a model called `cx.stop()` in the latest round, which [`step`](Self::step) does not
+    /// tell. The simulation can go on all the same. A snapshot does not keep this.
+    pub fn stop_requested(&self) -> bool {
+        self.stop_requested
+    }
+
     /// What the root sent in the round that [`step`](Self::step) has just run.
     pub fn output(&self) -> &M::Output {
         &self.parts.output
@@ -128,6 +134,7 @@ impl<M: Model> Simulation<M> {
         let input_is_alone = self.options.select.is_some() && time == self.next_input_time();
         if time == self.progress.next && !input_is_alone {
             let mut halt = Halt::new(self.options.check_domains);
+            halt.stopped = self.stop_requested;
             self.running = true;
             round::outputs::<M, _, PEEK>(
                 &self.model,
@@ -192,7 +199,7 @@ impl<M: Model> Simulation<M> {
     }
 
     pub(super) fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
-        self.running = false;
+        (self.running, self.stop_requested) = (false, halt.stopped);
         match halt.take_finding().map(|finding| finding.locate(&self.shape)) {
             Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
             None if halt.stopped => Ok(Outcome::Stopped),

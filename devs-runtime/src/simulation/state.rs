@@ -27,6 +27,7 @@ impl<M: Model> Simulation<M> {
         // A start or a round that was cut short may have left anything in the bags.
         let fits = M::Kind::fits(&self.model, &self.shape) && !self.running;
         self.inputs.0.clear();
+        self.stop_requested = false;
         (self.progress, self.running) = (Progress::start(now), true);
         let started = timing.and_then(|mut timing| {
             if !fits {

@@ -26,7 +26,6 @@ impl<M: Model> Simulation<M> {
                 return Ok(Outcome::ConditionMet);
             }
             let Some(next) = self.next_event_time().filter(|&next| next <= end) else { break };
-            // Unlike `step`, this reports a model's `cx.stop()`.
             match self.run_until(next)? {
                 Outcome::Finished => {}
                 outcome => return Ok(outcome),
