@@ -16,6 +16,6 @@ pub use crate::observe::shown::Shown;
 pub use crate::ports::{Reader, Writer, cast};
 pub use crate::state::domain::*;
 pub use crate::state::reflect::{AnyPart, Parts, PartsMut, Whole};
-pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
 #[cfg(feature = "rayon")]
-pub use crate::{multi::SpreadSteps, threads::Threads, threads::collection::Spread};
+pub use crate::threads::{Threads, collection::Spread};
+pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};

@@ -4,6 +4,8 @@ use alloc::vec::Vec;
 
 pub use super::binder::{Binder, Tables};
 use super::mailbox::Mailbox;
+#[cfg(feature = "rayon")]
+pub use super::passes::threaded::SpreadSteps;
 use super::wiring::Wiring;
 use super::{Component, Roles};
 use crate::kernel::Part;
@@ -36,7 +38,7 @@ pub trait Member: Sized {
 
     /// How the field runs on threads, if it can.
     #[cfg(feature = "rayon")]
-    fn threads() -> Option<super::SpreadSteps<Self::Parent>>;
+    fn threads() -> Option<SpreadSteps<Self::Parent>>;
 }
 
 pub trait MemberVisitor<M: Multi> {

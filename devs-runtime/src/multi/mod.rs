@@ -55,9 +55,6 @@ mod windows;
 mod wiring;
 
 pub use component::{Component, ComponentId, Roles};
-#[cfg(feature = "rayon")]
-#[doc(hidden)]
-pub use passes::threaded::SpreadSteps;
 pub use proposals::{Proposal, Proposals};
 pub use propose::{Influencee, Influencees, Propose, Target};
 pub use view::{Influencer, Influencers, View};
