@@ -11,6 +11,8 @@ mod bag;
 mod cache;
 mod context;
 mod counts;
+#[cfg(any(feature = "rayon", feature = "serde"))]
+mod disk;
 mod error;
 #[cfg(feature = "rayon")]
 pub mod experiment;

@@ -1,15 +1,16 @@
 //! The results file: rows are appended as they come, and put in order at the end.
 
 use std::collections::BTreeMap;
+use std::convert::identity;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::prelude::rust_2024::*;
-use std::{format, process};
 
 use super::plan::{self, Plan};
 use super::row::{Job, Measured};
 use super::{ExperimentError, read};
+use crate::disk;
 
 pub(super) struct ResultsFile {
     path: PathBuf,
@@ -43,30 +44,21 @@ impl ResultsFile {
     }
 
     /// Replaces the file by one with these lines. At every moment it is either the old or the new.
-    pub(super) fn close(self, lines: impl Iterator<Item = Vec<u8>>) -> Result<(), ExperimentError> {
-        // A link stays a link.
-        let path = fs::canonicalize(&self.path).map_err(at(&self.path))?;
-        let mut name = path.clone().into_os_string();
-        name.push(format!(".{}.tmp", process::id()));
-        // A process that was killed here may have had the same number, as it does in a container.
-        let _ = fs::remove_file(&name);
-        let new = File::create_new(&name).map_err(at(name.as_ref()))?;
-        let replaced = self.fill(new, lines).and_then(|()| fs::rename(&name, path));
-        replaced.inspect_err(|_| drop(fs::remove_file(&name))).map_err(at(&self.path))
-    }
-
-    fn fill(&self, new: File, mut lines: impl Iterator<Item = Vec<u8>>) -> io::Result<()> {
-        new.set_permissions(self.file.metadata()?.permissions())?;
-        let mut writer = BufWriter::new(new);
-        lines.try_for_each(|line| writer.write_all(&line))?;
-        writer.into_inner()?.sync_all()
+    pub(super) fn close(
+        self,
+        mut lines: impl Iterator<Item = Vec<u8>>,
+    ) -> Result<(), ExperimentError> {
+        let replaced = disk::replace(&self.path, identity, |file| {
+            let mut writer = BufWriter::new(file);
+            lines.try_for_each(|line| writer.write_all(&line))?;
+            writer.flush()
+        });
+        replaced.map_err(at(&self.path))
     }
 }
 
 fn lock(path: &Path) -> io::Result<File> {
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return Err(io::Error::new(ErrorKind::InvalidInput, "not a regular file"));
-    }
+    fs::metadata(path).ok().map(disk::regular).transpose()?;
     let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => {

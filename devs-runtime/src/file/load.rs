@@ -8,10 +8,10 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::document::{check_version, model_name};
-use super::{FORMAT, FileCause, FileError, SerdePorts, binary, disk, text};
+use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
 use crate::kernel::Kind;
 use crate::structure::Detail;
-use crate::{Model, Snapshot};
+use crate::{Model, Snapshot, disk};
 
 /// As in `serde_json`. It is above `limits::NESTING`.
 const DEPTH: usize = 128;
@@ -30,7 +30,7 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
     }
 
     fn read(path: &Path) -> Result<Self, FileError> {
-        let bytes = disk::read(path)?;
+        let bytes = disk::read(path).map_err(FileError::io)?;
         let mut snapshot = if binary::is_binary(&bytes) {
             Self::from_binary(binary::payload(&bytes)?)
         } else {

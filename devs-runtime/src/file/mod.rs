@@ -1,7 +1,6 @@
 //! Saved snapshots and scenario files. `docs/files.md` specifies the formats.
 
 mod binary;
-mod disk;
 mod document;
 mod error;
 mod load;

@@ -9,7 +9,8 @@ use serde::de::DeserializeOwned;
 
 use super::reader::Strict;
 use super::writer::Exact;
-use super::{FileCause, FileError, binary, disk};
+use super::{FileCause, FileError, binary};
+use crate::disk;
 
 /// Appends a value, or refuses one that would not read back as it is.
 pub(crate) fn encode<V: Serialize>(value: &V, bytes: &mut Vec<u8>) -> Result<(), String> {
@@ -33,7 +34,7 @@ pub(crate) fn decode<V: DeserializeOwned>(bytes: &[u8]) -> Result<V, String> {
 
 /// Replaces a file atomically.
 pub(crate) fn save(value: &impl Serialize, path: &Path) -> Result<(), FileError> {
-    let saved = disk::replace(path, |mut file| {
+    let saved = disk::replace(path, FileError::io, |mut file| {
         let mut bytes = Vec::new();
         binary::write_header(&mut bytes).map_err(FileError::io)?;
         encode(value, &mut bytes).map_err(|problem| FileError::invalid("", problem))?;
@@ -55,7 +56,7 @@ pub(crate) fn load<V: DeserializeOwned>(
     }
     let read = || {
         let other = || FileError::new(FileCause::Invalid(refusal.into()));
-        let bytes = disk::read(path)?;
+        let bytes = disk::read(path).map_err(FileError::io)?;
         let payload =
             binary::payload(binary::is_binary(&bytes).then_some(&bytes).ok_or_else(other)?)?;
         let mut header = rmp_serde::Deserializer::from_read_ref(payload);

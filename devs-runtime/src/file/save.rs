@@ -6,8 +6,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::{Borrowed, FileError, SerdePorts, binary, disk};
-use crate::{Model, Snapshot};
+use super::{Borrowed, FileError, SerdePorts, binary};
+use crate::{Model, Snapshot, disk};
 
 impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
     /// Writes it as JSON if the name ends in `.json`, and otherwise in the binary format.
@@ -25,7 +25,7 @@ impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
 impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
     pub(crate) fn save(&self, path: &Path) -> Result<(), FileError> {
         let json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        let saved = disk::replace(path, |file| {
+        let saved = disk::replace(path, FileError::io, |file| {
             let sink = Sink { file, sum: crc32fast::Hasher::new(), error: None };
             let mut out = BufWriter::with_capacity(1 << 16, sink);
             let written =

@@ -13,10 +13,10 @@ use super::merge::{Merge, as_index, unmark};
 use super::reader::Strict;
 use super::times::At;
 use super::writer::Exact;
-use super::{FileError, disk, text, typed};
+use super::{FileError, text, typed};
 use crate::error::join;
 use crate::time::is_finite;
-use crate::{Model, Time, TotalState, suggest};
+use crate::{Model, Time, TotalState, disk, suggest};
 
 const KEYS: [&str; 4] = ["start_time", "none", "state", "elapsed"];
 
@@ -28,8 +28,9 @@ impl<M: Model + Serialize + DeserializeOwned> TotalState<M> {
     /// If the file cannot be read or parsed, or a name or a value does not fit the model.
     pub fn with_scenario(self, path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
-        let applied =
-            disk::read(path).and_then(|bytes| self.with_scenario_text(&text::decode(&bytes)?));
+        let applied = disk::read(path)
+            .map_err(FileError::io)
+            .and_then(|bytes| self.with_scenario_text(&text::decode(&bytes)?));
         applied.map_err(|error| error.in_file(path))
     }
 

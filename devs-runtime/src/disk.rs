@@ -7,17 +7,16 @@ use std::prelude::rust_2024::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{format, process};
 
-use super::FileError;
-
 /// A device or a pipe may never end, and a rename would remove it.
-fn regular(metadata: fs::Metadata) -> Result<fs::Metadata, FileError> {
-    let refusal = || FileError::io(io::Error::new(ErrorKind::InvalidInput, "not a regular file"));
+pub(crate) fn regular(metadata: fs::Metadata) -> io::Result<fs::Metadata> {
+    let refusal = || io::Error::new(ErrorKind::InvalidInput, "not a regular file");
     metadata.is_file().then_some(metadata).ok_or_else(refusal)
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
-    regular(fs::metadata(path).map_err(FileError::io)?)?;
-    fs::read(path).map_err(FileError::io)
+#[cfg(feature = "serde")]
+pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
+    regular(fs::metadata(path)?)?;
+    fs::read(path)
 }
 
 /// Removes a file, unless it has been renamed, even in a panic.
@@ -44,26 +43,27 @@ fn create_in(folder: &Path) -> io::Result<(PathBuf, File)> {
 }
 
 /// At every moment `path` holds either what it held, or all that `write` wrote.
-pub(super) fn replace(
+pub(crate) fn replace<E>(
     path: &Path,
-    write: impl FnOnce(&File) -> Result<(), FileError>,
-) -> Result<(), FileError> {
+    failed: impl Fn(io::Error) -> E,
+    write: impl FnOnce(&File) -> Result<(), E>,
+) -> Result<(), E> {
     // A link stays a link.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let old = fs::metadata(&path).ok().map(regular).transpose()?;
+    let old = fs::metadata(&path).ok().map(regular).transpose().map_err(&failed)?;
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let (name, file) = create_in(folder).map_err(FileError::io)?;
+    let (name, file) = create_in(folder).map_err(&failed)?;
     let mut temporary = Temporary(Some(name.clone()));
     {
         // Closed before it is renamed or removed.
         let file = file;
         if let Some(old) = old {
-            file.set_permissions(old.permissions()).map_err(FileError::io)?;
+            file.set_permissions(old.permissions()).map_err(&failed)?;
         }
         write(&file)?;
-        file.sync_all().map_err(FileError::io)?;
+        file.sync_all().map_err(&failed)?;
     }
-    fs::rename(name, &path).map_err(FileError::io)?;
+    fs::rename(name, &path).map_err(&failed)?;
     temporary.0 = None;
     // Not every system can sync a folder, and the file is whole either way.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
