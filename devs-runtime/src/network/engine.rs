@@ -1,31 +1,23 @@
 //! The rounds of a running network.
 
-use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::any::Any;
 use core::cell::Cell;
 
 use devs_macros::hot;
 
-use super::change::{self, Apply};
-use super::flatten::{Junction, Stage};
+use super::change::Apply;
 use super::graph::Graph;
-use super::handle::ANY;
 use super::layout::Layout;
 use super::loops::Halves;
-use super::router::{CHANGE, DETOUR, EXIT, NOWHERE, Outlet, Route, Router, STALE, Shortcut};
-use super::runner::Runner;
-use super::scope::NONE;
+use super::post::{Arrivals, Leave, Post};
+use super::router::{Router, Shortcut};
+use super::runner::Runners;
 use crate::cache::prefetch;
 use crate::kernel::Setting;
 use crate::kernel::round::{Halt, Pace, Transitions};
-use crate::observe::note::{Site, What};
 use crate::queue::{Agenda, Clocks, Queue, Walk};
 use crate::{Counts, Time};
-
-/// The runner of each pool. That of the pool which is sending is taken out.
-pub(super) type Runners<T> = Vec<Option<Box<dyn Runner<T>>>>;
 
 pub(super) struct Engine<T: Time> {
     pub(super) layout: Layout,
@@ -56,20 +48,6 @@ pub(super) struct Engine<T: Time> {
     pub(super) setting: Setting,
 }
 
-/// Puts a message on an output of the whole network, given its port and lane.
-pub(super) type Leave<'a> = dyn FnMut(usize, usize, &dyn Any) + 'a;
-
-/// Takes messages along their routes.
-pub(super) struct Post<'a, T: Time> {
-    pub(super) graph: &'a Graph<T>,
-    pub(super) layout: &'a Layout,
-    pub(super) router: &'a mut Router,
-    runners: &'a mut Runners<T>,
-    changes: &'a mut Vec<(u32, Apply<T>)>,
-    leave: &'a mut Leave<'a>,
-    couplings: usize,
-}
-
 pub(super) struct Sending<'a, 'p, T: Time> {
     pub(super) post: &'a mut Post<'p, T>,
     pub(super) shortcuts: &'a [Shortcut],
@@ -77,171 +55,6 @@ pub(super) struct Sending<'a, 'p, T: Time> {
     pub(super) halt: &'a mut Halt,
     pub(super) now: T,
 }
-
-/// The pool whose runner is taken out, and how to deliver there.
-type Own<'a, T> = (u32, &'a mut dyn FnMut(Route, &dyn Any, &mut Queue<T>, &mut Halt));
-
-impl<T: Time> Post<'_, T> {
-    /// The routes of a port. `leaf` is one of its member's, or [`NONE`] for an input of the network.
-    #[hot]
-    pub(super) fn outlet(
-        &mut self,
-        index: usize,
-        leaf: u32,
-        port: usize,
-        lane: Option<usize>,
-        halt: &mut Halt,
-    ) -> Outlet {
-        if self.router.outlets[index].first.pool == STALE {
-            self.refresh(index, leaf, port, lane.is_some(), halt);
-        }
-        let outlet = self.router.outlets[index];
-        lane.map_or(outlet, |lane| self.router.of_lane(outlet, lane))
-    }
-
-    fn junction(&self, leaf: u32, port: usize, lane: u32) -> Junction {
-        let entry =
-            if leaf == NONE { self.graph.root } else { self.layout.entry_at(leaf as usize) };
-        Junction { entry, is_input: leaf == NONE, port: port as u32, lane }
-    }
-
-    /// Notes the ports that a message from an outlet crosses, if the round is observed.
-    #[hot]
-    pub(super) fn note(
-        &self,
-        leaf: u32,
-        port: usize,
-        lane: usize,
-        message: &dyn Any,
-        halt: &mut Halt,
-    ) {
-        if let Some(log) = &mut halt.log {
-            let source = self.junction(leaf, port, u32::try_from(lane).unwrap_or(ANY));
-            super::crossings::crossings(
-                self.graph,
-                self.layout,
-                self.couplings,
-                source,
-                message,
-                log,
-            );
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn refresh(&mut self, index: usize, leaf: u32, port: usize, indexed: bool, halt: &mut Halt) {
-        let source = self.junction(leaf, port, if indexed { ANY } else { 0 });
-        self.router.allow(self.couplings);
-        if let Err(fault) = self.router.refresh(self.graph, self.layout, index, source) {
-            halt.fail_located(fault);
-        }
-    }
-
-    pub(super) fn take(
-        &mut self,
-        route: Route,
-        lane: usize,
-        message: &dyn Any,
-        queue: &mut Queue<T>,
-        halt: &mut Halt,
-        own: Own<'_, T>,
-    ) {
-        match route.pool {
-            NOWHERE | STALE => {}
-            EXIT => (self.leave)(
-                route.port as usize,
-                if route.lane == ANY { lane } else { route.lane as usize },
-                message,
-            ),
-            CHANGE => {
-                (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
-                    self.changes.extend(
-                        change::function(function).map(|function| (route.position, function)),
-                    );
-                })
-            }
-            DETOUR => {
-                let (route, stages) = self.router.detours[route.position as usize].clone();
-                self.pass(stages, route, lane, message, queue, halt, own);
-            }
-            pool if pool == own.0 => (own.1)(route, message, queue, halt),
-            pool => {
-                if let Some(runner) = &mut self.runners[pool as usize] {
-                    runner.deliver(
-                        &*self.graph.pools[pool as usize],
-                        route,
-                        lane,
-                        message,
-                        queue,
-                        halt,
-                    );
-                }
-            }
-        }
-    }
-
-    /// Delivers the messages on the network's own inputs.
-    fn admit(&mut self, arrivals: &Arrivals<'_>, queue: &mut Queue<T>, halt: &mut Halt) {
-        halt.log.iter_mut().for_each(|log| log.push(What::Sender(false).on(Site::Here)));
-        arrivals(&mut |port, info, lane, message| {
-            self.note(NONE, port, lane, message, halt);
-            let outlet = self.outlet(port, NONE, port, info.is_indexed().then_some(lane), halt);
-            self.take(outlet.first, lane, message, queue, halt, (NOWHERE, &mut |_, _, _, _| {}));
-            for next in outlet.start..outlet.end {
-                self.take(
-                    self.router.routes[next as usize],
-                    lane,
-                    message,
-                    queue,
-                    halt,
-                    (NOWHERE, &mut |_, _, _, _| {}),
-                );
-            }
-        });
-    }
-
-    /// Takes a message through the stages of a detour.
-    #[allow(clippy::too_many_arguments, reason = "they are those of `take`, and the stages")]
-    fn pass(
-        &mut self,
-        mut stages: core::ops::Range<usize>,
-        route: Route,
-        lane: usize,
-        message: &dyn Any,
-        queue: &mut Queue<T>,
-        halt: &mut Halt,
-        own: Own<'_, T>,
-    ) {
-        let graph = self.graph;
-        while let Some(stage) = stages.next().map(|stage| self.router.stages[stage]) {
-            if let Some(translation) = stage.translation(graph) {
-                return (translation.apply)(message, &mut |message| {
-                    self.pass(
-                        stages.clone(),
-                        route,
-                        lane,
-                        message,
-                        queue,
-                        halt,
-                        (own.0, &mut *own.1),
-                    )
-                });
-            }
-            if let Stage::Check(Junction { entry, is_input, port, .. }) = stage
-                && halt.checks
-                && let Some(check) = graph.scope_of(entry).domains[usize::from(is_input)]
-                && let Err(fault) = check(port as usize, message)
-            {
-                halt.fail_located(fault.under(&graph.path(entry)));
-            }
-        }
-        self.take(route, lane, message, queue, halt, own);
-    }
-}
-
-/// Gives each message on the network's own inputs to a function, with its port and lane.
-pub(super) type Arrivals<'a> = dyn Fn(&mut crate::ports::Arrive<'_>) + 'a;
 
 impl<T: Time> Engine<T> {
     /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.

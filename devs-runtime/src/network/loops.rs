@@ -5,8 +5,9 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::NetworkModel;
-use super::engine::{Drive, Engine, Post, Sending};
+use super::engine::{Drive, Engine, Sending};
 use super::layout::Home;
+use super::post::Post;
 use super::router::{NOWHERE, Route, Shortcut};
 use super::runner::TypedRunner;
 use super::spare::{Known, Spare};

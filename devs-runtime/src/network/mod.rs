@@ -36,6 +36,7 @@
 //! ```
 
 mod behaviour;
+mod build;
 mod change;
 mod crossings;
 mod describe;
@@ -51,6 +52,7 @@ mod graph;
 mod handle;
 mod layout;
 mod loops;
+mod post;
 mod restructure;
 mod router;
 mod runner;

@@ -25,6 +25,9 @@ use crate::state::domain::Verdict;
 use crate::structure::{Detail, Shape};
 use crate::{Ports, Time, ports};
 
+/// The runner of each pool. That of the pool which is sending is taken out.
+pub(super) type Runners<T> = Vec<Option<Box<dyn Runner<T>>>>;
+
 /// A [`TypedRunner`] without its type. Each `store` is the pool of that type.
 pub(super) trait Runner<T: Time>: Send {
     /// Makes the bags of the member at `position`, unless they are there and `keep` says so, and
