@@ -7,6 +7,7 @@ use crate::pdevs::Hasher;
 use crate::support::hashing::State;
 use crate::support::tree::{Coupled, Node};
 use crate::support::vectors::{Parameters, field_name};
+use crate::wiring::{Ends, add, couple};
 
 pub fn network(model: &Coupled<Parameters>) -> Network<Hasher> {
     named(model, str::to_owned)
@@ -14,28 +15,12 @@ pub fn network(model: &Coupled<Parameters>) -> Network<Hasher> {
 
 fn named(model: &Coupled<Parameters>, spell: fn(&str) -> String) -> Network<Hasher> {
     let mut network = Network::<Hasher>::new();
-    macro_rules! add {
-        ($name:expr, $model:expr) => {{
-            let child = network.add(spell($name), $model).unwrap();
-            (
-                [child.output(|p| p.o0), child.output(|p| p.o1)],
-                [child.input(|p| p.i0), child.input(|p| p.i1)],
-            )
-        }};
-    }
     let children = model.children.iter().map(|(name, child)| match child {
-        Node::Atomic(leaf) => add!(name, Hasher(State::new(leaf))),
-        Node::Coupled(inner) => add!(name, named(inner, spell)),
+        Node::Atomic(leaf) => add!(network, spell(name), Hasher(State::new(leaf))),
+        Node::Coupled(inner) => add!(network, spell(name), named(inner, spell)),
     });
-    let children: Vec<_> = children.collect();
-    let own = (
-        [network.input(|p| p.i0), network.input(|p| p.i1)],
-        [network.output(|p| p.o0), network.output(|p| p.o1)],
-    );
-    let ports = |child: Option<usize>| child.map_or(own, |child| children[child]);
-    for [from, to] in &model.links {
-        network.couple(ports(from.child).0[from.port], ports(to.child).1[to.port]).unwrap();
-    }
+    let children: Vec<Ends> = children.collect();
+    couple!(network, model, children);
     network
 }
 

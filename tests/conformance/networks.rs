@@ -4,13 +4,13 @@
 
 #![allow(dead_code, reason = "a folder of vectors may have no PDEVS case")]
 
-use devs_runtime::network::{Source, Target};
 use devs_runtime::prelude::*;
 
 use crate::pdevs::{Hasher, run};
 use crate::support::hashing::{State, mix};
 use crate::support::tree::{Coupled, Node};
 use crate::support::vectors::{Case, Parameters};
+use crate::wiring::{Ends, add, couple};
 
 #[interface(inputs(i0: u32, i1: u32), outputs(o0: u32, o1: u32))]
 struct Io;
@@ -90,31 +90,19 @@ fn frame(level: &Level, path: &str, paths: &mut Paths, coin: Coin) -> Frame {
 
 fn network(level: &Level, path: &str, paths: &mut Paths, coin: Coin) -> Network<Io> {
     let mut net = Network::<Io>::new();
-    let mut ends: Vec<([Source<u32>; 2], [Target<u32>; 2])> = Vec::new();
+    let mut ends: Vec<Ends> = Vec::new();
     for (name, child) in &level.children {
-        macro_rules! add {
-            ($model:expr) => {{
-                let child = net.add(name, $model).unwrap();
-                let sources = [child.output(|p| p.o0), child.output(|p| p.o1)];
-                (sources, [child.input(|p| p.i0), child.input(|p| p.i1)])
-            }};
-        }
         let below = format!("{path}{name}.");
         ends.push(match child {
             Node::Atomic(parameters) => {
                 paths.push(format!("{path}{name}"));
-                add!(Hasher(State::new(parameters)))
+                add!(net, name, Hasher(State::new(parameters)))
             }
-            Node::Coupled(inner) if coin() => add!(frame(inner, &below, paths, coin)),
-            Node::Coupled(inner) => add!(network(inner, &below, paths, coin)),
+            Node::Coupled(inner) if coin() => add!(net, name, frame(inner, &below, paths, coin)),
+            Node::Coupled(inner) => add!(net, name, network(inner, &below, paths, coin)),
         });
     }
-    let inputs = [net.input(|p| p.i0), net.input(|p| p.i1)];
-    let outputs = [net.output(|p| p.o0), net.output(|p| p.o1)];
-    for [from, to] in &level.links {
-        let source = from.child.map_or(inputs, |child| ends[child].0)[from.port];
-        net.couple(source, to.child.map_or(outputs, |child| ends[child].1)[to.port]).unwrap();
-    }
+    couple!(net, level, ends);
     net
 }
 
