@@ -1,11 +1,11 @@
 //! Cell-DEVS cells against the definitions of the two delays.
 
-use devs_models::cell::{Cell, Delay, Neighbours, Rule};
+use devs_models::cell::{Cell, DelayKind, Neighbours, Rule};
 use devs_runtime::prelude::*;
 
 /// Copies the cell on its left.
 #[derive(Clone, Debug)]
-struct Follow<T>(Delay, T);
+struct Follow<T>(DelayKind, T);
 
 impl<T: Time> Rule for Follow<T> {
     type Time = T;
@@ -21,18 +21,18 @@ impl<T: Time> Rule for Follow<T> {
     fn delay(&self, _: &u8) -> T {
         self.1
     }
-    fn kind(&self) -> Delay {
+    fn kind(&self) -> DelayKind {
         self.0
     }
 }
 
-fn second_of_two<T: Time>(kind: Delay, delay: f64) -> Simulation<Cell<Follow<T>>> {
+fn second_of_two<T: Time>(kind: DelayKind, delay: f64) -> Simulation<Cell<Follow<T>>> {
     let rule = |_| Follow(kind, T::from_f64(delay));
     Simulation::new(Cell::grid(&Grid::new([2], 0), &von_neumann(1), rule)[1].clone()).unwrap()
 }
 
 /// What a cell with a delay of 5 sends, given what it hears.
-fn response<T: Time>(kind: Delay, heard: &[(f64, u8)]) -> Vec<(f64, u8)> {
+fn response<T: Time>(kind: DelayKind, heard: &[(f64, u8)]) -> Vec<(f64, u8)> {
     let mut sim = second_of_two::<T>(kind, 5.0);
     for &(time, value) in heard {
         sim.inject(T::from_f64(time), |input| input.neighbour.push(0, value)).unwrap();
@@ -45,7 +45,7 @@ fn response<T: Time>(kind: Delay, heard: &[(f64, u8)]) -> Vec<(f64, u8)> {
 }
 
 #[track_caller]
-fn check(kind: Delay, heard: &[(f64, u8)], sent: &[(f64, u8)]) {
+fn check(kind: DelayKind, heard: &[(f64, u8)], sent: &[(f64, u8)]) {
     assert_eq!(response::<f64>(kind, heard), sent);
     assert_eq!(response::<Ticks>(kind, heard), sent);
 }
@@ -53,34 +53,34 @@ fn check(kind: Delay, heard: &[(f64, u8)], sent: &[(f64, u8)]) {
 #[test]
 fn a_transport_delay_shifts_every_change() {
     let heard = [(1.0, 1), (2.0, 0), (3.0, 2), (6.0, 3)];
-    check(Delay::Transport, &heard, &heard.map(|(time, value)| (time + 5.0, value)));
+    check(DelayKind::Transport, &heard, &heard.map(|(time, value)| (time + 5.0, value)));
 }
 
 #[test]
 fn an_inertial_delay_swallows_a_short_pulse() {
-    check(Delay::Inertial, &[(1.0, 1), (5.0, 0)], &[]);
+    check(DelayKind::Inertial, &[(1.0, 1), (5.0, 0)], &[]);
 }
 
 #[test]
 fn an_inertial_delay_passes_a_pulse_as_long_as_itself() {
-    check(Delay::Inertial, &[(1.0, 1), (6.0, 0)], &[(6.0, 1), (11.0, 0)]);
+    check(DelayKind::Inertial, &[(1.0, 1), (6.0, 0)], &[(6.0, 1), (11.0, 0)]);
 }
 
 #[test]
 fn an_inertial_delay_starts_again_for_another_value() {
-    check(Delay::Inertial, &[(1.0, 1), (3.0, 2)], &[(8.0, 2)]);
+    check(DelayKind::Inertial, &[(1.0, 1), (3.0, 2)], &[(8.0, 2)]);
 }
 
 #[test]
 fn a_repeated_value_changes_nothing() {
-    for kind in [Delay::Transport, Delay::Inertial] {
+    for kind in [DelayKind::Transport, DelayKind::Inertial] {
         check(kind, &[(1.0, 0), (2.0, 1), (4.0, 1), (20.0, 1)], &[(7.0, 1)]);
     }
 }
 
 #[test]
 fn a_settled_cell_is_passive() {
-    assert_eq!(second_of_two::<f64>(Delay::Transport, 5.0).next_event_time(), None);
+    assert_eq!(second_of_two::<f64>(DelayKind::Transport, 5.0).next_event_time(), None);
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn a_stranger_and_a_bad_delay_are_errors() {
     for (lane, delay, cause) in
         [(7, 5.0, "cell 7, which is not"), (0, -1.0, "negative"), (0, f64::NAN, "NaN")]
     {
-        let mut sim = second_of_two::<f64>(Delay::Transport, delay);
+        let mut sim = second_of_two::<f64>(DelayKind::Transport, delay);
         sim.inject(1.0, |input| input.neighbour.push(lane, 1)).unwrap();
         let error = sim.run_until(9.0).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
@@ -105,7 +105,7 @@ coupled! {
 #[test]
 fn rows_rotate_on_a_torus() {
     let first = Grid::from_fn([5, 3], |[x, y]| (10 * y + x) as u8);
-    let cells = Cell::grid(&first, &moore(1).torus(), |_| Follow(Delay::Transport, 1.0));
+    let cells = Cell::grid(&first, &moore(1).torus(), |_| Follow(DelayKind::Transport, 1.0));
     let mut sim = Simulation::new(Torus { cells }).unwrap();
     sim.run_until(7.0).unwrap();
     let expected = Grid::from_fn([5, 3], |[x, y]| first[[(x + 10 - 7) % 5, y]]);

@@ -1,7 +1,8 @@
 //! Wainer's Cell-DEVS: cells that are atomic models, and tell their neighbours of each change.
 //!
 //! A [`Cell`] applies its [`Rule`] whenever it hears from a neighbour or changes itself. The result
-//! takes effect after a [`Delay`]. While the rule gives the state that it has, the cell is passive.
+//! takes effect after a delay, of either [`DelayKind`]. While the rule gives the state that it has,
+//! the cell is passive.
 //!
 //! Make the cells with [`Cell::grid`], and couple each to those that have it as a neighbour:
 //!
@@ -21,7 +22,7 @@ pub use neighbours::Neighbours;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
-pub enum Delay {
+pub enum DelayKind {
     /// It still happens: changes queue, and each takes effect when its own delay has passed.
     Transport,
     /// It is dropped: a result takes effect only if the rule keeps to it for the whole delay.
@@ -47,8 +48,8 @@ pub trait Rule {
     fn delay(&self, next: &Self::State) -> Self::Time;
 
     /// The kind of delay. By default, transport.
-    fn kind(&self) -> Delay {
-        Delay::Transport
+    fn kind(&self) -> DelayKind {
+        DelayKind::Transport
     }
 }
 
@@ -115,10 +116,10 @@ impl<R: Rule> Cell<R> {
 
     fn apply_rule(&mut self, cx: &mut Context<R::Time>) {
         let next = self.rule.next(&self.state, &self.neighbours);
-        if self.rule.kind() == Delay::Inertial {
+        if self.rule.kind() == DelayKind::Inertial {
             self.changes.retain(|(_, pending)| *pending == next);
         }
-        let under_way = self.rule.kind() == Delay::Inertial && !self.changes.is_empty();
+        let under_way = self.rule.kind() == DelayKind::Inertial && !self.changes.is_empty();
         if !under_way && (next != self.state || !self.changes.is_empty()) {
             let delay = self.rule.delay(&next);
             let due = cx.now() + delay;

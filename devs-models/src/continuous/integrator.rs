@@ -55,7 +55,7 @@ impl<const N: usize> Integrator<N> {
     }
 
     /// Widens the quantum to `share` of the size of the value last sent, where that is larger.
-    pub fn with_relative_quantum(self, share: f64) -> Result<Self, ParameterError> {
+    pub fn relative_quantum(self, share: f64) -> Result<Self, ParameterError> {
         check::require((0.0..1.0).contains(&share), "share", share, "at least 0 and below 1")?;
         Ok(Self { relative: share, ..self })
     }

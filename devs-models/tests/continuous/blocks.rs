@@ -79,7 +79,7 @@ fn a_sampler_ticks_from_its_first_input_and_answers_triggers() {
 
 #[test]
 fn a_relative_quantum_grows_with_the_value_and_a_reset_is_sent_at_once() {
-    let integrator = Qss1::new(0.0, 1.0).unwrap().with_relative_quantum(0.5).unwrap();
+    let integrator = Qss1::new(0.0, 1.0).unwrap().relative_quantum(0.5).unwrap();
     let sent = run!(integrator, output, 0.0 => derivative([1.0]), 9.5 => reset(-1.0)).unwrap();
     let (times, values): (Vec<_>, Vec<_>) = sent.iter().map(|(t, q)| (*t, q.value())).unzip();
     assert_close(&times, &[0.0, 1.0, 2.0, 3.0, 4.5, 6.75, 9.5], 1e-14);
@@ -102,7 +102,7 @@ fn bad_parameters_are_refused_by_name() {
         (Qss2::new(0.0, 0.0).err(), "quantum"),
         (Qss2::new(0.0, f64::NAN).err(), "quantum"),
         (Qss2::new(f64::INFINITY, 1.0).err(), "initial"),
-        (Qss2::new(0.0, 1.0).unwrap().with_relative_quantum(-0.1).err(), "share"),
+        (Qss2::new(0.0, 1.0).unwrap().relative_quantum(-0.1).err(), "share"),
         (Gain::<1>::new(f64::NAN).err(), "factor"),
         (Sum::<1>::new([1.0, f64::NAN]).err(), "weight"),
         (Product::<2>::within(0.0).err(), "tolerance"),
