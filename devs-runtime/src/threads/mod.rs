@@ -15,7 +15,7 @@ pub(crate) use crew::{Crew, LEAST_LEAVES};
 pub(crate) use strips::{Tally, count, split_off, strips};
 
 /// Tells generated code whether the field `F` can go to other threads. Where the bounds of a method
-/// of this type do not hold, the call falls through to that of [`OneThread`].
+/// of this type do not hold, the call falls through to that of `OneThread`.
 pub struct Threads<F>(PhantomData<F>);
 
 impl<F> Threads<F> {
