@@ -41,8 +41,8 @@ struct Resumed<I> {
 pub(super) struct Options<M: Model> {
     round_limit: Option<u64>,
     pub(super) check_domains: bool,
-    seed: u64,
-    replication: u64,
+    pub(super) seed: u64,
+    pub(super) replication: u64,
     scope: Option<Arc<str>>,
     pub(super) select: Option<Arc<Ranker>>,
     /// Another loop than the usual one. It is compiled only for a program that asks for it.

@@ -40,6 +40,22 @@ impl<M: Model> Simulation<M> {
         self.check_alive().map(|()| old)
     }
 
+    /// As [`reset`](Self::reset), with another [seed](SimulationBuilder::seed) and
+    /// [replication](SimulationBuilder::replication), which later resets keep.
+    ///
+    /// # Errors
+    ///
+    /// As [`reset`](Self::reset).
+    pub fn reset_with_seed(
+        &mut self,
+        state: impl Into<TotalState<M>>,
+        seed: u64,
+        replication: u64,
+    ) -> Result<M, SimError> {
+        (self.options.seed, self.options.replication) = (seed, replication);
+        self.reset(state)
+    }
+
     /// Copies the whole state. It can be called between any two rounds, even at one instant.
     ///
     /// # Errors
