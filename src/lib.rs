@@ -17,6 +17,7 @@ pages! {
     architecture: "../docs/architecture.md",
     case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",
+    combinations: "../docs/combinations.md",
     coming_from: "../docs/coming-from.md",
     continuous: "../docs/continuous.md",
     data: "../docs/data.md",
