@@ -8,10 +8,10 @@ use core::fmt::{self, Display};
 use crate::{Time, Timestamp};
 
 /// What went wrong, in which model and at what time.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct SimError(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Details {
     path: String,
     time: Timestamp,
@@ -46,6 +46,13 @@ impl Display for SimError {
             "" => write!(f, "the root model, at time {time}: {cause}"),
             _ => write!(f, "`{path}`, at time {time}: {cause}"),
         }
+    }
+}
+
+/// The same text, since this is what `unwrap` and a failed `main` print.
+impl fmt::Debug for SimError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
     }
 }
 

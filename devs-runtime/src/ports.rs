@@ -28,28 +28,21 @@ pub struct PortInfo {
     indexed: bool,
     capacity: usize,
     message_type: fn() -> &'static str,
-    pub(crate) duplicate: fn(&dyn Any) -> Option<Box<dyn Any>>,
+    pub(crate) duplicate: Duplicate,
     pub(crate) show: Show,
 }
 
 impl PortInfo {
     #[doc(hidden)]
-    pub const fn new<T: Message>(
+    pub const fn new<T>(
         name: &'static str,
         id: u64,
         indexed: bool,
         capacity: usize,
+        duplicate: Duplicate,
         show: Show,
     ) -> Self {
-        Self {
-            name,
-            id,
-            indexed,
-            capacity,
-            message_type: type_name::<T>,
-            duplicate: duplicate::<T>,
-            show,
-        }
+        Self { name, id, indexed, capacity, message_type: type_name::<T>, duplicate, show }
     }
 
     /// The name, without any `r#`.
@@ -73,9 +66,7 @@ impl PortInfo {
     }
 }
 
-fn duplicate<T: Message>(message: &dyn Any) -> Option<Box<dyn Any>> {
-    Some(Box::new(message.downcast_ref::<T>()?.clone()))
-}
+type Duplicate = fn(&dyn Any) -> Option<Box<dyn Any>>;
 
 /// A [`Bag`] or [`Lanes`]. The lane of a plain port is 0.
 #[allow(missing_docs, reason = "only generated code uses it")]

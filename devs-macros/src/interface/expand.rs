@@ -197,7 +197,9 @@ impl Interface {
                     id(name),
                     capacity.as_ref().map_or_else(|| quote!(1), ToTokens::to_token_stream),
                 );
-                quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity, |__any| __rt::Shown(__any.downcast_ref::<#ty>()?).debug()))
+                quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity,
+                    |__any| __rt::Shown(__any.downcast_ref::<#ty>()?).duplicate(),
+                    |__any| __rt::Shown(__any.downcast_ref::<#ty>()?).debug()))
             });
         let visits = |borrow: TokenStream| {
             let visit = |(index, port): (usize, &Port)| {

@@ -79,6 +79,8 @@ impl Formats {
 /// Gives generated code a value as `Debug` if its type is known to have that, and otherwise `None`.
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod shown {
+    use alloc::boxed::Box;
+    use core::any::Any;
     use core::fmt::Debug;
 
     pub struct Shown<'a, T>(pub &'a T);
@@ -90,7 +92,18 @@ pub(crate) mod shown {
         }
     }
 
+    impl<T: Clone + 'static> Shown<'_, T> {
+        pub fn duplicate(&self) -> Option<Box<dyn Any>> {
+            Some(Box::new(self.0.clone()))
+        }
+    }
+
     impl Unshown {
+        /// A message that is not `Clone` is reported elsewhere, and once.
+        pub fn duplicate(&self) -> Option<Box<dyn Any>> {
+            None
+        }
+
         pub fn debug<'a>(&self) -> Option<&'a dyn Debug> {
             None
         }
