@@ -1,22 +1,23 @@
 //! Features used together. `docs/combinations.md` lists those that do not combine.
 
+mod seeds;
+
 use std::time::Duration;
 
 use devs_models::continuous::{Comparator, Source, Sum};
-use devs_models::discrete::{Collector, Generator};
-use devs_models::random::Stream;
+use devs_models::discrete::{Collector, Generator, Replay};
 use devs_models::statistics::Tally;
 use devs_runtime::SimulationBuilder;
 use devs_runtime::experiment::Experiment;
 use devs_runtime::network::{Catalogue, Contents};
 use devs_runtime::observe::Probe;
 use devs_runtime::prelude::*;
-use devs_runtime::realtime::{Ending, FakeClock, Pacer};
+use devs_runtime::realtime::{FakeClock, Pacer};
 use devs_runtime::testing::TestBench;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::Fallible;
-use crate::elevators::{Bank, TWO_CARS, bank};
+use crate::elevators::{Bank, TWO_CARS, Trip, bank};
 use crate::epidemic::{Town, day};
 use crate::thermostat::{self, Room, TOLERANCE, room, switches};
 
@@ -99,13 +100,14 @@ fn a_multicomponent_in_ticks_runs_on_the_bench() {
 fn a_multicomponent_in_ticks_runs_in_real_time() -> Fallible {
     let (clock, sim) = (FakeClock::default(), Simulation::new(Town::new(2, [(0, 1)], 1.0))?);
     let (mut pacer, remote) = Pacer::with_clock(sim, 86_400.0, clock.clone())?;
-    pacer.run_until(day(1), |_, _| {})?;
+    pacer.run_until(day(1))?;
     clock.advance(Duration::from_secs(2));
     remote.send(|input| input.infect.push(1)).ok().ok_or("the pacer is gone")?;
     drop(remote);
     let mut seen = Vec::new();
-    let ending = pacer.run_until(Ticks::INFINITY, |at, out| seen.push((at, out.recovered[0])))?;
-    assert_eq!((ending, seen), (Ending::Finished, vec![(day(4), 1), (day(5), 0)]));
+    let outcome =
+        pacer.run_until_with(Ticks::INFINITY, |at, out| seen.push((at, out.recovered[0])))?;
+    assert_eq!((outcome, seen), (Outcome::Finished, vec![(day(4), 1), (day(5), 0)]));
     Ok(())
 }
 
@@ -148,89 +150,6 @@ fn an_observer_sees_a_network_in_the_order_of_select_even_on_threads() -> Fallib
         SimulationBuilder::from(sim.snapshot()?).select(Select::priority(["c"])).build()?;
     sim.run_until(2.0)?;
     assert_eq!(sim.model().get(log)?.jobs(), expected);
-    Ok(())
-}
-
-/// Draws one number as it starts.
-#[atomic]
-#[derive(Clone, Serialize, Deserialize)]
-struct Die(f64);
-
-impl Atomic for Die {
-    fn start(&mut self, setup: &Setup<'_>) {
-        self.0 = Stream::new(setup).uniform();
-    }
-}
-
-#[interface]
-struct Table;
-
-impl Contents for Table {
-    fn register(catalogue: &mut Catalogue) {
-        catalogue.model::<Die>("Die").model::<Thrower>("Thrower");
-    }
-}
-
-/// Replaces the die with another of the same name, once in each unit of time.
-#[atomic(outputs(change: Change<Table>))]
-#[derive(Clone, Serialize, Deserialize)]
-struct Thrower;
-
-impl Atomic for Thrower {
-    fn time_advance(&self) -> f64 {
-        1.0
-    }
-
-    fn output(&self, _: &Context, out: &mut Self::Output) {
-        out.change.push(Change::new(|table| {
-            table.remove(table.find::<Die>("die")?)?;
-            table.add("die", Die(f64::NAN)).map(drop)
-        }));
-    }
-}
-
-fn table() -> Fallible<Network<Table>> {
-    let mut table = Network::<Table>::new();
-    table.add("die", Die(f64::NAN))?;
-    let thrower = table.add("thrower", Thrower)?;
-    table.couple(thrower.output(|p| p.change), table.changes())?;
-    Ok(table)
-}
-
-fn throws(sim: &mut Simulation<Network<Table>>, count: usize) -> Fallible<Vec<f64>> {
-    let throw = |_| {
-        sim.step()?;
-        Ok(sim.state::<Die>("die")?.0)
-    };
-    (0..count).map(throw).collect()
-}
-
-#[test]
-fn models_added_under_one_name_draw_independent_numbers() -> Fallible {
-    let run = |seed, replication| {
-        throws(&mut Simulation::builder(table()?).seed(seed).replication(replication).build()?, 400)
-    };
-    let first = run(1, 0)?;
-    assert_eq!(run(1, 0)?, first);
-    for other in [first[1..].to_vec(), run(2, 0)?, run(1, 1)?] {
-        // Two independent uniform numbers are a third apart on average.
-        let gaps: Tally = first.iter().zip(other).map(|(a, b)| (a - b).abs()).collect();
-        assert!(gaps.confidence_interval(0.9999).unwrap().contains(1.0 / 3.0), "{gaps:?}");
-    }
-    Ok(())
-}
-
-#[test]
-fn added_models_draw_the_same_after_a_fork_a_file_or_a_reset() -> Fallible {
-    let mut sim = Simulation::builder(table()?).seed(5).replication(2).build()?;
-    let early = throws(&mut sim, 3)?;
-    let copies = [sim.fork()?, Simulation::resume(sim.snapshot()?)?, through_file(&sim, "dice")?];
-    let late = throws(&mut sim, 3)?;
-    for mut copy in copies {
-        assert_eq!(throws(&mut copy, 3)?, late);
-    }
-    sim.reset(table()?)?;
-    assert_eq!(throws(&mut sim, 6)?, [early, late].concat());
     Ok(())
 }
 
@@ -299,42 +218,79 @@ fn replications_give_the_same_on_threads_and_under_an_observer() -> Fallible {
 }
 
 #[test]
-fn a_reset_repeats_the_seeded_run() -> Fallible {
-    let outbreak = |sim: &mut Simulation<Town>| sim.run_until(day(9)).map(|_| sim.model().cases());
-    let mut sim = Simulation::builder(Town::star(60, 0.5)).seed(8).replication(1).build()?;
-    let first = outbreak(&mut sim)?;
-    sim.reset(Town::star(60, 0.5))?;
-    assert_eq!(outbreak(&mut sim)?, first);
-
-    let mut other = Simulation::new(Town::star(60, 0.5))?;
-    assert_ne!(outbreak(&mut other)?, first);
-    other.reset_with_seed(Town::star(60, 0.5), 8, 1)?;
-    assert_eq!(outbreak(&mut other)?, first);
-    other.reset(Town::star(60, 0.5))?;
-    assert_eq!(outbreak(&mut other)?, first);
+fn threads_leave_the_order_of_a_shared_log_as_it_is() -> Fallible {
+    let mut sim = on_threads(Simulation::builder(bank(40)?)).build()?;
+    sim.run_until(f64::INFINITY)?;
+    // Each call has a car of its own, for 5, 3 + 3, 2 + 2 and 1 floors.
+    let [first, second, third, fourth] = TWO_CARS.map(|(_, trip)| trip);
+    let expected = [(16.0, first), (16.0, third), (19.0, second), (48.0, fourth)];
+    assert_eq!(sim.model().log.jobs(), expected);
     Ok(())
 }
 
 #[test]
-fn a_reset_with_a_seed_reaches_the_models_added_later() -> Fallible {
-    let mut fresh = Simulation::builder(table()?).seed(5).replication(2).build()?;
-    let mut reused = Simulation::new(table()?)?;
-    reused.run_until(3.0)?;
-    reused.reset_with_seed(table()?, 5, 2)?;
-    assert_eq!(throws(&mut reused, 4)?, throws(&mut fresh, 4)?);
+fn qss_blocks_start_at_any_time() -> Fallible {
+    for start in [-5.0, 100.0] {
+        let mut bench = TestBench::from(Simulation::builder(room()?).start_time(start).build()?);
+        bench.run_until(start + 10.0);
+        let expected = switches().map(|(time, off)| (start + time, off));
+        bench.output(|p| p.off).within(TOLERANCE).assert_eq(expected);
+    }
+    Ok(())
+}
+
+#[interface(outputs(off: bool))]
+struct House;
+
+#[test]
+fn qss_blocks_join_a_network_during_a_run() -> Fallible {
+    let mut house = Network::<House>::new();
+    let room = room()?;
+    let extension = Change::<House>::new(move |house| {
+        let room = house.add("room", room.clone())?;
+        house.couple(room.output(|p| p.off), house.output(|p| p.off))
+    });
+    let builder = house.add("builder", Replay::new([(3.0, extension)])?)?;
+    house.couple(builder.output(|p| p.job), house.changes())?;
+    let mut bench = TestBench::new(house);
+    bench.run_until(13.0);
+    let expected = switches().map(|(time, off)| (3.0 + time, off));
+    bench.output(|p| p.off).within(TOLERANCE).assert_eq(expected);
     Ok(())
 }
 
 #[test]
-fn a_replacement_draws_from_the_start_of_its_stream_and_leaves_the_others() -> Fallible {
-    let mut table = Network::<Table>::new();
-    let [kept, replaced] = [table.add("kept", Die(0.0))?, table.add("replaced", Die(0.0))?];
-    let mut sim = Simulation::builder(table).seed(5).build()?;
-    let first = sim.model().get(replaced)?.0;
-    let mut snapshot = sim.snapshot()?;
-    snapshot.model_mut().get_mut(kept)?.0 = 7.0;
-    sim.restore(snapshot)?;
-    sim.replace("replaced", Die(7.0), 0.0)?;
-    assert_eq!([sim.model().get(kept)?.0, sim.model().get(replaced)?.0], [7.0, first]);
+fn a_scenario_reaches_a_component_in_ticks() -> Fallible {
+    let scenario = "state.people.1.health = 'Ill'\nelapsed.'people[1]' = 43_200_000_000_000";
+    let state = TotalState::new(Town::new(2, [(0, 1)], 1.0)).with_scenario_text(scenario)?;
+    let mut bench = TestBench::from(SimulationBuilder::from(state).build()?);
+    bench.run_until(day(9));
+    let half = Ticks::from_secs(43_200);
+    bench.output(|p| p.recovered).assert_eq([(half, 1), (day(1) + half, 0)]);
+    Ok(())
+}
+
+#[interface]
+struct Campus;
+
+impl Contents for Campus {
+    fn register(catalogue: &mut Catalogue) {
+        catalogue.model::<Bank>("Bank");
+    }
+}
+
+#[test]
+fn owners_of_shared_components_keep_their_own_in_a_saved_network() -> Fallible {
+    let mut campus = Network::<Campus>::new();
+    let banks = [campus.add("north", bank(2)?)?, campus.add("south", bank(2)?)?];
+    let mut sim = Simulation::new(campus)?;
+    sim.run_until(17.0)?;
+    let mut sim = through_file(&sim, "campus.json")?;
+    let mut probe = Probe::<Trip>::input("south.log.job");
+    sim.observe(&mut probe).run_until(100.0)?;
+    assert_eq!(probe.values(), &TWO_CARS[1..]);
+    for bank in banks {
+        assert_eq!(sim.model().get(bank)?.log.jobs(), TWO_CARS);
+    }
     Ok(())
 }
