@@ -35,6 +35,7 @@ pages! {
     real_time: "../docs/real-time.md",
     report: "../docs/report.md",
     observing: "../docs/observing.md",
+    parallel: "../docs/parallel.md",
     semantics: "../docs/semantics.md",
     state: "../docs/state.md",
     shared: "../docs/shared.md",

@@ -35,4 +35,7 @@ pub enum ExperimentError {
     /// The threads could not be started.
     #[error("cannot start the threads: {0}")]
     Threads(String),
+    /// Another MPI rank has this error, or the ranks do not run the same experiment.
+    #[error("{0}")]
+    Ranks(String),
 }

@@ -50,6 +50,18 @@ impl Ledger {
         self.plan.jobs().filter(|job| !self.rows.contains_key(job)).collect()
     }
 
+    /// The rows that it has.
+    #[cfg(feature = "mpi")]
+    pub(super) fn rows(&self) -> Vec<Row> {
+        self.rows.iter().map(|(&job, measured)| Row { job, measured: measured.clone() }).collect()
+    }
+
+    /// A number that tells experiments apart.
+    #[cfg(feature = "mpi")]
+    pub(super) fn digest(&self) -> u64 {
+        crate::hash::Mixer::of(&std::format!("{:?}", self.plan))
+    }
+
     /// Takes the row of a pending job.
     pub(crate) fn record(&mut self, Row { job, measured }: Row) -> Result<(), ExperimentError> {
         if let Some(file) = &mut self.file {

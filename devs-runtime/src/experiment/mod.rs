@@ -31,6 +31,8 @@ mod error;
 mod file;
 pub(crate) mod ledger;
 mod plan;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod read;
 mod replication;
 mod results;

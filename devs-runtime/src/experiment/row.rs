@@ -18,7 +18,7 @@ pub(crate) struct Row {
     pub(crate) measured: Measured,
 }
 
-#[allow(dead_code, reason = "only a sweep over several processes sends rows")]
+#[cfg(any(test, feature = "mpi"))]
 impl Row {
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         let head = [self.job.point as u64, self.job.replication, self.measured.is_ok().into()];

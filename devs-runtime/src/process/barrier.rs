@@ -2,17 +2,19 @@
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, LazyLock, Mutex, PoisonError};
 use std::{hint, thread};
 
-const SPINS: usize = 200;
-const YIELDS: usize = 2_000;
+/// Roughly 100 microseconds, which is longer than a sleeper takes to wake.
+const SPINS: usize = 4_000;
 
-/// A thread spins, then yields, and then sleeps. The standard barrier always sleeps, which costs
+/// A thread spins for a while, and then sleeps. The standard barrier always sleeps, which costs
 /// more than a small window's work.
 #[repr(align(128))]
 pub(super) struct Barrier {
     threads: usize,
+    /// Without a core for each thread, spinning only holds up the one that is waited for.
+    spins: usize,
     /// The calls of `wait` so far. It may wrap.
     arrivals: AtomicUsize,
     sleepers: AtomicUsize,
@@ -24,7 +26,10 @@ pub(super) struct Barrier {
 impl Barrier {
     pub(super) fn new(threads: usize) -> Self {
         let (arrivals, sleepers, broken, bed, bell) = Default::default();
-        Self { threads, arrivals, sleepers, broken, bed, bell }
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        let spins = if threads <= *CORES { SPINS } else { 0 };
+        Self { threads, spins, arrivals, sleepers, broken, bed, bell }
     }
 
     /// Returns once all threads have made as many calls. `passed` is the number of earlier ones.
@@ -34,11 +39,11 @@ impl Barrier {
         if self.arrivals.fetch_add(1, SeqCst).wrapping_sub(before) + 1 == self.threads {
             return self.ring();
         }
-        for attempt in 0..SPINS + YIELDS {
+        for _ in 0..self.spins {
             if is_open() {
                 return;
             }
-            if attempt < SPINS { hint::spin_loop() } else { thread::yield_now() }
+            hint::spin_loop();
         }
         let bed = self.bed.lock().unwrap_or_else(PoisonError::into_inner);
         self.sleepers.fetch_add(1, SeqCst);

@@ -88,7 +88,19 @@ impl<T: Time, W> Processes<T, W> {
     /// Takes each message from an output to an input, `delay` later. The longer the delays, the
     /// further a process runs without waiting. Without delay, a message arrives in the next round.
     ///
-    /// Messages that arrive in one round are in the order of their links.
+    /// Messages that arrive in one round are in the order of their links. Both ports must carry
+    /// one type:
+    ///
+    /// ```compile_fail,E0308
+    /// # use devs_runtime::prelude::*;
+    /// # use devs_runtime::process::{Process, Processes};
+    /// #[atomic(inputs(name: String), outputs(done: u64))]
+    /// struct Relay;
+    /// # impl Atomic for Relay {}
+    /// # fn link(processes: &mut Processes, a: Process<Relay>, b: Process<Relay>) {
+    /// processes.link(a.output(|p| p.done), b.input(|p| p.name), 1.0);
+    /// # }
+    /// ```
     ///
     /// # Errors
     ///

@@ -60,7 +60,8 @@ pub(super) fn run<T: Time>(
         width,
         words: [(); 2].map(|()| vec![0; width * ranks.count()]),
         parcels: vec![Vec::new(); ranks.count()],
-        bytes: Default::default(),
+        // An unallocated vector of bytes has the address 1, which Open MPI reads as `MPI_IN_PLACE`.
+        bytes: [(); 2].map(|()| Vec::with_capacity(1)),
         spans: Default::default(),
         spares: layout.links.iter().map(|_| None).collect(),
         local: Vec::new(),

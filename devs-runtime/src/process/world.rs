@@ -81,6 +81,18 @@ impl Ranks {
         self.pool(call, result.map(|()| Entries::new()), &codec).map(drop)
     }
 
+    /// As [`pool`](Self::pool), for records of bytes.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn share(
+        &self,
+        call: &str,
+        records: Result<impl Iterator<Item = Vec<u8>>, String>,
+    ) -> Result<Vec<Vec<u8>>, ProcessError> {
+        let entries = records.map(|all| all.map(|bytes| (Default::default(), 0, bytes)).collect());
+        let all = self.pool(format_args!("{call}"), entries.map_err(trouble), &Portable::CODEC)?;
+        Ok(all.into_iter().map(|entry| entry.2).collect())
+    }
+
     /// Joins what each rank has found, in order of rank, or gives the first error.
     pub(super) fn pool<V>(
         &self,

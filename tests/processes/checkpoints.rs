@@ -1,0 +1,95 @@
+//! Checkpoints in files, and those that do not fit.
+
+use std::path::PathBuf;
+use std::{env, fs, process};
+
+use devs_runtime::process::Checkpoint;
+
+use crate::parts::{pair, rally, ticker};
+
+/// `pair(2.5, None)` at time 10, with 7, 8 and 9 in flight.
+const FIXTURE: &str = "tests/processes/fixtures/version-1.devs";
+
+fn scratch(name: &str) -> PathBuf {
+    env::temp_dir().join(format!("checkpoint-{}-{name}", process::id()))
+}
+
+fn at_ten() -> Checkpoint {
+    let mut federation = pair(2.5, None).0.on_threads(2).unwrap();
+    federation.run_until(10.0).unwrap();
+    federation.checkpoint().unwrap()
+}
+
+#[test]
+fn a_new_file_and_one_of_version_1_resume_with_the_messages_in_flight() {
+    let file = scratch("new");
+    at_ten().save(&file).unwrap();
+    for path in [file.clone(), FIXTURE.into()] {
+        let (processes, relay) = pair(2.5, None);
+        let mut federation = processes.on_threads(1).unwrap();
+        federation.restore(&Checkpoint::load(path).unwrap()).unwrap();
+        assert_eq!(federation.now(), 10.0);
+        federation.run_until(20.0).unwrap();
+        // The number n arrives at n + 3.5.
+        assert_eq!(federation.gather(relay, |sim| sim.model().sum), Ok(16 * 17 / 2));
+    }
+    fs::remove_file(file).unwrap();
+}
+
+#[test]
+fn a_damaged_file_is_refused() {
+    let (file, whole) = (scratch("damaged"), fs::read(FIXTURE).unwrap());
+    let load = |bytes: &[u8]| {
+        fs::write(&file, bytes).unwrap();
+        Checkpoint::load(&file).unwrap_err().to_string()
+    };
+    for at in 0..whole.len() {
+        let mut changed = whole.clone();
+        changed[at] ^= 0x10;
+        for text in [load(&whole[..at]), load(&changed)] {
+            assert!(text.starts_with(file.to_str().unwrap()), "{text}");
+        }
+    }
+    assert!(load(&[&whole[..8], &[2], &whole[9..]].concat()).contains("format version 2"));
+    let snapshot = fs::read("tests/files/fixtures/version-1.devs").unwrap();
+    for other in [&snapshot[..], b"{}", b""] {
+        assert!(load(other).ends_with("this is not a checkpoint of processes"));
+    }
+    fs::remove_file(file).unwrap();
+}
+
+#[test]
+fn a_checkpoint_of_other_processes_changes_nothing() {
+    let (mut more, _) = pair(2.5, None);
+    ticker(&mut more, "third", 1.0);
+    let (mut looped, relay) = pair(2.5, None);
+    looped.link(relay.output(|p| p.out), relay.input(|p| p.inp), 9.0).unwrap();
+    for (processes, problem) in [
+        (pair(2.0, None).0, "the delay 2.5 on `ticker.out -> relay.inp`, not 2"),
+        (more, "2 processes, not 3"),
+        (looped, "1 links and outlets for it, not 2"),
+        (rally(1.0).0, "`ticker` in its place"),
+    ] {
+        let mut federation = processes.on_threads(2).unwrap();
+        let error = federation.restore(&at_ten()).unwrap_err();
+        assert!(error.to_string().ends_with(problem), "{error}");
+        federation.run_until(1.0).unwrap();
+        assert_eq!(federation.now(), 1.0);
+    }
+}
+
+#[test]
+fn a_process_that_is_not_saveable_is_named() {
+    let error = rally(1.0).0.on_threads(1).unwrap().checkpoint().unwrap_err();
+    assert_eq!(error.to_string(), "process `ping`: it has no saved form; use `add_saveable`");
+}
+
+#[test]
+fn restoring_ends_an_error() {
+    let (processes, relay) = pair(2.5, Some(3));
+    let mut federation = processes.on_threads(2).unwrap();
+    federation.run_until(20.0).unwrap_err();
+    federation.restore(&at_ten()).unwrap();
+    federation.run_until(20.0).unwrap();
+    assert_eq!(federation.gather(relay, |sim| sim.model().sum), Ok(16 * 17 / 2));
+}
