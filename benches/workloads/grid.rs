@@ -20,6 +20,8 @@ pub struct Size {
 pub const TINY: Size = Size { side: 25, steps: 1200, sum: None };
 pub const SMALL: Size = Size { side: 50, steps: 1200, sum: Some(1.627489805e11) };
 pub const LARGE: Size = Size { side: 500, steps: 100, sum: Some(3.150609412e7) };
+/// Ten times the cells of `LARGE`. The sum is from a separate program in C.
+pub const HUGE: Size = Size { side: 1581, steps: 100, sum: Some(3.155591386e8) };
 
 pub const CASES: &[Case] = &[
     case("grid-25/modular", || modular(TINY, 1)),
@@ -31,30 +33,37 @@ pub const CASES: &[Case] = &[
     case("grid-500/modular", || modular(LARGE, 1)),
     case("grid-500/reading", || reading(LARGE, 1)),
     case("grid-500/proposing", || proposing(LARGE, 1)),
+    case("grid-1581/modular", || modular(HUGE, 1)),
+    case("grid-1581/reading", || reading(HUGE, 1)),
+    case("grid-1581/proposing", || proposing(HUGE, 1)),
 ];
 pub const RATIOS: &[Ratio] = &[
     ratio("grid-500/modular", "grid-500/plain", Some(10.0)),
     ratio("grid-500/reading", "grid-500/plain", Some(4.0)),
     ratio("grid-500/reading", "grid-500/modular", Some(1.0 / 1.75)),
     ratio("grid-500/proposing", "grid-500/plain", Some(20.0)),
+    ratio("grid-1581/plain", "grid-500/plain", None),
+    ratio("grid-1581/modular", "grid-500/modular", None),
+    ratio("grid-1581/reading", "grid-500/reading", None),
+    ratio("grid-1581/proposing", "grid-500/proposing", None),
     ratio("grid-25/proposing", "grid-25/modular", None),
     ratio("grid-50/proposing", "grid-50/modular", None),
     ratio("grid-25/reading", "grid-25/modular", None),
     ratio("grid-50/reading", "grid-50/modular", None),
 ];
 
-const STEP: f64 = 0.01;
+pub const STEP: f64 = 0.01;
 const AMBIENT: f64 = 27.0;
 
 #[derive(Clone, Copy)]
 pub struct Heat {
-    celsius: f64,
+    pub celsius: f64,
     ignited: f64,
 }
 
 impl Heat {
     /// The next state, from the sum and the number of the neighbours inside the grid.
-    fn step(self, now: f64, sum: f64, neighbours: usize) -> Self {
+    pub fn step(self, now: f64, sum: f64, neighbours: usize) -> Self {
         let around = sum + AMBIENT * f64::from(8 - neighbours as i32);
         let celsius = 0.98689 * self.celsius + 0.0031 * around + 0.213;
         if self.celsius < 300.0 {

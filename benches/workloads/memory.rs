@@ -4,6 +4,7 @@ use std::process::Command;
 
 use super::{hold, report};
 
+pub const NAME: &str = "hold-1m/memory";
 const CHILD: &str = "DEVS_BENCH_MEMORY";
 const TARGET_MB: f64 = 130.0;
 
@@ -21,7 +22,7 @@ pub fn serve() {
 }
 
 pub fn print() {
-    if report::selected("hold-1m/memory") {
+    if report::selected(NAME) {
         let child = Command::new(std::env::current_exe().unwrap()).env(CHILD, "1").status();
         assert!(child.unwrap().success());
     }

@@ -15,6 +15,7 @@ pub const CASES: &[Case] = &[
     case("hold-1m/plain", || hold(hold::MILLION)),
     case("grid-50/plain", || grid(grid::SMALL)),
     case("grid-500/plain", || grid(grid::LARGE)),
+    case("grid-1581/plain", || grid(grid::HUGE)),
 ];
 
 #[inline(never)]

@@ -1,0 +1,76 @@
+//! Times the benchmark workloads beside plain loops and other simulators. See the README.
+
+mod chart;
+mod compile;
+mod contests;
+mod shortened;
+mod tally;
+mod with_nexosim;
+mod with_xdevs;
+#[allow(dead_code, reason = "only the workloads that the peers share are run")]
+#[path = "../../benches/workloads/mod.rs"]
+mod workloads;
+
+use std::error::Error;
+use std::process::ExitCode;
+
+use workloads::{Case, devstone, grid, hold, memory, pipeline, plain, report};
+
+const USAGE: &str = "usage: devs-peers [--once] [--chart=FILE.svg] [filter..]";
+
+const CASES: &[&[Case]] = &[
+    plain::CASES,
+    pipeline::CASES,
+    hold::CASES,
+    devstone::CASES,
+    grid::CASES,
+    with_xdevs::CASES,
+    with_nexosim::CASES,
+];
+
+fn main() -> ExitCode {
+    memory::serve();
+    run().map_or_else(
+        |error| {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run() -> Result<(), Box<dyn Error>> {
+    let (mut once, mut chart) = (false, None);
+    for flag in std::env::args().skip(1).filter(|argument| argument.starts_with('-')) {
+        match flag.strip_prefix("--chart=") {
+            Some(file) => chart = Some(file.to_owned()),
+            None if flag == "--once" => once = true,
+            None => return Err(format!("unknown option `{flag}`\n{USAGE}").into()),
+        }
+    }
+    let cases = CASES.concat();
+    let names = cases.iter().map(|case| case.name).chain(compile::names()).chain([memory::NAME]);
+    if !names.clone().any(report::selected) {
+        let names = names.collect::<Vec<_>>().join(", ");
+        return Err(format!("the filters match none of: {names}\n{USAGE}").into());
+    }
+
+    let times = if once { measure_once(&cases) } else { report::measure(&cases) };
+    if !times.is_empty() {
+        report::print(&times, &workloads::ratios());
+        contests::print(&times);
+    }
+    memory::print();
+    if let Some(file) = chart {
+        chart::draw(&file, &times).map_err(|error| format!("cannot draw {file}: {error}"))?;
+    }
+    compile::print()
+}
+
+fn measure_once(cases: &[Case]) -> report::Times {
+    let selected = cases.iter().filter(|case| report::selected(case.name));
+    selected
+        .map(|case| (case.name, (case.run)()))
+        .inspect(|(name, time)| eprintln!("{name}: {time:.1?}"))
+        .collect()
+}
