@@ -208,7 +208,7 @@ fn replications_give_the_same_on_threads_and_under_an_observer() -> Fallible {
         Ok([cases[0], cases[1], probe.values().len()].map(|count| count as f64))
     })?;
     assert_eq!(results.failures(), []);
-    let point = results.points().into_iter().next().ok_or("no point")?;
+    let point = results.points().first().ok_or("no point")?;
     for metric in ["threads", "seen"] {
         assert!(point.values(metric)?.eq(point.values("plain")?));
     }
