@@ -60,8 +60,7 @@ pub fn check(domain: &Expr, name: &str, is_port: bool, names: &Names) -> TokenSt
     };
     quote! {
         if !#inside {
-            use __rt::{WithDebug as _, WithoutDebug as _};
-            return __rt::outside(#name, #is_port, #text, (&__rt::Shown(__value)).debug());
+            return __rt::outside(#name, #is_port, #text, __rt::Shown(__value).debug());
         }
     }
 }

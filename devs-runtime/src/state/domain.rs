@@ -43,27 +43,3 @@ pub fn outside(
         value.map_or_else(|| "a value without `Debug`".into(), |value| format!("{value:?}"));
     Err(Fault::new(Cause::OutsideDomain { name, is_port, value, domain }))
 }
-
-/// `(&Shown(&value)).debug()` gives the value as `Debug` if its type is known to have that: method
-/// resolution takes the first impl if it applies, and the second, behind one more `&`, if not.
-pub struct Shown<'a, T>(pub &'a T);
-
-pub trait WithDebug<'a> {
-    fn debug(&self) -> Option<&'a dyn Debug>;
-}
-
-impl<'a, T: Debug> WithDebug<'a> for Shown<'a, T> {
-    #[inline(always)]
-    fn debug(&self) -> Option<&'a dyn Debug> {
-        Some(self.0)
-    }
-}
-
-pub trait WithoutDebug<'a> {
-    #[inline(always)]
-    fn debug(&self) -> Option<&'a dyn Debug> {
-        None
-    }
-}
-
-impl<'a, T> WithoutDebug<'a> for &Shown<'a, T> {}

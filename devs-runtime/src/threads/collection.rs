@@ -18,9 +18,11 @@ use crate::{Counts, Interface, Model, Time, ports};
 
 type TimeOf<L> = <<L as Link>::Child as Interface>::Time;
 
+type Outputs<M> = fn(&Crew, &[M], <M as Interface>::Time, &mut [Due<M>]);
+
 /// The two steps that need a collection of `M` to be `Send` and `Sync`.
 pub struct Spread<M: Model> {
-    outputs: fn(&Crew, &[M], M::Time, &mut [Due<M>]),
+    outputs: Outputs<M>,
     transitions: fn(&Crew, &mut [Strip<'_, M>]),
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Each step goes through the fields in order, and through each field in runs of adjacent components.
 
+mod home;
 mod output;
 mod propose;
 mod react;
@@ -16,6 +17,7 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
+use home::Home;
 pub(super) use output::outputs;
 pub(super) use start::start;
 
@@ -118,18 +120,3 @@ impl<M: Multi, const STEP: u8, const MODE: u8> MemberVisitor<M>
         }
     }
 }
-
-/// The compiler puts a provided method in the codegen unit of `Self`. A pass that runs from here
-/// is thus compiled with the component's own functions, and can inline them without LTO.
-trait Home {
-    #[inline(never)]
-    fn pass<F: Member<Component: Bound<F>>, const STEP: u8>(round: &mut Round<'_, '_, F::Parent>) {
-        match STEP {
-            PROPOSE => propose::field::<F>(round),
-            REACT => react::field::<F>(round),
-            _ => schedule::field::<F>(round),
-        }
-    }
-}
-
-impl<C> Home for C {}

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::{Round, blame, step, view};
+use super::{Home, Round, blame, step, view};
 use crate::error::{Cause, Fault};
 use crate::kernel::{Part, Report};
 use crate::multi::engine::Engine;
@@ -31,7 +31,15 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
             let (clocks, active) = queue.split();
             let world = World { model: &**model, clocks, wiring, now: *now };
             let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
-            transitions::<F>(&world, &mut post, wiring.range(F::INDEX), walk, own, input, report);
+            <F::Component as Home>::propose::<F>(
+                &world,
+                &mut post,
+                wiring.range(F::INDEX),
+                walk,
+                own,
+                input,
+                report,
+            );
             post.stray
         },
     );
@@ -89,6 +97,7 @@ pub(super) fn transitions<F: Member<Component: Bound<F>>>(
 ) {
     let (wiring, states, mut walk) = (world.wiring, F::part(world.model).elements(), *outer_walk);
     let start = wiring.range(F::INDEX).start;
+    let input = input.filter(|_| const { !InputOf::<F>::PORTS.is_empty() });
     let skipped = components.start - start;
     let mut view = view::<F>(world, if input.is_some() { skipped } else { walk.at - start });
     let (writes, further) =

@@ -6,7 +6,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::propose::ProposalOf;
-use super::{Round, blame};
+use super::{Home, Round, blame};
 use crate::kernel::{Part, Report};
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member};
@@ -36,12 +36,8 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
             clocks: &mut clocks[range.clone()],
         };
         let fired = active.imminent_from(run.start);
-        reactions::<F>(&mut mail, &mut receivers, run, fired, *now, report).settle(
-            F::INDEX,
-            wiring,
-            planned,
-            queue,
-        );
+        <F::Component as Home>::react::<F>(&mut mail, &mut receivers, run, fired, *now, report)
+            .settle(F::INDEX, wiring, planned, queue);
     }
     pool.clear();
     board.clear();

@@ -6,7 +6,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::propose::WorldOf;
-use super::{Round, blame, step, view};
+use super::{Home, Round, blame, step, view};
 use crate::error::{Cause, Fault};
 use crate::kernel::{Part, Report};
 use crate::multi::engine::Engine;
@@ -22,7 +22,14 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
     let (end, mut walk) = (wiring.range(F::INDEX).end, round.walk);
     while let Some(run) = queue.active_set().run(&mut walk, end) {
         let world = World { model: &**model, clocks: queue.clocks(), wiring, now: *now };
-        advances::<F>(&world, run.clone(), plans(planned, &run), times, woken, report);
+        <F::Component as Home>::advance::<F>(
+            &world,
+            run.clone(),
+            plans(planned, &run),
+            times,
+            woken,
+            report,
+        );
         forget_plans(planned, &run);
         queue.reschedule(run.start, &times[..run.len()]);
     }

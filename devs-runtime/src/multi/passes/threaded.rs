@@ -189,7 +189,7 @@ fn proposals<F: Portable>(crew: &Crew, active: usize, round: &mut Round<'_, '_, 
             let mut walk = active.imitate(set, *walk, strip.end);
             let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
             *tally = Tally::of(checks, |report| {
-                <F::Component as StripHome>::propose::<F>(
+                <F::Component as Home>::propose::<F>(
                     &world,
                     &mut post,
                     strip.clone(),
@@ -270,7 +270,7 @@ fn reactions<F: Portable>(crew: &Crew, active: usize, round: &mut Round<'_, '_, 
         *tally = Tally::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
-                reacted.push(<F::Component as StripHome>::react::<F>(
+                reacted.push(<F::Component as Home>::react::<F>(
                     &mut mail, receivers, run, fired, *now, report,
                 ));
             }
@@ -310,7 +310,7 @@ fn advances<F: Portable>(crew: &Crew, active: usize, round: &mut Round<'_, '_, F
             let mut times = [*now; 64];
             *tally = Tally::of(false, |report| {
                 while let Some(run) = set.run(walk, strip.end) {
-                    <F::Component as StripHome>::advance::<F>(
+                    <F::Component as Home>::advance::<F>(
                         &world,
                         run.clone(),
                         schedule::plans(planned, &run),
@@ -360,45 +360,3 @@ fn timed_runs<'a, T>(
         (run.clone(), *together, own.unwrap_or_default())
     })
 }
-
-/// As [`Home`], for the work of one thread.
-trait StripHome {
-    #[inline(never)]
-    fn propose<F: Member<Component: Bound<F>>>(
-        world: &propose::WorldOf<'_, F>,
-        post: &mut Post<'_, F::Parent>,
-        components: Range<usize>,
-        walk: &mut Walk,
-        own: &mut [Option<propose::ProposalOf<F>>],
-        input: Option<&<F::Component as Interface>::Input>,
-        report: &mut crate::kernel::Report<'_>,
-    ) {
-        propose::transitions::<F>(world, post, components, walk, own, input, report);
-    }
-
-    #[inline(never)]
-    fn react<F: Member<Component: Bound<F>>>(
-        mail: &mut react::Mail<'_, propose::ProposalOf<F>>,
-        receivers: &mut react::Receivers<'_, F::Component>,
-        run: Range<usize>,
-        fired: u64,
-        now: <F::Parent as Interface>::Time,
-        report: &mut crate::kernel::Report<'_>,
-    ) -> react::Reacted {
-        react::reactions::<F>(mail, receivers, run, fired, now, report)
-    }
-
-    #[inline(never)]
-    fn advance<F: Member<Component: Bound<F>>>(
-        world: &propose::WorldOf<'_, F>,
-        run: Range<usize>,
-        plans: u64,
-        times: &mut [<F::Parent as Interface>::Time; 64],
-        woken: &mut Vec<u32>,
-        report: &mut crate::kernel::Report<'_>,
-    ) {
-        schedule::advances::<F>(world, run, plans, times, woken, report);
-    }
-}
-
-impl<C> StripHome for C {}
