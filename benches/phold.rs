@@ -53,7 +53,13 @@ fn synchronisation(launch: Launch<'_>) -> f64 {
         processes.link(from.output(|p| p.out), to.input(|p| p.inp), 1.0).unwrap();
     }
     let mut federation = launch(processes);
-    seconds(|| federation.run_until(50_000.0)) / federation.synchronisations() as f64
+    // The best of many short stages, since one interruption costs as much as thousands of windows.
+    let stage = |number| {
+        let before = federation.synchronisations();
+        let time = seconds(|| federation.run_until(500.0 * f64::from(number)));
+        time / (federation.synchronisations() - before) as f64
+    };
+    (1..=10).map(stage).fold(f64::INFINITY, f64::min)
 }
 
 fn compare(launches: &[(String, Launch<'_>)], prints: bool) {
