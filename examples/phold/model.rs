@@ -157,10 +157,12 @@ impl Region {
     }
 }
 
+type Regions = Vec<Process<Region>>;
+
 /// A process for each region, and a link from each to each other.
 pub fn processes(
     parameters: Parameters,
-) -> Result<(Processes<f64, Portable>, Vec<Process<Region>>), ProcessError> {
+) -> Result<(Processes<f64, Portable>, Regions), ProcessError> {
     let mut processes = Processes::portable();
     let add = |number| {
         let build = move || Simulation::builder(Region::new(parameters, number));
