@@ -8,7 +8,7 @@ pub use crate::kernel::shared::{Name, Sharing, Use, sharing, to_occurrence};
 pub use crate::kernel::tokens::*;
 pub use crate::kernel::{
     ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
-    ScratchOf, Sink, Spans, Wire, total,
+    ScratchOf, Sink, Spans, Wire, bulk, total,
 };
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;

@@ -96,6 +96,7 @@ impl Expander<'_> {
         let turbofish = arguments.as_turbofish();
         let fields = self.model.fields().iter().map(|child| &child.name);
         let links = (0..count).map(|child| self.link_type(child));
+        let bulks = links.clone();
         let (leaves, visits) = (self.start(count), self.visits(0..count));
         let router = Router { model: self.model, names: self.names };
         let checks =
@@ -122,6 +123,7 @@ impl Expander<'_> {
 
             impl #parameters __rt::Coupled for #model #bounds {
                 const LEAVES: ::core::option::Option<::core::primitive::usize> = #leaves;
+                const BULK: ::core::primitive::usize = 0 #(+ __rt::bulk::<#bulks>())*;
                 const SHARING: &'static __rt::Sharing = #sharing;
 
                 fn node(__model: &Self) -> __Node #arguments {

@@ -2,6 +2,7 @@
 
 use devs_macros::hot;
 
+use super::nested::Nested;
 use super::part::{self, KindOf, NodeOf, Slot};
 use super::shared::{self, Name, Sharing};
 use super::{At, Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
@@ -11,6 +12,9 @@ use crate::{Interface, Model};
 /// What `coupled!` generates for the model as a whole.
 pub trait Coupled: Model {
     const LEAVES: Option<usize>;
+
+    /// The sum of [`bulk`] over its fields.
+    const BULK: usize;
 
     const SHARING: &'static Sharing;
 
@@ -147,6 +151,7 @@ pub struct CoupledKind;
 
 impl<M: Coupled> Kind<M> for CoupledKind {
     const LEAVES: Option<usize> = M::LEAVES;
+    const BULK: usize = M::BULK;
     const SHARING: &'static Sharing = M::SHARING;
 
     #[inline]
@@ -232,13 +237,13 @@ impl<M: Coupled, P: Place<Model = M>, V: Sender<P::Root>> ChildVisitor<M> for Se
         let (start, end) = (self.base + L::start(node), self.base + L::end(node));
         if const { <L::Part as Part>::Slot::SINGLE } {
             if self.visitor.reaches(end) {
-                KindOf::<L::Child>::send(At::<P, L>::new(place, 0), scratch, start, self.visitor);
+                <L::Child as Nested>::send(At::<P, L>::new(place, 0), scratch, start, self.visitor);
             }
         } else if const { V::SCANS } {
             for index in 0..L::Part::LEN.unwrap_or(L::Part::nodes(L::nodes(node)).len()) {
                 let base = start
                     + part::start::<L::Part>(L::nodes(place.node(self.visitor.nodes()).0), index);
-                KindOf::<L::Child>::send(
+                <L::Child as Nested>::send(
                     At::<P, L>::new(place, index),
                     scratch,
                     base,
@@ -252,7 +257,7 @@ impl<M: Coupled, P: Place<Model = M>, V: Sender<P::Root>> ChildVisitor<M> for Se
                 let nodes = L::nodes(place.node(self.visitor.nodes()).0);
                 let index = part::owner::<L::Part>(nodes, leaf);
                 let base = start + part::start::<L::Part>(nodes, index);
-                KindOf::<L::Child>::send(
+                <L::Child as Nested>::send(
                     At::<P, L>::new(place, index),
                     scratch,
                     base,
@@ -282,7 +287,7 @@ impl<M: Coupled, V: Updater> ChildVisitor<M> for Update<'_, M, V> {
         let (models, nodes) = (L::part_mut(self.model).elements_mut(), L::nodes(self.node));
         if const { <L::Part as Part>::Slot::SINGLE } {
             if self.visitor.reaches(end) {
-                KindOf::<L::Child>::update(
+                <L::Child as Nested>::update(
                     &mut models[0],
                     &mut L::Part::nodes_mut(nodes)[0],
                     start,
@@ -292,7 +297,7 @@ impl<M: Coupled, V: Updater> ChildVisitor<M> for Update<'_, M, V> {
         } else if const { V::SCANS } {
             for (index, model) in models.iter_mut().enumerate() {
                 let base = start + part::start::<L::Part>(nodes, index);
-                KindOf::<L::Child>::update(
+                <L::Child as Nested>::update(
                     model,
                     &mut L::Part::nodes_mut(nodes)[index],
                     base,
@@ -304,7 +309,7 @@ impl<M: Coupled, V: Updater> ChildVisitor<M> for Update<'_, M, V> {
             while self.visitor.reaches(end) {
                 let index = part::owner::<L::Part>(nodes, self.visitor.next_leaf() - start);
                 let base = start + part::start::<L::Part>(nodes, index);
-                KindOf::<L::Child>::update(
+                <L::Child as Nested>::update(
                     &mut models[index],
                     &mut L::Part::nodes_mut(nodes)[index],
                     base,

@@ -15,6 +15,7 @@
 mod coupled;
 pub(crate) mod coupling;
 mod leaf;
+mod nested;
 pub(crate) mod part;
 mod place;
 pub(crate) mod prefetch;
@@ -30,6 +31,7 @@ pub use coupled::{
     ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans, total,
 };
 pub use leaf::{Behaviour, Event, LeafKind, LeafNode, Report};
+pub use nested::bulk;
 pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
@@ -48,6 +50,9 @@ use round::Pace;
 pub trait Kind<M: Model> {
     /// The number of leaves, if the type fixes it.
     const LEAVES: Option<usize>;
+
+    /// How many copies of the code for a leaf a visit of it has inline.
+    const BULK: usize = 1;
 
     /// Whether it is an atomic model, whose node holds nothing but its bags.
     const ATOMIC: bool = false;

@@ -115,38 +115,48 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
     }
 }
 
+/// The place of a model `M` in the root `R`.
+///
+/// rustc remembers that a type has a trait, but proves an equality of associated types afresh each
+/// time. This trait and the parameter `R` of [`At`] spare it a walk to the root for every function.
+pub trait PlaceOf<M, R>: Place<Model = M, Root = R> {}
+
+impl<P: Place> PlaceOf<P::Model, P::Root> for P {}
+
 /// The place of an element of the field `L`, in the model at `P`.
-pub struct At<P, L: Link> {
+pub struct At<P, L: Link, R = <P as Place>::Root> {
     parent: P,
     slot: <L::Part as Part>::Slot,
+    root: PhantomData<fn() -> R>,
 }
 
-impl<P, L: Link> At<P, L> {
+impl<P, L: Link, R> At<P, L, R> {
     #[hot]
     pub(crate) fn new(parent: P, index: usize) -> Self {
-        Self { parent, slot: Slot::new(index) }
+        Self { parent, slot: Slot::new(index), root: PhantomData }
     }
 }
 
-impl<P: Copy, L: Link> Clone for At<P, L> {
+impl<P: Copy, L: Link, R> Clone for At<P, L, R> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<P: Copy, L: Link> Copy for At<P, L> {}
+impl<P: Copy, L: Link, R> Copy for At<P, L, R> {}
 
-impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
-    type Root = P::Root;
+impl<P: PlaceOf<L::Parent, R>, L: Link, R: Model> Place for At<P, L, R> {
+    type Root = R;
     type Model = L::Child;
 
-    #[hot]
-    fn model<'a>(&'a self, root: &'a P::Root) -> &'a L::Child {
+    #[inline]
+    fn model<'a>(&'a self, root: &'a R) -> &'a L::Child {
         &L::part(self.parent.model(root)).elements()[self.slot.index()]
     }
 
-    #[hot]
-    fn node<'a>(&'a self, root: &'a mut NodeOf<P::Root>) -> (&'a mut NodeOf<L::Child>, usize) {
+    // Forced inlining would copy the way from the root before it is folded into one offset.
+    #[inline]
+    fn node<'a>(&'a self, root: &'a mut NodeOf<R>) -> (&'a mut NodeOf<L::Child>, usize) {
         let (parent, base) = self.parent.node(root);
         let base = base + L::start(parent);
         let (nodes, index) = (L::nodes(parent), self.slot.index());
@@ -164,7 +174,7 @@ impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
     #[hot]
     fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
         self,
-        wire: &mut Wire<'_, P::Root, S>,
+        wire: &mut Wire<'_, R, S>,
         from: Origin,
         lane: usize,
         message: Option<&T>,
@@ -175,7 +185,7 @@ impl<P: Place<Model = L::Parent>, L: Link> Place for At<P, L> {
     #[hot]
     fn emit<S: Sink, const PORT: u64, T: 'static>(
         self,
-        wire: &mut Wire<'_, P::Root, S>,
+        wire: &mut Wire<'_, R, S>,
         lane: usize,
         message: Option<&T>,
     ) {
