@@ -1,9 +1,14 @@
 //! The threads of one simulation.
 
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::Relaxed;
 use core::time::Duration;
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder, Yield};
 
 /// With fewer active leaves than this, a collection is not even timed.
 pub(crate) const LEAST_LEAVES: usize = 8;
@@ -12,13 +17,25 @@ pub(crate) const LEAST_LEAVES: usize = 8;
 pub struct Crew {
     helpers: ThreadPool,
     threshold: Duration,
+    vigil: Arc<Vigil>,
+}
+
+/// How long the helpers wait for another step before they sleep.
+const LINGER: Duration = Duration::from_millis(3);
+
+#[derive(Default)]
+struct Vigil {
+    /// How many steps have been shared out.
+    steps: AtomicUsize,
+    /// How many helpers are lingering.
+    awake: AtomicUsize,
 }
 
 impl Crew {
     /// `threads` is at least 2.
     pub(crate) fn new(threads: usize, threshold: Duration) -> Result<Self, ThreadPoolBuildError> {
         let helpers = ThreadPoolBuilder::new().num_threads(threads - 1).build()?;
-        Ok(Self { helpers, threshold })
+        Ok(Self { helpers, threshold, vigil: Arc::default() })
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -36,14 +53,46 @@ impl Crew {
     }
 
     /// Runs `work` on each job. A panic is passed on once the other jobs have ended.
+    ///
+    /// A thread starts with the same part of the jobs each time, so that it finds their data in its
+    /// own cache. Then it takes what the others have not come to.
     pub(crate) fn share<J: Send>(&self, jobs: &mut [J], work: impl Fn(&mut J) + Sync) {
-        let helpers = self.threads().min(jobs.len()).saturating_sub(1);
-        let jobs = Mutex::new(jobs.iter_mut());
-        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let toil = || core::iter::from_fn(next).for_each(&work);
+        let (len, threads) = (jobs.len(), self.threads());
+        let jobs: Vec<_> = jobs.iter_mut().map(|job| Mutex::new(Some(job))).collect();
+        let take = |job: usize| jobs[job].lock().unwrap_or_else(PoisonError::into_inner).take();
+        let toil = |thread: usize| {
+            let own = (thread * len).div_ceil(threads)..((thread + 1) * len).div_ceil(threads);
+            own.chain((0..len).rev()).filter_map(take).for_each(&work);
+        };
         self.helpers.in_place_scope(|scope| {
-            (0..helpers).for_each(|_| scope.spawn(|_| toil()));
-            toil();
+            for _ in 1..threads.min(len) {
+                scope.spawn(|_| {
+                    toil(self.helpers.current_thread_index().map_or(0, |index| index + 1))
+                });
+            }
+            toil(0);
+        });
+        self.linger();
+    }
+
+    /// Keeps the helpers awake for the next step. Waking a core can take as long as a step does.
+    fn linger(&self) {
+        self.vigil.steps.fetch_add(1, Relaxed);
+        if self.vigil.awake.compare_exchange(0, self.threads() - 1, Relaxed, Relaxed).is_err() {
+            return;
+        }
+        let vigil = Arc::clone(&self.vigil);
+        self.helpers.spawn_broadcast(move |_| {
+            let (mut steps, mut since) = (vigil.steps.load(Relaxed), Instant::now());
+            while since.elapsed() < LINGER {
+                let worked = rayon::yield_now() == Some(Yield::Executed);
+                let before = core::mem::replace(&mut steps, vigil.steps.load(Relaxed));
+                if worked || steps != before {
+                    since = Instant::now();
+                }
+                std::thread::yield_now();
+            }
+            vigil.awake.fetch_sub(1, Relaxed);
         });
     }
 }
