@@ -142,7 +142,8 @@ multicomponent! {
 
 #[test]
 fn sleeping_components_wake_alike() {
-    let cells = Grid::from_fn([40, 30], |[x, y]| Life(mix(x as u64 * 100, y as u64) % 3 == 0));
+    let cells =
+        Grid::from_fn([40, 30], |[x, y]| Life(mix(x as u64 * 100, y as u64).is_multiple_of(3)));
     assert_same(&Board { cells }, 25.0, |_| {}).unwrap();
 }
 
