@@ -31,6 +31,7 @@ pages! {
     networks: "../docs/networks.md",
     papers: "../docs/papers.md",
     parts: "../docs/parts.md",
+    performance: "../docs/performance.md",
     random: "../docs/random.md",
     real_time: "../docs/real-time.md",
     report: "../docs/report.md",
