@@ -13,7 +13,7 @@ use crate::{Interface, Model};
 pub trait Coupled: Model {
     const LEAVES: Option<usize>;
 
-    /// The sum of [`bulk`] over its fields.
+    /// The sum of `bulk` over its fields.
     const BULK: usize;
 
     const SHARING: &'static Sharing;
