@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Generics;
 use syn::spanned::Spanned;
 
-use crate::runtime::mentions;
+use crate::runtime::{here, mentions};
 
 /// A constant that calls one of the runtime's checking functions on a type.
 pub struct Check {
@@ -27,6 +27,22 @@ impl Check {
     pub fn definition(&self) -> Option<TokenStream> {
         let (constant, function, ty) = (self.constant.as_ref()?, &self.function, &self.ty);
         Some(quote!(const #constant: ::core::primitive::bool = __rt::#function::<#ty>();))
+    }
+
+    /// The definition, and that of the [`alias`](Self::alias).
+    pub fn definition_with_alias(&self) -> Option<TokenStream> {
+        let (definition, alias, ty) = (self.definition()?, self.alias(), self.guard(&self.ty));
+        Some(quote!(#definition type #alias = #ty;))
+    }
+
+    /// The checked type behind its guard. Each guard that is spelled out is one more constant to compile.
+    pub fn alias(&self) -> TokenStream {
+        match &self.constant {
+            Some(constant) => {
+                format_ident!("{constant}_type", span = here(self.ty.span())).into_token_stream()
+            }
+            None => self.ty.clone(),
+        }
     }
 
     /// `ty` itself if the check passes, and otherwise a type that gives no further error.

@@ -10,6 +10,16 @@ pub fn hot() -> TokenStream {
     quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
 }
 
+/// Items that need the runtime's feature `rayon`.
+pub fn with_rayon(items: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
+    cfg!(feature = "rayon").then(items).map(|items| quote!(__rt::with_rayon! { #items }))
+}
+
+/// Items that need the runtime's feature `serde`.
+pub fn with_serde(items: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
+    cfg!(feature = "serde").then(items).map(|items| quote!(__rt::with_serde! { #items }))
+}
+
 /// Wraps generated items, in which `__devs` is the runtime crate and `__rt` its hidden module.
 pub fn block(path: Option<&Path>, items: TokenStream) -> TokenStream {
     let path = path.map_or_else(default_path, ToTokens::to_token_stream);
@@ -22,7 +32,7 @@ pub fn block(path: Option<&Path>, items: TokenStream) -> TokenStream {
         )]
         const _: () = {
             use #path as __devs;
-            use #path::__private as __rt;
+            use #path::__private::{self as __rt, ShowNothing as _};
             #items
         };
     }

@@ -95,6 +95,11 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
     }
 
     #[hot]
+    fn atomic_output(model: &A, now: A::Time, last: A::Time, out: &mut A::Output) {
+        model.output(&Context::new(now, last, A::Time::INFINITY), out);
+    }
+
+    #[hot]
     fn output<const MODE: u8>(
         model: &A,
         (): &mut (),
@@ -103,7 +108,7 @@ impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
         out: &mut A::Output,
         _: &mut crate::kernel::round::Halt,
     ) -> Verdict {
-        model.output(&Context::new(now, last, A::Time::INFINITY), out);
+        Self::atomic_output(model, now, last, out);
         Ok(())
     }
 

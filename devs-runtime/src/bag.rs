@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::fmt::{self, Debug};
+use core::mem::ManuallyDrop;
 use core::ops::Deref;
 use core::{mem, slice};
 
@@ -14,7 +15,30 @@ use devs_macros::hot;
 pub struct Bag<T> {
     content: Content<T>,
     /// Counts only while the content is `Many`.
-    many: Vec<T>,
+    many: Room<T>,
+}
+
+/// A vector that is dropped through a call. Inline, the code that drops a hierarchy's bags would
+/// be copied into every level above them.
+#[derive(Clone)]
+struct Room<T>(ManuallyDrop<Vec<T>>);
+
+impl<T> Room<T> {
+    #[inline(never)]
+    fn begin(&mut self, first: Option<T>, second: T) {
+        self.0.clear();
+        if let Some(first) = first {
+            self.0.push(first);
+        }
+        self.0.push(second);
+    }
+}
+
+impl<T> Drop for Room<T> {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.0 = Vec::new();
+    }
 }
 
 /// Emptying a bag is one store, after which the optimiser knows its state and can keep a lone
@@ -31,7 +55,7 @@ enum Content<T> {
 impl<T> Bag<T> {
     /// An empty bag.
     pub const fn new() -> Self {
-        Self { content: Content::Empty, many: Vec::new() }
+        Self { content: Content::Empty, many: Room(ManuallyDrop::new(Vec::new())) }
     }
 
     /// Adds a message.
@@ -46,7 +70,7 @@ impl<T> Bag<T> {
         if let Content::One(message) = &self.content {
             slice::from_ref(message)
         } else if let Content::Many = self.content {
-            &self.many
+            &self.many.0
         } else {
             &[]
         }
@@ -61,18 +85,18 @@ impl<T> Bag<T> {
     #[hot]
     pub(crate) fn put(&mut self, message: T) -> bool {
         if let Content::Many = self.content {
-            self.many.push(message);
+            self.many.0.push(message);
             return false;
         }
         if let Content::Empty = self.content {
             self.content = Content::One(message);
             return true;
         }
-        self.many.clear();
-        match mem::replace(&mut self.content, Content::Many) {
-            Content::One(first) => self.many.extend([first, message]),
-            _ => self.many.push(message),
-        }
+        let first = match mem::replace(&mut self.content, Content::Many) {
+            Content::One(first) => Some(first),
+            _ => None,
+        };
+        self.many.begin(first, message);
         false
     }
 
@@ -88,14 +112,22 @@ impl<T> Bag<T> {
         }
     }
 
+    /// Replaces the messages with what `fill` adds to an empty vector.
+    #[hot]
+    pub(crate) fn fill(&mut self, fill: impl FnOnce(&mut Vec<T>)) {
+        self.many.0.clear();
+        fill(&mut self.many.0);
+        self.content = if self.many.0.is_empty() { Content::Empty } else { Content::Many };
+    }
+
     /// Shows each message to `visit`, and empties the bag.
     #[hot]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(&T)) {
         match mem::replace(&mut self.content, Content::Empty) {
             Content::One(message) => visit(&message),
             Content::Many => {
-                self.many.iter().for_each(visit);
-                self.many.clear();
+                self.many.0.iter().for_each(visit);
+                self.many.0.clear();
             }
             _ => {}
         }
@@ -105,13 +137,13 @@ impl<T> Bag<T> {
     pub(crate) fn clear(&mut self) {
         self.content = Content::Empty;
         if mem::needs_drop::<T>() {
-            self.many.clear();
+            self.many.0.clear();
         }
     }
 
     /// How many messages fit without allocating.
     pub(crate) fn room(&self) -> usize {
-        if size_of::<T>() == 0 { 1 } else { self.many.capacity().max(1) }
+        if size_of::<T>() == 0 { 1 } else { self.many.0.capacity().max(1) }
     }
 
     /// Counts `more` messages towards the room that `reserve` makes, and returns the total.
@@ -126,9 +158,9 @@ impl<T> Bag<T> {
     pub(crate) fn reserve(&mut self, capacity: usize) {
         let room = self.plan(0).max(capacity);
         self.content = Content::Empty;
-        self.many.clear();
+        self.many.0.clear();
         if room > 1 {
-            self.many.reserve_exact(room);
+            self.many.0.reserve_exact(room);
         }
     }
 }

@@ -47,6 +47,7 @@ mod threads;
 mod ticks;
 mod time;
 #[allow(missing_docs, reason = "only generated code uses it")]
+#[cfg(feature = "serde")]
 mod visit;
 
 #[doc(hidden)]

@@ -34,14 +34,14 @@ pub struct PortInfo {
 
 impl PortInfo {
     #[doc(hidden)]
-    pub const fn new<T>(
+    pub const fn new<T: Message>(
         name: &'static str,
         id: u64,
         indexed: bool,
         capacity: usize,
-        duplicate: Duplicate,
         show: Show,
     ) -> Self {
+        let duplicate: Duplicate = |message| Some(Box::new(message.downcast_ref::<T>()?.clone()));
         Self { name, id, indexed, capacity, message_type: type_name::<T>, duplicate, show }
     }
 

@@ -1,6 +1,4 @@
 //! Visits the ports of a set with more bounds than `Message`, which only the visitor's users meet.
-//!
-//! The generated impl is generic over the visitor, so it is the same with and without `serde`.
 
 /// A set of ports, each of which `V` can handle.
 pub trait Visit<V> {
@@ -16,12 +14,10 @@ pub trait VisitPort<P> {
 
 /// Is offered each port that has messages.
 pub trait Encoder {
-    #[cfg(feature = "serde")]
     fn port<P: serde::Serialize>(&mut self, name: &'static str, port: &P);
 }
 
 /// Is offered each port, to fill it.
 pub trait Decoder {
-    #[cfg(feature = "serde")]
     fn port<P: serde::de::DeserializeOwned>(&mut self, name: &'static str, port: &mut P);
 }

@@ -1,5 +1,7 @@
 //! What the types of children must satisfy: checks where they are known, bounds where they are generic.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -67,14 +69,21 @@ pub fn element(model: &Model, child: &Child) -> TokenStream {
     )
 }
 
-/// Reports a field that is not a model.
-pub fn check(model: &Model, Child { name, ty, .. }: &Child) -> Check {
-    Check::new("child", name, ty, &model.item.generics)
+/// Reports a type that is not a model, at the first field that has it.
+fn check(model: &Model, child: &Child) -> Check {
+    let first = model.children.iter().find(|other| other.ty == child.ty).unwrap_or(child);
+    Check::new("child", &first.name, &child.ty, &model.item.generics)
+}
+
+pub fn checks(model: &Model) -> TokenStream {
+    let mut seen = HashSet::new();
+    let firsts = model.children.iter().filter(|child| seen.insert(&child.ty));
+    firsts.filter_map(|child| check(model, child).definition_with_alias()).collect()
 }
 
 /// A field's type, spelled so that no further error follows a failed [`check`].
 pub fn part(model: &Model, child: &Child) -> TokenStream {
-    check(model, child).guard(&child.ty)
+    check(model, child).alias()
 }
 
 /// `T: 'static` for each parameter that a child may use in its message types.

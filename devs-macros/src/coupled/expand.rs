@@ -10,15 +10,20 @@ use syn::{Generics, Ident};
 use super::ast::Model;
 use super::bounds;
 use super::route::Router;
+use super::weave::Weave;
 use crate::interface::Names;
 use crate::item::{Child, Tenure};
-use crate::runtime::{block, bounded, here, hot, id};
+use crate::runtime::{block, bounded, here, hot, id, with_rayon};
 
 /// A visit tests this many fields in turn. More are split in halves.
 const IN_TURN: usize = 4;
 
 pub fn link(child: usize) -> Ident {
     format_ident!("__Link{child}")
+}
+
+fn lattice(child: usize) -> Ident {
+    format_ident!("__lattice{child}")
 }
 
 fn shared_id(child: &Child) -> u64 {
@@ -32,14 +37,14 @@ pub fn model(model: &Model) -> TokenStream {
     let (ports, trees, whole) =
         (model.interface.expand(&names), expander.trees(), expander.whole());
     let links = (0..model.fields().len()).map(|child| expander.link(child));
-    let checks = model.children.iter().map(|child| bounds::check(model, child).definition());
+    let checks = bounds::checks(model);
     let fields: Vec<_> =
         model.fields().iter().map(|child| (&child.name, bounds::part(model, child))).collect();
     let (domains, parts) =
         (model.domains.expand(&names), crate::whole::expand(&names, &expander.generics, &fields));
     block(
         model.interface.runtime.as_ref(),
-        quote!(#(#checks)* #domains #parts #ports #trees #whole #(#links)*),
+        quote!(#checks #domains #parts #ports #trees #whole #(#links)*),
     )
 }
 
@@ -68,10 +73,15 @@ impl Expander<'_> {
             let element = bounds::element(self.model, child);
             quote_spanned!(child.ty.span()=> <#element as __devs::Model>::Scratch)
         });
+        let lattices = self.lattices().map(|(child, name)| {
+            let element = bounds::element(self.model, child);
+            quote!(#name: __rt::Lattice<<#element as __devs::Interface>::Output>,)
+        });
         let starts = children.len() + 1;
         quote! {
             pub struct __Node #generics #bounds {
                 #(#fields: #nodes,)*
+                #(#lattices)*
                 __starts: [::core::primitive::usize; #starts],
                 __model: #marker,
             }
@@ -82,6 +92,7 @@ impl Expander<'_> {
             }
 
             impl #parameters ::core::default::Default for __Scratch #arguments #bounds {
+                #[inline(never)]
                 fn default() -> Self {
                     Self { #(#fields: ::core::default::Default::default(),)* __model: ::core::marker::PhantomData }
                 }
@@ -96,8 +107,7 @@ impl Expander<'_> {
         let turbofish = arguments.as_turbofish();
         let fields = self.model.fields().iter().map(|child| &child.name);
         let links = (0..count).map(|child| self.link_type(child));
-        let bulks = links.clone();
-        let (leaves, visits) = (self.start(count), self.visits(0..count));
+        let (visits, lattices) = (self.visits(0..count), self.lattices().map(|(_, name)| name));
         let router = Router { model: self.model, names: self.names };
         let checks =
             self.model.couplings.iter().filter_map(|coupling| router.check_source(coupling));
@@ -107,13 +117,25 @@ impl Expander<'_> {
             .iter()
             .filter(|coupling| coupling.source.is_own())
             .map(|coupling| router.coupling(coupling));
-        let (sharing, singles) = (self.sharing(), self.singles());
+        let (outline, singles) = (self.outline(), self.singles());
         let used = self
             .model
             .couplings
             .iter()
             .filter(|coupling| self.model.tenure(&coupling.source) == Some(Tenure::Used));
-        let shared_routes = used.map(|coupling| router.coupling(coupling));
+        let shared_routes: Vec<_> = used.map(|coupling| router.coupling(coupling)).collect();
+        let route_shared = (!shared_routes.is_empty()).then(|| quote! {
+            #hot
+            fn route_shared<__Shared: __rt::Name, __P: __rt::Place<Model = Self>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
+                __place: __P,
+                __wire: &mut __rt::Wire<'_, __P::Root, __S>,
+                __lane: ::core::primitive::usize,
+                __message: ::core::option::Option<&__T>,
+            ) {
+                let (__model, __index) = (__rt::Place::model(&__place, __wire.root()), 0);
+                #(#shared_routes)*
+            }
+        });
         quote! {
             impl #parameters __devs::Model for #model #bounds {
                 type Node = __Node #arguments;
@@ -122,15 +144,14 @@ impl Expander<'_> {
             }
 
             impl #parameters __rt::Coupled for #model #bounds {
-                const LEAVES: ::core::option::Option<::core::primitive::usize> = #leaves;
-                const BULK: ::core::primitive::usize = 0 #(+ __rt::bulk::<#bulks>())*;
-                const SHARING: &'static __rt::Sharing = #sharing;
+                const OUTLINE: &'static __rt::Outline = #outline;
 
                 fn node(__model: &Self) -> __Node #arguments {
                     #singles
                     let mut __starts = [0; #count + 1];
                     __Node #turbofish {
                         #(#fields: <#links as __rt::Spans>::make(__model, &mut __starts),)*
+                        #(#lattices: ::core::default::Default::default(),)*
                         __starts,
                         __model: ::core::marker::PhantomData,
                     }
@@ -142,16 +163,7 @@ impl Expander<'_> {
                 #hot
                 fn children<__V: __rt::ChildVisitor<Self>>(__visitor: &mut __V) { #visits }
 
-                #hot
-                fn route_shared<__Shared: __rt::Name, __P: __rt::Place<Model = Self>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
-                    __place: __P,
-                    __wire: &mut __rt::Wire<'_, __P::Root, __S>,
-                    __lane: ::core::primitive::usize,
-                    __message: ::core::option::Option<&__T>,
-                ) {
-                    let (__model, __index) = (__rt::Place::model(&__place, __wire.root()), 0);
-                    #(#shared_routes)*
-                }
+                #route_shared
 
                 #hot
                 fn route<__P: __rt::Place<Model = Self>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
@@ -168,14 +180,17 @@ impl Expander<'_> {
         }
     }
 
-    fn sharing(&self) -> TokenStream {
+    fn outline(&self) -> TokenStream {
         let uses = self.model.uses().iter().map(|used| {
             let (label, id, ty) = (used.name.to_string(), id(&used.name), &used.ty);
             quote!(__rt::Use::new::<#ty>(#label, #id))
         });
-        let owns = self.model.fields().iter().map(shared_id);
-        let links = (0..self.model.fields().len()).map(|child| self.link_type(child));
-        quote!(&__rt::Sharing { uses: &[#(#uses),*], owns: &[#(#owns),*], children: &[#(__rt::sharing::<#links>()),*] })
+        let fields = self.model.fields().iter().enumerate().map(|(index, child)| {
+            let (link, label) = (self.link_type(index), child.name.to_string());
+            let shared = shared_id(child);
+            quote!(__rt::field::<#link>(#label, #shared))
+        });
+        quote!(&__rt::Outline::new(&[#(#uses),*], &[#(#fields),*]))
     }
 
     /// Checks that what is shared is one model, and not a collection.
@@ -186,13 +201,6 @@ impl Expander<'_> {
             quote_spanned!(here(child.ty.span())=> __rt::one_instance::<<#part as __rt::Part>::Slot>();)
         };
         shared.map(check).collect()
-    }
-
-    /// The first leaf of a child, as a constant. Each field is listed, and not reached through the
-    /// one before it, so that a wide model does not hit the compiler's recursion limit.
-    fn start(&self, child: usize) -> TokenStream {
-        let before = (0..child).map(|child| self.link_type(child));
-        quote!(__rt::total(&[#(<#before as __rt::Spans>::LEAVES),*]))
     }
 
     fn visits(&self, children: Range<usize>) -> TokenStream {
@@ -208,27 +216,61 @@ impl Expander<'_> {
         quote!(#(#halves)*)
     }
 
+    /// The items of a link that has a weave.
+    fn lattice(&self, index: usize, weave: &Weave) -> TokenStream {
+        let (name, lattice, weave) =
+            (&self.model.children[index].name, lattice(index), weave.value());
+        let (_, arguments, _) = self.generics.split_for_impl();
+        let threads = with_rayon(|| {
+            quote! {
+                fn lattice_threads<__T: __devs::Time>() -> ::core::option::Option<__rt::SpreadSweep<Self, __T>> { __rt::Threads::<Self>::NEW.lattice() }
+            }
+        });
+        quote! {
+            const WEAVE: ::core::option::Option<__rt::Weave> = ::core::option::Option::Some(#weave);
+            #[inline]
+            fn lattice<'__a>(__node: &'__a mut __Node #arguments) -> ::core::option::Option<(&'__a mut __rt::NodesOf<Self>, &'__a mut __rt::LatticeOf<Self>)> {
+                ::core::option::Option::Some((&mut __node.#name, &mut __node.#lattice))
+            }
+            #threads
+        }
+    }
+
+    /// The fields that have a weave, each with the name of its lattice in the node.
+    fn lattices(&self) -> impl Iterator<Item = (&Child, Ident)> {
+        let fields = self.model.fields().iter().enumerate();
+        let woven = fields.filter(|(_, child)| Weave::of(self.model, child).is_some());
+        woven.map(|(index, child)| (child, lattice(index)))
+    }
+
     fn link(&self, index: usize) -> TokenStream {
         let (child, generics, hot) = (&self.model.children[index], &self.generics, hot());
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (link, model, marker) =
             (link(index), self.names.apply(self.names.model), self.names.marker());
-        let (name, ty, element, start) = (
-            &child.name,
-            bounds::part(self.model, child),
-            bounds::element(self.model, child),
-            self.start(index),
-        );
-        let (label, shared) = (name.to_string(), shared_id(child));
+        let (name, ty, element) =
+            (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
+        let tenure = if shared_id(child) == 0 { quote!(Exclusive) } else { quote!(Common) };
         let router = Router { model: self.model, names: self.names };
         let couplings = self
             .model
             .couplings
             .iter()
             .filter(|coupling| self.model.child(&coupling.source.owner) == Some(index));
-        let routes = couplings.map(|coupling| router.coupling(coupling));
-        let threads = cfg!(feature = "rayon").then(|| quote! {
-            #[inline] fn threads() -> ::core::option::Option<__rt::Spread<Self::Child>> { __rt::Threads::<Self>::NEW.children() }
+        let weave = Weave::of(self.model, child);
+        let routes: Vec<_> = couplings
+            .map(|coupling| match (router.coupling(coupling), &weave) {
+                (route, Some(weave)) if weave.has(coupling) => {
+                    quote!(if const { !__rt::is_gathered::<Self, __S>() } { #route })
+                }
+                (route, _) => route,
+            })
+            .collect();
+        let lattice = weave.map(|weave| self.lattice(index, &weave));
+        let threads = with_rayon(|| {
+            quote! {
+                #[inline] fn threads() -> ::core::option::Option<__rt::Spread<Self::Child>> { __rt::Threads::<Self>::NEW.children() }
+            }
         });
         quote! {
             struct #link #generics (#marker) #bounds;
@@ -237,17 +279,16 @@ impl Expander<'_> {
                 type Parent = #model;
                 type Child = #element;
                 type Part = #ty;
-                const NAME: &'static ::core::primitive::str = #label;
+                type Tenure = __rt::#tenure;
                 const INDEX: ::core::primitive::usize = #index;
-                const SHARED: ::core::primitive::u64 = #shared;
-                const START: ::core::option::Option<::core::primitive::usize> = #start;
 
-                #hot fn part<'__a>(__model: &'__a #model) -> &'__a #ty { &__model.#name }
-                #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #ty { &mut __model.#name }
+                #[inline] fn part<'__a>(__model: &'__a #model) -> &'__a #ty { &__model.#name }
+                #[inline] fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #ty { &mut __model.#name }
                 fn nodes_ref<'__a>(__node: &'__a __Node #arguments) -> &'__a __rt::NodesOf<Self> { &__node.#name }
-                #hot fn nodes<'__a>(__node: &'__a mut __Node #arguments) -> &'__a mut __rt::NodesOf<Self> { &mut __node.#name }
-                #hot fn scratch<'__a>(__scratch: &'__a mut __Scratch #arguments) -> &'__a mut __rt::ScratchOf<Self> { &mut __scratch.#name }
+                #[inline] fn nodes<'__a>(__node: &'__a mut __Node #arguments) -> &'__a mut __rt::NodesOf<Self> { &mut __node.#name }
+                #[inline] fn scratch<'__a>(__scratch: &'__a mut __Scratch #arguments) -> &'__a mut __rt::ScratchOf<Self> { &mut __scratch.#name }
                 #threads
+                #lattice
 
                 #hot
                 fn route<__P: __rt::Place<Model = #model>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(

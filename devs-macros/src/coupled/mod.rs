@@ -6,6 +6,7 @@ mod expand;
 mod parse;
 mod route;
 mod valid;
+mod weave;
 
 use proc_macro2::TokenStream;
 use quote::quote;

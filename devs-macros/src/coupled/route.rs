@@ -30,10 +30,9 @@ impl Router<'_> {
         };
         let shared = if matches!(tenure, Some(Tenure::Shared | Tenure::Used)) {
             let function = coupling.translation.as_ref().map(|translation| &translation.function);
-            let translation = hash(&spell(quote!(#function)));
-            quote!(::core::option::Option::Some(#translation))
+            hash(&spell(quote!(#function)))
         } else {
-            quote!(::core::option::Option::None)
+            0
         };
         let named = (tenure == Some(Tenure::Used)).then(|| quote!(&& __Shared::ID == #name));
         let mut code = self.target(coupling, &text);
@@ -41,11 +40,7 @@ impl Router<'_> {
             code = self.names.clause(clause, &code);
         }
         code = quote! {
-            let __from = __rt::Origin {
-                text: #text,
-                end: __rt::End { party: #party, index: __index, port: #port, lane: __lane },
-                shared: #shared,
-            };
+            let __from = __rt::Origin::new(#text, #party, __index, #port, __lane, #shared);
             #code
         };
         code = self.source_lane(coupling, &text, code);

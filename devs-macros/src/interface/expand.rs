@@ -9,7 +9,7 @@ use syn::{Generics, Ident, Type, WherePredicate, parse_quote};
 
 use super::{Interface, Port, find};
 use crate::check::Check;
-use crate::runtime::{block, bound, bounded, hot, id, mentions};
+use crate::runtime::{block, bound, bounded, hot, id, mentions, with_serde};
 
 /// The model's name and generics, and the names of its port structs.
 pub struct Names<'a> {
@@ -100,11 +100,11 @@ impl Interface {
     fn message_checks(&self, generics: &Generics) -> TokenStream {
         let mut seen = HashSet::new();
         let types = self.message_types().filter(|ty| seen.insert(*ty));
-        types.filter_map(|ty| self.message_check(ty, generics).definition()).collect()
+        types.filter_map(|ty| self.message_check(ty, generics).definition_with_alias()).collect()
     }
 
     fn checked_message(&self, port: &Port, generics: &Generics) -> TokenStream {
-        self.message_check(&port.ty, generics).guard(&port.ty)
+        self.message_check(&port.ty, generics).alias()
     }
 
     pub fn expand(&self, names: &Names) -> TokenStream {
@@ -191,16 +191,12 @@ impl Interface {
         let labels: Vec<String> = fields.iter().map(|name| name.unraw().to_string()).collect();
         let containers: Vec<TokenStream> = ports.iter().map(Port::container).collect();
         let docs = ports.iter().map(|port| &port.docs);
-        let infos =
-            ports.iter().zip(&labels).map(|(Port { name, indexed, ty, capacity, .. }, label)| {
-                let (id, capacity) = (
-                    id(name),
-                    capacity.as_ref().map_or_else(|| quote!(1), ToTokens::to_token_stream),
-                );
-                quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity,
-                    |__any| __rt::Shown(__any.downcast_ref::<#ty>()?).duplicate(),
-                    |__any| __rt::Shown(__any.downcast_ref::<#ty>()?).debug()))
-            });
+        let infos = ports.iter().zip(&labels).map(|(port, label)| {
+            let Port { name, indexed, capacity, .. } = port;
+            let (id, ty) = (id(name), self.checked_message(port, generics));
+            let capacity = capacity.as_ref().map_or_else(|| quote!(1), ToTokens::to_token_stream);
+            quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity, __rt::Shown::<#ty>::SHOW))
+        });
         let visits = |borrow: TokenStream| {
             let visit = |(index, port): (usize, &Port)| {
                 let (name, id, container) = (
@@ -227,7 +223,7 @@ impl Interface {
                 }
             }
         });
-        let visit = expand_visit(generics, &ty, ports);
+        let visit = with_serde(|| expand_visit(generics, &ty, ports));
         let label = name.to_string().trim_start_matches('_').to_owned();
         quote! {
             pub struct #name #generics #bounds {

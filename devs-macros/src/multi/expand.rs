@@ -152,8 +152,10 @@ impl Expander<'_> {
                 let (holder, role) = (self.component(binding.holder), id(&binding.statement.role));
                 quote!(__rt::writes::<#holder>(#role))
             });
-        let threads = cfg!(feature = "rayon").then(|| quote! {
-            #[inline] fn threads() -> ::core::option::Option<__rt::SpreadSteps<Self::Parent>> { __rt::Threads::<Self>::NEW.components() }
+        let threads = crate::runtime::with_rayon(|| {
+            quote! {
+                #[inline] fn threads() -> ::core::option::Option<__rt::SpreadSteps<Self::Parent>> { __rt::Threads::<Self>::NEW.components() }
+            }
         });
         quote! {
             struct #link #generics (#marker) #bounds;

@@ -2,21 +2,19 @@
 
 use devs_macros::hot;
 
-use super::nested::Nested;
-use super::part::{self, KindOf, NodeOf, Slot};
-use super::shared::{self, Name, Sharing};
-use super::{At, Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
+use super::check::{self, Check};
+use super::descend::{Send, Update};
+use super::lattice::{LatticeOf, Weave};
+use super::outline::{FieldOutline, Outline};
+use super::part::{self, NodeOf};
+use super::shared::{self, Name, Tenure};
+use super::{Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
 use crate::structure::{Detail, Shape};
-use crate::{Interface, Model};
+use crate::{Interface, Model, Ports};
 
 /// What `coupled!` generates for the model as a whole.
 pub trait Coupled: Model {
-    const LEAVES: Option<usize>;
-
-    /// The sum of `bulk` over its fields.
-    const BULK: usize;
-
-    const SHARING: &'static Sharing;
+    const OUTLINE: &'static Outline;
 
     fn node(model: &Self) -> Self::Node;
 
@@ -28,12 +26,14 @@ pub trait Coupled: Model {
 
     /// The couplings that start at the output `PORT` of an occurrence of the shared instance `Shared`.
     /// With `EVERY_PORT`, those of all occurrences.
+    #[hot]
     fn route_shared<Shared: Name, P: Place<Model = Self>, S: Sink, const PORT: u64, T: 'static>(
-        place: P,
-        wire: &mut Wire<'_, P::Root, S>,
-        lane: usize,
-        message: Option<&T>,
-    );
+        _place: P,
+        _wire: &mut Wire<'_, P::Root, S>,
+        _lane: usize,
+        _message: Option<&T>,
+    ) {
+    }
 
     /// The couplings that start at the model's own input port `PORT`.
     fn route<P: Place<Model = Self>, S: Sink, const PORT: u64, T: 'static>(
@@ -49,12 +49,8 @@ pub trait Link: Sized {
     type Parent: Coupled;
     type Child: Model<Time: SameTime<<Self::Parent as Interface>::Time>>;
     type Part: Part<Element = Self::Child>;
-    const NAME: &'static str;
+    type Tenure: Tenure;
     const INDEX: usize;
-    /// The hash of its name if it is `#[shared]`, and otherwise 0.
-    const SHARED: u64;
-    /// The field's first leaf, if the types of the fields before it fix it.
-    const START: Option<usize>;
 
     fn part(parent: &Self::Parent) -> &Self::Part;
     fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
@@ -62,9 +58,25 @@ pub trait Link: Sized {
     fn nodes(node: &mut NodeOf<Self::Parent>) -> &mut NodesOf<Self>;
     fn scratch(scratch: &mut <Self::Parent as Model>::Scratch) -> &mut ScratchOf<Self>;
 
+    /// The couplings among its elements whose messages can be gathered.
+    const WEAVE: Option<Weave> = None;
+
+    /// The nodes and the lattice of a field that has a weave.
+    #[hot]
+    fn lattice(_: &mut NodeOf<Self::Parent>) -> Option<(&mut NodesOf<Self>, &mut LatticeOf<Self>)> {
+        None
+    }
+
+    #[cfg(feature = "rayon")]
+    fn lattice_threads<T: crate::Time>() -> Option<super::lattice::threaded::SpreadSweep<Self, T>> {
+        None
+    }
+
     /// How the field runs on threads, if it is a collection that can.
     #[cfg(feature = "rayon")]
-    fn threads() -> Option<crate::threads::collection::Spread<Self::Child>>;
+    fn threads() -> Option<crate::threads::collection::Spread<Self::Child>> {
+        None
+    }
 
     /// The couplings that start at the output port `PORT` of the element `index`.
     fn route<P: Place<Model = Self::Parent>, S: Sink, const PORT: u64, T: 'static>(
@@ -79,17 +91,18 @@ pub trait Link: Sized {
 pub type ScratchOf<L> = <<L as Link>::Child as Model>::Scratch;
 pub type NodesOf<L> = <<L as Link>::Part as Part>::Nodes<NodeOf<<L as Link>::Child>>;
 
-/// Where a field's leaves lie among those of its parent.
+/// A field's part of its parent's outline, and where its leaves lie among the parent's.
 pub trait Spans: Link {
-    const LEAVES: Option<usize> = match (Self::Part::LEN, KindOf::<Self::Child>::LEAVES) {
-        (Some(len), Some(each)) => Some(len * each),
-        _ => None,
-    };
-    const END: Option<usize> = total(&[Self::START, Self::LEAVES]);
+    const FIELD: &'static FieldOutline = &Self::Parent::OUTLINE.fields[Self::INDEX];
+    const NAME: &'static str = Self::FIELD.name;
+    const SHARED: u64 = Self::FIELD.shared;
+    const START: Option<usize> = Self::Parent::OUTLINE.start(Self::INDEX);
+    const END: Option<usize> = Self::Parent::OUTLINE.start(Self::INDEX + 1);
+    const CALLED: bool = Self::Parent::OUTLINE.calls(Self::INDEX);
 
     #[hot]
     fn start(node: &NodeOf<Self::Parent>) -> usize {
-        match const { Self::START } {
+        match Self::START {
             Some(start) => start,
             None => Self::Parent::starts(node)[Self::INDEX],
         }
@@ -97,32 +110,25 @@ pub trait Spans: Link {
 
     #[hot]
     fn end(node: &NodeOf<Self::Parent>) -> usize {
-        match const { Self::END } {
+        match Self::END {
             Some(end) => end,
             None => Self::Parent::starts(node)[Self::INDEX + 1],
         }
     }
 
+    /// An address within the parent's node, which no other model has.
+    #[hot]
+    fn address(node: &NodeOf<Self::Parent>) -> usize {
+        Self::Parent::starts(node).as_ptr().addr()
+    }
+
     #[inline]
     fn make(parent: &Self::Parent, starts: &mut [usize]) -> NodesOf<Self> {
-        let varies = KindOf::<Self::Child>::LEAVES.is_none();
-        let nodes = Self::part(parent)
-            .make(KindOf::<Self::Child>::node, varies.then_some(KindOf::<Self::Child>::leaves));
-        starts[Self::INDEX + 1] = starts[Self::INDEX] + part::leaves::<Self::Part>(&nodes);
-        nodes
+        part::make(Self::part(parent), &mut starts[Self::INDEX..])
     }
 }
 
 impl<L: Link> Spans for L {}
-
-/// The sum, if every term is known.
-pub const fn total(mut terms: &[Option<usize>]) -> Option<usize> {
-    let mut sum = 0;
-    while let [Some(term), rest @ ..] = terms {
-        (sum, terms) = (sum + *term, rest);
-    }
-    if terms.is_empty() { Some(sum) } else { None }
-}
 
 /// Holds between a child's time type and its parent's.
 #[diagnostic::on_unimplemented(
@@ -150,9 +156,7 @@ pub trait ChildVisitor<M: Coupled> {
 pub struct CoupledKind;
 
 impl<M: Coupled> Kind<M> for CoupledKind {
-    const LEAVES: Option<usize> = M::LEAVES;
-    const BULK: usize = M::BULK;
-    const SHARING: &'static Sharing = M::SHARING;
+    const OUTLINE: &'static Outline = M::OUTLINE;
 
     #[inline]
     fn node(model: &M) -> M::Node {
@@ -169,6 +173,10 @@ impl<M: Coupled> Kind<M> for CoupledKind {
 
     fn fits(model: &M, shape: &Shape) -> bool {
         survey::fits(model, shape)
+    }
+
+    fn check(model: &M, node: &mut M::Node, check: &mut Check<'_, '_>) {
+        check::coupled(model, node, check);
     }
 
     fn inspect<V: Inspector>(model: &M, node: &M::Node, base: usize, visitor: &mut V) {
@@ -193,7 +201,9 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+        if const { S::WATCHES || M::Input::__DOMAINS } {
+            wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+        }
         M::route::<P, S, PORT, T>(place, wire, lane, message);
     }
 
@@ -204,118 +214,11 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         base: usize,
         visitor: &mut V,
     ) {
-        visitor.coupled(place);
         M::children(&mut Send { place, scratch, base, visitor });
     }
 
     #[hot]
     fn update<V: Updater>(model: &mut M, node: &mut M::Node, base: usize, visitor: &mut V) {
         M::children(&mut Update { model, node, base, visitor });
-    }
-}
-
-struct Send<'a, P: Place, V> {
-    place: P,
-    scratch: &'a mut <P::Model as Model>::Scratch,
-    base: usize,
-    visitor: &'a mut V,
-}
-
-impl<M: Coupled, P: Place<Model = M>, V: Sender<P::Root>> ChildVisitor<M> for Send<'_, P, V> {
-    #[hot]
-    fn enters<Last: Link<Parent = M>>(&mut self) -> bool {
-        V::SCANS || {
-            let end = Last::end(self.place.node(self.visitor.nodes()).0);
-            self.visitor.reaches(self.base + end)
-        }
-    }
-
-    #[hot]
-    fn child<L: Link<Parent = M>>(&mut self) {
-        let (place, scratch) = (self.place, L::scratch(self.scratch));
-        let node = place.node(self.visitor.nodes()).0;
-        let (start, end) = (self.base + L::start(node), self.base + L::end(node));
-        if const { <L::Part as Part>::Slot::SINGLE } {
-            if self.visitor.reaches(end) {
-                <L::Child as Nested>::send(At::<P, L>::new(place, 0), scratch, start, self.visitor);
-            }
-        } else if const { V::SCANS } {
-            for index in 0..L::Part::LEN.unwrap_or(L::Part::nodes(L::nodes(node)).len()) {
-                let base = start
-                    + part::start::<L::Part>(L::nodes(place.node(self.visitor.nodes()).0), index);
-                <L::Child as Nested>::send(
-                    At::<P, L>::new(place, index),
-                    scratch,
-                    base,
-                    self.visitor,
-                );
-            }
-        } else {
-            self.visitor.collection::<P, L>(place, start..end);
-            while self.visitor.reaches(end) {
-                let leaf = self.visitor.next_leaf() - start;
-                let nodes = L::nodes(place.node(self.visitor.nodes()).0);
-                let index = part::owner::<L::Part>(nodes, leaf);
-                let base = start + part::start::<L::Part>(nodes, index);
-                <L::Child as Nested>::send(
-                    At::<P, L>::new(place, index),
-                    scratch,
-                    base,
-                    self.visitor,
-                );
-            }
-        }
-    }
-}
-
-struct Update<'a, M: Model, V> {
-    model: &'a mut M,
-    node: &'a mut M::Node,
-    base: usize,
-    visitor: &'a mut V,
-}
-
-impl<M: Coupled, V: Updater> ChildVisitor<M> for Update<'_, M, V> {
-    #[hot]
-    fn enters<Last: Link<Parent = M>>(&mut self) -> bool {
-        self.visitor.reaches(self.base + Last::end(self.node))
-    }
-
-    #[hot]
-    fn child<L: Link<Parent = M>>(&mut self) {
-        let (start, end) = (self.base + L::start(self.node), self.base + L::end(self.node));
-        let (models, nodes) = (L::part_mut(self.model).elements_mut(), L::nodes(self.node));
-        if const { <L::Part as Part>::Slot::SINGLE } {
-            if self.visitor.reaches(end) {
-                <L::Child as Nested>::update(
-                    &mut models[0],
-                    &mut L::Part::nodes_mut(nodes)[0],
-                    start,
-                    self.visitor,
-                );
-            }
-        } else if const { V::SCANS } {
-            for (index, model) in models.iter_mut().enumerate() {
-                let base = start + part::start::<L::Part>(nodes, index);
-                <L::Child as Nested>::update(
-                    model,
-                    &mut L::Part::nodes_mut(nodes)[index],
-                    base,
-                    self.visitor,
-                );
-            }
-        } else {
-            self.visitor.collection::<L>(models, nodes, start..end);
-            while self.visitor.reaches(end) {
-                let index = part::owner::<L::Part>(nodes, self.visitor.next_leaf() - start);
-                let base = start + part::start::<L::Part>(nodes, index);
-                <L::Child as Nested>::update(
-                    &mut models[index],
-                    &mut L::Part::nodes_mut(nodes)[index],
-                    base,
-                    self.visitor,
-                );
-            }
-        }
     }
 }

@@ -8,9 +8,7 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::part::KindOf;
-use super::shared::Arrival;
-use super::{At, Coupled, Kind, Link, Part, Place, Sink, Wire};
+use super::{Link, Part, Place, Sink, Spans, Wire};
 use crate::error::Fault;
 use crate::{Cause, Model};
 
@@ -45,7 +43,22 @@ pub struct Origin {
     pub text: &'static str,
     pub end: End,
     /// Where the source is shared: the hash of the translation, which tells couplings apart.
-    pub shared: Option<u64>,
+    /// Otherwise 0.
+    pub shared: u64,
+}
+
+impl Origin {
+    #[hot]
+    pub fn new(
+        text: &'static str,
+        party: Party,
+        index: usize,
+        port: u64,
+        lane: usize,
+        shared: u64,
+    ) -> Self {
+        Self { text, end: End { party, index, port, lane }, shared }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -235,44 +248,10 @@ pub fn to_child<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Sink, 
     lane: usize,
     message: Option<&T>,
 ) {
-    if const { S::PROBES } && from.end.party == Party::Child(L::INDEX) && from.end.index == index {
-        return wire.sink.refuse(
-            trail_of(place),
-            from.text,
-            Problem::SelfCoupling { field: L::NAME, index },
-        );
-    }
     let to = End { party: Party::Child(L::INDEX), index, port: PORT, lane };
-    if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
-        enter::<L, PORT, P, S, T>(place, wire, from, index, lane, message);
+    if wire.sink.hop(Hop { from, to }) {
+        place.enter::<L, S, PORT, T>(wire, from, index, lane, message);
     }
-}
-
-/// Delivers to a child, unless a coupling between two shared instances has been taken already.
-#[hot]
-pub(super) fn enter<L: Link, const PORT: u64, P: Place<Model = L::Parent>, S: Sink, T: 'static>(
-    place: P,
-    wire: &mut Wire<'_, P::Root, S>,
-    from: Origin,
-    index: usize,
-    lane: usize,
-    message: Option<&T>,
-) {
-    if const { L::SHARED != 0 }
-        && let Some(translation) = from.shared
-    {
-        let owner = <L::Parent as Coupled>::starts(place.node(wire.node).0).as_ptr().addr();
-        let (from_lane, name) = (from.end.lane, L::SHARED);
-        if !wire.reached.insert(Arrival { owner, from_lane, lane, name, port: PORT, translation }) {
-            return;
-        }
-    }
-    KindOf::<L::Child>::deliver::<_, S, PORT, T>(
-        At::<P, L>::new(place, index),
-        wire,
-        lane,
-        message,
-    );
 }
 
 /// Ends a coupling at the model's own output `PORT`.
@@ -285,7 +264,7 @@ pub fn to_output<const PORT: u64, P: Place, S: Sink, T: 'static>(
     message: Option<&T>,
 ) {
     let to = End { party: Party::Own, index: 0, port: PORT, lane };
-    if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
+    if wire.sink.hop(Hop { from, to }) {
         place.emit::<S, PORT, T>(wire, lane, message);
     }
 }

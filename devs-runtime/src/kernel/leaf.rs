@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
+use super::check::Check;
 use super::probe::Recorder;
 use super::round::{Halt, Pace};
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
@@ -15,7 +16,7 @@ use crate::queue::Clock;
 use crate::state::Timing;
 use crate::state::domain::{Domains, Verdict};
 use crate::structure::{Detail, ModelKind, Shape};
-use crate::{Context, Counts, Model, Time, Transition, ports};
+use crate::{Context, Counts, Model, Ports, Time, Transition, ports};
 
 /// What a leaf does. `Engine` is what it needs to run, beside its state.
 pub trait Behaviour<M: Model> {
@@ -76,6 +77,9 @@ pub trait Behaviour<M: Model> {
         input: &M::Input,
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>>;
+
+    /// The output function of an atomic model, which has no engine and cannot fail.
+    fn atomic_output(_: &M, _now: M::Time, _last: M::Time, _: &mut M::Output) {}
 
     /// `halt` has the options of the round, and its log.
     fn output<const MODE: u8>(
@@ -165,7 +169,6 @@ where
         >,
     B: Behaviour<M>,
 {
-    const LEAVES: Option<usize> = Some(1);
     const ATOMIC: bool = B::ATOMIC;
     const DRIVES: bool = B::DRIVES;
 
@@ -180,18 +183,14 @@ where
         B::drive(model, &mut node.engine, out, pace, report)
     }
 
-    #[cfg(feature = "rayon")]
     #[hot]
     fn output(model: &M, now: M::Time, last: M::Time, out: &mut M::Output) {
-        // That of an atomic model has no engine, and cannot fail.
-        let _ = B::output::<{ super::round::RUN }>(
-            model,
-            &mut B::Engine::default(),
-            now,
-            last,
-            out,
-            &mut Halt::new(false),
-        );
+        B::atomic_output(model, now, last, out);
+    }
+
+    #[hot]
+    fn own_output(out: &mut M::Output) -> Option<&mut M::Output> {
+        Some(out)
     }
 
     #[inline]
@@ -216,6 +215,14 @@ where
         B::fits(model, shape)
     }
 
+    fn check(model: &M, _: &mut M::Node, check: &mut Check<'_, '_>) {
+        if !check.lists()
+            && let Err(fault) = B::check(model)
+        {
+            check.blame(fault);
+        }
+    }
+
     fn inspect<V: Inspector>(model: &M, node: &M::Node, leaf: usize, visitor: &mut V) {
         visitor.leaf::<M, B>(model, node, leaf);
     }
@@ -227,7 +234,9 @@ where
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+        if const { S::WATCHES || M::Input::__DOMAINS } {
+            wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+        }
         let (node, leaf) = place.node(wire.node);
         if const { S::PROBES } {
             wire.sink.reach(&mut node.input, Some(leaf), PORT, lane);

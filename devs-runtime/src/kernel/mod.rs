@@ -12,10 +12,13 @@
 //!
 //! Build runs the same routing code without messages, to check it and to count each bag's fan-in.
 
+mod check;
 mod coupled;
 pub(crate) mod coupling;
+mod descend;
+pub(crate) mod lattice;
 mod leaf;
-mod nested;
+mod outline;
 pub(crate) mod part;
 mod place;
 pub(crate) mod prefetch;
@@ -27,11 +30,9 @@ mod survey;
 pub(crate) mod tokens;
 mod wire;
 
-pub use coupled::{
-    ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans, total,
-};
+pub use coupled::{ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans};
 pub use leaf::{Behaviour, Event, LeafKind, LeafNode, Report};
-pub use nested::bulk;
+pub use outline::{Outline, Use, field};
 pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
@@ -48,16 +49,13 @@ use round::Pace;
 
 /// How a model is run as a range of leaves.
 pub trait Kind<M: Model> {
-    /// The number of leaves, if the type fixes it.
-    const LEAVES: Option<usize>;
+    const OUTLINE: &'static Outline = Outline::LEAF;
 
-    /// How many copies of the code for a leaf a visit of it has inline.
-    const BULK: usize = 1;
+    /// The number of leaves, if the type fixes it.
+    const LEAVES: Option<usize> = Self::OUTLINE.leaves;
 
     /// Whether it is an atomic model, whose node holds nothing but its bags.
     const ATOMIC: bool = false;
-
-    const SHARING: &'static shared::Sharing = shared::Sharing::NONE;
 
     fn node(model: &M) -> M::Node;
 
@@ -71,8 +69,13 @@ pub trait Kind<M: Model> {
     }
 
     /// The output function of an atomic model.
-    #[cfg(feature = "rayon")]
     fn output(_: &M, _now: M::Time, _last: M::Time, _: &mut M::Output) {}
+
+    /// The scratch of a leaf, which is its output.
+    #[inline(always)]
+    fn own_output(_: &mut M::Scratch) -> Option<&mut M::Output> {
+        None
+    }
 
     /// Whether, as the root, it runs rounds by itself.
     const DRIVES: bool = false;
@@ -91,6 +94,9 @@ pub trait Kind<M: Model> {
 
     /// Whether `shape` is still the model's.
     fn fits(model: &M, shape: &Shape) -> bool;
+
+    /// Checks its states and its couplings.
+    fn check(model: &M, node: &mut M::Node, check: &mut check::Check<'_, '_>);
 
     /// Takes a message of the shared instance `Shared` to its occurrences in the model.
     #[inline(always)]
@@ -159,15 +165,12 @@ pub trait Sender<Root: Model>: Cursor {
             >,
         B: Behaviour<P::Model>;
 
-    /// Called for each coupled model on the way.
-    #[inline(always)]
-    fn coupled<P: Place<Root = Root, Model: Coupled>>(&mut self, _: P) {}
-
     /// Called ahead of the elements of a collection, any number of which it may visit itself.
     #[inline(always)]
     fn collection<P: Place<Root = Root, Model = L::Parent>, L: Link>(
         &mut self,
         _: P,
+        _: &mut ScratchOf<L>,
         _leaves: Range<usize>,
     ) {
     }
@@ -180,7 +183,7 @@ pub trait Updater: Cursor {
     fn collection<L: Link>(
         &mut self,
         _: &mut [L::Child],
-        _: &mut NodesOf<L>,
+        _: &mut <L::Parent as Model>::Node,
         _leaves: Range<usize>,
     ) {
     }

@@ -7,6 +7,7 @@ use core::slice;
 use devs_macros::hot;
 
 use super::Kind;
+use super::descend::Descend;
 use super::tokens::Named;
 use crate::Model;
 use crate::structure::Extent;
@@ -20,7 +21,7 @@ use crate::structure::Extent;
 pub trait Part {
     type Element;
     /// What picks an element: nothing for one child, so that its place has no size.
-    type Slot: Slot;
+    type Slot: Slot + Descend;
     /// One `N` for each element.
     type Nodes<N>;
     const LEN: Option<usize>;
@@ -197,9 +198,19 @@ pub(crate) fn owner<P: Part<Element: Model>>(
     }
 }
 
-pub(crate) fn leaves<P: Part<Element: Model>>(nodes: &P::Nodes<NodeOf<P::Element>>) -> usize {
-    match P::nodes(nodes) {
-        [only] if P::Slot::SINGLE => KindOf::<P::Element>::leaves(only),
-        all => start::<P>(nodes, all.len()),
-    }
+/// Makes the nodes of a part. `starts` begins with its first leaf, and is given the end.
+#[inline(never)]
+pub(super) fn make<P: Part<Element: Model>>(
+    part: &P,
+    starts: &mut [usize],
+) -> P::Nodes<NodeOf<P::Element>> {
+    let varies = KindOf::<P::Element>::LEAVES.is_none();
+    let nodes =
+        part.make(KindOf::<P::Element>::node, varies.then_some(KindOf::<P::Element>::leaves));
+    starts[1] = starts[0]
+        + match P::nodes(&nodes) {
+            [only] if P::Slot::SINGLE => KindOf::<P::Element>::leaves(only),
+            all => start::<P>(&nodes, all.len()),
+        };
+    nodes
 }

@@ -6,9 +6,10 @@ use core::marker::PhantomData;
 use devs_macros::hot;
 
 use super::coupling::Origin;
-use super::part::{self, NodeOf, Slot};
-use super::{Link, Part, Sink, Spans, Wire, shared};
-use crate::{Interface, Model, ports};
+use super::part::{self, KindOf, NodeOf, Slot};
+use super::shared::{Arrival, Tenure};
+use super::{Kind, Link, Part, Sink, Spans, Wire, shared};
+use crate::{Interface, Model, Ports, ports};
 
 /// The way from the root to a model: a field and an element at each level.
 pub(crate) type Trail = Vec<(usize, usize)>;
@@ -26,22 +27,47 @@ pub trait Place: Copy {
 
     fn trail(self) -> Vec<(usize, usize)>;
 
-    /// Takes a message to the input `PORT` of the shared instance `NAME`, which an ancestor owns.
-    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
+    /// Delivers to a child, unless a coupling between two shared instances has been taken already.
+    #[hot]
+    fn enter<L: Link<Parent = Self::Model>, S: Sink, const PORT: u64, T: 'static>(
         self,
         wire: &mut Wire<'_, Self::Root, S>,
         from: Origin,
+        index: usize,
         lane: usize,
         message: Option<&T>,
-    );
+    ) {
+        if const { L::SHARED != 0 } && from.shared != 0 {
+            let owner = L::address(self.node(wire.node).0);
+            if !wire.reached.insert(Arrival::new(owner, from, L::SHARED, PORT, lane)) {
+                return;
+            }
+        }
+        let child = At::<Self, L>::new(self, index);
+        KindOf::<L::Child>::deliver::<_, S, PORT, T>(child, wire, lane, message);
+    }
+
+    /// Takes a message to the input `PORT` of the shared instance `NAME`, which an ancestor owns.
+    /// Build refuses an occurrence without an owner, so no message comes to the root.
+    #[hot]
+    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
+        self,
+        _wire: &mut Wire<'_, Self::Root, S>,
+        _from: Origin,
+        _lane: usize,
+        _message: Option<&T>,
+    ) {
+    }
 
     /// Takes a message on the model's output port `PORT` to wherever it goes.
+    #[hot]
     fn emit<S: Sink, const PORT: u64, T: 'static>(
         self,
-        wire: &mut Wire<'_, Self::Root, S>,
-        lane: usize,
-        message: Option<&T>,
-    );
+        _wire: &mut Wire<'_, Self::Root, S>,
+        _lane: usize,
+        _message: Option<&T>,
+    ) {
+    }
 }
 
 /// The place of the root itself. A member of a network is a root whose leaves start at `B`.
@@ -85,16 +111,6 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
         if B::SINGLE { Trail::new() } else { Trail::from([(usize::MAX, self.0.index())]) }
     }
 
-    /// Build refuses an occurrence without an owner, so no message comes this far.
-    fn to_owner<const NAME: u64, S: Sink, const PORT: u64, T: 'static>(
-        self,
-        _: &mut Wire<'_, M, S>,
-        _: Origin,
-        _: usize,
-        _: Option<&T>,
-    ) {
-    }
-
     #[hot]
     fn emit<S: Sink, const PORT: u64, T: 'static>(
         self,
@@ -102,7 +118,9 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.cross::<M::Output, PORT, T>(self, false, lane, message);
+        if const { S::WATCHES || M::Output::__DOMAINS } {
+            wire.cross::<M::Output, PORT, T>(self, false, lane, message);
+        }
         if const { S::PROBES } {
             wire.sink.reach(wire.output, None, PORT, lane);
         } else if let Some(message) = message {
@@ -189,11 +207,9 @@ impl<P: PlaceOf<L::Parent, R>, L: Link, R: Model> Place for At<P, L, R> {
         lane: usize,
         message: Option<&T>,
     ) {
-        wire.cross::<<L::Child as Interface>::Output, PORT, T>(self, false, lane, message);
-        if const { L::SHARED == 0 } {
-            L::route::<P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
-        } else {
-            shared::emit::<L, P, S, PORT, T>(self.parent, wire, lane, message);
+        if const { S::WATCHES || <L::Child as Interface>::Output::__DOMAINS } {
+            wire.cross::<<L::Child as Interface>::Output, PORT, T>(self, false, lane, message);
         }
+        L::Tenure::emit::<L, P, S, PORT, T>(self.parent, wire, self.slot.index(), lane, message);
     }
 }

@@ -1,19 +1,14 @@
-//! Follows the couplings without messages: to check them, to size the bags, and to list them.
+//! Follows every path without a message: to size the bags, and to list the direct couplings.
 
 use alloc::boxed::Box;
 
-use super::coupling::{ANY_LANE, EVERY_PORT, Hop, len};
+use super::coupling::{ANY_LANE, Hop};
 use super::part::KindOf;
 use super::round::{Parts, Wiring};
-use super::shared::EveryName;
-use super::{
-    Behaviour, ChildVisitor, Coupled, Cursor, Kind, LeafNode, Link, Place, Sender, Sink, Top,
-    Trail, Updater, Wire,
-};
+use super::{Behaviour, Cursor, Kind, LeafNode, Place, Sender, Sink, Top, Trail, Wire, check};
 use crate::error::Fault;
 use crate::multi::glue::RoleInfo;
 use crate::ports::{self, Port, Reader};
-use crate::state::domain::Domains;
 use crate::{Cause, Interface, Model, PortInfo, Ports, limits};
 
 /// A port of a leaf, or of the root if `leaf` is `None`.
@@ -48,79 +43,10 @@ pub(crate) enum Finding {
     Leaf(Option<usize>, Box<Fault>),
 }
 
-/// Takes each coupling once, without going on.
-struct Check<'a, 'r> {
-    finding: Option<Finding>,
-    recorder: Option<&'a mut (dyn Recorder + 'r)>,
-}
-
-impl Sink for Check<'_, '_> {
-    const PROBES: bool = true;
-    const FOLLOWS: bool = false;
-
-    #[inline]
-    fn hop(&mut self, trail: impl FnOnce() -> Trail, hop: Hop) -> bool {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.declared(trail(), hop);
-        }
-        false
-    }
-
-    #[inline(never)]
-    fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
-        self.finding.get_or_insert(Finding::Within(trail, fault));
-    }
-}
-
-impl<R: Model> Cursor for Wire<'_, R, Check<'_, '_>> {
-    const SCANS: bool = true;
-}
-
-impl<R: Model> Sender<R> for Wire<'_, R, Check<'_, '_>> {
-    fn nodes(&mut self) -> &mut R::Node {
-        self.node
-    }
-
-    #[inline(always)]
-    fn leaf<P, B>(&mut self, place: P, _: &mut <P::Model as Interface>::Output, leaf: usize)
-    where
-        P: Place<
-                Root = R,
-                Model: Model<Node = LeafNode<<P::Model as Interface>::Input, B::Engine>>,
-            >,
-        B: Behaviour<P::Model>,
-    {
-        if self.sink.recorder.is_none()
-            && let Err(fault) = B::check(place.model(self.model))
-        {
-            self.sink.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
-        }
-    }
-
-    #[inline(never)]
-    fn coupled<P: Place<Root = R, Model: Coupled>>(&mut self, place: P) {
-        if let Err(fault) = P::Model::check_domains(place.model(self.model)) {
-            self.sink.fail(place.trail(), fault);
-        }
-        P::Model::route::<P, _, EVERY_PORT, ()>(place, self, ANY_LANE, None);
-        P::Model::route_shared::<EveryName, P, _, EVERY_PORT, ()>(place, self, ANY_LANE, None);
-        P::Model::children(&mut CheckChildren(place, self));
-    }
-}
-
-struct CheckChildren<'a, 'w, P: Place, S>(P, &'a mut Wire<'w, P::Root, S>);
-
-impl<M: Coupled, P: Place<Model = M>, S: Sink> ChildVisitor<M> for CheckChildren<'_, '_, P, S> {
-    fn child<L: Link<Parent = M>>(&mut self) {
-        for index in 0..len::<L>(self.0.model(self.1.model)) {
-            L::route::<P, S, EVERY_PORT, ()>(self.0, self.1, index, ANY_LANE, None);
-        }
-    }
-}
-
 /// Follows every path from a sender to its end.
 struct Follow<'a, 'r> {
-    check: Check<'a, 'r>,
+    finding: Option<Finding>,
+    recorder: Option<&'a mut (dyn Recorder + 'r)>,
     from: Terminal,
     /// How many messages the sender has room for.
     weight: usize,
@@ -129,6 +55,30 @@ struct Follow<'a, 'r> {
 }
 
 impl Follow<'_, '_> {
+    /// Reserves a leaf's outputs, and tells for how many messages each.
+    #[inline(never)]
+    fn prepare<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &M,
+        engine: &mut B::Engine,
+        out: &mut M::Output,
+        leaf: usize,
+    ) -> Option<usize> {
+        let described =
+            self.recorder.as_mut().map_or(Ok(()), |recorder| B::describe(model, leaf, *recorder));
+        match described.and_then(|()| B::prepare(model, engine)) {
+            Ok(senders) => {
+                ports::reserve(out, senders);
+                Some(senders)
+            }
+            Err(fault) => {
+                self.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
+                None
+            }
+        }
+    }
+
+    #[inline(never)]
     fn begin(&mut self, leaf: Option<usize>, port: &PortInfo, senders: usize) -> usize {
         let lane = if port.is_indexed() { ANY_LANE } else { 0 };
         self.from = Terminal { leaf, port: port.id, lane };
@@ -139,8 +89,7 @@ impl Follow<'_, '_> {
 
     #[cold]
     fn give_up(&mut self, leaf: Option<usize>, what: &'static str, limit: usize) {
-        self.check
-            .finding
+        self.finding
             .get_or_insert(Finding::Leaf(leaf, Fault::new(Cause::TooLarge { what, limit })));
     }
 
@@ -151,12 +100,12 @@ impl Follow<'_, '_> {
         }
         if to.leaf.is_some() && to.leaf == self.from.leaf {
             let problem = Cause::SELF_COUPLING;
-            self.check.finding.get_or_insert(Finding::Leaf(
+            self.finding.get_or_insert(Finding::Leaf(
                 to.leaf,
                 Fault::new(Cause::InvalidSharing(problem.into())),
             ));
         }
-        if let Some(recorder) = &mut self.check.recorder {
+        if let Some(recorder) = &mut self.recorder {
             recorder.flattened(self.from, to);
         }
     }
@@ -167,7 +116,7 @@ impl Follow<'_, '_> {
             Some(budget) => self.budget = budget,
             None => self.give_up(self.from.leaf, "couplings for one message to take", limits::HOPS),
         }
-        self.check.finding.is_none()
+        self.finding.is_none()
     }
 }
 
@@ -181,7 +130,7 @@ impl Sink for Follow<'_, '_> {
     }
 
     #[inline]
-    fn hop(&mut self, _: impl FnOnce() -> Trail, _: Hop) -> bool {
+    fn hop(&mut self, _: Hop) -> bool {
         self.spend()
     }
 
@@ -190,9 +139,8 @@ impl Sink for Follow<'_, '_> {
         self.from.lane = lane;
     }
 
-    #[inline]
     fn fail(&mut self, trail: Trail, fault: Box<Fault>) {
-        self.check.fail(trail, fault);
+        self.finding.get_or_insert(Finding::Within(trail, fault));
     }
 }
 
@@ -205,7 +153,6 @@ impl<R: Model> Sender<R> for Wire<'_, R, Follow<'_, '_>> {
         self.node
     }
 
-    #[inline(never)]
     fn leaf<P, B>(&mut self, place: P, out: &mut <P::Model as Interface>::Output, leaf: usize)
     where
         P: Place<
@@ -214,21 +161,10 @@ impl<R: Model> Sender<R> for Wire<'_, R, Follow<'_, '_>> {
             >,
         B: Behaviour<P::Model>,
     {
-        if let Some(recorder) = &mut self.sink.check.recorder
-            && let Err(fault) = B::describe(place.model(self.model), leaf, *recorder)
-        {
-            self.sink.check.finding.get_or_insert(Finding::Leaf(Some(leaf), fault));
+        let (model, engine) = (place.model(self.model), &mut place.node(self.node).0.engine);
+        if let Some(senders) = self.sink.prepare::<_, B>(model, engine, out, leaf) {
+            out.__read(&mut FromLeaf { place, wire: self, leaf, senders });
         }
-        let senders = match B::prepare(place.model(self.model), &mut place.node(self.node).0.engine)
-        {
-            Ok(senders) => senders,
-            Err(fault) => {
-                return self.sink.check.finding =
-                    self.sink.check.finding.take().or(Some(Finding::Leaf(Some(leaf), fault)));
-            }
-        };
-        ports::reserve(out, senders);
-        out.__read(&mut FromLeaf { place, wire: self, leaf, senders });
     }
 }
 
@@ -265,40 +201,8 @@ impl<R: Model> Reader for FromRoot<'_, Wire<'_, R, Follow<'_, '_>>> {
     }
 }
 
-struct Reserve;
-
-impl Cursor for Reserve {
-    const SCANS: bool = true;
-}
-
-impl Updater for Reserve {
-    fn leaf<M: Model, B: Behaviour<M>>(
-        &mut self,
-        _: &mut M,
-        node: &mut LeafNode<M::Input, B::Engine>,
-        _: usize,
-    ) {
-        ports::reserve(&mut node.input, 1);
-    }
-}
-
 fn follow<'a, 'r>(recorder: Option<&'a mut (dyn Recorder + 'r)>) -> Follow<'a, 'r> {
-    Follow {
-        check: Check { finding: None, recorder },
-        from: Terminal::default(),
-        weight: 1,
-        budget: 0,
-    }
-}
-
-fn check<M: Model>(
-    wiring: Wiring<'_, M>,
-    scratch: &mut M::Scratch,
-    recorder: Option<&mut (dyn Recorder + '_)>,
-) -> Result<(), Finding> {
-    let mut wire = wiring.with(Check { finding: None, recorder });
-    M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
-    wire.sink.finding.map_or(Ok(()), Err)
+    Follow { finding: None, recorder, from: Terminal::default(), weight: 1, budget: 0 }
 }
 
 fn from_leaves<M: Model>(
@@ -308,7 +212,7 @@ fn from_leaves<M: Model>(
 ) -> Result<(), Finding> {
     let mut wire = wiring.with(follow(recorder));
     M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
-    wire.sink.check.finding.map_or(Ok(()), Err)
+    wire.sink.finding.map_or(Ok(()), Err)
 }
 
 /// Follows every path from one input of the root, which may carry `weight` messages.
@@ -321,15 +225,15 @@ pub(crate) fn input<M: Model>(
 ) -> Result<(), Finding> {
     let mut wire = wiring.with(follow(recorder));
     M::Input::default().__read(&mut FromRoot(&mut wire, port, lane, weight));
-    wire.sink.check.finding.map_or(Ok(()), Err)
+    wire.sink.finding.map_or(Ok(()), Err)
 }
 
 /// Checks every coupling, and follows every path that starts at a leaf.
 pub(crate) fn within<M: Model>(
-    mut wiring: Wiring<'_, M>,
+    wiring: Wiring<'_, M>,
     scratch: &mut M::Scratch,
 ) -> Result<(), Finding> {
-    check(wiring.reborrow(), scratch, None)?;
+    check::root(wiring.model, wiring.node, None)?;
     from_leaves(wiring, scratch, None)
 }
 
@@ -340,14 +244,9 @@ pub(crate) fn probe<M: Model>(
     mut recorder: Option<&mut dyn Recorder>,
 ) -> Result<(), Finding> {
     let (mut wiring, scratch) = parts.split(model);
-    check(wiring.reborrow(), scratch, recorder.as_deref_mut())?;
+    check::root(model, wiring.node, recorder.as_deref_mut())?;
     for (port, info) in M::Input::PORTS.iter().enumerate() {
         input(wiring.reborrow(), port, None, info.capacity(), recorder.as_deref_mut())?;
     }
     from_leaves(wiring, scratch, recorder)
-}
-
-/// Makes room in every leaf's bags for the fan-in that has been counted.
-pub(crate) fn reserve<M: Model>(model: &mut M, node: &mut M::Node) {
-    M::Kind::update(model, node, 0, &mut Reserve);
 }

@@ -9,64 +9,7 @@ use devs_macros::hot;
 
 use super::coupling::{End, Hop, Origin, len};
 use super::part::KindOf;
-use super::{At, ChildVisitor, Coupled, Kind, Link, Place, Sink, Wire};
-
-/// One entry of `uses { .. }`.
-#[derive(Clone, Copy, Debug)]
-pub struct Use {
-    pub(crate) name: &'static str,
-    pub(crate) id: u64,
-    pub(crate) type_name: fn() -> &'static str,
-}
-
-impl Use {
-    pub const fn new<M>(name: &'static str, id: u64) -> Self {
-        Self { name, id, type_name: core::any::type_name::<M> }
-    }
-}
-
-/// The shared components that a model uses and owns, and the same for its children.
-#[derive(Debug)]
-pub struct Sharing {
-    pub uses: &'static [Use],
-    /// The `SHARED` of each child.
-    pub owns: &'static [u64],
-    pub children: &'static [&'static Sharing],
-}
-
-impl Sharing {
-    pub(crate) const NONE: &Self = &Self { uses: &[], owns: &[], children: &[] };
-
-    pub(crate) const fn owns(&self, name: u64) -> bool {
-        let mut owns = self.owns;
-        while let [first, rest @ ..] = owns {
-            if *first == name {
-                return true;
-            }
-            owns = rest;
-        }
-        false
-    }
-
-    /// Whether the model or any descendant uses an instance of this name that is owned further up.
-    pub(crate) const fn needs(&self, name: u64) -> bool {
-        let (mut uses, mut children) =
-            (self.uses, if self.owns(name) { &[] } else { self.children });
-        while let [first, rest @ ..] = uses {
-            if first.id == name {
-                return true;
-            }
-            uses = rest;
-        }
-        while let [first, rest @ ..] = children {
-            if first.needs(name) {
-                return true;
-            }
-            children = rest;
-        }
-        false
-    }
-}
+use super::{At, ChildVisitor, Coupled, Kind, Link, Place, Sink, Spans, Wire};
 
 /// The name of a shared instance, as a type.
 pub trait Name {
@@ -84,21 +27,24 @@ impl Name for EveryName {
     const ID: u64 = 0;
 }
 
-pub const fn sharing<L: Link>() -> &'static Sharing {
-    KindOf::<L::Child>::SHARING
-}
-
 /// What makes two couplings from one port of a shared instance to a shared instance the same.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Arrival {
     /// An address within the node of the target's owner. Nested owners may have one first leaf.
-    pub(super) owner: usize,
+    owner: usize,
     /// The source's lane, of which a probe tries several.
-    pub(super) from_lane: usize,
-    pub(super) lane: usize,
-    pub(super) name: u64,
-    pub(super) port: u64,
-    pub(super) translation: u64,
+    from_lane: usize,
+    lane: usize,
+    name: u64,
+    port: u64,
+    translation: u64,
+}
+
+impl Arrival {
+    #[hot]
+    pub(super) fn new(owner: usize, from: Origin, name: u64, port: u64, lane: usize) -> Self {
+        Self { owner, from_lane: from.end.lane, lane, name, port, translation: from.shared }
+    }
 }
 
 /// The ports of shared instances that the current message of a shared instance has reached.
@@ -121,19 +67,52 @@ impl Reached {
     }
 }
 
-/// Sends a message of the shared field `L` along its owner's couplings and those of its occurrences.
-#[hot]
-pub(super) fn emit<L: Link, P: Place<Model = L::Parent>, S: Sink, const PORT: u64, T: 'static>(
-    owner: P,
-    wire: &mut Wire<'_, P::Root, S>,
-    lane: usize,
-    message: Option<&T>,
-) {
-    let outer = core::mem::replace(&mut wire.reached.current, wire.reached.ports.len());
-    L::route::<P, S, PORT, T>(owner, wire, 0, lane, message);
-    spread::<L, P, S, PORT, T>(owner, wire, lane, message);
-    wire.reached.ports.truncate(wire.reached.current);
-    wire.reached.current = outer;
+/// Whether a field is shared. It is a type, so that the way down to the occurrences is not even
+/// instantiated for the other fields.
+pub trait Tenure {
+    /// Sends a message on an output of the element `index` of the field `L`.
+    fn emit<L: Link, P: Place<Model = L::Parent>, S: Sink, const PORT: u64, T: 'static>(
+        owner: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        index: usize,
+        lane: usize,
+        message: Option<&T>,
+    );
+}
+
+/// Only its owner couples to the field.
+pub struct Exclusive;
+/// The field has occurrences too.
+pub struct Common;
+
+impl Tenure for Exclusive {
+    #[hot]
+    fn emit<L: Link, P: Place<Model = L::Parent>, S: Sink, const PORT: u64, T: 'static>(
+        owner: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        index: usize,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        L::route::<P, S, PORT, T>(owner, wire, index, lane, message);
+    }
+}
+
+impl Tenure for Common {
+    #[hot]
+    fn emit<L: Link, P: Place<Model = L::Parent>, S: Sink, const PORT: u64, T: 'static>(
+        owner: P,
+        wire: &mut Wire<'_, P::Root, S>,
+        index: usize,
+        lane: usize,
+        message: Option<&T>,
+    ) {
+        let outer = core::mem::replace(&mut wire.reached.current, wire.reached.ports.len());
+        L::route::<P, S, PORT, T>(owner, wire, index, lane, message);
+        spread::<L, P, S, PORT, T>(owner, wire, lane, message);
+        wire.reached.ports.truncate(wire.reached.current);
+        wire.reached.current = outer;
+    }
 }
 
 /// Takes a message of the instance `Shared` to the occurrences in the children of a model.
@@ -162,7 +141,7 @@ pub(super) fn spread<
     {
         #[hot]
         fn child<L: Link<Parent = M>>(&mut self) {
-            if const { sharing::<L>().needs(Shared::SHARED) } {
+            if const { L::FIELD.child.needs(Shared::SHARED) } {
                 for index in 0..len::<L>(self.0.model(self.1.model)) {
                     KindOf::<L::Child>::relay::<Shared, _, S, PORT, T>(
                         At::<P, L>::new(self.0, index),
@@ -211,13 +190,11 @@ pub(super) fn find<
         #[hot]
         fn child<L: Link<Parent = M>>(&mut self) {
             if const { L::SHARED == NAME } {
-                super::coupling::enter::<L, PORT, P, S, T>(
-                    self.0, self.1, self.2, 0, self.3, self.4,
-                );
+                self.0.enter::<L, S, PORT, T>(self.1, self.2, 0, self.3, self.4);
             }
         }
     }
-    if const { <P::Model as Coupled>::SHARING.owns(NAME) } {
+    if const { <P::Model as Coupled>::OUTLINE.owns(NAME) } {
         P::Model::children(&mut Find::<NAME, P, S, PORT, T>(place, wire, from, lane, message));
     } else {
         place.to_owner::<NAME, S, PORT, T>(wire, from, lane, message);
@@ -234,7 +211,7 @@ pub fn to_occurrence<const NAME: u64, const PORT: u64, P: Place, S: Sink, T: 'st
     message: Option<&T>,
 ) {
     let to = End { party: super::coupling::Party::Occurrence(NAME), index: 0, port: PORT, lane };
-    if wire.sink.hop(|| place.trail(), Hop { from, to }) && const { S::FOLLOWS } {
+    if wire.sink.hop(Hop { from, to }) {
         place.to_owner::<NAME, S, PORT, T>(wire, from, lane, message);
     }
 }

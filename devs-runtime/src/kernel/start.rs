@@ -93,7 +93,8 @@ fn fresh_clock<T: Time>(now: T, elapsed: T, time_advance: T) -> Result<Clock<T>,
     }
 }
 
-/// Starts every leaf of a model, from a tree of times that conforms to it.
+/// Starts every leaf of a model, from a tree of times that conforms to it, and makes room in its
+/// bags for the fan-in that has been counted.
 pub(crate) fn start<M: Model>(
     model: &mut M,
     node: &mut M::Node,
@@ -153,6 +154,7 @@ impl<T: Time> Updater for Starter<'_, T> {
         node: &mut LeafNode<M::Input, B::Engine>,
         leaf: usize,
     ) {
+        crate::ports::reserve(&mut node.input, 1);
         self.start(leaf, &mut |start| B::start(model, &mut node.engine, &node.input, start));
     }
 }

@@ -28,7 +28,8 @@ impl<'a, Root: Model, S> Wire<'a, Root, S> {
 }
 
 impl<Root: Model, S: Sink> Wire<'_, Root, S> {
-    /// Checks and notes a message that crosses the port `PORT`, among the ports `Q` of the model at `place`.
+    /// Checks and notes a message that crosses the port `PORT`, among the ports `Q` of the model at
+    /// `place`. Callers test `S::WATCHES || Q::__DOMAINS` first, so that it is seldom compiled.
     #[hot]
     pub(super) fn cross<Q: Ports, const PORT: u64, T: 'static>(
         &mut self,
@@ -56,10 +57,11 @@ impl<Root: Model, S: Sink> Wire<'_, Root, S> {
 pub trait Sink {
     /// Whether the couplings are followed without messages.
     const PROBES: bool = false;
-    /// Whether a message goes on past the first coupling that it takes.
-    const FOLLOWS: bool = true;
     /// Whether leaves receive messages, and not only the root's outputs.
     const DELIVERS: bool = true;
+
+    /// Whether the receivers in the sender's own collection gather their messages themselves.
+    const GATHERS: bool = false;
 
     /// Whether there may be a log.
     const WATCHES: bool = false;
@@ -86,9 +88,9 @@ pub trait Sink {
     #[inline(always)]
     fn assume_lane(&mut self, _lane: usize) {}
 
-    /// A message or a probe takes a coupling of the model at `trail`. Returns whether it goes on.
+    /// A message or a probe takes a coupling. Returns whether it goes on.
     #[inline(always)]
-    fn hop(&mut self, _trail: impl FnOnce() -> Trail, _hop: Hop) -> bool {
+    fn hop(&mut self, _hop: Hop) -> bool {
         true
     }
 

@@ -113,8 +113,8 @@ pub(super) fn fields<M: Multi>(model: &M) -> Vec<Field> {
     struct Describe<'a, M>(&'a M, Vec<Field>);
     impl<M: Multi> MemberVisitor<M> for Describe<'_, M> {
         fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            let mut shape = core::iter::once(Shape::leaf::<F::Component>(ModelKind::Component));
-            self.1.push(Field::new(F::NAME, F::part(self.0).extent(), &mut shape));
+            let mut shape = Some(Shape::leaf::<F::Component>(ModelKind::Component));
+            self.1.push(Field::new(F::NAME, F::part(self.0).extent(), &mut || shape.take()));
         }
     }
     let mut describe = Describe(model, Vec::new());

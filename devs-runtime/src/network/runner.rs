@@ -166,7 +166,6 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
         let own =
             (position as usize >= self.shapes.len()).then(|| M::Kind::shape(model, Detail::Leaves));
         let shape = own.as_ref().unwrap_or_else(|| &self.shapes[position as usize]);
-        probe::reserve(model, node);
         kernel::start(
             model,
             node,

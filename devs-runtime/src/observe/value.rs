@@ -65,7 +65,7 @@ impl Formats {
     }
 
     pub(crate) fn add<T: Any + Debug>(&mut self) {
-        self.0.push(|value| value.downcast_ref::<T>().map(|value| value as &dyn Debug));
+        self.0.push(shown::Shown::<T>::SHOW);
     }
 
     pub(crate) fn value<'a>(&self, any: &'a dyn Any, debug: Option<&'a dyn Debug>) -> Value<'a> {
@@ -79,9 +79,10 @@ impl Formats {
 /// Gives generated code a value as `Debug` if its type is known to have that, and otherwise `None`.
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod shown {
-    use alloc::boxed::Box;
     use core::any::Any;
     use core::fmt::Debug;
+
+    use super::Show;
 
     pub struct Shown<'a, T>(pub &'a T);
     pub struct Unshown;
@@ -92,18 +93,18 @@ pub(crate) mod shown {
         }
     }
 
-    impl<T: Clone + 'static> Shown<'_, T> {
-        pub fn duplicate(&self) -> Option<Box<dyn Any>> {
-            Some(Box::new(self.0.clone()))
-        }
+    impl<T: Any + Debug> Shown<'_, T> {
+        pub const SHOW: Show = |value| value.downcast_ref::<T>().map(|value| value as &dyn Debug);
     }
 
-    impl Unshown {
-        /// A message that is not `Clone` is reported elsewhere, and once.
-        pub fn duplicate(&self) -> Option<Box<dyn Any>> {
-            None
-        }
+    /// Where the bounds of the constant above do not hold, the compiler takes this one.
+    pub trait ShowNothing {
+        const SHOW: Show = |_| None;
+    }
 
+    impl<T> ShowNothing for Shown<'_, T> {}
+
+    impl Unshown {
         pub fn debug<'a>(&self) -> Option<&'a dyn Debug> {
             None
         }

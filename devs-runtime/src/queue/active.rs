@@ -65,6 +65,11 @@ impl Walk {
         Self { at: leaf, ..Self::DONE }
     }
 
+    #[hot]
+    pub(crate) fn is_dense(&self) -> bool {
+        self.dense
+    }
+
     /// Whether the current leaf is imminent.
     #[hot]
     pub(crate) fn is_imminent(&self) -> bool {
@@ -125,18 +130,34 @@ impl ActiveSet {
         }
     }
 
+    /// Marks leaves that are known to be due.
+    pub(super) fn mark_all(&mut self, mut leaves: Range<usize>) {
+        while !leaves.is_empty() {
+            let len = leaves.len().min(64 - leaves.start % 64);
+            self.mark(leaves.start / 64, u64::MAX >> (64 - len) << (leaves.start % 64));
+            leaves.start += len;
+        }
+    }
+
+    /// Takes whole words out of a round whose transitions have been made.
+    pub(super) fn forget(&mut self, words: Range<usize>) {
+        self.words[words].fill(Word::default());
+    }
+
     #[inline(never)]
     fn mark_run<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
         while !clocks.is_empty() {
             let (word, rest) = clocks.split_at(clocks.len().min(64 - first % 64));
-            let due = match word.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
-            {
-                0 => u64::MAX >> (64 - word.len()),
-                _ => word
-                    .iter()
-                    .rev()
-                    .fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
-            };
+            let is_marked = self.words[first / 64].imminent == u64::MAX;
+            let unseen = if is_marked { &[] } else { word };
+            let due =
+                match unseen.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits())) {
+                    0 => u64::MAX >> (64 - word.len()),
+                    _ => word
+                        .iter()
+                        .rev()
+                        .fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
+                };
             if due != 0 {
                 self.mark(first / 64, due << (first % 64));
             }
@@ -197,6 +218,11 @@ impl ActiveSet {
         Some(first..first + more + 1)
     }
 
+    /// How many leaves below `end` a walk comes to.
+    pub(crate) fn count(&self, mut walk: Walk, end: usize) -> usize {
+        core::iter::from_fn(|| self.run(&mut walk, end)).map(|run| run.len()).sum()
+    }
+
     /// A bit for each leaf from `first` to the end of its word, set if it is imminent.
     #[hot]
     pub(crate) fn imminent_from(&self, first: usize) -> u64 {
@@ -207,7 +233,7 @@ impl ActiveSet {
     #[cfg(feature = "rayon")]
     pub(crate) fn imitate(&mut self, other: &Self, mut walk: Walk, end: usize) -> Walk {
         while let Some(run) = other.run(&mut walk, end) {
-            self.mark(run.start / 64, u64::MAX >> (64 - run.len()) << (run.start % 64));
+            self.mark_all(run);
         }
         self.imminent()
     }

@@ -1,6 +1,7 @@
 //! The queue of a model whose few leaves are counted at compile time.
 
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use devs_macros::hot;
 
@@ -81,8 +82,36 @@ impl<T: Time, M: Model<Time = T>> Clocks<T> for Few<M> {
         self.clocks[leaf]
     }
 
+    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>] {
+        &mut self.clocks[leaves]
+    }
+
     #[hot]
     fn set(&mut self, leaf: usize, clock: Clock<T>, _: bool) {
         self.clocks[leaf] = clock;
+    }
+}
+
+/// The clock of the one leaf that is being visited. Its queue is told of it afterwards.
+pub(crate) struct Lone<'a, T>(pub(crate) &'a mut Clock<T>);
+
+impl<T: Time> Clocks<T> for Lone<'_, T> {
+    const SCANS: bool = true;
+
+    #[hot]
+    fn advance(&self, _: &mut Walk) {}
+
+    #[hot]
+    fn clock(&self, _: usize) -> Clock<T> {
+        *self.0
+    }
+
+    fn span(&mut self, _: Range<usize>) -> &mut [Clock<T>] {
+        core::slice::from_mut(self.0)
+    }
+
+    #[hot]
+    fn set(&mut self, _: usize, clock: Clock<T>, _: bool) {
+        *self.0 = clock;
     }
 }

@@ -22,7 +22,7 @@ use crate::Time;
 use crate::cache::prefetch;
 pub(crate) use active::{ActiveSet, Walk};
 use chooser::Chooser;
-pub(crate) use few::Few;
+pub(crate) use few::{Few, Lone};
 use timetable::Timetable;
 
 /// Up to this many leaves, looking at every clock is faster than any index.
@@ -57,8 +57,15 @@ pub(crate) trait Clocks<T: Time> {
     }
     /// Sets a clock. `fired` says that it used up the leaf's pending event.
     fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
+    /// The clocks of some leaves, for changing before `record_up_to`.
+    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>];
+    /// As `record` for each leaf that a walk comes to below `end`, with the clock that it has.
+    fn record_up_to(&mut self, walk: &mut Walk, end: usize) {
+        while walk.at < end {
+            self.advance(walk);
+        }
+    }
     /// The whole queue, if this is one.
-    #[cfg(feature = "rayon")]
     fn whole(&mut self) -> Option<&mut Queue<T>> {
         None
     }
@@ -207,6 +214,12 @@ impl<T: Time> Queue<T> {
         (&self.clocks, &mut self.active)
     }
 
+    pub(crate) fn influence_all(&mut self, leaves: Range<usize>) {
+        for first in leaves.clone().step_by(64) {
+            self.active.influence_from(first, u64::MAX >> (64 - (leaves.end - first).min(64)));
+        }
+    }
+
     /// Walks the imminent leaves of the open round again.
     #[hot]
     pub(crate) fn imminent(&mut self) -> Walk {
@@ -226,13 +239,23 @@ impl<T: Time> Queue<T> {
             && self.active.imminent_from(first).trailing_ones() as usize >= times.len()
     }
 
-    /// Tells the timetable of leaves whose clocks have all been set to `next`.
+    /// Tells the timetable of leaves whose clocks have all been set to `next`, and stay so for the
+    /// rest of the round.
     #[hot]
     pub(crate) fn index(&mut self, leaves: Range<usize>, next: T) {
         if next < T::INFINITY
             && let Some(timetable) = &mut self.timetable
         {
-            timetable.add(next.key(), leaves, &self.clocks);
+            timetable.add_final(next.key(), leaves, &self.clocks);
+        }
+    }
+
+    /// Spares `close` a look at recorded leaves that all have their next event at `next`.
+    pub(crate) fn record_together(&mut self, leaves: Range<usize>, next: T) {
+        let words = leaves.start.div_ceil(64)..leaves.end / 64;
+        if !words.is_empty() {
+            self.index(words.start * 64..words.end * 64, next);
+            self.active.forget(words);
         }
     }
 
@@ -348,7 +371,20 @@ impl<T: Time> Clocks<T> for Queue<T> {
         }
     }
 
-    #[cfg(feature = "rayon")]
+    #[hot]
+    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>] {
+        &mut self.clocks[leaves]
+    }
+
+    fn record_up_to(&mut self, walk: &mut Walk, end: usize) {
+        while let (is_dense, Some(run)) = (walk.dense, self.active.run(walk, end)) {
+            if !is_dense {
+                run.for_each(|leaf| self.set(leaf, self.clocks[leaf], true));
+            }
+        }
+    }
+
+    #[hot]
     fn whole(&mut self) -> Option<&mut Self> {
         Some(self)
     }

@@ -25,6 +25,8 @@ const REACH: usize = 32;
 pub(super) struct Timetable {
     /// The latest entry, held back so that the next leaves can join it if they are due with it.
     open: Entry,
+    /// Leaves whose clocks the last round has left at this key. They need no second look.
+    sure: Entry,
     /// Latest first.
     near: Vec<Entry>,
     /// Whether the list has been refilled since `refilled` was last called.
@@ -41,6 +43,7 @@ impl Timetable {
         let room = if wheel.is_some() { leaves / 16 + 2 * BATCH } else { 2 * leaves };
         Self {
             open: Entry::NONE,
+            sure: Entry::NONE,
             near: Vec::with_capacity(room),
             fresh: false,
             heap: BinaryHeap::with_capacity(room),
@@ -56,6 +59,20 @@ impl Timetable {
             self.flush(clocks);
             self.open = Entry::new(key, leaves);
         }
+    }
+
+    /// As `add`, for clocks that stay as they are until the next round begins.
+    #[hot]
+    pub(super) fn add_final<T: Time>(
+        &mut self,
+        key: u64,
+        leaves: Range<usize>,
+        clocks: &[Clock<T>],
+    ) {
+        if !self.sure.extend(key, &leaves) && leaves.len() >= 64 {
+            self.sure = Entry::new(key, leaves.clone());
+        }
+        self.add(key, leaves, clocks);
     }
 
     /// Indexes the clocks of the leaves whose bits, counted from `base`, are set.
@@ -125,7 +142,7 @@ impl Timetable {
     #[cold]
     #[inline(never)]
     pub(super) fn rebuild<T: Time>(&mut self, now: u64, clocks: &[Clock<T>]) {
-        (self.now, self.open) = (now, Entry::NONE);
+        (self.now, self.open, self.sure) = (now, Entry::NONE, Entry::NONE);
         self.near.clear();
         self.heap.clear();
         if let Some(wheel) = &mut self.wheel {
@@ -199,7 +216,7 @@ impl Timetable {
 
     /// Notes the time of a round in which nothing is taken.
     pub(super) fn begin<T: Time>(&mut self, now: T) {
-        self.now = now.key();
+        (self.now, self.sure) = (now.key(), Entry::NONE);
     }
 
     /// Moves the leaves that are due at `now` to `active`. `earliest` has run since the last `add`.
@@ -207,6 +224,9 @@ impl Timetable {
     pub(super) fn take<T: Time>(&mut self, now: T, clocks: &[Clock<T>], active: &mut ActiveSet) {
         let key = now.key();
         self.now = key;
+        if core::mem::replace(&mut self.sure.key, Entry::NONE.key) == key {
+            active.mark_all(self.sure.leaves());
+        }
         loop {
             while let Some(entry) = self.near.pop_if(|entry| entry.key == key) {
                 active.mark_due(entry.leaves(), clocks, now);

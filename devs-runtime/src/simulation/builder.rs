@@ -220,7 +220,6 @@ impl<M: Model> Simulation<M> {
         options.threading.start()?;
         timing.conform(shape, now)?;
         probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
-        probe::reserve(model, &mut parts.node);
         ports::reserve(&mut parts.output, 1);
         options.select = options.select.as_ref().map(|select| Arc::new(select.renewed()));
         (setting.seed, setting.select) =

@@ -7,10 +7,10 @@ use core::mem;
 
 use super::{Coupling, Detail, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
 use crate::error::Fault;
+use crate::kernel::Outline;
 use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
-use crate::kernel::shared::Sharing;
 use crate::kernel::{Kind, Trail};
 use crate::multi::glue::RoleInfo;
 use crate::{Model, SimError, Time};
@@ -33,7 +33,7 @@ pub struct Collector {
     leaves: Vec<usize>,
     /// For each model, the positions of the elements of each of its fields.
     children: Vec<Vec<Vec<usize>>>,
-    sharing: Vec<&'static Sharing>,
+    outlines: Vec<&'static Outline>,
 }
 
 impl Collector {
@@ -93,7 +93,7 @@ impl Collector {
         let info = ModelInfo { path, parent, kind, shared, uses, type_name, inputs, outputs };
         self.structure.models.push(info);
         self.children.push(Vec::new());
-        self.sharing.push(shape.sharing);
+        self.outlines.push(shape.outline);
         self.structure.models.len() - 1
     }
 
@@ -123,14 +123,14 @@ impl Collector {
         ancestors.find_map(|owner| {
             Some(
                 self.children[owner]
-                    [self.sharing[owner].owns.iter().position(|&owned| owned == name)?][0],
+                    [self.outlines[owner].fields.iter().position(|field| field.shared == name)?][0],
             )
         })
     }
 
     fn resolve_uses(&mut self) {
-        for model in self.root..self.sharing.len() {
-            self.structure.models[model].uses = self.sharing[model]
+        for model in self.root..self.outlines.len() {
+            self.structure.models[model].uses = self.outlines[model]
                 .uses
                 .iter()
                 .filter_map(|used| self.instance(model, used.id))

@@ -7,7 +7,7 @@ use core::any::type_name;
 
 use super::{Extent, ModelKind, bare, find_step};
 use crate::kernel::Coupled;
-use crate::kernel::shared::Sharing;
+use crate::kernel::Outline;
 use crate::network::Directory;
 use crate::{Interface, PortInfo, Ports};
 
@@ -30,7 +30,7 @@ pub struct Shape {
     /// How many leaves it has in its parent's schedule.
     pub(crate) leaves: usize,
     pub(crate) fields: Vec<Field>,
-    pub(crate) sharing: &'static Sharing,
+    pub(crate) outline: &'static Outline,
     pub(crate) directory: Option<Box<Directory>>,
 }
 
@@ -61,10 +61,10 @@ impl Field {
     pub(crate) fn new(
         name: &'static str,
         extent: Extent,
-        elements: &mut dyn Iterator<Item = Shape>,
+        elements: &mut dyn FnMut() -> Option<Shape>,
     ) -> Self {
         let mut shapes: Vec<Shape> = Vec::new();
-        for (index, shape) in elements.enumerate() {
+        for (index, shape) in core::iter::from_fn(elements).enumerate() {
             match shapes.as_slice() {
                 [only] if *only == shape => continue,
                 [only] => shapes.resize(index, only.clone()),
@@ -136,13 +136,13 @@ impl Shape {
             outputs: M::Output::PORTS,
             leaves: 1,
             fields: Vec::new(),
-            sharing: Sharing::NONE,
+            outline: Outline::LEAF,
             directory: None,
         }
     }
 
     pub(crate) fn coupled<M: Coupled>(fields: Vec<Field>) -> Self {
-        Self { sharing: M::SHARING, ..Self::leaf::<M>(ModelKind::Coupled) }.with_fields(fields)
+        Self { outline: M::OUTLINE, ..Self::leaf::<M>(ModelKind::Coupled) }.with_fields(fields)
     }
 
     fn with_fields(mut self, mut fields: Vec<Field>) -> Self {

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::{Field, Shape};
 use crate::error::{Cause, Fault};
-use crate::kernel::shared::Use;
+use crate::kernel::Use;
 
 impl Shape {
     pub(crate) fn check_sharing(&self) -> Result<(), Box<Fault>> {
@@ -16,7 +16,7 @@ impl Shape {
 
     /// `owned` are the shared fields of the ancestors, the nearest last.
     fn check_below<'a>(&'a self, owned: &mut Vec<&'a Field>) -> Result<(), Box<Fault>> {
-        self.sharing.uses.iter().try_for_each(|used| check_owner(used, owned))?;
+        self.outline.uses.iter().try_for_each(|used| check_owner(used, owned))?;
         let inherited = owned.len();
         owned.extend(self.fields.iter().filter(|field| field.shared != 0));
         check_cycles(&owned[inherited..])?;
@@ -54,7 +54,7 @@ fn check_owner(used: &Use, owned: &[&Field]) -> Result<(), Box<Fault>> {
 
 /// An instance can only use those of its own owner or of one further up, so a cycle has one owner.
 fn check_cycles(instances: &[&Field]) -> Result<(), Box<Fault>> {
-    let contains = |outer: &Field, inner: &Field| outer.element(0).0.sharing.needs(inner.shared);
+    let contains = |outer: &Field, inner: &Field| outer.element(0).0.outline.needs(inner.shared);
     for &start in instances {
         let (mut found, mut next) = (Vec::from([start]), 0);
         while let Some(&outer) = found.get(next) {

@@ -7,10 +7,9 @@ use core::any::Any;
 use core::ops::Range;
 use std::time::Instant;
 
-use super::{Crew, LEAST_LEAVES, Threads, count, split_off, strips};
+use super::{Crew, LEAST_LEAVES, Threads, split_off, strips};
 use crate::kernel::part::{self, KindOf, NodeOf};
-use crate::kernel::probe::Finding;
-use crate::kernel::round::{Halt, RUN, Transitions};
+use crate::kernel::round::{Halt, RUN, Share, Transitions};
 use crate::kernel::{Cursor, Kind, Link, NodesOf, Part};
 use crate::queue::{ActiveSet, Clock, Clocks, Queue, Walk};
 use crate::time::same;
@@ -73,7 +72,7 @@ pub(crate) fn outputs<L: Link, T: Time>(
     /// The most output functions that may together take only the crew's threshold.
     const CHEAP: usize = 500;
     let (Some(spread), active) = (L::threads(), queue.active_set()) else { return Vec::new() };
-    let total = count(active, walk, leaves.end);
+    let total = active.count(walk, leaves.end);
     if total < LEAST_LEAVES {
         return Vec::new();
     }
@@ -104,7 +103,7 @@ pub(crate) fn transitions<L: Link, T: Time>(
     round: &mut Transitions<'_, T, Queue<T>>,
 ) {
     let Some(spread) = L::threads() else { return };
-    let total = count(round.agenda.active_set(), round.walk, leaves.end);
+    let total = round.agenda.active_set().count(round.walk, leaves.end);
     if total < LEAST_LEAVES {
         return;
     }
@@ -150,19 +149,13 @@ pub(crate) fn transitions<L: Link, T: Time>(
             walk,
             now: same(*now),
             checks: halt.checks,
-            outcome: Default::default(),
+            share: Share::default(),
         }
     };
     let mut strips: Vec<_> = cuts.into_iter().zip(ends).map(strip).collect();
     (spread.transitions)(crew, &mut strips);
-    for Strip { outcome: (made, stopped, finding), .. } in strips {
-        counts.absorb(made);
-        halt.merge(stopped, finding);
-    }
-    while entry.at < leaves.end {
-        queue.record(&entry, entry.at, queue.clock(entry.at), true);
-        queue.advance(&mut entry);
-    }
+    strips.into_iter().for_each(|strip| halt.merge(strip.share, counts));
+    queue.record_up_to(&mut entry, leaves.end);
 }
 
 /// Adjacent elements, with their bags and their clocks.
@@ -173,8 +166,7 @@ pub(crate) struct Strip<'a, M: Model> {
     walk: Walk,
     now: M::Time,
     checks: bool,
-    /// The counts, whether a model has asked to stop, and the first fault.
-    outcome: (Counts, bool, Option<Finding>),
+    share: Share,
 }
 
 /// The compiler puts a provided method in the codegen unit of `Self`, where it can inline the
@@ -182,7 +174,7 @@ pub(crate) struct Strip<'a, M: Model> {
 trait Home: Model {
     #[inline(never)]
     fn run(strip: &mut Strip<'_, Self>) {
-        let Strip { models, nodes, clocks, walk, now, checks, outcome } = strip;
+        let Strip { models, nodes, clocks, walk, now, checks, share } = strip;
         let (mut counts, mut halt) = (Counts::default(), Halt::new(*checks));
         let (mut base, end, mut index) = (clocks.first, clocks.first + clocks.clocks.len(), 0);
         let mut round = Transitions::<_, _, RUN> {
@@ -203,7 +195,7 @@ trait Home: Model {
             }
             (index, base) = (index + 1, after);
         }
-        *outcome = (counts, halt.stopped, halt.take_finding());
+        *share = halt.into_share(counts);
     }
 }
 
@@ -227,6 +219,10 @@ impl<T: Time> Clocks<T> for OwnClocks<'_, T> {
     #[inline]
     fn clock(&self, leaf: usize) -> Clock<T> {
         self.clocks[leaf - self.first]
+    }
+
+    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>] {
+        &mut self.clocks[leaves.start - self.first..leaves.end - self.first]
     }
 
     #[inline]

@@ -52,6 +52,17 @@ impl Crew {
         seconds >= self.threshold.as_secs_f64()
     }
 
+    /// Runs a step for `items`, and tells it whether to share them out. `cost` keeps the seconds
+    /// that one took, from each call to the next.
+    pub(crate) fn timed<R>(&self, cost: &mut f64, items: usize, step: impl FnOnce(bool) -> R) -> R {
+        let (shares, began) = (self.pays(*cost * items as f64), Instant::now());
+        let result = step(shares);
+        // Sharing that has gained nothing must not look like more work.
+        let each = began.elapsed().as_secs_f64() / items as f64;
+        *cost = if shares { cost.min(each * self.threads() as f64) } else { each };
+        result
+    }
+
     /// Runs `work` on each job. A panic is passed on once the other jobs have ended.
     ///
     /// A thread starts with the same part of the jobs each time, so that it finds their data in its

@@ -12,7 +12,7 @@ use core::marker::PhantomData;
 use core::ops::Deref;
 
 pub(crate) use crew::{Crew, LEAST_LEAVES};
-pub(crate) use strips::{Tally, count, split_off, strips};
+pub(crate) use strips::{Tally, split_off, strips};
 
 /// Tells generated code whether the field `F` can go to other threads. Where the bounds of a method
 /// of this type do not hold, the call falls through to that of `OneThread`.
@@ -26,6 +26,10 @@ pub struct OneThread;
 
 impl OneThread {
     pub fn children<S>(&self) -> Option<S> {
+        None
+    }
+
+    pub fn lattice<S>(&self) -> Option<S> {
         None
     }
 

@@ -2,18 +2,12 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::iter::from_fn;
 use core::ops::Range;
 
 use crate::Counts;
 use crate::error::Fault;
 use crate::kernel::Report;
 use crate::queue::{ActiveSet, Walk};
-
-/// How many leaves below `end` a walk comes to.
-pub(crate) fn count(active: &ActiveSet, mut walk: Walk, end: usize) -> usize {
-    from_fn(|| active.run(&mut walk, end)).map(|run| run.len()).sum()
-}
 
 /// Takes a walk through `leaves`, and cuts them where it has come to `each` more. `align` moves a
 /// cut on to a place where there may be one. Each strip comes with the walk as it enters it.

@@ -24,6 +24,23 @@ pub struct Halt {
     pub(crate) crew: Option<alloc::sync::Arc<crate::threads::Crew>>,
 }
 
+/// What some of the transitions of a round have to report.
+#[derive(Default)]
+pub(crate) struct Share {
+    counts: Counts,
+    stopped: bool,
+    failure: Option<Finding>,
+}
+
+#[cfg(feature = "rayon")]
+impl Share {
+    pub(crate) fn then(mut self, later: Self) -> Self {
+        self.counts.absorb(later.counts);
+        let (stopped, failure) = (self.stopped | later.stopped, self.failure.or(later.failure));
+        Self { stopped, failure, ..self }
+    }
+}
+
 impl Halt {
     pub(crate) fn new(checks: bool) -> Self {
         Self {
@@ -74,12 +91,17 @@ impl Halt {
         if const { MODE == super::THREADS } { self.crew.as_deref() } else { None }
     }
 
-    /// Takes in how a later part of the round has ended.
-    #[cfg(feature = "rayon")]
-    pub(crate) fn merge(&mut self, stopped: bool, finding: Option<Finding>) {
-        self.raised |= stopped || finding.is_some();
-        self.stopped |= stopped;
-        self.failure = self.failure.take().or(finding);
+    /// Ends a part of a round that has been made apart.
+    pub(crate) fn into_share(self, counts: Counts) -> Share {
+        Share { counts, stopped: self.stopped, failure: self.failure }
+    }
+
+    /// Takes in a later part of the round.
+    pub(crate) fn merge(&mut self, later: Share, counts: &mut Counts) {
+        counts.absorb(later.counts);
+        self.raised |= later.stopped || later.failure.is_some();
+        self.stopped |= later.stopped;
+        self.failure = self.failure.take().or(later.failure);
     }
 
     /// What a transition is to report in.

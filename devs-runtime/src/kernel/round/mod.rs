@@ -1,5 +1,6 @@
 //! The two halves of a round: outputs, then transitions.
 
+mod dense;
 mod halt;
 mod outputs;
 mod pace;
@@ -7,7 +8,7 @@ mod transitions;
 
 use devs_macros::hot;
 
-pub(crate) use halt::Halt;
+pub(crate) use halt::{Halt, Share};
 pub(crate) use outputs::{Exit, deliver, discard, inject, outputs, send};
 pub(crate) use pace::Pace;
 pub(crate) use transitions::{Transitions, transitions};
@@ -25,6 +26,8 @@ pub(crate) const WATCH: u8 = 2;
 /// It shares large collections among the threads of its [`Halt`].
 #[cfg(feature = "rayon")]
 pub(crate) const THREADS: u8 = 3;
+/// It routes the messages of a lattice that its own elements do not gather.
+const BEYOND: u8 = 4;
 
 /// Everything that a root model needs in order to route messages.
 pub(crate) struct Parts<M: Model> {

@@ -1,12 +1,16 @@
 //! The first half of a round: output functions, and the delivery of their messages.
 
 use alloc::boxed::Box;
+use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::{Halt, PEEK, Parts, WATCH, Wiring};
+use super::{BEYOND, Halt, PEEK, Parts, WATCH, Wiring, dense};
 use crate::error::Fault;
-use crate::kernel::{Behaviour, Cursor, Kind, LeafNode, Place, Sender, Sink, Top, Trail, Wire};
+use crate::kernel::{
+    Behaviour, Cursor, Kind, LeafNode, Link, Place, ScratchOf, Sender, Sink, Top, Trail, Wire,
+    lattice,
+};
 use crate::observe::note::{self, Log, Site, What};
 use crate::ports::{self, Port, Reader};
 use crate::queue::{Agenda, Walk};
@@ -31,17 +35,18 @@ pub(crate) trait Exit<A> {
 impl<A> Exit<A> for () {}
 
 /// The state of the first half of a round.
-struct Outputs<'a, T, A, X, const MODE: u8> {
-    now: T,
-    agenda: &'a mut A,
-    walk: Walk,
-    halt: &'a mut Halt,
-    exit: X,
+pub(super) struct Outputs<'a, T, A, X, const MODE: u8> {
+    pub(super) now: T,
+    pub(super) agenda: &'a mut A,
+    pub(super) walk: Walk,
+    pub(super) halt: &'a mut Halt,
+    pub(super) exit: X,
 }
 
 impl<T: Time, A: Agenda<T>, X: Exit<A>, const MODE: u8> Sink for Outputs<'_, T, A, X, MODE> {
     const DELIVERS: bool = MODE != PEEK;
     const WATCHES: bool = MODE == WATCH;
+    const GATHERS: bool = MODE == BEYOND;
     const EXITS: bool = X::TAKES;
 
     #[hot]
@@ -89,28 +94,21 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Sender<R>
         self.node
     }
 
-    #[cfg(feature = "rayon")]
     #[hot]
-    fn collection<P: Place<Root = R, Model = L::Parent>, L: crate::kernel::Link>(
+    fn collection<P: Place<Root = R, Model = L::Parent>, L: Link>(
         &mut self,
         place: P,
-        leaves: core::ops::Range<usize>,
+        scratch: &mut ScratchOf<L>,
+        leaves: Range<usize>,
     ) {
-        use crate::kernel::{At, Part};
+        #[cfg(feature = "rayon")]
         if const { MODE == super::THREADS && <L::Child as Model>::Kind::ATOMIC } {
-            let Outputs { now, agenda, walk, halt, .. } = &mut self.sink;
-            let (true, Some(crew), Some(queue)) =
-                (walk.at < leaves.end, halt.crew::<MODE>(), agenda.whole())
-            else {
-                return;
-            };
-            let models = L::part(place.model(self.model)).elements();
-            for mut due in crate::threads::collection::outputs::<L, _>(
-                crew, models, queue, *walk, leaves, *now,
-            ) {
-                due.output.__write(&mut Emit(At::<P, L>::new(place, due.index), self));
-                self.sink.agenda.advance(&mut self.sink.walk);
-            }
+            self.send_on_threads::<P, L>(place, leaves.clone());
+        }
+        if const { lattice::weave::<L>().is_some() && !X::TAKES && MODE != PEEK && MODE != WATCH }
+            && self.sink.walk.is_dense()
+        {
+            dense::send::<P, L, A, X, MODE>(self, place, scratch, leaves);
         }
     }
 
@@ -145,8 +143,36 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8> Sender<R>
     }
 }
 
+#[cfg(feature = "rayon")]
+impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8>
+    Wire<'_, R, Outputs<'_, R::Time, A, X, MODE>>
+{
+    /// Runs the output functions of a collection of atomic models, if they are worth sharing out.
+    #[hot]
+    fn send_on_threads<P: Place<Root = R, Model = L::Parent>, L: Link>(
+        &mut self,
+        place: P,
+        leaves: Range<usize>,
+    ) {
+        use crate::kernel::{At, Part};
+        let Outputs { now, agenda, walk, halt, .. } = &mut self.sink;
+        let (true, Some(crew), Some(queue)) =
+            (walk.at < leaves.end, halt.crew::<MODE>(), agenda.whole())
+        else {
+            return;
+        };
+        let models = L::part(place.model(self.model)).elements();
+        for mut due in
+            crate::threads::collection::outputs::<L, _>(crew, models, queue, *walk, leaves, *now)
+        {
+            due.output.__write(&mut Emit(At::<P, L>::new(place, due.index), self));
+            self.sink.agenda.advance(&mut self.sink.walk);
+        }
+    }
+}
+
 /// Sends what a leaf has put on its output ports, and empties them.
-struct Emit<'a, P, W>(P, &'a mut W);
+pub(super) struct Emit<'a, P, W>(pub(super) P, pub(super) &'a mut W);
 
 impl<P: Place, S: Sink> ports::Writer for Emit<'_, P, Wire<'_, P::Root, S>> {
     #[hot]

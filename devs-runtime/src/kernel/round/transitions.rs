@@ -1,9 +1,13 @@
 //! The second half of a round: one transition for each imminent or influenced leaf.
 
+use core::ops::Range;
+
 use devs_macros::hot;
 
-use super::{Halt, RUN};
-use crate::kernel::{Behaviour, Cursor, Event, Kind, LeafNode, Report, Updater};
+use super::{Halt, RUN, WATCH, dense};
+use crate::kernel::{
+    Behaviour, Cursor, Event, Kind, LeafNode, Link, Part, Report, Updater, lattice,
+};
 use crate::observe::note::{self, Site, What};
 use crate::queue::{Agenda, Clock, Clocks, Walk};
 use crate::time::{Time, same};
@@ -29,7 +33,7 @@ impl<T: Time, A: Clocks<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MOD
 
 impl<T: Time, A: Clocks<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
     #[hot]
-    fn make<M: Model, B: Behaviour<M>>(
+    pub(crate) fn make<M: Model, B: Behaviour<M>>(
         &mut self,
         model: &mut M,
         node: &mut LeafNode<M::Input, B::Engine>,
@@ -65,21 +69,32 @@ impl<T: Time, A: Clocks<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
 }
 
 impl<T: Time, A: Clocks<T>, const MODE: u8> Updater for Transitions<'_, T, A, MODE> {
-    #[cfg(feature = "rayon")]
     #[hot]
-    fn collection<L: crate::kernel::Link>(
+    fn collection<L: Link>(
         &mut self,
         models: &mut [L::Child],
-        nodes: &mut crate::kernel::NodesOf<L>,
-        leaves: core::ops::Range<usize>,
+        parent: &mut <L::Parent as Model>::Node,
+        leaves: Range<usize>,
     ) {
+        if const { lattice::weave::<L>().is_some() && MODE != WATCH }
+            && let Some((nodes, lattice)) =
+                L::lattice(parent).filter(|(_, lattice)| lattice.is_filled)
+        {
+            let elements = (models, L::Part::nodes_mut(nodes));
+            return dense::update::<L, T, A, MODE>(self, elements, lattice, leaves);
+        }
+        #[cfg(feature = "rayon")]
         if const { MODE == super::THREADS } {
             let Self { now, agenda, walk, counts, halt } = self;
             let Some(agenda) = agenda.whole().filter(|_| walk.at < leaves.end) else { return };
             let Some(crew) = halt.crew.take() else { return };
             let mut round = Transitions { now: *now, agenda, walk: *walk, counts, halt };
             crate::threads::collection::transitions::<L, T>(
-                &crew, models, nodes, leaves, &mut round,
+                &crew,
+                models,
+                L::nodes(parent),
+                leaves,
+                &mut round,
             );
             (*walk, halt.crew) = (round.walk, Some(crew));
         }

@@ -5,7 +5,6 @@
 
 use alloc::vec::Vec;
 use core::ops::Range;
-use std::time::Instant;
 
 use super::output::{self, Outputs};
 use super::{Home, PROPOSE, Round, propose, react, schedule};
@@ -16,7 +15,7 @@ use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, Post, World};
 use crate::multi::mailbox::Mailbox;
 use crate::multi::wiring::Wiring;
 use crate::queue::{ActiveSet, Walk};
-use crate::threads::{Crew, LEAST_LEAVES, Tally, Threads, count, split_off, strips};
+use crate::threads::{Crew, LEAST_LEAVES, Tally, Threads, split_off, strips};
 use crate::{Interface, Ports, ports};
 
 const OUTPUT: u8 = 3;
@@ -69,29 +68,21 @@ impl<Desks> Workshop<Desks> {
     }
 }
 
-/// Runs a step for `active` components, and gives the seconds that each took. `cost` is the last such figure.
-fn timed(crew: &Crew, cost: f64, active: usize, step: impl FnOnce(bool)) -> f64 {
-    let (shares, began) = (crew.pays(cost * active as f64), Instant::now());
-    step(shares);
-    // Sharing that has gained nothing must not look like more work.
-    let each = began.elapsed().as_secs_f64() / active as f64;
-    if shares { cost.min(each * crew.threads() as f64) } else { each }
-}
-
 /// Runs the output functions of a field.
 pub(super) fn output<F: Member<Component: Bound<F>>>(
     crew: &Crew,
     outputs: &mut Outputs<'_, F::Parent>,
 ) {
-    let active = count(
-        outputs.engine.queue.active_set(),
-        outputs.walk,
-        outputs.engine.wiring.range(F::INDEX).end,
-    );
+    let active = outputs
+        .engine
+        .queue
+        .active_set()
+        .count(outputs.walk, outputs.engine.wiring.range(F::INDEX).end);
     let Some(steps) = F::threads().filter(|_| active >= LEAST_LEAVES) else {
         return output::field::<F>(outputs);
     };
-    let cost = timed(crew, *outputs.engine.workshop.cost(F::INDEX, OUTPUT), active, |shares| {
+    let mut cost = *outputs.engine.workshop.cost(F::INDEX, OUTPUT);
+    crew.timed(&mut cost, active, |shares| {
         if shares { (steps.outputs)(crew, active, outputs) } else { output::field::<F>(outputs) }
     });
     *outputs.engine.workshop.cost(F::INDEX, OUTPUT) = cost;
@@ -110,10 +101,11 @@ pub(super) fn pass<F: Member<Component: Bound<F>>, const STEP: u8>(
     let active = if has_input {
         range.len()
     } else {
-        count(round.engine.queue.active_set(), round.walk, range.end)
+        round.engine.queue.active_set().count(round.walk, range.end)
     };
     let Some(steps) = F::threads().filter(|_| active >= LEAST_LEAVES) else { return alone(round) };
-    let cost = timed(crew, *round.engine.workshop.cost(F::INDEX, STEP), active, |shares| {
+    let mut cost = *round.engine.workshop.cost(F::INDEX, STEP);
+    crew.timed(&mut cost, active, |shares| {
         if shares { steps.others[usize::from(STEP)](crew, active, round) } else { alone(round) }
     });
     *round.engine.workshop.cost(F::INDEX, STEP) = cost;
