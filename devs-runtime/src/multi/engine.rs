@@ -221,7 +221,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
 }
 
 /// The buffers of every field.
-pub(super) fn furnish<M: Multi>(wiring: &Wiring, input: &M::Input) -> M::Desks {
+fn furnish<M: Multi>(wiring: &Wiring, input: &M::Input) -> M::Desks {
     let mut desks = M::Desks::default();
     M::members(&mut Furnish::<M> { wiring, desks: &mut desks, input });
     desks

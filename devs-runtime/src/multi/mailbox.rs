@@ -26,6 +26,15 @@ pub(super) struct List {
 
 impl List {
     pub(super) const EMPTY: Self = Self { first: END, last: END };
+
+    /// Adds the letter at `position`, and tells whether it is the first.
+    #[hot]
+    fn link<P>(&mut self, pool: &mut [Letter<P>], position: u32) -> bool {
+        let last = pool.get_mut(mem::replace(&mut self.last, position) as usize);
+        let is_first = last.is_none();
+        *last.map_or(&mut self.first, |last| &mut last.next) = position;
+        is_first
+    }
 }
 
 /// A place for what each component proposes to itself, and lists in one pool for the rest. A
@@ -36,6 +45,8 @@ pub(super) struct Mailbox<P> {
     pub(super) lists: Vec<List>,
     pub(super) pool: Vec<Letter<P>>,
     pub(super) board: Board<P>,
+    /// A bench only notes what is proposed. There, the `next` of a letter is its receiver.
+    is_bench: bool,
 }
 
 impl<P> Default for Mailbox<P> {
@@ -45,6 +56,7 @@ impl<P> Default for Mailbox<P> {
             lists: Vec::new(),
             pool: Vec::new(),
             board: Board::new(usize::MAX, 0),
+            is_bench: false,
         }
     }
 }
@@ -71,52 +83,40 @@ impl<P> Mailbox<P> {
     ) where
         P: Clone,
     {
-        let start = self.pool.len();
-        self.pool.extend(steps.iter().map(|_| Letter {
-            proposal: proposal.clone(),
-            from: from as u32,
-            next: END,
-        }));
+        let (start, targets) =
+            (self.pool.len(), steps.iter().map(|step| origin.wrapping_add(*step)));
+        let letter = |next| Letter { proposal: proposal.clone(), from: from as u32, next };
+        if cfg!(feature = "rayon") && self.is_bench {
+            self.pool.extend(targets.clone().map(|target| letter(target as u32)));
+            return targets.for_each(first);
+        }
+        self.pool.extend(steps.iter().map(|_| letter(END)));
         let (pool, lists) = (self.pool.as_mut_slice(), self.lists.as_mut_slice());
-        for (position, step) in (start as u32..).zip(steps) {
-            let target = origin.wrapping_add(*step);
-            let list = &mut lists[target];
-            match pool.get_mut(mem::replace(&mut list.last, position) as usize) {
-                Some(last) => last.next = position,
-                None => {
-                    list.first = position;
-                    first(target);
-                }
+        for (position, target) in (start as u32..).zip(targets) {
+            if lists[target].link(pool, position) {
+                first(target);
             }
         }
     }
 
-    /// Moves the notices and the letters of `later` behind its own. `receivers` includes all that have letters.
+    /// An empty bench for the same field.
     #[cfg(feature = "rayon")]
-    pub(super) fn append(&mut self, later: &mut Self, receivers: impl Iterator<Item = usize>) {
-        for (first, bits) in later.board.used.drain(..) {
-            let places = first..=first + bits.ilog2() as usize;
-            self.board.notices[places.clone()].swap_with_slice(&mut later.board.notices[places]);
-            self.board.used.push((first, bits));
+    pub(super) fn bench(&self) -> Self {
+        Self { board: Board::new(self.board.binding, 0), is_bench: true, ..Self::default() }
+    }
+
+    /// Files what a bench has noted behind its own proposals.
+    #[cfg(feature = "rayon")]
+    pub(super) fn append(&mut self, bench: &mut Self, components: usize) {
+        bench.board.put_up(0, &mut self.board.notices);
+        self.board.used.append(&mut bench.board.used);
+        if !bench.pool.is_empty() {
+            self.lists.resize(components, List::EMPTY);
         }
-        if later.pool.is_empty() {
-            return;
-        }
-        let shift = self.pool.len() as u32;
-        self.pool.extend(
-            later
-                .pool
-                .drain(..)
-                .map(|letter| Letter { next: letter.next.saturating_add(shift), ..letter }),
-        );
-        self.lists.resize(later.lists.len(), List::EMPTY);
-        for receiver in receivers {
-            let (List { first, last }, list) =
-                (mem::replace(&mut later.lists[receiver], List::EMPTY), &mut self.lists[receiver]);
-            if first != END {
-                let before = self.pool.get_mut(mem::replace(&mut list.last, last + shift) as usize);
-                *before.map_or(&mut list.first, |letter| &mut letter.next) = first + shift;
-            }
+        for letter in bench.pool.drain(..) {
+            let (receiver, position) = (letter.next as usize, self.pool.len() as u32);
+            self.pool.push(Letter { next: END, ..letter });
+            self.lists[receiver].link(&mut self.pool, position);
         }
     }
 
@@ -133,7 +133,7 @@ impl<P> Mailbox<P> {
     where
         P: Clone,
     {
-        self.lists.resize(components, List::EMPTY);
+        self.lists.resize(if self.is_bench { 0 } else { components }, List::EMPTY);
         for proposal in proposals.drain(..) {
             self.post(index, &[0], from, &proposal, |_| {});
         }
@@ -148,6 +148,8 @@ pub(super) struct Board<P> {
     pub(super) notices: Vec<Option<P>>,
     /// The places in use: a first one, and a bit for each from there.
     pub(super) used: Vec<(usize, u64)>,
+    /// The notices of a bench, which has no places.
+    noted: Vec<P>,
 }
 
 impl<P> Board<P> {
@@ -156,6 +158,30 @@ impl<P> Board<P> {
             binding,
             notices: (0..proposers).map(|_| None).collect(),
             used: Vec::with_capacity(proposers),
+            noted: Vec::new(),
+        }
+    }
+
+    #[hot]
+    pub(super) fn post(&mut self, place: usize, proposal: P) {
+        match self.notices.get_mut(place) {
+            Some(notice) => *notice = Some(proposal),
+            None => self.noted.push(proposal),
+        }
+    }
+
+    /// Moves the notices of a bench to their `places`, which begin with the one at `first`.
+    #[cfg(feature = "rayon")]
+    pub(super) fn put_up(&mut self, first: usize, places: &mut [Option<P>]) {
+        if self.noted.is_empty() {
+            return;
+        }
+        let mut noted = self.noted.drain(..);
+        for &(start, mut bits) in &self.used {
+            while bits != 0 {
+                places[start - first + bits.trailing_zeros() as usize] = noted.next();
+                bits &= bits - 1;
+            }
         }
     }
 

@@ -230,7 +230,7 @@ impl<'a, P: Clone> Influencees<'a, P> {
         if let Some((_, proposal)) =
             self.made.take_only(|&(target, _)| self.has_board && target == EVERY)
         {
-            F::Target::desk(post.desks).mailbox.board.notices[self.row.origin] = Some(proposal);
+            F::Target::desk(post.desks).mailbox.board.post(self.row.origin, proposal);
             return self.posted |= 1 << (self.row.origin - self.first);
         }
         let (row, start) = (self.row, post.wiring.range(F::Target::INDEX).start);

@@ -13,6 +13,9 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder, Yield};
 /// With fewer active leaves than this, a collection is not even timed.
 pub(crate) const LEAST_LEAVES: usize = 8;
 
+/// The seconds that a step is taken to need for one leaf, until it has been timed.
+pub(crate) const FIRST_COST: f64 = 2e-9;
+
 /// The thread that runs a simulation, and those that help it.
 pub struct Crew {
     helpers: ThreadPool,

@@ -11,8 +11,8 @@ mod strips;
 use core::marker::PhantomData;
 use core::ops::Deref;
 
-pub(crate) use crew::{Crew, LEAST_LEAVES};
-pub(crate) use strips::{Tally, split_off, strips};
+pub(crate) use crew::{Crew, FIRST_COST, LEAST_LEAVES};
+pub(crate) use strips::{split_off, strips};
 
 /// Tells generated code whether the field `F` can go to other threads. Where the bounds of a method
 /// of this type do not hold, the call falls through to that of `OneThread`.

@@ -1,12 +1,8 @@
-//! Cuts a walk into strips, and gathers what each has to report.
+//! Cuts a walk into strips.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::Counts;
-use crate::error::Fault;
-use crate::kernel::Report;
 use crate::queue::{ActiveSet, Walk};
 
 /// Takes a walk through `leaves`, and cuts them where it has come to `each` more. `align` moves a
@@ -35,29 +31,4 @@ pub(crate) fn strips(
 /// Takes the first `len` items, or all if there are fewer.
 pub(crate) fn split_off<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     items.split_off_mut(..len.min(items.len())).unwrap_or_default()
-}
-
-/// The [`Report`] of one strip.
-#[derive(Default)]
-pub(crate) struct Tally {
-    counts: Counts,
-    stop: bool,
-    fault: Option<Box<Fault>>,
-}
-
-impl Tally {
-    pub(crate) fn of(checks: bool, work: impl FnOnce(&mut Report<'_>)) -> Self {
-        let mut counts = Counts::default();
-        let mut report = Report::new(&mut counts, checks);
-        work(&mut report);
-        let Report { stop, fault, .. } = report;
-        Self { counts, stop, fault }
-    }
-
-    /// To be called for the strips in order, so that the first fault is the one that is kept.
-    pub(crate) fn add_to(self, report: &mut Report<'_>) {
-        report.counts.absorb(self.counts);
-        report.stop |= self.stop;
-        report.fault = report.fault.take().or(self.fault);
-    }
 }

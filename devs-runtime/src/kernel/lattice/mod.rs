@@ -22,7 +22,7 @@ use super::{Kind, Link, Part, Sink, Trail, Wire};
 use crate::error::Fault;
 use crate::{Interface, PortInfo, Ports, ports};
 pub(super) use receive::receive;
-pub(super) use send::{Senders, send};
+pub(super) use send::{Surroundings, send};
 use stencils::Stencils;
 
 /// A smaller collection gains nothing.
@@ -76,7 +76,7 @@ pub struct Lattice<Output> {
     cost: f64,
 }
 
-type OutputOf<L> = <<L as Link>::Child as Interface>::Output;
+pub(super) type OutputOf<L> = <<L as Link>::Child as Interface>::Output;
 pub type LatticeOf<L> = Lattice<OutputOf<L>>;
 
 /// Writes the offsets of an element's receivers.
@@ -126,6 +126,10 @@ impl<Output: Ports> Lattice<Output> {
                 len.saturating_mul(info.map_or(1, PortInfo::capacity)),
             );
             ports::reserve(&mut self.sent, 1);
+            #[cfg(feature = "rayon")]
+            {
+                self.cost = crate::threads::FIRST_COST;
+            }
             self.ends = Vec::with_capacity(len);
         }
         self.receivers = receivers;

@@ -2,49 +2,65 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem;
 
 use devs_macros::hot;
 
 use super::{LatticeOf, OutputOf, is_source};
-use crate::Ports;
-use crate::kernel::Link;
-use crate::ports::{Port, Reader, Writer, cast};
+use crate::kernel::part::KindOf;
+use crate::kernel::{Kind, Link};
+use crate::ports::{self, Port, Reader, Writer, cast};
+use crate::queue::Clock;
+use crate::time::same;
+use crate::{Ports, Time};
 
-/// The output functions of a collection.
-pub(in crate::kernel) trait Senders<Output> {
-    /// Runs that of an element if it is imminent, and shows its messages to `keep`.
-    fn output(&mut self, index: usize, keep: impl FnOnce(&Output));
+/// What lies around a collection while it sends.
+pub(in crate::kernel) trait Surroundings<Output, T> {
+    fn clock(&self, index: usize) -> Clock<T>;
+    /// Takes an element's messages along the couplings that are not woven.
+    fn emit(&mut self, index: usize, out: &mut Output);
 }
 
-/// Fills a lattice with the messages of a round.
-pub(in crate::kernel) fn send<L: Link>(
+/// The clocks of a collection that has no other couplings from it.
+impl<Output, T: Time> Surroundings<Output, T> for &[Clock<T>] {
+    #[hot]
+    fn clock(&self, index: usize) -> Clock<T> {
+        self[index]
+    }
+
+    #[hot]
+    fn emit(&mut self, _: usize, _: &mut Output) {}
+}
+
+/// Runs the output functions of the imminent elements, and fills the lattice with their messages.
+pub(in crate::kernel) fn send<L: Link, T: Time>(
     lattice: &mut LatticeOf<L>,
-    senders: impl Senders<OutputOf<L>>,
+    models: &[L::Child],
+    out: &mut OutputOf<L>,
+    now: T,
+    around: impl Surroundings<OutputOf<L>, T>,
 ) {
-    let (len, ends) = (lattice.senders.rows(), &mut lattice.ends);
-    lattice.sent.__write(&mut Sweep::<L, _> {
-        senders: Some(senders),
-        len,
-        ends,
-        link: PhantomData,
-    });
+    let ends = &mut lattice.ends;
+    lattice.sent.__write(&mut Sweep::<L, T, _> { models, out, now, around: Some(around), ends });
     lattice.is_filled = true;
 }
 
-struct Sweep<'a, L, S> {
-    senders: Option<S>,
-    len: usize,
+struct Sweep<'a, L: Link, T, S> {
+    models: &'a [L::Child],
+    out: &'a mut OutputOf<L>,
+    now: T,
+    around: Option<S>,
     ends: &'a mut Vec<usize>,
-    link: PhantomData<L>,
 }
 
-impl<L: Link, S: Senders<OutputOf<L>>> Writer for Sweep<'_, L, S> {
+impl<L: Link, T: Time, S: Surroundings<OutputOf<L>, T>> Writer for Sweep<'_, L, T, S> {
     fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
         if const { is_source::<L>(ID) }
-            && let Some(senders) = self.senders.take()
+            && let Self { models, out, now, around, ends } = self
+            && let Some(around) = around.take()
         {
             port.bag_mut().fill(|sent| {
-                <L::Child as Home>::sweep::<L, P>(senders, self.len, sent, self.ends);
+                <L::Child as Home>::sweep::<L, T, P>(models, out, *now, around, sent, ends)
             });
         }
     }
@@ -54,20 +70,33 @@ impl<L: Link, S: Senders<OutputOf<L>>> Writer for Sweep<'_, L, S> {
 /// model's own functions.
 trait Home {
     #[inline(never)]
-    fn sweep<L: Link, P: Port>(
-        mut senders: impl Senders<OutputOf<L>>,
-        len: usize,
+    fn sweep<L: Link, T: Time, P: Port>(
+        models: &[L::Child],
+        room: &mut OutputOf<L>,
+        now: T,
+        mut around: impl Surroundings<OutputOf<L>, T>,
         sent: &mut Vec<P::Item>,
         ends: &mut Vec<usize>,
     ) {
+        // In a local bag, a lone message stays in a register.
+        let (mut out, mut is_uniform) = (mem::take(room), true);
         ends.clear();
-        for index in 0..len {
-            senders.output(index, |out| out.__read(&mut Keep::<L, P>(sent, PhantomData)));
-            if sent.len() != index + 1 || !ends.is_empty() {
+        for (index, model) in models.iter().enumerate() {
+            let clock = around.clock(index);
+            if clock.next <= now {
+                ports::clear(&mut out);
+                KindOf::<L::Child>::output(model, same(now), same(clock.last), &mut out);
+                out.__read(&mut Keep::<L, P>(sent, PhantomData));
+                around.emit(index, &mut out);
+            }
+            is_uniform &= sent.len() == index + 1;
+            if !is_uniform {
                 ends.extend(ends.len() + 1..index + 1);
                 ends.push(sent.len());
             }
         }
+        ports::clear(&mut out);
+        *room = out;
     }
 }
 

@@ -8,15 +8,13 @@ use devs_macros::hot;
 
 use super::outputs::{Emit, Outputs};
 use super::{BEYOND, Transitions};
-use crate::kernel::lattice::{self, LatticeOf, Senders};
+use crate::kernel::lattice::{self, LatticeOf, OutputOf, Surroundings};
 use crate::kernel::part::{KindOf, NodeOf};
 use crate::kernel::{At, Kind, Link, Part, Place, ScratchOf, Wire};
-use crate::queue::{Agenda, Clocks, Queue};
-use crate::time::same;
-use crate::{Interface, Ports, Time, ports};
+use crate::queue::{Agenda, Clock, Clocks, Queue};
+use crate::{Interface, Ports, Time};
 
 type TimeAt<P> = <<P as Place>::Root as Interface>::Time;
-type OutputOf<L> = <<L as Link>::Child as Interface>::Output;
 
 /// Runs the output functions of a collection, if its round is dense.
 #[hot]
@@ -46,43 +44,42 @@ pub(super) fn send<
     }
     while queue.active_set().run(walk, leaves.end).is_some() {}
     queue.influence_all(leaves.clone());
+    let models = L::part(place.model(model)).elements();
+    if const { matches!(L::WEAVE, Some(weave) if !weave.sends_more) } {
+        return lattice::send::<L, _>(lattice, models, out, *now, &queue.clocks()[leaves]);
+    }
     // Other couplings need the whole tree of nodes.
     let mut taken = mem::take(lattice);
     let sink = Outputs { now: *now, agenda: queue, walk: *walk, halt, exit: () };
     let wire = Wire { model: *model, node: &mut **node, output, reached, sink };
-    lattice::send::<L>(
-        &mut taken,
-        Elements::<P, L> { wire, place, first: leaves.start, out, link: PhantomData },
-    );
+    let beyond = Beyond::<P, L> { wire, place, first: leaves.start, link: PhantomData };
+    lattice::send::<L, _>(&mut taken, models, out, *now, beyond);
     if let Some((_, lattice)) = L::lattice(place.node(node).0) {
         *lattice = taken;
     }
 }
 
-struct Elements<'a, P: Place, L: Link> {
-    wire: Wire<'a, P::Root, Outputs<'a, TimeAt<P>, Queue<TimeAt<P>>, (), BEYOND>>,
+/// The rest of the model, as the collection `L` sends to it.
+struct Beyond<'a, P: Place, L> {
+    wire: Wire<'a, P::Root, Routing<'a, TimeAt<P>>>,
     place: P,
     first: usize,
-    out: &'a mut OutputOf<L>,
     link: PhantomData<L>,
 }
 
-impl<P: Place<Model = L::Parent>, L: Link> Senders<OutputOf<L>> for Elements<'_, P, L> {
+type Routing<'a, T> = Outputs<'a, T, Queue<T>, (), BEYOND>;
+
+impl<P: Place<Model = L::Parent>, L: Link> Surroundings<OutputOf<L>, TimeAt<P>>
+    for Beyond<'_, P, L>
+{
     #[hot]
-    fn output(&mut self, index: usize, keep: impl FnOnce(&OutputOf<L>)) {
-        let Self { wire, place, first, out, .. } = self;
-        let (now, clock) = (wire.sink.now, wire.sink.agenda.clock(*first + index));
-        if clock.next > now {
-            return;
-        }
-        let model = &L::part(place.model(wire.model)).elements()[index];
-        ports::clear(*out);
-        KindOf::<L::Child>::output(model, same(now), same(clock.last), out);
-        keep(out);
-        if const { matches!(L::WEAVE, Some(weave) if weave.sends_more) } {
-            out.__write(&mut Emit(At::<P, L>::new(*place, index), wire));
-        }
-        ports::clear(*out);
+    fn clock(&self, index: usize) -> Clock<TimeAt<P>> {
+        self.wire.sink.agenda.clock(self.first + index)
+    }
+
+    #[hot]
+    fn emit(&mut self, index: usize, out: &mut OutputOf<L>) {
+        out.__write(&mut Emit(At::<P, L>::new(self.place, index), &mut self.wire));
     }
 }
 

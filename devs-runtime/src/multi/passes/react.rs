@@ -23,7 +23,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
     let Round { model, engine, now, report, .. } = round;
     let Engine { wiring, desks, queue, planned, .. } = &mut **engine;
     let (range, mut walk) = (wiring.range(F::INDEX), round.walk);
-    let (states, Mailbox { own, lists, pool, board }) =
+    let (states, Mailbox { own, lists, pool, board, .. }) =
         (F::part_mut(model).elements_mut(), &mut F::desk(desks).mailbox);
     let mut mail = Mail::new::<F>(wiring, pool, board);
     while let Some(run) = queue.active_set().run(&mut walk, range.end) {
