@@ -193,6 +193,11 @@ where
         Some(out)
     }
 
+    #[hot]
+    fn own_input(node: &mut M::Node) -> Option<&mut M::Input> {
+        Some(&mut node.input)
+    }
+
     #[inline]
     fn node(_: &M) -> M::Node {
         LeafNode::default()

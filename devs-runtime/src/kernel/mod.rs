@@ -77,6 +77,12 @@ pub trait Kind<M: Model> {
         None
     }
 
+    /// The bags in the node of a leaf.
+    #[inline(always)]
+    fn own_input(_: &mut M::Node) -> Option<&mut M::Input> {
+        None
+    }
+
     /// Whether, as the root, it runs rounds by itself.
     const DRIVES: bool = false;
 

@@ -12,7 +12,6 @@ use core::cell::Cell;
 use devs_macros::hot;
 
 use super::engine::{Drive, Engine};
-use super::loops::Halves;
 use super::{Boundary, Directory, Graph, Network, erased};
 use crate::error::Fault;
 use crate::kernel::probe::Recorder;
@@ -154,15 +153,8 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             engine.recall(graph);
         }
         halt.log = log.is_some().then(Log::new);
-        engine.send(
-            graph,
-            now,
-            true,
-            None,
-            &mut |port, lane, message| erased::put(out, port, lane, message),
-            &mut halt,
-            None::<&mut dyn Halves<_>>,
-        );
+        let leave = &mut |port, lane, message: &dyn Any| erased::put(out, port, lane, message);
+        engine.send(graph, now, leave, &mut halt);
         engine.hand_over(graph, &mut halt, log);
         halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))
     }
@@ -189,7 +181,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
                 &mut halt,
             );
         }
-        engine.update(graph, event.now, report.counts, &mut halt, None::<&mut dyn Halves<_>>);
+        engine.update(graph, event.now, report.counts, &mut halt);
         engine.hand_over(graph, &mut halt, report.log.as_deref_mut());
         engine.conclude(graph, event.now, halt, report)
     }
@@ -213,17 +205,7 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
         };
         let mut drive =
             Drive { graph, pace, counts: report.counts, halt: &mut halt, leave, left: &left };
-        match engine.runners.as_mut_slice() {
-            [only]
-                if engine.fingerprint.is_some()
-                    && only.as_ref().is_some_and(|only| only.is_atomic()) =>
-            {
-                let mut runner = only.take();
-                runner.iter_mut().for_each(|runner| runner.drive(engine, &mut drive));
-                engine.runners[0] = runner;
-            }
-            _ => engine.drive(&mut drive, None::<&mut dyn Halves<_>>),
-        }
+        engine.drive(&mut drive);
         if halt.checks
             && let Err(fault) = ports::check(out)
         {
@@ -251,7 +233,7 @@ impl<T: Time> Engine<T> {
             report.fault = self.restructure(graph, now).err();
         }
         let next = self.queue.earliest();
-        self.prefetch(graph, None::<&dyn Halves<_>>);
+        self.prefetch(graph);
         next
     }
 }

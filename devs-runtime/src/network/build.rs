@@ -96,8 +96,9 @@ impl<T: Time> Engine<T> {
                         self.check(graph, entry, false)?,
                         graph.pools[pool as usize].info().outputs.len(),
                     );
-                    self.layout
-                        .seat(entry, pool, position, leaves, || self.router.add_outlets(outputs))?;
+                    self.layout.seat(entry, pool, position, leaves, outputs, || {
+                        self.router.add_outlets(outputs)
+                    })?;
                     let outlet =
                         self.layout.seats[pool as usize][position as usize].outlet as usize;
                     (outlet..outlet + outputs).for_each(|outlet| self.invalidate(outlet));

@@ -8,8 +8,7 @@ use devs_macros::hot;
 
 use super::change::Apply;
 use super::graph::Graph;
-use super::layout::Layout;
-use super::loops::Halves;
+use super::layout::{Home, Layout};
 use super::post::{Arrivals, Leave, Post};
 use super::router::{Router, Shortcut};
 use super::runner::Runners;
@@ -57,22 +56,32 @@ pub(super) struct Sending<'a, 'p, T: Time> {
 }
 
 impl<T: Time> Engine<T> {
-    /// Opens the round at `now`, delivers the arrivals, and then the messages of the imminent leaves.
+    /// Opens the round at `now`, and delivers the messages of the imminent leaves.
     #[hot]
-    #[allow(clippy::too_many_arguments, reason = "each is borrowed from somewhere else")]
     pub(super) fn send(
         &mut self,
         graph: &Graph<T>,
         now: T,
-        fires: bool,
+        leave: &mut Leave<'_>,
+        halt: &mut Halt,
+    ) {
+        let walk = self.queue.open(now);
+        self.send_from(graph, now, walk, None, leave, halt);
+    }
+
+    /// Delivers the arrivals of an open round, and then the messages of the leaves that `walk` comes to.
+    #[hot]
+    fn send_from(
+        &mut self,
+        graph: &Graph<T>,
+        now: T,
+        mut walk: Walk,
         arrivals: Option<&Arrivals<'_>>,
         leave: &mut Leave<'_>,
         halt: &mut Halt,
-        only: Option<&mut (impl Halves<T> + ?Sized)>,
     ) {
         let Self { layout, router, shortcuts, runners, queue, changes, order, couplings, .. } =
             self;
-        let mut walk = if fires { queue.open(now) } else { queue.open_idle(now) };
         let mut post = Post {
             graph,
             layout,
@@ -89,9 +98,7 @@ impl<T: Time> Engine<T> {
             halt.log.take()
         });
         let mut sending = Sending { post: &mut post, shortcuts, queue, halt, now };
-        if let Some(runner) = only {
-            runner.send(0, &mut sending, &mut walk);
-        } else if self.fingerprint.is_some() {
+        if self.fingerprint.is_some() {
             sending.send(&mut walk)
         } else {
             sending.send_in_order(walk, order)
@@ -114,15 +121,8 @@ impl<T: Time> Engine<T> {
         if self.sent.is_some() {
             self.recall(graph);
         }
-        self.send(
-            graph,
-            now,
-            fires,
-            Some(arrivals),
-            &mut |_, _, _| {},
-            halt,
-            None::<&mut dyn Halves<T>>,
-        );
+        let walk = if fires { self.queue.open(now) } else { self.queue.open_idle(now) };
+        self.send_from(graph, now, walk, Some(arrivals), &mut |_, _, _| {}, halt);
     }
 
     /// Undoes `send`.
@@ -148,19 +148,15 @@ impl<T: Time> Engine<T> {
         now: T,
         counts: &mut Counts,
         halt: &mut Halt,
-        only: Option<&mut (impl Halves<T> + ?Sized)>,
     ) {
         let mut transitions =
             Transitions { now, walk: self.queue.active(), agenda: &mut self.queue, counts, halt };
-        if let Some(runner) = only {
-            runner.update(0, &mut *graph.pools[0], &self.layout.homes, &mut transitions);
-        }
         while let Some(home) = self.layout.homes.get(transitions.walk.at) {
             let Some(runner) = &mut self.runners[home.pool as usize] else { break };
             runner.update(
                 home.pool,
                 &mut *graph.pools[home.pool as usize],
-                &self.layout.homes,
+                &self.layout,
                 &mut transitions,
             );
         }
@@ -168,54 +164,72 @@ impl<T: Time> Engine<T> {
         self.sent = None;
     }
 
-    /// Asks the cache for what the next rounds will need. The leaves' homes come first, all
-    /// together, since the rest is found through them.
     #[hot]
-    pub(super) fn prefetch(&mut self, graph: &Graph<T>, only: Option<&(impl Halves<T> + ?Sized)>) {
-        if self.queue.has_upcoming() {
-            self.prefetch_upcoming(graph, only);
+    pub(super) fn prefetch(&mut self, graph: &Graph<T>) {
+        let Self { layout, shortcuts, runners, queue, order, .. } = self;
+        if queue.has_upcoming() {
+            prefetch_upcoming(queue, &layout.homes, shortcuts, order, &|near| {
+                let pool = near[0].pool as usize;
+                runners[pool].iter().for_each(|runner| runner.prefetch(&*graph.pools[pool], near));
+            });
         }
     }
 
-    #[inline(never)]
-    fn prefetch_upcoming(&mut self, graph: &Graph<T>, only: Option<&(impl Halves<T> + ?Sized)>) {
-        let Self { layout: Layout { homes, .. }, shortcuts, runners, queue, order, .. } = self;
-        order.clear();
-        queue.upcoming(|leaves| {
-            prefetch(&homes[leaves.start.min(homes.len() - 1)]);
-            if order.len() < order.capacity() {
-                order.push(leaves.start);
-            }
-        });
-        for near in order.iter().filter_map(|&leaf| homes.get(leaf..homes.len().min(leaf + 3))) {
-            let Some(home) = near.first() else { continue };
-            let store = &*graph.pools[home.pool as usize];
-            shortcuts.get(home.outlet as usize).into_iter().for_each(prefetch);
-            only.into_iter().for_each(|runner| runner.prefetch(store, near));
-            runners[home.pool as usize].iter().for_each(|runner| runner.prefetch(store, near));
-        }
-    }
-
-    /// Runs rounds until one needs more than the engine. Where all members have one type, its
-    /// runner is `only`, and the loop makes no virtual call to it.
-    #[hot]
-    pub(super) fn drive(
-        &mut self,
-        drive: &mut Drive<'_, T>,
-        mut only: Option<&mut (impl Halves<T> + ?Sized)>,
-    ) {
-        let Drive { graph, halt, leave, left, .. } = drive;
-        let (mut pace, mut counts) = (*drive.pace, *drive.counts);
-        while pace.advance(self.queue.earliest()) {
-            self.prefetch(graph, only.as_deref());
-            counts.rounds += 1;
-            self.send(graph, pace.now, true, None, leave, halt, only.as_deref_mut());
-            self.update(graph, pace.now, &mut counts, halt, only.as_deref_mut());
+    /// Runs rounds until one needs more than the engine.
+    pub(super) fn drive(&mut self, drive: &mut Drive<'_, T>) {
+        let has_one_type = matches!(&self.runners[..], [Some(only)] if self.fingerprint.is_some() && only.can_drive(drive.halt));
+        while let Some(walk) =
+            if has_one_type { self.drive_alone(drive) } else { self.open_next(drive) }
+        {
+            let Drive { graph, pace, counts, halt, leave, left } = drive;
+            self.send_from(graph, pace.now, walk, None, leave, halt);
+            self.update(graph, pace.now, counts, halt);
             if left.get() || halt.raised || !self.changes.is_empty() {
                 break;
             }
         }
-        (*drive.pace, *drive.counts) = (pace, counts);
+    }
+
+    fn drive_alone(&mut self, drive: &mut Drive<'_, T>) -> Option<Walk> {
+        let mut runner = self.runners[0].take()?;
+        let rest = runner.drive(self, drive);
+        self.runners[0] = Some(runner);
+        rest
+    }
+
+    /// Opens the next round, if the bounds of the run allow it.
+    #[hot]
+    fn open_next(&mut self, drive: &mut Drive<'_, T>) -> Option<Walk> {
+        if !drive.pace.advance(self.queue.earliest()) {
+            return None;
+        }
+        self.prefetch(drive.graph);
+        drive.counts.rounds += 1;
+        Some(self.queue.open(drive.pace.now))
+    }
+}
+
+/// Asks the cache for what the next rounds will need. The leaves' homes come first, all together,
+/// since the rest is found through them. `members` is given a few adjacent homes at a time.
+#[inline(never)]
+pub(super) fn prefetch_upcoming<T: Time>(
+    queue: &mut Queue<T>,
+    homes: &[Home],
+    shortcuts: &[Shortcut],
+    order: &mut Vec<usize>,
+    members: &dyn Fn(&[Home]),
+) {
+    order.clear();
+    queue.upcoming(|leaves| {
+        prefetch(&homes[leaves.start.min(homes.len() - 1)]);
+        if order.len() < order.capacity() {
+            order.push(leaves.start);
+        }
+    });
+    for near in order.iter().filter_map(|&leaf| homes.get(leaf..homes.len().min(leaf + 3))) {
+        let Some(home) = near.first() else { continue };
+        shortcuts.get(home.outlet as usize).into_iter().for_each(prefetch);
+        members(near);
     }
 }
 

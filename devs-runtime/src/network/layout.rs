@@ -25,6 +25,13 @@ pub(super) struct Home {
     pub(super) outlet: u32,
 }
 
+impl Home {
+    fn follows(self, before: Self, ports: usize) -> bool {
+        (self.pool, self.position, self.outlet as usize)
+            == (before.pool, before.position + 1, before.outlet as usize + ports)
+    }
+}
+
 /// A position in a pool.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Seat {
@@ -47,6 +54,8 @@ impl Seat {
 #[derive(Default)]
 pub(super) struct Layout {
     pub(super) homes: Vec<Home>,
+    /// A bit for each leaf whose member follows that of the leaf before, in its pool and in its outlets.
+    follows: Vec<u64>,
     /// By pool and position.
     pub(super) seats: Vec<Vec<Seat>>,
     /// The first leaves of ranges that removed members have left, by their length.
@@ -75,13 +84,14 @@ impl Layout {
         self.seats[home.pool as usize][home.position as usize].entry
     }
 
-    /// Gives a member its leaves. `outlets` makes its outlets, if its position has none yet.
+    /// Gives a member its leaves. `outlets` makes those for its output `ports`, if its position has none yet.
     pub(super) fn seat(
         &mut self,
         entry: u32,
         pool: u32,
         position: u32,
         leaves: usize,
+        ports: usize,
         outlets: impl FnOnce() -> u32,
     ) -> Verdict {
         if leaves > limits::LEAVES - self.homes.len() {
@@ -100,7 +110,18 @@ impl Layout {
         };
         grow(&mut self.homes, seat.range().end - 1, Home::default());
         self.homes[seat.range()].fill(Home { pool, position, base, outlet: seat.outlet });
+        for leaf in base as usize..self.homes.len().min((base + leaves + 1) as usize) {
+            let follows = leaf > 0 && self.homes[leaf].follows(self.homes[leaf - 1], ports);
+            let word = grow(&mut self.follows, leaf / 64, 0);
+            *word = *word & !(1 << (leaf % 64)) | u64::from(follows) << (leaf % 64);
+        }
         Ok(())
+    }
+
+    /// Where the leaves of one word end whose members follow each other from that of `leaf`.
+    #[inline]
+    pub(super) fn end_of_neighbours(&self, leaf: usize) -> usize {
+        leaf + 1 + (self.follows[leaf / 64] >> (leaf % 64) >> 1).trailing_ones() as usize
     }
 
     pub(super) fn unseat(&mut self, pool: usize, position: u32) {

@@ -35,6 +35,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod atomics;
 mod behaviour;
 mod build;
 mod change;
@@ -52,12 +53,14 @@ mod graph;
 mod handle;
 mod layout;
 mod loops;
+mod peers;
 mod post;
 mod restructure;
 mod router;
 mod runner;
 mod scope;
 mod spare;
+mod sparse;
 mod store;
 
 use alloc::string::String;

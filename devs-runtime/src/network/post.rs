@@ -103,11 +103,7 @@ impl<T: Time> Post<'_, T> {
     ) {
         match route.pool {
             NOWHERE | STALE => {}
-            EXIT => (self.leave)(
-                route.port as usize,
-                if route.lane == ANY { lane } else { route.lane as usize },
-                message,
-            ),
+            EXIT => (self.leave)(route.port as usize, route.lane_for(lane), message),
             CHANGE => {
                 (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
                     self.changes.extend(

@@ -27,6 +27,14 @@ pub(super) struct Route {
     pub(super) lane: u32,
 }
 
+impl Route {
+    /// The lane on which a message arrives that was sent on `lane`.
+    #[inline]
+    pub(super) fn lane_for(&self, lane: usize) -> usize {
+        if self.lane == ANY { lane } else { self.lane as usize }
+    }
+}
+
 /// An output of the whole graph.
 pub(super) const EXIT: u32 = u32::MAX;
 /// The changes of the network whose entry is `position`.

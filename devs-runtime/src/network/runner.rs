@@ -10,8 +10,8 @@ use core::any::Any;
 use super::NetworkModel;
 use super::engine::{Drive, Engine, Sending};
 use super::handle::ANY;
-use super::layout::Home;
-use super::loops::{Halves, Loops};
+use super::layout::{Home, Layout};
+use super::loops::Loops;
 use super::router::Route;
 use super::spare::Spare;
 use super::store::{Pool, Store};
@@ -68,12 +68,13 @@ pub(super) trait Runner<T: Time>: Send {
         &mut self,
         pool: u32,
         store: &mut dyn Store<T>,
-        homes: &[Home],
+        layout: &Layout,
         transitions: &mut Transitions<'_, T, Queue<T>>,
     );
-    fn is_atomic(&self) -> bool;
-    /// Runs rounds of a network whose members are all atomic and of this type.
-    fn drive(&mut self, engine: &mut Engine<T>, drive: &mut Drive<'_, T>);
+    /// Whether it can `drive` with these options.
+    fn can_drive(&self, halt: &Halt) -> bool;
+    /// As [`TypedRunner::sparse_rounds`].
+    fn drive(&mut self, engine: &mut Engine<T>, drive: &mut Drive<'_, T>) -> Option<Walk>;
     /// Empties the bags of a leaf.
     fn discard(&mut self, store: &dyn Store<T>, home: Home, leaf: usize);
     fn prefetch(&self, store: &dyn Store<T>, homes: &[Home]);
@@ -190,12 +191,16 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
         )
     }
 
-    fn is_atomic(&self) -> bool {
-        M::Kind::ATOMIC
+    fn can_drive(&self, halt: &Halt) -> bool {
+        super::atomics::suffice::<M>(halt)
     }
 
-    fn drive(&mut self, engine: &mut Engine<M::Time>, drive: &mut Drive<'_, M::Time>) {
-        M::drive_alone(self, engine, drive);
+    fn drive(
+        &mut self,
+        engine: &mut Engine<M::Time>,
+        drive: &mut Drive<'_, M::Time>,
+    ) -> Option<Walk> {
+        M::drive_alone(self, engine, drive)
     }
 
     fn send(&mut self, pool: u32, sending: &mut Sending<'_, '_, M::Time>, walk: &mut Walk) {
@@ -212,7 +217,7 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
         halt: &mut Halt,
     ) {
         let position = route.position as usize;
-        self.second.deliver::<{ round::WATCH }, _>(
+        self.second.deliver(
             &Pool::<M>::of(store).models[position],
             &mut self.nodes[position],
             route,
@@ -227,10 +232,10 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
         &mut self,
         pool: u32,
         store: &mut dyn Store<M::Time>,
-        homes: &[Home],
+        layout: &Layout,
         transitions: &mut Transitions<'_, M::Time, Queue<M::Time>>,
     ) {
-        M::update_all(self, pool, store, homes, transitions);
+        M::update_all(self, pool, store, layout, transitions);
     }
 
     fn discard(&mut self, store: &dyn Store<M::Time>, home: Home, leaf: usize) {
@@ -241,6 +246,6 @@ impl<M: NetworkModel> Runner<M::Time> for TypedRunner<M> {
     }
 
     fn prefetch(&self, store: &dyn Store<M::Time>, homes: &[Home]) {
-        Halves::prefetch(self, store, homes);
+        Self::prefetch_members(&Pool::<M>::of(store).models, &self.nodes, homes);
     }
 }

@@ -5,7 +5,6 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::NetworkModel;
-use super::handle::ANY;
 use super::router::Route;
 use crate::Ports;
 use crate::kernel::Top;
@@ -37,7 +36,7 @@ impl<M: NetworkModel> Spare<M> {
     /// Delivers a message to one member.
     #[hot]
     #[allow(clippy::too_many_arguments, reason = "each is borrowed from somewhere else")]
-    pub(super) fn deliver<const MODE: u8, T: ?Sized + Letter>(
+    pub(super) fn deliver<T: ?Sized + Letter>(
         &mut self,
         model: &M,
         node: &mut M::Node,
@@ -47,7 +46,7 @@ impl<M: NetworkModel> Spare<M> {
         queue: &mut Queue<M::Time>,
         halt: &mut Halt,
     ) {
-        struct Pick<'a, M: NetworkModel, T: ?Sized, const MODE: u8>(
+        struct Pick<'a, M: NetworkModel, T: ?Sized>(
             Wiring<'a, M>,
             Route,
             usize,
@@ -55,15 +54,15 @@ impl<M: NetworkModel> Spare<M> {
             &'a mut Queue<M::Time>,
             &'a mut Halt,
         );
-        impl<M: NetworkModel, T: ?Sized + Letter, const MODE: u8> Reader for Pick<'_, M, T, MODE> {
+        impl<M: NetworkModel, T: ?Sized + Letter> Reader for Pick<'_, M, T> {
             #[hot]
             fn port<const ID: u64, P: Port>(&mut self, index: usize, _: &P) {
                 let Self(wiring, route, lane, message, queue, halt) = self;
                 if (M::Input::PORTS.len() == 1 || index == route.port as usize)
                     && let Some(message) = message.open::<P::Message>()
                 {
-                    let lane = if route.lane == ANY { *lane } else { route.lane as usize };
-                    round::deliver::<M, _, ID, _, MODE>(
+                    let lane = route.lane_for(*lane);
+                    round::deliver::<M, _, ID, _, { round::WATCH }>(
                         wiring.reborrow(),
                         Top::member(route.base as usize),
                         *queue,
@@ -75,7 +74,7 @@ impl<M: NetworkModel> Spare<M> {
             }
         }
         let wiring = Wiring { model, node, output: &mut self.output, reached: &mut self.reached };
-        self.input.__read(&mut Pick::<M, T, MODE>(wiring, route, lane, message, queue, halt));
+        self.input.__read(&mut Pick::<M, T>(wiring, route, lane, message, queue, halt));
     }
 }
 

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::Clock;
+use super::{Clock, Queue};
 use crate::Time;
 
 /// A bit for each leaf, and a list of the words in use so that idle leaves cost nothing.
@@ -73,7 +73,13 @@ impl Walk {
     /// Whether the current leaf is imminent.
     #[hot]
     pub(crate) fn is_imminent(&self) -> bool {
-        self.imminent >> (self.at % 64) & 1 == 1
+        self.imminent_bits() & 1 == 1
+    }
+
+    /// A bit for each leaf from the current one to the end of its word, set if it is imminent.
+    #[hot]
+    pub(crate) fn imminent_bits(&self) -> u64 {
+        self.imminent >> (self.at % 64)
     }
 
     #[hot]
@@ -250,5 +256,31 @@ impl ActiveSet {
             visit(index as usize * 64, core::mem::take(&mut self.words[index as usize]).active);
         }
         self.used.clear();
+    }
+}
+
+/// Influenced leaves of one word, of which the queue has not yet been told.
+pub(crate) struct Marks {
+    word: usize,
+    bits: u64,
+}
+
+impl Marks {
+    pub(crate) const NONE: Self = Self { word: 0, bits: 0 };
+
+    #[hot]
+    pub(crate) fn add<T>(&mut self, leaf: usize, queue: &mut Queue<T>) {
+        if leaf / 64 != self.word {
+            self.flush(queue);
+            self.word = leaf / 64;
+        }
+        self.bits |= 1 << (leaf % 64);
+    }
+
+    #[hot]
+    pub(crate) fn flush<T>(&mut self, queue: &mut Queue<T>) {
+        if self.bits != 0 {
+            queue.active.touch(self.word, core::mem::take(&mut self.bits));
+        }
     }
 }

@@ -20,7 +20,7 @@ use devs_macros::hot;
 
 use crate::Time;
 use crate::cache::prefetch;
-pub(crate) use active::{ActiveSet, Walk};
+pub(crate) use active::{ActiveSet, Marks, Walk};
 use chooser::Chooser;
 pub(crate) use few::{Few, Lone};
 use timetable::Timetable;

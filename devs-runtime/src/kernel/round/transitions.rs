@@ -32,6 +32,25 @@ impl<T: Time, A: Clocks<T>, const MODE: u8> Cursor for Transitions<'_, T, A, MOD
 }
 
 impl<T: Time, A: Clocks<T>, const MODE: u8> Transitions<'_, T, A, MODE> {
+    /// Makes the transition that a leaf has occasion for, if any.
+    #[hot]
+    pub(crate) fn make_any<M: Model, B: Behaviour<M>>(
+        &mut self,
+        model: &mut M,
+        node: &mut LeafNode<M::Input, B::Engine>,
+        leaf: usize,
+        imminent: bool,
+    ) {
+        let clock = self.agenda.clock(leaf);
+        // Each case has its own copy of what follows, so the optimiser sees which one it is in.
+        match (imminent, ports::any(&node.input)) {
+            (true, false) => self.make::<M, B>(model, node, leaf, clock, Transition::Internal),
+            (false, true) => self.make::<M, B>(model, node, leaf, clock, Transition::External),
+            (true, true) => self.make::<M, B>(model, node, leaf, clock, Transition::Confluent),
+            (false, false) => {}
+        }
+    }
+
     #[hot]
     pub(crate) fn make<M: Model, B: Behaviour<M>>(
         &mut self,
@@ -107,15 +126,12 @@ impl<T: Time, A: Clocks<T>, const MODE: u8> Updater for Transitions<'_, T, A, MO
         node: &mut LeafNode<M::Input, B::Engine>,
         leaf: usize,
     ) {
-        let clock = self.agenda.clock(leaf);
-        let imminent = if A::SCANS { clock.next <= self.now } else { self.walk.is_imminent() };
-        // Each case has its own copy of what follows, so the optimiser sees which one it is in.
-        match (imminent, ports::any(&node.input)) {
-            (true, false) => self.make::<M, B>(model, node, leaf, clock, Transition::Internal),
-            (false, true) => self.make::<M, B>(model, node, leaf, clock, Transition::External),
-            (true, true) => self.make::<M, B>(model, node, leaf, clock, Transition::Confluent),
-            (false, false) => {}
-        }
+        let imminent = if A::SCANS {
+            self.agenda.clock(leaf).next <= self.now
+        } else {
+            self.walk.is_imminent()
+        };
+        self.make_any::<M, B>(model, node, leaf, imminent);
         self.agenda.advance(&mut self.walk);
     }
 }
