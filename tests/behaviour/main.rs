@@ -9,6 +9,7 @@ mod domains;
 mod embedding;
 mod flattening;
 mod lanes;
+mod lattices;
 mod limits;
 mod models;
 mod multi_errors;

@@ -32,6 +32,8 @@ pub struct Mind<T> {
 impl<T: Time> Mind<T> {
     pub fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, own_confluent: bool) -> Self {
         let (advance, elapsed) = (dice.pick(&climate.first), dice.pick(&climate.leads));
+        let (advance, elapsed) =
+            if climate.steady > 0 { (climate.delays[0], T::ZERO) } else { (advance, elapsed) };
         let fits = advance.is_none_or(|advance| elapsed <= advance);
         Self {
             diary: Vec::new(),
@@ -43,12 +45,19 @@ impl<T: Time> Mind<T> {
         }
     }
 
+    fn is_steady(&self) -> bool {
+        self.diary.len() < self.climate.steady
+    }
+
     fn note(&mut self, seen: Seen<T>, now: T, input: &[&[u32]]) -> Plan<T> {
         self.diary.push(seen);
         self.hash = input.concat().into_iter().fold(mix(self.hash, 1), mix);
         let mut dice = Dice(self.hash);
         if self.diary.len() > self.climate.life {
             self.advance = None;
+            return Plan::Keep;
+        }
+        if self.is_steady() {
             return Plan::Keep;
         }
         self.advance = dice.pick(&self.climate.delays);
@@ -66,7 +75,9 @@ impl<T: Time> Behaviour<T> for Mind<T> {
     }
     fn output(&self, at: Moment<T>) -> Bags {
         let fold = |time: T| (time.to_f64().to_bits() >> 32) as u32;
-        Dice(mix(mix(self.hash, fold(at.now)), fold(at.elapsed))).bags()
+        let mut dice = Dice(mix(mix(self.hash, fold(at.now)), fold(at.elapsed)));
+        let [first, second] = dice.bags();
+        [if self.is_steady() { vec![dice.roll()] } else { first }, second]
     }
     fn internal(&mut self, at: Moment<T>) -> Plan<T> {
         self.note(Seen::Internal(at), at.now, &[])

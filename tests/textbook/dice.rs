@@ -45,6 +45,9 @@ pub struct Climate<T> {
     pub fan_out: usize,
     /// The most links that leave a coupled model's inputs.
     pub inward: usize,
+    /// For about this many transitions, every actor fires once a `delays[0]` and sends one message.
+    pub steady: usize,
+    pub threads: usize,
     /// The calls made before the last run.
     pub calls: usize,
 }
@@ -60,6 +63,8 @@ impl<T: Copy> Climate<T> {
             life: 12,
             fan_out: 4,
             inward: 4,
+            steady: 0,
+            threads: 1,
             calls: 40,
         }
     }

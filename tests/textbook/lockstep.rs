@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use devs_runtime::prelude::*;
 use devs_runtime::{Counts, SimulationBuilder};
@@ -34,7 +35,7 @@ pub fn compare_with<T: Time, M: Subject<T>>(
         let label = format!("{} of size {size}, seed {seed}", type_name::<M>());
         let mut dice = Dice(seed << 16 | size as u32);
         let model = M::draw(&mut dice, &climate, size);
-        let mut pair = Pair::new(model, dice.pick(&climate.starts), label);
+        let mut pair = Pair::new(model, dice.pick(&climate.starts), climate.threads, label);
         for _ in 0..climate.calls {
             disturb(&mut pair, &mut dice, &climate, size);
             pair.call(&mut dice, &climate);
@@ -75,9 +76,15 @@ fn join(mut path: Vec<&str>, last: &str) -> String {
 }
 
 impl<T: Time, M: Subject<T>> Pair<T, M> {
-    fn new(first: M, start: T, label: String) -> Self {
+    fn new(first: M, start: T, threads: usize, label: String) -> Self {
         let (state, book) = Self::begin(first.clone(), start);
-        Self { sim: SimulationBuilder::from(state).build().expect(&label), book, label, first }
+        let builder = SimulationBuilder::from(state).threads(threads);
+        Self {
+            sim: builder.thread_threshold(Duration::ZERO).build().expect(&label),
+            book,
+            label,
+            first,
+        }
     }
 
     /// The library's simulation is reset, and the textbook's is built anew.

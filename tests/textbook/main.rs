@@ -6,6 +6,7 @@
 mod support;
 
 mod actor;
+mod dense;
 mod dice;
 mod equivalent;
 mod leaf;

@@ -86,11 +86,11 @@ impl Wiring {
         links.filter(move |link| link.map(|end| end.port) == ports).map(|link| link[1])
     }
 
-    fn targets(&self, source: Option<usize>, ports: [usize; 2]) -> impl Iterator<Item = usize> {
+    pub fn targets(&self, source: Option<usize>, ports: [usize; 2]) -> impl Iterator<Item = usize> {
         self.ends(source, ports).filter_map(|end| end.child)
     }
 
-    fn exits(&self, source: usize, ports: [usize; 2]) -> bool {
+    pub fn exits(&self, source: usize, ports: [usize; 2]) -> bool {
         self.ends(Some(source), ports).any(|end| end.child.is_none())
     }
 }
@@ -142,6 +142,8 @@ macro_rules! group {
         }
     };
 }
+
+pub(crate) use group;
 
 group!(Team, f64, None, Vec<Plain<f64>>);
 group!(Division, f64, None, Vec<Team>);
@@ -200,9 +202,11 @@ macro_rules! sandwich {
     };
 }
 
-const LAYERS: [&str; 3] = ["head", "middle", "tail"];
+pub(crate) use sandwich;
 
-fn end(owner: &str, port: &str) -> End {
+pub const LAYERS: [&str; 3] = ["head", "middle", "tail"];
+
+pub fn end(owner: &str, port: &str) -> End {
     End { child: LAYERS.iter().position(|&name| name == owner), port: port.ends_with('1').into() }
 }
 

@@ -10,11 +10,11 @@ use super::peers::Peers;
 use super::post::Post;
 use super::runner::TypedRunner;
 use super::store::{Pool, Store};
+use crate::Counts;
 use crate::cache::prefetch;
 use crate::kernel::round::{self, Exit, Halt, Transitions, WATCH};
 use crate::kernel::{Cursor, Kind, Top};
 use crate::queue::{Queue, Walk};
-use crate::Counts;
 
 /// Takes the messages that leave one member.
 struct Leaving<'a, 'p, M: NetworkModel> {

@@ -6,6 +6,7 @@ use devs_runtime::Bag;
 use devs_runtime::prelude::*;
 
 use crate::actor::{Custom, Plain};
+use crate::dense::marching;
 use crate::dice::{Climate, Dice};
 use crate::leaf::Leaf;
 use crate::lockstep::{compare, compare_with};
@@ -98,6 +99,11 @@ fn fill<A>(plan: &Coupled<Member>, state: &mut dyn FnMut(Member) -> Node<A>) -> 
 #[test]
 fn nested_networks_of_mixed_members() {
     compare::<_, Planned>(&floats(), &[0, 1, 2, 4, 9, 30], 0..8);
+}
+
+#[test]
+fn mixed_members_that_march_in_step() {
+    compare::<_, Planned>(&marching(), &[20, 150], 0..4);
 }
 
 #[test]

@@ -5,3 +5,4 @@ mod naive;
 mod plan;
 mod real;
 mod runs;
+mod uniform;
