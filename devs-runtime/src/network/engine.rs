@@ -204,7 +204,6 @@ impl<T: Time> Engine<T> {
             return None;
         }
         self.prefetch(drive.graph);
-        drive.counts.rounds += 1;
         Some(self.queue.open(drive.pace.now))
     }
 }

@@ -41,7 +41,6 @@ impl<M: NetworkModel> TypedRunner<M> {
                     Self::prefetch_members(models, nodes, near)
                 });
             }
-            counts.rounds += 1;
             let (now, mut walk) = (pace.now, queue.open(pace.now));
             while let Some(home) = homes.get(walk.at) {
                 let shortcuts = &shortcuts[home.outlet as usize..][..ports];

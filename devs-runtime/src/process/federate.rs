@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug};
+use std::ops::ControlFlow;
 
 use super::stamp::{Key, Stamp};
 use crate::time::is_finite;
@@ -199,24 +200,51 @@ impl<M: Model> Federate<M> {
         }
     }
 
-    /// Runs the round `key`, before which it has nothing to do.
+    /// Moves to the moment before the round `key`. It has nothing to do until then.
     #[inline]
-    pub(super) fn round(
+    fn approach(&mut self, key: Key) -> Result<(), SimError> {
+        let time: M::Time = key.time();
+        self.check(key > self.granted, || Cause::InputInThePast(time.into()))?;
+        self.granted = key;
+        self.simulation.skip_to(time, key.1.saturating_sub(1));
+        Ok(())
+    }
+
+    /// Runs the round `key`, and leaves its output in the simulation.
+    fn round(
         &mut self,
         key: Key,
         arrivals: Option<impl FnOnce(&mut dyn FnMut(&M::Input))>,
         send: impl FnOnce(Departure<M::Time>, &M::Output) -> Result<(), SimError>,
     ) -> Result<Outcome, SimError> {
-        let time: M::Time = key.time();
-        self.check(key > self.granted, || Cause::InputInThePast(time.into()))?;
-        self.granted = key;
-        self.simulation.skip_to(time, key.1.saturating_sub(1));
+        self.approach(key)?;
         let outcome = self.simulation.step_with(arrivals)?;
         let output = self.simulation.output();
         if ports::any(output) {
             send(Departure { round: Stamp::of(key), lookahead: self.lookahead }, output)?;
         }
         Ok(outcome)
+    }
+
+    /// Runs the round `key`, and up to `most` in all that are at times before that of `bound`.
+    #[inline]
+    pub(super) fn rounds(
+        &mut self,
+        (key, most): (Key, u64),
+        arrivals: Option<impl FnOnce(&mut dyn FnMut(&M::Input))>,
+        bound: impl FnOnce() -> Key,
+        mut send: impl FnMut(Departure<M::Time>, &M::Output) -> Result<(), SimError>,
+    ) -> Result<Outcome, SimError> {
+        self.approach(key)?;
+        let (lookahead, mut sent) = (self.lookahead, Ok(()));
+        let on_output = &mut |time, round, output: &M::Output| {
+            sent = send(Departure { round: Stamp::new(time, round), lookahead }, output);
+            if sent.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let outcome =
+            self.simulation.run_with(arrivals, || Some((bound().time(), most)), Some(on_output));
+        self.granted = self.granted.max(self.last());
+        outcome.and_then(|outcome| sent.map(|()| outcome))
     }
 }
 

@@ -18,11 +18,14 @@ use crate::{Model, Outcome, SimError, Simulation, SimulationBuilder, Time};
 /// is. It thus hears soon of a failure elsewhere.
 const WINDOW: u64 = 1 << 17;
 
+/// It looks at that count after at most this many rounds.
+const STRIDE: u64 = 64;
+
 /// Builds a process, given its name and its lookahead.
 pub(super) type Recipe<T> = Box<dyn FnOnce(&str, T) -> Result<Box<dyn Engine<T>>, SimError> + Send>;
 
 pub(super) trait Engine<T>: Any + Send {
-    /// Runs rounds before `horizon`. `round` is left at the last that it began.
+    /// Runs rounds before `horizon`. `round` is left at the last from which it set out.
     fn run(
         &mut self,
         mail: &mut Mail<T>,
@@ -82,21 +85,24 @@ where
             counts.rounds + counts.transitions() + counts.reactions
         };
         let (enough, mail) = (work(&self.federate) + WINDOW, RefCell::new(mail));
-        let mut input = M::Input::default();
+        let (mut input, mut stride) = (M::Input::default(), 1);
         loop {
-            let arrival = mail.borrow().next_arrival();
+            let (arrival, before) = (mail.borrow().next_arrival(), work(&self.federate));
             let next = self.federate.next_own().min(arrival);
-            if next >= horizon || work(&self.federate) >= enough {
+            if next >= horizon || before >= enough {
                 return Ok(Outcome::Finished);
             }
             *round = next;
             let arrivals = (next == arrival).then_some(|enter: &mut dyn FnMut(&M::Input)| {
                 mail.borrow_mut().deliver(next, &mut input, enter);
             });
+            let bound = || horizon.min(mail.borrow().next_arrival());
             let send = |departure, output: &M::Output| mail.borrow_mut().send(departure, output);
-            if self.federate.round(next, arrivals, send)? == Outcome::Stopped {
+            if self.federate.rounds((next, stride), arrivals, bound, send)? == Outcome::Stopped {
                 return Ok(Outcome::Stopped);
             }
+            let is_light = work(&self.federate) - before < WINDOW / 8;
+            stride = if is_light { STRIDE.min(2 * stride) } else { 1 };
         }
     }
 
@@ -189,7 +195,9 @@ impl<T: Time> Node<T> {
             return;
         }
         let (Self { engine, mail, .. }, mut round) = (&mut *self, Key::FIRST);
-        match guard(|| engine.run(mail, horizon, &mut round).map_err(ProcessCause::Model)) {
+        let outcome = guard(|| engine.run(mail, horizon, &mut round).map_err(ProcessCause::Model));
+        let round = round.max(engine.last());
+        match outcome {
             Ok(Outcome::Stopped) => self.stopped = round,
             Ok(_) => {}
             Err(cause) => self.failure = Some((round, cause)),

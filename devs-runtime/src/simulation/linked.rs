@@ -1,8 +1,11 @@
 //! Rounds that are numbered from outside, for a simulation that is one of several.
 
+use super::run::{OnOutput, Rounds, rounds_of_queue, usual_rounds};
 use super::{Outcome, Simulation};
 use crate::kernel::round::{self, Halt, RUN};
-use crate::{Model, SimError};
+use crate::queue::Few;
+use crate::time::just_before;
+use crate::{Model, SimError, Time};
 
 impl<M: Model> Simulation<M> {
     /// How many rounds have run at the current time.
@@ -23,8 +26,21 @@ impl<M: Model> Simulation<M> {
         &mut self,
         arrivals: Option<impl FnOnce(&mut dyn FnMut(&M::Input))>,
     ) -> Result<Outcome, SimError> {
+        self.run_with(arrivals, || None, None)
+    }
+
+    /// As `step_with`, and then goes on with `on_output`. Once the arrivals are in, `bounds` gives
+    /// a time that no further round may reach, and the most rounds to run.
+    #[inline]
+    pub(crate) fn run_with(
+        &mut self,
+        arrivals: Option<impl FnOnce(&mut dyn FnMut(&M::Input))>,
+        bounds: impl FnOnce() -> Option<(M::Time, u64)>,
+        on_output: Option<&mut OnOutput<'_, M>>,
+    ) -> Result<Outcome, SimError> {
         let (now, mut halt) = (self.now(), Halt::new(self.options.check_domains));
-        let stretch = self.begin_stretch::<RUN>(now, now, None, &mut halt)?;
+        let mut stretch =
+            self.begin_stretch::<RUN>(now, M::Time::INFINITY, on_output, &mut halt)?;
         if let Some(arrivals) = arrivals {
             let Self { model, parts, queue, .. } = self;
             queue.yield_to_input();
@@ -32,6 +48,15 @@ impl<M: Model> Simulation<M> {
                 round::inject::<M, _, RUN>(model, parts, queue, input, &mut halt)
             });
         }
-        self.finish_stretch(stretch, halt)
+        if let Some((bound, most)) = bounds() {
+            let before = just_before(bound);
+            (stretch.until, stretch.most) =
+                (if before < stretch.until { before } else { stretch.until }, most);
+        }
+        // The usual loop for a few leaves does not keep count.
+        let usual: Rounds<M> =
+            if const { Few::<M>::FITS } { rounds_of_queue } else { usual_rounds };
+        self.options.rounds.unwrap_or(usual)(self, stretch, &mut halt);
+        self.conclude(halt)
     }
 }

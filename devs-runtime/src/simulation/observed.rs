@@ -5,7 +5,7 @@ use core::any::Any;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
 
-use super::run::{OnOutput, rounds};
+use super::run::{OnOutput, listener, rounds};
 use super::{Outcome, Simulation};
 use crate::error::join;
 use crate::kernel::round::{Halt, WATCH};
@@ -55,8 +55,9 @@ impl<M: Model + 'static> Observed<'_, M> {
     pub fn run_until_with(
         &mut self,
         end: M::Time,
-        mut on_output: impl FnMut(M::Time, &M::Output),
+        on_output: impl FnMut(M::Time, &M::Output),
     ) -> Result<Outcome, SimError> {
+        let mut on_output = listener::<M>(on_output);
         self.session(|simulation, watcher| {
             simulation.run_by(end, |simulation, first, _| {
                 watcher.round(simulation, first, Some(&mut on_output))
@@ -127,7 +128,7 @@ impl Watcher<'_> {
         (halt.raised, halt.log) = (true, Some(core::mem::take(self.log)));
         let stretch = simulation.begin_stretch::<WATCH>(time, time, on_output, &mut halt)?;
         let Simulation { model, parts, queue, progress, shape, .. } = simulation;
-        *progress = rounds::<M, _, WATCH>(model, parts, queue, *progress, stretch, &mut halt);
+        rounds::<M, _, WATCH>(model, parts, queue, progress, stretch, &mut halt);
         *self.log = halt.log.take().unwrap_or_default();
         note::resolve(self.log, &|site| match site {
             Site::Here => String::new(),

@@ -1,5 +1,7 @@
 //! The loop over rounds.
 
+use core::ops::ControlFlow;
+
 use devs_macros::hot;
 
 use super::{Progress, Simulation};
@@ -7,7 +9,7 @@ use crate::kernel::round::{self, Halt, PEEK, Pace, Parts, RUN};
 use crate::kernel::{Kind, Report, prefetch};
 use crate::queue::{Agenda, Clock, Few};
 use crate::time::{Encoding, canonical, just_before};
-use crate::{Cause, Model, SimError, Time, ports};
+use crate::{Cause, Counts, Model, SimError, Time, ports};
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,14 +25,27 @@ pub enum Outcome {
     Cancelled,
 }
 
-pub(super) type OnOutput<'a, M> =
-    dyn FnMut(<M as crate::Interface>::Time, &<M as crate::Interface>::Output) + 'a;
+/// Is given the time of a round, its number at that time, and the root's output. It may end the stretch.
+pub(crate) type OnOutput<'a, M> = dyn FnMut(<M as crate::Interface>::Time, u64, &<M as crate::Interface>::Output) -> ControlFlow<()>
+    + 'a;
+
+/// Hears every output, and lets the stretch go on.
+pub(super) fn listener<M: Model>(
+    mut hear: impl FnMut(M::Time, &M::Output),
+) -> impl FnMut(M::Time, u64, &M::Output) -> ControlFlow<()> {
+    move |time, _, output| {
+        hear(time, output);
+        ControlFlow::Continue(())
+    }
+}
 
 /// A stretch of rounds with no injected input after the first.
 pub(super) struct Stretch<'a, 'f, M: Model> {
     first: M::Time,
     /// The latest time at which a further round may run.
-    until: M::Time,
+    pub(super) until: M::Time,
+    /// How many rounds it may have.
+    pub(super) most: u64,
     /// It also ends once this many rounds have run at one instant.
     round_limit: u64,
     /// Without it, the stretch is one round, and its output stays to be read.
@@ -57,8 +72,9 @@ impl<M: Model> Simulation<M> {
     pub fn run_until_with(
         &mut self,
         end: M::Time,
-        mut on_output: impl FnMut(M::Time, &M::Output),
+        on_output: impl FnMut(M::Time, &M::Output),
     ) -> Result<Outcome, SimError> {
+        let mut on_output = listener::<M>(on_output);
         self.run_by(end, |simulation, first, end| {
             simulation.run_stretch(first, end, Some(&mut on_output))
         })
@@ -157,16 +173,7 @@ impl<M: Model> Simulation<M> {
     ) -> Result<Outcome, SimError> {
         let mut halt = Halt::new(self.options.check_domains);
         let stretch = self.begin_stretch::<RUN>(first, end, on_output, &mut halt)?;
-        self.finish_stretch(stretch, halt)
-    }
-
-    #[inline]
-    pub(super) fn finish_stretch(
-        &mut self,
-        stretch: Stretch<'_, '_, M>,
-        mut halt: Halt,
-    ) -> Result<Outcome, SimError> {
-        self.options.rounds.unwrap_or(M::run_rounds)(self, stretch, &mut halt);
+        self.options.rounds.unwrap_or(usual_rounds)(self, stretch, &mut halt);
         self.conclude(halt)
     }
 
@@ -195,7 +202,7 @@ impl<M: Model> Simulation<M> {
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
         halt.raised |= on_output.is_none();
-        Ok(Stretch { first, until, round_limit, on_output })
+        Ok(Stretch { first, until, most: u64::MAX, round_limit, on_output })
     }
 
     pub(super) fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
@@ -220,10 +227,10 @@ trait Home: Model {
         let Simulation { model, parts, queue, progress, .. } = simulation;
         if const { Few::<Self>::FITS } {
             let mut few = Few::<Self>::load(queue);
-            *progress = rounds::<_, _, RUN>(model, parts, &mut few, *progress, stretch, halt);
+            rounds::<_, _, RUN>(model, parts, &mut few, progress, stretch, halt);
             few.store(queue);
         } else {
-            *progress = rounds::<_, _, RUN>(model, parts, queue, *progress, stretch, halt);
+            rounds::<_, _, RUN>(model, parts, queue, progress, stretch, halt);
         }
     }
 }
@@ -232,6 +239,14 @@ impl<M: Model> Home for M {}
 
 pub(super) type Rounds<M> = fn(&mut Simulation<M>, Stretch<'_, '_, M>, &mut Halt);
 
+pub(super) fn usual_rounds<M: Model>(
+    simulation: &mut Simulation<M>,
+    stretch: Stretch<'_, '_, M>,
+    halt: &mut Halt,
+) {
+    M::run_rounds(simulation, stretch, halt);
+}
+
 /// Goes through the queue however few the leaves are, since it is the queue that applies `Select`.
 pub(super) fn rounds_of_queue<M: Model>(
     simulation: &mut Simulation<M>,
@@ -239,7 +254,7 @@ pub(super) fn rounds_of_queue<M: Model>(
     halt: &mut Halt,
 ) {
     let Simulation { model, parts, queue, progress, .. } = simulation;
-    *progress = rounds::<_, _, RUN>(model, parts, queue, *progress, stretch, halt);
+    rounds::<_, _, RUN>(model, parts, queue, progress, stretch, halt);
 }
 
 #[hot]
@@ -247,15 +262,21 @@ pub(super) fn rounds<M: Model, A: Agenda<M::Time>, const MODE: u8>(
     model: &mut M,
     parts: &mut Parts<M>,
     agenda: &mut A,
-    progress: Progress<M::Time>,
+    progress: &mut Progress<M::Time>,
     stretch: Stretch<'_, '_, M>,
     halt: &mut Halt,
-) -> Progress<M::Time> {
-    let Stretch { first: now, until, round_limit, mut on_output } = stretch;
+) {
+    let Stretch { first: now, until, most, round_limit, mut on_output } = stretch;
     let rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
-    let (mut pace, mut counts) = (Pace { now, rounds_now, round_limit, until }, progress.counts);
+    let mut counts = progress.counts;
+    let (rounds, last_round) = (counts.rounds + 1, counts.rounds.saturating_add(most));
+    let pace = &mut Pace { now, rounds_now, round_limit, rounds, last_round, until };
+    // The smallest loop neither counts against `most` nor leaves the clock at the round of a panic.
+    let is_bare = const { A::SCANS && MODE == RUN };
     loop {
-        counts.rounds += 1;
+        if !is_bare {
+            (progress.now, progress.rounds_now) = (pace.now, pace.rounds_now);
+        }
         round::outputs::<M, A, MODE>(model, parts, agenda, pace.now, halt);
         round::transitions::<M, A, MODE>(
             model,
@@ -267,21 +288,22 @@ pub(super) fn rounds<M: Model, A: Agenda<M::Time>, const MODE: u8>(
         );
         if const { M::Kind::DRIVES } && !halt.raised && !ports::any(&parts.output) {
             let mut report = Report::new(&mut counts, halt.checks);
-            let next =
-                M::Kind::drive(model, &mut parts.node, &mut parts.output, &mut pace, &mut report);
+            let next = M::Kind::drive(model, &mut parts.node, &mut parts.output, pace, &mut report);
             halt.absorb(0, report.stop, report.fault);
             agenda.set(0, Clock { last: pace.now, next }, true);
         }
         if ports::any(&parts.output)
             && let Some(on_output) = &mut on_output
         {
-            on_output(pace.now, &parts.output);
+            halt.raised |= on_output(pace.now, pace.rounds_now, &parts.output).is_break();
             ports::clear(&mut parts.output);
         }
         let next = agenda.earliest();
         prefetch::upcoming(model, &mut parts.node, agenda);
-        if halt.raised || !pace.advance(next) {
-            return Progress { now: pace.now, next, rounds_now: pace.rounds_now, counts };
+        if halt.raised || !(if is_bare { pace.advance_in_time(next) } else { pace.advance(next) }) {
+            counts.rounds = pace.rounds;
+            *progress = Progress { now: pace.now, next, rounds_now: pace.rounds_now, counts };
+            return;
         }
     }
 }

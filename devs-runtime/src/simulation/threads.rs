@@ -78,10 +78,10 @@ trait Home: Model {
         if const { matches!(Self::Kind::LEAVES, Some(..LEAST_LEAVES)) } && options.select.is_none()
         {
             let mut few = Few::<Self>::load(queue);
-            *progress = rounds::<_, _, THREADS>(model, parts, &mut few, *progress, stretch, halt);
+            rounds::<_, _, THREADS>(model, parts, &mut few, progress, stretch, halt);
             few.store(queue);
         } else {
-            *progress = rounds::<_, _, THREADS>(model, parts, queue, *progress, stretch, halt);
+            rounds::<_, _, THREADS>(model, parts, queue, progress, stretch, halt);
         }
     }
 }

@@ -11,6 +11,9 @@ pub struct Pace<T> {
     /// How many rounds have begun at `now`, and how many may.
     pub(crate) rounds_now: u64,
     pub(crate) round_limit: u64,
+    /// How many rounds have begun in all, and how many may.
+    pub(crate) rounds: u64,
+    pub(crate) last_round: u64,
     /// The latest time at which a round may run.
     pub(crate) until: T,
 }
@@ -19,6 +22,12 @@ impl<T: Time> Pace<T> {
     /// Goes on to a round at `next`, if the bounds allow it.
     #[hot]
     pub(crate) fn advance(&mut self, next: T) -> bool {
+        self.rounds != self.last_round && self.advance_in_time(next)
+    }
+
+    /// As `advance`, whatever the number of rounds in all.
+    #[hot]
+    pub(crate) fn advance_in_time(&mut self, next: T) -> bool {
         if next > self.until {
             return false;
         }
@@ -29,6 +38,7 @@ impl<T: Time> Pace<T> {
         } else {
             return false;
         }
+        self.rounds += 1;
         true
     }
 }
