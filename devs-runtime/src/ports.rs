@@ -70,7 +70,7 @@ type Duplicate = fn(&dyn Any) -> Option<Box<dyn Any>>;
 
 /// A [`Bag`] or [`Lanes`]. The lane of a plain port is 0.
 #[allow(missing_docs, reason = "only generated code uses it")]
-pub trait Port {
+pub trait Port: 'static {
     type Message: Message;
     type Item;
 

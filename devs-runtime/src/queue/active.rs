@@ -224,9 +224,26 @@ impl ActiveSet {
         Some(first..first + more + 1)
     }
 
+    /// Takes the leaves below `end` that are left in the current word: how many, and where they end.
+    #[hot]
+    pub(crate) fn rest_of_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, usize)> {
+        let first = Some(walk.at).filter(|&at| at < end)?;
+        let base = first & !63;
+        let below = if end - base < 64 { !(u64::MAX << (end - base)) } else { u64::MAX };
+        let taken = walk.bits & below | 1 << (first % 64);
+        walk.bits &= !below;
+        self.advance(walk);
+        Some((taken.count_ones() as usize, base + taken.ilog2() as usize + 1))
+    }
+
+    /// Moves a walk past the leaves below `end`, and tells how many they were.
+    pub(crate) fn skip(&self, walk: &mut Walk, end: usize) -> usize {
+        core::iter::from_fn(|| self.rest_of_word(walk, end)).map(|(leaves, _)| leaves).sum()
+    }
+
     /// How many leaves below `end` a walk comes to.
     pub(crate) fn count(&self, mut walk: Walk, end: usize) -> usize {
-        core::iter::from_fn(|| self.run(&mut walk, end)).map(|run| run.len()).sum()
+        self.skip(&mut walk, end)
     }
 
     /// A bit for each leaf from `first` to the end of its word, set if it is imminent.

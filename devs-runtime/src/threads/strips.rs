@@ -17,11 +17,13 @@ pub(crate) fn strips(
     let mut strips = Vec::new();
     while walk.at < leaves.end {
         let (entry, mut left, mut cut) = (*walk, each.max(1), leaves.start);
-        while let Some(run) = active.run(walk, leaves.end.min(walk.at.saturating_add(left))) {
-            (left, cut) = (left - run.len(), run.end);
+        while let Some((taken, end)) =
+            active.rest_of_word(walk, leaves.end.min(walk.at.saturating_add(left)))
+        {
+            (left, cut) = (left - taken, end);
         }
         cut = align(cut);
-        while active.run(walk, cut).is_some() {}
+        active.skip(walk, cut);
         strips.push((entry, leaves.start..cut));
         leaves.start = cut;
     }

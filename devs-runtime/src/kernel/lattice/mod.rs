@@ -22,7 +22,7 @@ use super::{Kind, Link, Part, Sink, Trail, Wire};
 use crate::error::Fault;
 use crate::{Interface, PortInfo, Ports, ports};
 pub(super) use receive::receive;
-pub(super) use send::{Surroundings, send};
+pub(super) use send::{Surroundings, send, send_closed};
 use stencils::Stencils;
 
 /// A smaller collection gains nothing.
@@ -63,17 +63,22 @@ pub struct Lattice<Output> {
     senders: Stencils,
     /// The element with the most senders.
     widest: usize,
-    /// The woven port has the messages of all the elements, in order.
-    sent: Output,
-    /// Where each element's messages end. Empty if each has sent exactly one.
-    ends: Vec<usize>,
-    /// Whether those are the messages of the current round.
+    sent: Sent<Output>,
+    /// Whether `sent` has the messages of the current round.
     pub(super) is_filled: bool,
     /// Room for the receivers of one element.
     row: Vec<isize>,
-    /// The seconds that one element's transition took.
     #[cfg(feature = "rayon")]
-    cost: f64,
+    workshop: threaded::Workshop<Output>,
+}
+
+/// The woven messages of adjacent elements.
+#[derive(Default)]
+struct Sent<Output> {
+    /// The woven port has them all, in order.
+    ports: Output,
+    /// Where each element's messages end. Empty if each has sent exactly one.
+    ends: Vec<usize>,
 }
 
 pub(super) type OutputOf<L> = <<L as Link>::Child as Interface>::Output;
@@ -121,16 +126,12 @@ impl<Output: Ports> Lattice<Output> {
             self.widest = widest.map_or(0, |(run, _)| run.start);
             let info = Output::PORTS.get(ports::position(Output::PORTS, port));
             ports::plan(
-                &mut self.sent,
+                &mut self.sent.ports,
                 port,
                 len.saturating_mul(info.map_or(1, PortInfo::capacity)),
             );
-            ports::reserve(&mut self.sent, 1);
-            #[cfg(feature = "rayon")]
-            {
-                self.cost = crate::threads::FIRST_COST;
-            }
-            self.ends = Vec::with_capacity(len);
+            ports::reserve(&mut self.sent.ports, 1);
+            self.sent.ends = Vec::with_capacity(len);
         }
         self.receivers = receivers;
     }

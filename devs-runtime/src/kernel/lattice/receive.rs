@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::{LatticeOf, OutputOf, Stencils, is_source};
+use super::{LatticeOf, OutputOf, Sent, Stencils, is_source};
 use crate::kernel::part::{KindOf, NodeOf};
 use crate::kernel::round::{Halt, RUN, Share, Transitions};
 use crate::kernel::{Behaviour, Cursor, Kind, LeafNode, Link, Updater};
@@ -26,18 +26,20 @@ pub(in crate::kernel) fn receive<L: Link, T: Time>(
     now: T,
     halt: &Halt,
 ) -> Swept<T> {
-    let LatticeOf::<L> { senders, sent, ends, widest, .. } = lattice;
+    let LatticeOf::<L> { senders, sent: Sent { ports: sent, ends }, widest, .. } = lattice;
     let round =
         Round { senders, sent, ends, widest: *widest, first_leaf, now, checks: halt.checks };
     let mut receivers = Receivers::<L, T> { round: &round, first: 0, models, nodes, clocks };
     #[cfg(feature = "rayon")]
     let swept = match (&halt.crew, L::lattice_threads()) {
-        (Some(crew), Some(spread)) => spread.receive(crew, &mut lattice.cost, receivers),
+        (Some(crew), Some(spread)) => {
+            spread.receive(crew, &mut lattice.workshop.costs[1], receivers)
+        }
         _ => receivers.sweep(),
     };
     #[cfg(not(feature = "rayon"))]
     let swept = receivers.sweep();
-    ports::clear(&mut lattice.sent);
+    ports::clear(&mut lattice.sent.ports);
     lattice.is_filled = false;
     swept
 }

@@ -6,13 +6,14 @@ use core::mem;
 
 use devs_macros::hot;
 
-use super::{LatticeOf, OutputOf, is_source};
+use super::{LatticeOf, OutputOf, Sent, is_source};
 use crate::kernel::part::KindOf;
+use crate::kernel::round::Halt;
 use crate::kernel::{Kind, Link};
 use crate::ports::{self, Port, Reader, Writer, cast};
 use crate::queue::Clock;
 use crate::time::same;
-use crate::{Ports, Time};
+use crate::{Interface, Ports, Time};
 
 /// What lies around a collection while it sends.
 pub(in crate::kernel) trait Surroundings<Output, T> {
@@ -40,9 +41,36 @@ pub(in crate::kernel) fn send<L: Link, T: Time>(
     now: T,
     around: impl Surroundings<OutputOf<L>, T>,
 ) {
-    let ends = &mut lattice.ends;
-    lattice.sent.__write(&mut Sweep::<L, T, _> { models, out, now, around: Some(around), ends });
+    lattice.sent.fill::<L, T>(models, out, now, around);
     lattice.is_filled = true;
+}
+
+/// As [`send`], for a collection that has no other couplings from it.
+pub(in crate::kernel) fn send_closed<L: Link, T: Time>(
+    lattice: &mut LatticeOf<L>,
+    (models, clocks): (&[L::Child], &[Clock<T>]),
+    out: &mut OutputOf<L>,
+    now: T,
+    #[cfg_attr(not(feature = "rayon"), allow(unused_variables))] halt: &Halt,
+) {
+    #[cfg(feature = "rayon")]
+    if let (Some(crew), Some(spread)) = (&halt.crew, L::lattice_threads()) {
+        return spread.send(crew, lattice, (models, clocks), out, now);
+    }
+    send::<L, T>(lattice, models, out, now, clocks);
+}
+
+impl<Output: Ports> Sent<Output> {
+    pub(super) fn fill<L: Link<Child: Interface<Output = Output>>, T: Time>(
+        &mut self,
+        models: &[L::Child],
+        out: &mut Output,
+        now: T,
+        around: impl Surroundings<Output, T>,
+    ) {
+        let Self { ports, ends } = self;
+        ports.__write(&mut Sweep::<L, T, _> { models, out, now, around: Some(around), ends });
+    }
 }
 
 struct Sweep<'a, L: Link, T, S> {

@@ -42,11 +42,17 @@ pub(super) fn send<
     {
         return;
     }
-    while queue.active_set().run(walk, leaves.end).is_some() {}
+    queue.active_set().skip(walk, leaves.end);
     queue.influence_all(leaves.clone());
     let models = L::part(place.model(model)).elements();
     if const { matches!(L::WEAVE, Some(weave) if !weave.sends_more) } {
-        return lattice::send::<L, _>(lattice, models, out, *now, &queue.clocks()[leaves]);
+        return lattice::send_closed::<L, _>(
+            lattice,
+            (models, &queue.clocks()[leaves]),
+            out,
+            *now,
+            halt,
+        );
     }
     // Other couplings need the whole tree of nodes.
     let mut taken = mem::take(lattice);

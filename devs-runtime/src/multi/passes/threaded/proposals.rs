@@ -32,7 +32,7 @@ pub(super) fn proposals<F: Portable>(
             None => strips(set, walk, range.clone(), each, |cut| cut),
             Some(_) => Vec::from_iter(range.clone().step_by(each).map(|first| {
                 let (entry, end) = (*walk, range.end.min(first + each));
-                while set.run(walk, end).is_some() {}
+                set.skip(walk, end);
                 (entry, first..end)
             })),
         };
