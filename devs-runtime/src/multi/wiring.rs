@@ -65,6 +65,12 @@ impl Wiring {
         self.starts[field]..self.starts[field + 1]
     }
 
+    /// Whether any component wakes when one of this field changes.
+    #[hot]
+    pub(super) fn wakes_on(&self, field: usize) -> bool {
+        self.bindings.iter().any(|binding| binding.targets == field && binding.wakes)
+    }
+
     #[inline]
     pub(super) fn id(&self, component: usize) -> ComponentId {
         let field = self.starts.partition_point(|&start| start <= component) - 1;

@@ -14,6 +14,8 @@ use crate::Time;
 pub(crate) struct ActiveSet {
     words: Vec<Word>,
     used: Vec<u32>,
+    /// Words in which every leaf is imminent. A count passes over them at once.
+    solid: Range<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,7 +93,7 @@ impl Walk {
 impl ActiveSet {
     pub(crate) fn new(leaves: usize) -> Self {
         let words = leaves.div_ceil(64);
-        Self { words: vec![Word::default(); words], used: Vec::with_capacity(words) }
+        Self { words: vec![Word::default(); words], used: Vec::with_capacity(words), solid: 0..0 }
     }
 
     #[hot]
@@ -137,7 +139,12 @@ impl ActiveSet {
     }
 
     /// Marks leaves that are known to be due.
-    pub(super) fn mark_all(&mut self, mut leaves: Range<usize>) {
+    pub(super) fn mark_solid(&mut self, leaves: Range<usize>) {
+        self.solid = leaves.start.div_ceil(64)..leaves.end / 64;
+        self.mark_all(leaves);
+    }
+
+    fn mark_all(&mut self, mut leaves: Range<usize>) {
         while !leaves.is_empty() {
             let len = leaves.len().min(64 - leaves.start % 64);
             self.mark(leaves.start / 64, u64::MAX >> (64 - len) << (leaves.start % 64));
@@ -148,22 +155,26 @@ impl ActiveSet {
     /// Takes whole words out of a round whose transitions have been made.
     pub(super) fn forget(&mut self, words: Range<usize>) {
         self.words[words].fill(Word::default());
+        self.solid = 0..0;
     }
 
     #[inline(never)]
     fn mark_run<T: Time>(&mut self, mut first: usize, mut clocks: &[Clock<T>], now: T) {
         while !clocks.is_empty() {
+            if self.solid.contains(&(first / 64)) {
+                let known = clocks.len().min(64 * self.solid.end - first);
+                (first, clocks) = (first + known, &clocks[known..]);
+                continue;
+            }
             let (word, rest) = clocks.split_at(clocks.len().min(64 - first % 64));
-            let is_marked = self.words[first / 64].imminent == u64::MAX;
-            let unseen = if is_marked { &[] } else { word };
-            let due =
-                match unseen.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits())) {
-                    0 => u64::MAX >> (64 - word.len()),
-                    _ => word
-                        .iter()
-                        .rev()
-                        .fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
-                };
+            let due = match word.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
+            {
+                0 => u64::MAX >> (64 - word.len()),
+                _ => word
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
+            };
             if due != 0 {
                 self.mark(first / 64, due << (first % 64));
             }
@@ -224,11 +235,16 @@ impl ActiveSet {
         Some(first..first + more + 1)
     }
 
-    /// Takes the leaves below `end` that are left in the current word: how many, and where they end.
+    /// Takes leaves below `end`, at least to the end of the current word: how many, and where they end.
     #[hot]
-    pub(crate) fn rest_of_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, usize)> {
+    pub(crate) fn take_some(&self, walk: &mut Walk, end: usize) -> Option<(usize, usize)> {
         let first = Some(walk.at).filter(|&at| at < end)?;
-        let base = first & !63;
+        let (base, whole) = (first & !63, self.solid.end.min(end / 64).saturating_sub(first / 64));
+        if whole > 1 && self.solid.contains(&(first / 64)) && walk.next < walk.end {
+            (walk.next, walk.bits) = (walk.next + whole - 1, 0);
+            self.advance(walk);
+            return Some((base + 64 * whole - first, base + 64 * whole));
+        }
         let below = if end - base < 64 { !(u64::MAX << (end - base)) } else { u64::MAX };
         let taken = walk.bits & below | 1 << (first % 64);
         walk.bits &= !below;
@@ -238,7 +254,7 @@ impl ActiveSet {
 
     /// Moves a walk past the leaves below `end`, and tells how many they were.
     pub(crate) fn skip(&self, walk: &mut Walk, end: usize) -> usize {
-        core::iter::from_fn(|| self.rest_of_word(walk, end)).map(|(leaves, _)| leaves).sum()
+        core::iter::from_fn(|| self.take_some(walk, end)).map(|(leaves, _)| leaves).sum()
     }
 
     /// How many leaves below `end` a walk comes to.
@@ -261,6 +277,17 @@ impl ActiveSet {
         self.imminent()
     }
 
+    /// Forgets the words in which no leaf is only influenced.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn keep_influenced(&mut self) {
+        self.used.retain(|&index| {
+            let word = &mut self.words[index as usize];
+            let is_kept = word.active != word.imminent;
+            *word = if is_kept { *word } else { Word::default() };
+            is_kept
+        });
+    }
+
     #[hot]
     pub(super) fn clear(&mut self) {
         self.drain(|_, _| {});
@@ -273,6 +300,7 @@ impl ActiveSet {
             visit(index as usize * 64, core::mem::take(&mut self.words[index as usize]).active);
         }
         self.used.clear();
+        self.solid.end = 0;
     }
 }
 

@@ -225,7 +225,7 @@ impl Timetable {
         let key = now.key();
         self.now = key;
         if core::mem::replace(&mut self.sure.key, Entry::NONE.key) == key {
-            active.mark_all(self.sure.leaves());
+            active.mark_solid(self.sure.leaves());
         }
         loop {
             while let Some(entry) = self.near.pop_if(|entry| entry.key == key) {

@@ -9,7 +9,7 @@ use crate::kernel::round::{self, Halt, PEEK, Pace, Parts, RUN};
 use crate::kernel::{Kind, Report, prefetch};
 use crate::queue::{Agenda, Clock, Few};
 use crate::time::{Encoding, canonical, just_before};
-use crate::{Cause, Counts, Model, SimError, Time, ports};
+use crate::{Cause, Model, SimError, Time, ports};
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

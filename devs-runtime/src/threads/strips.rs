@@ -18,7 +18,7 @@ pub(crate) fn strips(
     while walk.at < leaves.end {
         let (entry, mut left, mut cut) = (*walk, each.max(1), leaves.start);
         while let Some((taken, end)) =
-            active.rest_of_word(walk, leaves.end.min(walk.at.saturating_add(left)))
+            active.take_some(walk, leaves.end.min(walk.at.saturating_add(left)))
         {
             (left, cut) = (left - taken, end);
         }

@@ -87,6 +87,12 @@ pub(super) struct Reacted {
 }
 
 impl Reacted {
+    /// Whether a reaction has set its next event itself.
+    #[cfg(feature = "rayon")]
+    pub(super) fn has_plans(&self) -> bool {
+        self.kept | self.woken != 0
+    }
+
     #[hot]
     pub(super) fn settle<T: Time>(
         self,
@@ -100,7 +106,7 @@ impl Reacted {
         for offset in ones(woken) {
             queue.set(first + offset, queue.clock(first + offset), true);
         }
-        if wiring.bindings.iter().any(|binding| binding.targets == field && binding.wakes) {
+        if wiring.wakes_on(field) {
             wake(wiring, field, first - wiring.range(field).start, reacted, queue);
         }
     }

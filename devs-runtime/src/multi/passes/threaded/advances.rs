@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Portable, Tally, pieces};
+use crate::Time;
 use crate::multi::engine::Engine;
 use crate::multi::glue::World;
 use crate::multi::passes::{Home, Round, schedule};
@@ -24,67 +25,79 @@ pub(super) fn advances<F: Portable>(
     } = round;
     let (world, set) =
         (World { model: &**model, clocks: queue.clocks(), wiring, now: *now }, queue.active_set());
-    // A run that is due again together has one time, and any other has one for each component.
-    let job = |(walk, strip)| {
-        (walk, strip, Vec::<(Range<usize>, bool)>::new(), Vec::new(), Vec::new(), Tally::default())
-    };
-    let (mut jobs, range): (Vec<_>, _) = (
-        pieces(crew, active, set, walk, wiring.range(F::INDEX)).map(job).collect(),
-        wiring.range(F::INDEX),
-    );
-    crew.share(
-        &mut jobs,
-        |(walk, strip, runs, found, woken, tally): &mut (_, Range<usize>, _, _, _, _)| {
-            let mut times = [*now; 64];
-            *tally = Tally::of(false, |report| {
-                while let Some(run) = set.run(walk, strip.end) {
-                    <F::Component as Home>::advance::<F>(
-                        &world,
-                        run.clone(),
-                        schedule::plans(planned, &run),
-                        &mut times,
-                        woken,
-                        report,
-                    );
-                    let together = queue.due_together(run.start, &times[..run.len()]);
-                    found.extend_from_slice(&times[..if together { 1 } else { run.len() }]);
-                    runs.push((run, together));
-                }
-            });
-        },
-    );
+    let range = wiring.range(F::INDEX);
+    let job = |(walk, strip)| (walk, strip, Found::default(), Tally::default());
+    let mut jobs: Vec<_> = pieces(crew, active, set, walk, range.clone()).map(job).collect();
+    crew.share(&mut jobs, |(walk, strip, found, tally): &mut (_, Range<usize>, Found<_>, _)| {
+        let mut times = [*now; 64];
+        *tally = Tally::of(false, |report| {
+            while let Some(run) = set.run(walk, strip.end) {
+                let (plans, woken) = (schedule::plans(planned, &run), &mut found.woken);
+                <F::Component as Home>::advance::<F>(
+                    &world,
+                    run.clone(),
+                    plans,
+                    &mut times,
+                    woken,
+                    report,
+                );
+                let times = &times[..run.len()];
+                found.planned.extend((plans != 0).then(|| run.clone()));
+                found.add(queue.due_together(run.start, times), run, times);
+            }
+        });
+    });
     let mut clocks = &mut queue.clocks_mut()[range];
-    let mut writes: Vec<_> = jobs
-        .iter()
-        .map(|(_, strip, runs, found, ..)| {
-            (split_off(&mut clocks, strip.len()), strip.start, timed_runs(runs, found))
-        })
-        .collect();
-    crew.share(&mut writes, |(clocks, first, runs)| {
-        for (run, _, times) in runs.filter(|(_, together, _)| *together) {
+    let write = |(_, strip, _, _): &(_, Range<usize>, _, _)| {
+        (split_off(&mut clocks, strip.len()), strip.start)
+    };
+    let mut writes: Vec<_> =
+        jobs.iter().map(write).zip(jobs.iter().map(|job| &job.2.together)).collect();
+    crew.share(&mut writes, |((clocks, first), together)| {
+        for (run, time) in *together {
             clocks[run.start - *first..run.end - *first]
                 .iter_mut()
-                .for_each(|clock| clock.next = times[0]);
+                .for_each(|clock| clock.next = *time);
         }
     });
     drop(writes);
-    for (_, _, runs, found, mut more, tally) in jobs {
-        for (run, together, times) in timed_runs(&runs, &found) {
-            schedule::forget_plans(planned, &run);
-            if together { queue.index(run, times[0]) } else { queue.reschedule(run.start, times) }
+    for (_, _, mut found, tally) in jobs {
+        found.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
+        found.together.into_iter().for_each(|(run, time)| queue.index(run, time));
+        let mut times = &found.times[..];
+        for run in found.apart {
+            queue.reschedule(run.start, times.split_off(..run.len()).unwrap_or_default());
         }
-        woken.append(&mut more);
+        woken.append(&mut found.woken);
         tally.add_to(report);
     }
 }
 
-/// Gives each run its times.
-fn timed_runs<'a, T>(
-    runs: &'a [(Range<usize>, bool)],
-    mut times: &'a [T],
-) -> impl Iterator<Item = (Range<usize>, bool, &'a [T])> {
-    runs.iter().map(move |(run, together)| {
-        let own = times.split_off(..if *together { 1 } else { run.len() });
-        (run.clone(), *together, own.unwrap_or_default())
-    })
+/// The next events of one strip.
+#[derive(Default)]
+struct Found<T> {
+    /// Adjacent components that have fired and are due again together.
+    together: Vec<(Range<usize>, T)>,
+    /// The other runs, and a time for each of their components.
+    apart: Vec<Range<usize>>,
+    times: Vec<T>,
+    /// The runs in which a reaction has set its next event itself.
+    planned: Vec<Range<usize>>,
+    woken: Vec<u32>,
+}
+
+impl<T: Time> Found<T> {
+    #[inline]
+    fn add(&mut self, is_together: bool, run: Range<usize>, times: &[T]) {
+        match self.together.last_mut() {
+            _ if !is_together => {
+                self.apart.push(run);
+                self.times.extend_from_slice(times);
+            }
+            Some((last, time)) if last.end == run.start && time.bits() == times[0].bits() => {
+                last.end = run.end
+            }
+            _ => self.together.push((run, times[0])),
+        }
+    }
 }

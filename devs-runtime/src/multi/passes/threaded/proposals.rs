@@ -61,6 +61,7 @@ pub(super) fn proposals<F: Portable>(
                 )
             });
             *stray = post.stray;
+            active.keep_influenced();
         });
         let mut notices = &mut F::desk(desks).mailbox.board.notices[..];
         let mut boards: Vec<_> = (jobs.iter_mut())

@@ -51,9 +51,12 @@ pub(super) fn reactions<F: Portable>(
         *tally = Tally::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
-                reacted.push(<F::Component as Home>::react::<F>(
+                let done = <F::Component as Home>::react::<F>(
                     &mut mail, receivers, run, fired, *now, report,
-                ));
+                );
+                if done.has_plans() || wiring.wakes_on(F::INDEX) {
+                    reacted.push(done);
+                }
             }
         });
     });
