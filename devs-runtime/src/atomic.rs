@@ -4,11 +4,11 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
+use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
 use crate::kernel::{Behaviour, Event, Report, Start};
 use crate::queue::Clock;
-use crate::state::domain::Verdict;
-use crate::{Context, Interface, Model, Setup, Time};
+use crate::{Context, Interface, Model, Setup, Time, Transition};
 
 /// The behaviour of a model declared with [`#[atomic]`](macro@crate::atomic).
 ///
@@ -63,15 +63,9 @@ pub trait Atomic: Interface {
     }
 }
 
-/// The three kinds of transition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Transition {
-    /// The model was imminent and had no input (δint).
-    Internal,
-    /// It had input and was not imminent (δext).
-    External,
-    /// It was imminent and had input (δcon).
-    Confluent,
+/// Reports a model without `impl Atomic`.
+pub const fn behaviour<A: Atomic>() -> bool {
+    true
 }
 
 /// Runs an [`Atomic`] as a leaf.

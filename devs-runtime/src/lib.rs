@@ -9,10 +9,13 @@ extern crate std;
 mod atomic;
 mod bag;
 mod cache;
+mod cast;
 mod context;
 mod counts;
 #[cfg(any(feature = "rayon", feature = "serde"))]
 mod disk;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod domain;
 mod error;
 #[cfg(feature = "rayon")]
 pub mod experiment;
@@ -20,14 +23,15 @@ pub mod experiment;
 mod file;
 mod grid;
 mod hash;
+mod interface;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod kernel;
 mod lanes;
 pub mod limits;
-mod model;
 pub mod multi;
 pub mod network;
 pub mod observe;
+mod path;
 mod ports;
 #[cfg(feature = "std")]
 pub mod process;
@@ -36,6 +40,10 @@ mod queue;
 pub mod realtime;
 mod select;
 mod setup;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod shape;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod shown;
 mod simulation;
 mod state;
 pub mod structure;
@@ -46,6 +54,7 @@ pub mod testing;
 mod threads;
 mod ticks;
 mod time;
+mod transition;
 #[allow(missing_docs, reason = "only generated code uses it")]
 #[cfg(feature = "serde")]
 mod visit;
@@ -54,7 +63,7 @@ mod visit;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use atomic::{Atomic, Transition};
+pub use atomic::Atomic;
 pub use bag::Bag;
 pub use context::Context;
 pub use counts::Counts;
@@ -63,17 +72,20 @@ pub use error::{Cause, SimError};
 #[cfg(feature = "serde")]
 pub use file::{FileCause, FileError, SerdePorts};
 pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
+pub use interface::Interface;
+pub use kernel::Model;
 pub use lanes::Lanes;
-pub use model::{Interface, Model};
 pub use network::Network;
+pub use observe::observed::Observed;
 pub use ports::{Message, PortInfo, Ports};
 pub use select::Select;
 pub use setup::Setup;
-pub use simulation::{Observed, Outcome, Simulation, SimulationBuilder};
+pub use simulation::{Outcome, Simulation, SimulationBuilder};
 pub use state::{Snapshot, TotalState};
 pub use structure::Structure;
 pub use ticks::Ticks;
 pub use time::{Time, Timestamp};
+pub use transition::Transition;
 
 /// What nearly every model needs.
 pub mod prelude {

@@ -2,27 +2,28 @@
 
 pub use devs_macros::hot;
 
-pub use crate::atomic::AtomicBehaviour;
+pub use crate::atomic::{AtomicBehaviour, behaviour};
+pub use crate::domain::*;
 pub use crate::kernel::coupling::*;
 #[cfg(feature = "rayon")]
 pub use crate::kernel::lattice::threaded::SpreadSweep;
 pub use crate::kernel::lattice::{Lattice, LatticeOf, Weave, is_gathered};
+pub use crate::kernel::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::kernel::shared::{Common, Exclusive, Name, to_occurrence};
 pub use crate::kernel::tokens::*;
 pub use crate::kernel::{
-    ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Outline, Part, Place,
-    SameTime, ScratchOf, Sink, Spans, Use, Wire, field,
+    ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
+    ScratchOf, Sink, Spans, Wire, field,
 };
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;
-pub use crate::observe::shown::{ShowNothing, Shown};
 pub use crate::ports::{Reader, Writer, cast};
-pub use crate::state::domain::*;
-pub use crate::state::reflect::{AnyPart, Parts, PartsMut, Whole};
-#[cfg(feature = "rayon")]
-pub use crate::threads::{Threads, collection::Spread};
+pub use crate::shape::{Outline, Use};
+pub use crate::shown::{ShowNothing, Shown};
 #[cfg(feature = "serde")]
 pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
+#[cfg(feature = "rayon")]
+pub use crate::{kernel::round::threaded::Spread, threads::Threads};
 
 /// Keeps generated items only if this build of the runtime has a feature. Cargo builds the macros
 /// once, so they also have the features that only a build script has asked for.

@@ -11,7 +11,7 @@ use crate::hash::Map;
 /// With [`SimulationBuilder::select`](crate::SimulationBuilder::select), a round has one imminent
 /// model or component. The others stay due, and make an external transition if its output reaches them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Select(Vec<String>);
+pub struct Select(pub(crate) Vec<String>);
 
 impl Select {
     /// The first in order of declaration, depth first.
@@ -63,7 +63,11 @@ impl Ranker {
 
     /// The same priorities, none of which has named anything yet.
     pub(crate) fn renewed(&self) -> Self {
-        Self::new(Select::priority(self.paths.iter().map(|(path, _)| path)))
+        Self::new(self.select())
+    }
+
+    pub(crate) fn select(&self) -> Select {
+        Select::priority(self.paths.iter().map(|(path, _)| path))
     }
 
     /// The rank of a leaf, which is at `order` among those of its queue. The least goes first.

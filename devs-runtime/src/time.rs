@@ -138,8 +138,8 @@ impl Timestamp {
     /// The time as a `T`, which is exact if it is of that type.
     pub(crate) fn to_time<T: Time>(self) -> T {
         let same = match &self {
-            Self::Float(time) => crate::ports::cast(time),
-            Self::Ticks(time) => crate::ports::cast(time),
+            Self::Float(time) => crate::cast::cast(time),
+            Self::Ticks(time) => crate::cast::cast(time),
         };
         same.copied().unwrap_or_else(|| T::from_f64(self.to_f64()))
     }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod diagrams;
+mod layers;
 mod lint;
 mod models;
 mod realtime;

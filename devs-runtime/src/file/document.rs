@@ -13,9 +13,10 @@ use super::reader::Strict;
 use super::times::{self, At};
 use super::writer::Exact;
 use super::{FORMAT, FileCause, SerdePorts, VERSION};
-use crate::state::{Inputs, Timing};
+use crate::shape::Timing;
+use crate::state::{Borrowed, Inputs, Rules};
 use crate::time::{Encoding, canonical, is_finite};
-use crate::{Counts, Model, Snapshot, ports};
+use crate::{Counts, Model, Select, Snapshot, ports};
 
 /// Past this, a count could overflow in the rest of the run.
 const MOST: u64 = 1 << 62;
@@ -39,6 +40,16 @@ struct Document<M: Model, S, C, P> {
     state: S,
     schedule: C,
     inputs: Vec<Pending<At<M::Time>, P>>,
+    #[serde(default)]
+    options: Options,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Options {
+    seed: u64,
+    replication: u64,
+    /// The priorities of `Select`, if the run has it.
+    select: Option<Vec<String>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -113,29 +124,13 @@ pub(super) fn check_version(version: u64) -> Result<(), FileCause> {
     }
 }
 
-/// A snapshot whose parts stay where they are.
-pub(crate) struct Borrowed<'a, M: Model> {
-    pub(crate) model: &'a M,
-    pub(crate) now: M::Time,
-    pub(crate) timing: &'a Timing<M::Time>,
-    pub(crate) rounds_now: u64,
-    pub(crate) counts: Counts,
-    pub(crate) inputs: &'a Inputs<M::Input>,
-}
-
-impl<M: Model> Snapshot<M> {
-    pub(super) fn borrowed(&self) -> Borrowed<'_, M> {
-        let Self { ref model, now, ref timing, rounds_now, counts, ref inputs } = *self;
-        Borrowed { model, now, timing, rounds_now, counts, inputs }
-    }
-}
-
 impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Borrowed<'_, M> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let inputs = self.inputs.0.iter().map(|(&key, input)| Pending {
             time: At(M::Time::with_key(key)),
             ports: ByName(input),
         });
+        let Rules { seed, replication, ref select } = self.rules;
         let document = Document::<M, _, _, _> {
             format: Label(PhantomData),
             version: Version(VERSION.into()),
@@ -147,6 +142,7 @@ impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Borrowed<'_, M> {
             state: self.model,
             schedule: self.timing,
             inputs: inputs.collect(),
+            options: Options { seed, replication, select: select.clone().map(|select| select.0) },
         };
         document.serialize(Exact::new(serializer))
     }
@@ -160,10 +156,18 @@ impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Snapshot<M> {
 
 impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for Snapshot<M> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Document { time: At(now), rounds_at_time, counts, state, schedule, inputs, .. } =
-            Document::<M, M, Timing<M::Time>, ByName<M::Input>>::deserialize(Strict::new(
-                deserializer,
-            ))?;
+        let Document {
+            time: At(now),
+            rounds_at_time,
+            counts,
+            state,
+            schedule,
+            inputs,
+            options,
+            ..
+        } = Document::<M, M, Timing<M::Time>, ByName<M::Input>>::deserialize(Strict::new(
+            deserializer,
+        ))?;
         let Counts { rounds, internal, external, confluent, messages, reactions } = counts;
         let all = [rounds_at_time, rounds, internal, external, confluent, messages, reactions];
         if all.iter().any(|&count| count > MOST) {
@@ -180,6 +184,7 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for S
                 return Err(D::Error::custom(format!("`inputs` has two entries for time {time}")));
             }
         }
+        let Options { seed, replication, select } = options;
         Ok(Self {
             model: state,
             now: canonical(now),
@@ -187,6 +192,7 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for S
             rounds_now: rounds_at_time,
             counts,
             inputs: Inputs(pending),
+            rules: Rules { seed, replication, select: select.map(Select) },
         })
     }
 }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::document::{check_version, model_name};
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
 use crate::kernel::Kind;
-use crate::structure::Detail;
+use crate::shape::Detail;
 use crate::{Model, Snapshot, disk};
 
 /// As in `serde_json`. It is above `limits::NESTING`.

@@ -10,7 +10,7 @@ use super::reader::too_deep;
 use super::writer::MARK;
 use crate::error::join;
 use crate::limits::NESTING;
-use crate::structure::{Extent, bare, find_step};
+use crate::path::{Extent, bare, find_step};
 use crate::suggest;
 
 /// A place in the state.

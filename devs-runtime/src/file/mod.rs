@@ -11,6 +11,7 @@ mod reader;
 mod save;
 mod scenario;
 mod schedule;
+mod simulation;
 mod text;
 mod times;
 mod typed;
@@ -18,7 +19,7 @@ mod values;
 mod words;
 mod writer;
 
-pub(crate) use document::Borrowed;
+use crate::state::Borrowed;
 pub use error::{FileCause, FileError};
 pub use ports::SerdePorts;
 

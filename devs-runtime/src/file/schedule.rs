@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::times::At;
 use crate::Time;
 use crate::queue::Clock;
-use crate::state::Timing;
+use crate::shape::Timing;
 
 type Fields<T> = Vec<(Cow<'static, str>, Timing<T>)>;
 

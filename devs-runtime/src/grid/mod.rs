@@ -15,7 +15,7 @@ pub(crate) use neighbourhood::Pattern;
 pub use neighbourhood::{Neighbourhood, moore, offsets, von_neumann};
 pub(crate) use neighbours::{Neighbours, padded};
 
-use crate::structure::Extent;
+use crate::path::Extent;
 
 /// A rectangular collection of models or components, in `D` dimensions (1, 2 or 3).
 ///

@@ -5,11 +5,11 @@ use devs_macros::hot;
 use super::check::{self, Check};
 use super::descend::{Send, Update};
 use super::lattice::{LatticeOf, Weave};
-use super::outline::{FieldOutline, Outline};
-use super::part::{self, NodeOf};
+use super::part::{self, KindOf, NodeOf, Slot};
 use super::shared::{self, Name, Tenure};
 use super::{Inspector, Kind, Part, Place, Sender, Sink, Updater, Wire, survey};
-use crate::structure::{Detail, Shape};
+use crate::shape::{Detail, Shape};
+use crate::shape::{FieldOutline, Outline};
 use crate::{Interface, Model, Ports};
 
 /// What `coupled!` generates for the model as a whole.
@@ -74,7 +74,7 @@ pub trait Link: Sized {
 
     /// How the field runs on threads, if it is a collection that can.
     #[cfg(feature = "rayon")]
-    fn threads() -> Option<crate::threads::collection::Spread<Self::Child>> {
+    fn threads() -> Option<crate::kernel::round::threaded::Spread<Self::Child>> {
         None
     }
 
@@ -86,6 +86,11 @@ pub trait Link: Sized {
         lane: usize,
         message: Option<&T>,
     );
+}
+
+pub const fn field<L: Link>(name: &'static str, shared: u64) -> FieldOutline {
+    let is_single = <L::Part as Part>::Slot::SINGLE;
+    FieldOutline::new(name, shared, KindOf::<L::Child>::OUTLINE, L::Part::LEN, is_single)
 }
 
 pub type ScratchOf<L> = <<L as Link>::Child as Model>::Scratch;

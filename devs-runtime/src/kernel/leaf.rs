@@ -1,6 +1,7 @@
 //! A model that is one leaf in its parent's schedule.
 
 use alloc::boxed::Box;
+use core::any::Any;
 use core::marker::PhantomData;
 
 use devs_macros::hot;
@@ -9,13 +10,12 @@ use super::check::Check;
 use super::probe::Recorder;
 use super::round::{Halt, Pace};
 use super::{Inspector, Kind, Place, Sender, Sink, Start, Updater, Wire};
+use crate::domain::{Domains, Verdict};
 use crate::error::Fault;
-use crate::network::Graph;
-use crate::observe::note::Log;
+use crate::kernel::note::Log;
 use crate::queue::Clock;
-use crate::state::Timing;
-use crate::state::domain::{Domains, Verdict};
-use crate::structure::{Detail, ModelKind, Shape};
+use crate::shape::Timing;
+use crate::shape::{Detail, ModelKind, Shape};
 use crate::{Context, Counts, Model, Ports, Time, Transition, ports};
 
 /// What a leaf does. `Engine` is what it needs to run, beside its state.
@@ -27,7 +27,7 @@ pub trait Behaviour<M: Model> {
         Shape::leaf::<M>(ModelKind::Atomic)
     }
 
-    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+    fn dissolve(model: M) -> Result<Box<dyn Any>, M> {
         Err(model)
     }
 
@@ -212,7 +212,7 @@ where
         B::shape(model, detail)
     }
 
-    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+    fn dissolve(model: M) -> Result<Box<dyn Any>, M> {
         B::dissolve(model)
     }
 

@@ -18,11 +18,13 @@ pub(crate) mod coupling;
 mod descend;
 pub(crate) mod lattice;
 mod leaf;
-mod outline;
+mod model;
+pub(crate) mod note;
 pub(crate) mod part;
 mod place;
 pub(crate) mod prefetch;
 pub(crate) mod probe;
+pub(crate) mod reflect;
 pub(crate) mod round;
 pub(crate) mod shared;
 mod start;
@@ -30,9 +32,11 @@ mod survey;
 pub(crate) mod tokens;
 mod wire;
 
-pub use coupled::{ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans};
+pub use coupled::{
+    ChildVisitor, Coupled, CoupledKind, Link, NodesOf, SameTime, ScratchOf, Spans, field,
+};
 pub use leaf::{Behaviour, Event, LeafKind, LeafNode, Report};
-pub use outline::{Outline, Use, field};
+pub use model::Model;
 pub use part::Part;
 pub use place::Place;
 pub(crate) use place::{At, Top, Trail};
@@ -40,11 +44,13 @@ pub use start::Start;
 pub(crate) use start::{Setting, start, timing};
 pub use wire::{Sink, Wire};
 
+use alloc::boxed::Box;
+use core::any::Any;
 use core::ops::Range;
 
-use crate::network::Graph;
-use crate::structure::{Detail, Shape};
-use crate::{Model, Time};
+use crate::Time;
+use crate::shape::Outline;
+use crate::shape::{Detail, Shape};
 use round::Pace;
 
 /// How a model is run as a range of leaves.
@@ -64,7 +70,7 @@ pub trait Kind<M: Model> {
     fn shape(model: &M, detail: Detail) -> Shape;
 
     /// The graph of a model that is a network, which another network merges into its own.
-    fn dissolve(model: M) -> Result<Graph<M::Time>, M> {
+    fn dissolve(model: M) -> Result<Box<dyn Any>, M> {
         Err(model)
     }
 

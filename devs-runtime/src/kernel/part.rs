@@ -10,7 +10,7 @@ use super::Kind;
 use super::descend::Descend;
 use super::tokens::Named;
 use crate::Model;
-use crate::structure::Extent;
+use crate::path::Extent;
 
 /// One model, or a collection, seen as a slice.
 #[diagnostic::on_unimplemented(

@@ -1,14 +1,15 @@
 //! Follows every path without a message: to size the bags, and to list the direct couplings.
 
 use alloc::boxed::Box;
+use core::any::Any;
 
 use super::coupling::{ANY_LANE, Hop};
 use super::part::KindOf;
 use super::round::{Parts, Wiring};
 use super::{Behaviour, Cursor, Kind, LeafNode, Place, Sender, Sink, Top, Trail, Wire, check};
 use crate::error::Fault;
-use crate::multi::glue::RoleInfo;
 use crate::ports::{self, Port, Reader};
+use crate::shape::RoleInfo;
 use crate::{Cause, Interface, Model, PortInfo, Ports, limits};
 
 /// A port of a leaf, or of the root if `leaf` is `None`.
@@ -21,8 +22,8 @@ pub struct Terminal {
 
 /// Is told of each coupling that a probe finds.
 pub trait Recorder {
-    /// The position of the network `leaf` among the models, and where to list what is in it.
-    fn network(&mut self, leaf: usize) -> (usize, &mut crate::structure::Collector);
+    /// The position of the network `leaf` among the models, and the `Collector` that lists what is in it.
+    fn network(&mut self, leaf: usize) -> (usize, &mut dyn Any);
     /// A coupling as the model at `trail` declares it.
     fn declared(&mut self, trail: Trail, hop: Hop);
     /// A whole path between two leaves.

@@ -11,8 +11,8 @@ use crate::Model;
 use crate::error::{Cause, Fault};
 use crate::queue::Clock;
 use crate::select::Ranker;
-use crate::state::Timing;
-use crate::structure::{ModelKind, Shape};
+use crate::shape::Timing;
+use crate::shape::{ModelKind, Shape};
 use crate::time::{Time, is_finite, same};
 
 /// How a leaf starts.

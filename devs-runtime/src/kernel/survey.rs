@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::part::{self, KindOf, NodeOf};
 use super::{ChildVisitor, Coupled, Inspector, Kind, Link, Part, Spans};
 use crate::Model;
-use crate::structure::{Detail, Field, Shape};
+use crate::shape::{Detail, Field, Shape};
 
 #[inline(never)]
 pub(super) fn shape<M: Coupled>(model: &M, detail: Detail) -> Shape {
@@ -19,7 +19,7 @@ pub(super) fn shape<M: Coupled>(model: &M, detail: Detail) -> Shape {
     }
     let mut fields = Describe(model, Vec::new(), detail);
     M::children(&mut fields);
-    Shape::coupled::<M>(fields.1)
+    Shape::coupled::<M>(M::OUTLINE, fields.1)
 }
 
 #[inline(never)]

@@ -4,8 +4,8 @@ use core::marker::PhantomData;
 
 use super::Part;
 use super::part::Slot;
+use crate::Message;
 use crate::ports::cast;
-use crate::{Atomic, Message};
 
 /// A model's ports by name. It is apart from `Model` so that a bound on that does not hide them.
 #[diagnostic::on_unimplemented(
@@ -37,10 +37,6 @@ pub const fn child<P: HoldsModels>() -> bool {
 }
 
 pub const fn message<T: Message>() -> bool {
-    true
-}
-
-pub const fn behaviour<A: Atomic>() -> bool {
     true
 }
 

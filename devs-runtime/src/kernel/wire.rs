@@ -8,7 +8,7 @@ use super::coupling::{Hop, Problem};
 use super::shared::Reached;
 use super::{Place, Trail};
 use crate::error::Fault;
-use crate::observe::note::{Log, Site, What};
+use crate::kernel::note::{Log, Site, What};
 use crate::{Model, Ports, ports};
 
 /// The root's state, which routing reads, and its bags, which routing fills.

@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use devs_macros::hot;
 
 use super::{Proposals, Propose, View};
+use crate::domain::Domains;
 use crate::error::{Cause, Fault};
-use crate::state::domain::Domains;
-use crate::state::reflect::Whole;
+use crate::kernel::reflect::Whole;
 use crate::{Context, Interface, Ports, Setup, Time};
 
 /// The roles and the proposal type of a component. [`#[component]`](macro@crate::component) implements it.

@@ -9,14 +9,14 @@ use super::mailbox::{Board, Mailbox};
 use super::passes::{self, Round};
 use super::wiring::{self, Wiring};
 use crate::Time;
+use crate::domain::{Domains, Verdict};
 use crate::error::Fault;
 use crate::kernel::probe::Recorder;
 use crate::kernel::round::Halt;
 use crate::kernel::{Behaviour, Event, Part, Report, Start};
 use crate::queue::{Agenda, Clock, Queue};
-use crate::state::Timing;
-use crate::state::domain::{Domains, Verdict};
-use crate::structure::{Detail, ModelKind, Shape};
+use crate::shape::Timing;
+use crate::shape::{Detail, ModelKind, Shape};
 use crate::{Bag, Interface, Ports, Transition, ports};
 
 /// Runs a multicomponent as a leaf.

@@ -10,6 +10,7 @@ use super::wiring::Wiring;
 use super::{Component, Roles};
 use crate::kernel::Part;
 use crate::queue::{ActiveSet, Clock};
+pub use crate::shape::RoleInfo;
 use crate::{Bag, Interface, Model};
 
 /// What `multicomponent!` generates for the model as a whole.
@@ -180,14 +181,6 @@ pub fn grid<G: IsGrid<Grid = Same>, Same>(field: &G) -> &Same {
 #[inline(always)]
 pub fn adopt<C: Clone>(state: &mut C, proposal: &C) {
     state.clone_from(proposal);
-}
-
-/// The declaration of a role.
-#[derive(Clone, Copy, Debug)]
-pub struct RoleInfo {
-    pub name: &'static str,
-    pub reads: bool,
-    pub writes: bool,
 }
 
 pub trait RoleVisitor<F: Member> {

@@ -15,7 +15,7 @@ use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
 use crate::kernel::Part;
 use crate::limits;
-use crate::structure::{Field, ModelKind, Shape};
+use crate::shape::{Field, ModelKind, Shape};
 
 /// One role of one field.
 #[derive(Debug)]

@@ -12,18 +12,19 @@ use core::cell::Cell;
 use devs_macros::hot;
 
 use super::engine::{Drive, Engine};
-use super::{Boundary, Directory, Graph, Network, erased};
+use super::{Boundary, Graph, Network, erased};
+use crate::domain::{Domains, Verdict};
 use crate::error::Fault;
+use crate::kernel::note::Log;
 use crate::kernel::probe::Recorder;
+use crate::kernel::reflect::{Reflect, Whole};
 use crate::kernel::round::{Halt, Pace};
 use crate::kernel::tokens::{Feeds, HasInput, Named};
 use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
-use crate::observe::note::Log;
+use crate::path::Steps;
 use crate::queue::{Agenda, Clock};
-use crate::state::Timing;
-use crate::state::domain::{Domains, Verdict};
-use crate::state::reflect::{Reflect, Whole};
-use crate::structure::{Detail, ModelKind, Shape, Steps};
+use crate::shape::Timing;
+use crate::shape::{Detail, ModelKind, Shape};
 use crate::{Interface, Model, Ports, Time, Transition, ports};
 
 /// Runs a network as a leaf.
@@ -90,17 +91,19 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
     type Engine = NetworkEngine<P::Time>;
 
     fn shape(network: &Network<P>, detail: Detail) -> Shape {
-        let directory = (detail == Detail::Full).then(|| Box::new(Directory::new(&network.graph)));
+        let directory = (detail == Detail::Full).then(|| Box::new(network.graph.directory()));
         Shape { directory, ..Shape::leaf::<Network<P>>(ModelKind::Network) }
     }
 
     fn describe(network: &Network<P>, leaf: usize, recorder: &mut dyn Recorder) -> Verdict {
         let (position, collector) = recorder.network(leaf);
-        network.graph.describe(position, collector)
+        collector
+            .downcast_mut()
+            .map_or(Ok(()), |collector| network.graph.describe(position, collector))
     }
 
-    fn dissolve(network: Network<P>) -> Result<Graph<P::Time>, Network<P>> {
-        Ok(network.graph)
+    fn dissolve(network: Network<P>) -> Result<Box<dyn Any>, Network<P>> {
+        Ok(Box::new(network.graph))
     }
 
     fn prepare(

@@ -12,11 +12,11 @@ use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{Layout, grow};
 use super::router::{EXIT, Router, Shortcut};
+use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
 use crate::kernel::{Setting, Start};
 use crate::queue::{Clock, Queue};
-use crate::state::Timing;
-use crate::state::domain::Verdict;
+use crate::shape::Timing;
 use crate::{PortInfo, Time};
 
 /// The junction from which all of a port's lanes send.

@@ -9,8 +9,8 @@ use super::flatten::{Flattener, Junction, Stage};
 use super::graph::Graph;
 use super::layout::Layout;
 use crate::Time;
+use crate::kernel::note::{self, Log, Site, What};
 use crate::kernel::round::Halt;
-use crate::observe::note::{self, Log, Site, What};
 
 /// Notes the ports of merged networks that a message crosses. Its routes pass them by, so this
 /// follows the couplings again.

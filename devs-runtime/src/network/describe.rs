@@ -10,9 +10,11 @@ use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::scope::{CHANGES, Link, OWN, Point, Scope, TypeInfo};
 use crate::Time;
+use crate::domain::Verdict;
 use crate::kernel::coupling::ANY_LANE;
-use crate::state::domain::Verdict;
-use crate::structure::{Collector, ModelKind, Shape};
+use crate::shape::{Detail, Directory, Place};
+use crate::shape::{ModelKind, Shape};
+use crate::structure::Collector;
 
 impl Scope {
     /// The couplings, in order of declaration.
@@ -90,5 +92,28 @@ impl<T: Time> Graph<T> {
             }
         }
         Ok(())
+    }
+}
+
+impl<T: Time> Graph<T> {
+    pub(super) fn directory(&self) -> Directory {
+        let (mut directory, mut positions) =
+            (Directory::default(), alloc::vec![0; self.entries.len()]);
+        for (position, id) in self.descendants(self.root).into_iter().enumerate() {
+            let entry = self.entry(id);
+            positions[id as usize] = position;
+            let place = match entry.role {
+                Role::Member { pool, position } => {
+                    directory.members.push(self.pools[pool as usize].shape(position, Detail::Full));
+                    Place::Member(directory.members.len() - 1)
+                }
+                Role::Scope(_) => Place::Network,
+                _ => Place::Occurrence,
+            };
+            let parent =
+                (position != 0).then(|| (positions[entry.parent as usize], entry.name.clone()));
+            directory.push(parent, place);
+        }
+        directory
     }
 }

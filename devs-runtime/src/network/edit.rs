@@ -15,7 +15,6 @@ use super::store::{Pool, Store};
 use super::{Handle, NetworkError, NetworkModel};
 use crate::Time;
 use crate::hash::Mixer;
-use crate::kernel::Kind;
 
 /// What a running engine must be told.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +54,7 @@ impl<T: Time> Graph<T> {
         shared: bool,
     ) -> Result<Handle<M>, NetworkError> {
         self.check_name(&name)?;
-        let entry = match M::Kind::dissolve(model) {
+        let entry = match Graph::of(model) {
             Ok(graph) if graph.journal.is_some() => return Err(NetworkError::ContainsItself(name)),
             Ok(graph) => self.merge(graph),
             Err(model) => {

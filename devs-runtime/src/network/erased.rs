@@ -4,8 +4,8 @@ use core::any::Any;
 use core::marker::PhantomData;
 
 use crate::Ports;
+use crate::domain::Verdict;
 use crate::ports::{Port, Reader, Writer};
-use crate::state::domain::Verdict;
 
 /// Tells how many messages each port has room for.
 pub(super) fn each_room(ports: &impl Ports, visit: &mut dyn FnMut(usize, usize)) {

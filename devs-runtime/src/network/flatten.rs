@@ -11,8 +11,8 @@ use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::Layout;
 use super::scope::{CHANGES, NONE, OWN, Point};
+use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
-use crate::state::domain::Verdict;
 use crate::{Time, limits};
 
 /// A port of an entry, with the lane of a message on it. That is [`ANY`] for a lane that no

@@ -14,9 +14,11 @@ use super::handle::{Id, Key};
 use super::scope::{NONE, Scope, TypeInfo};
 use super::store::Store;
 use super::{Boundary, Handle, NetworkError};
+use crate::Model;
 use crate::Time;
 use crate::hash::Mixer;
-use crate::structure::Steps;
+use crate::kernel::Kind;
+use crate::path::Steps;
 
 /// A model, a network or an occurrence.
 #[derive(Clone)]
@@ -55,6 +57,11 @@ pub struct Graph<T: Time> {
 }
 
 impl<T: Time> Graph<T> {
+    /// The graph of a model that is a network, or else the model.
+    pub(super) fn of<M: Model<Time = T>>(model: M) -> Result<Self, M> {
+        M::Kind::dissolve(model).map(|graph| *graph.downcast().expect("a network is its graph"))
+    }
+
     pub(super) fn new<P: Boundary>() -> Self {
         let root = Entry {
             name: "".into(),

@@ -10,9 +10,9 @@ use core::ops::Range;
 
 use super::graph::{Graph, Role};
 use super::scope::NONE;
+use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
-use crate::state::domain::Verdict;
-use crate::structure::Detail;
+use crate::shape::Detail;
 use crate::{Time, limits};
 
 /// The member that a leaf belongs to.

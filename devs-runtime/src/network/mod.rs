@@ -41,11 +41,9 @@ mod build;
 mod change;
 mod crossings;
 mod describe;
-mod directory;
 mod edit;
 mod engine;
 mod erased;
-mod error;
 #[cfg(feature = "serde")]
 mod file;
 mod flatten;
@@ -69,10 +67,9 @@ use core::any::{TypeId, type_name};
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
+pub use crate::error::NetworkError;
 pub use crate::kernel::tokens::{Indexed, Plain};
 pub use change::Change;
-pub(crate) use directory::Directory;
-pub use error::NetworkError;
 #[cfg(feature = "serde")]
 pub use file::{Catalogue, Contents};
 pub(crate) use graph::Graph;

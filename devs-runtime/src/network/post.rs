@@ -14,8 +14,8 @@ use super::router::{CHANGE, DETOUR, EXIT, NOWHERE, Outlet, Route, Router, STALE}
 use super::runner::Runners;
 use super::scope::NONE;
 use crate::Time;
+use crate::kernel::note::{Site, What};
 use crate::kernel::round::Halt;
-use crate::observe::note::{Site, What};
 use crate::queue::Queue;
 
 /// Puts a message on an output of the whole network, given its port and lane.

@@ -12,11 +12,11 @@ use super::handle::ANY;
 use super::layout::Layout;
 use super::router::STALE;
 use crate::Time;
+use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
 use crate::hash::Mixer;
 use crate::queue::{Clock, Clocks};
-use crate::state::Timing;
-use crate::state::domain::Verdict;
+use crate::shape::Timing;
 
 impl<T: Time> Engine<T> {
     /// Makes the changes that this round has asked for.

@@ -11,9 +11,9 @@ use super::handle::ANY;
 use super::layout::Layout;
 use super::scope::NONE;
 use crate::Time;
+use crate::domain::Verdict;
 use crate::error::Fault;
 use crate::hash::Map;
-use crate::state::domain::Verdict;
 
 /// Where a message goes.
 #[derive(Clone, Copy, Debug)]

@@ -15,14 +15,14 @@ use super::loops::Loops;
 use super::router::Route;
 use super::spare::Spare;
 use super::store::{Pool, Store};
+use crate::domain::Verdict;
 use crate::error::Fault;
 use crate::kernel::probe::{self, Finding};
 use crate::kernel::round::{self, Halt, Transitions};
 use crate::kernel::{self, Kind, Start};
 use crate::queue::{Clock, Queue, Walk};
-use crate::state::Timing;
-use crate::state::domain::Verdict;
-use crate::structure::{Detail, Shape};
+use crate::shape::Timing;
+use crate::shape::{Detail, Shape};
 use crate::{Ports, Time, ports};
 
 /// The runner of each pool. That of the pool which is sending is taken out.

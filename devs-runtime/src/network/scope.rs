@@ -14,7 +14,7 @@ use hashbrown::HashTable;
 
 use super::handle::ANY;
 use super::{Boundary, Network, erased};
-use crate::state::domain::Verdict;
+use crate::domain::Verdict;
 use crate::{Message, PortInfo, Ports};
 
 /// In place of a slot: the network's own ports.

@@ -9,9 +9,10 @@ use super::runner::{Runner, TypedRunner};
 use super::scope::TypeInfo;
 use crate::error::Fault;
 use crate::kernel::Kind;
+use crate::kernel::reflect::Reflect;
 use crate::kernel::tokens::Named;
-use crate::state::reflect::Reflect;
-use crate::structure::{Collector, Detail, Shape};
+use crate::shape::{Detail, Shape};
+use crate::structure::Collector;
 use crate::{Model, Time};
 
 /// A model that a [`Network`](super::Network) can hold: one that is `Clone + Send + 'static`, with

@@ -24,7 +24,8 @@
 
 mod event;
 mod narrow;
-pub(crate) mod note;
+pub(crate) mod observed;
+mod port;
 mod probe;
 #[cfg(feature = "std")]
 mod report;
@@ -41,8 +42,8 @@ pub use probe::Probe;
 #[cfg(feature = "std")]
 pub use report::Report;
 pub use sampler::Sampler;
+pub(crate) use value::Formats;
 pub use value::Value;
-pub(crate) use value::{Formats, Show, shown};
 #[cfg(feature = "tracing")]
 pub use write::Tracer;
 #[cfg(feature = "std")]

@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug};
 
+use crate::shown::{self, Show};
+
 /// A message, a proposal or a state. `{:?}` writes it, or `_` if that cannot be done.
 #[derive(Clone, Copy, Default)]
 pub struct Value<'a> {
@@ -48,8 +50,6 @@ impl Debug for Value<'_> {
     }
 }
 
-pub(crate) type Show = fn(&dyn Any) -> Option<&dyn Debug>;
-
 /// How to write the types that generic models use, of which their own code cannot know.
 pub(crate) struct Formats(Vec<Show>);
 
@@ -72,49 +72,6 @@ impl Formats {
         Value {
             any: Some(any),
             debug: debug.or_else(|| self.0.iter().rev().find_map(|show| show(any))),
-        }
-    }
-}
-
-/// Gives generated code a value as `Debug` if its type is known to have that, and otherwise `None`.
-#[allow(missing_docs, reason = "only generated code uses it")]
-pub(crate) mod shown {
-    use core::any::Any;
-    use core::fmt::Debug;
-
-    use super::Show;
-
-    pub struct Shown<'a, T>(pub &'a T);
-    pub struct Unshown;
-
-    impl<'a, T: Debug> Shown<'a, T> {
-        pub fn debug(&self) -> Option<&'a dyn Debug> {
-            Some(self.0)
-        }
-    }
-
-    impl<T: Any + Debug> Shown<'_, T> {
-        pub const SHOW: Show = |value| value.downcast_ref::<T>().map(|value| value as &dyn Debug);
-    }
-
-    /// Where the bounds of the constant above do not hold, the compiler takes this one.
-    pub trait ShowNothing {
-        const SHOW: Show = |_| None;
-    }
-
-    impl<T> ShowNothing for Shown<'_, T> {}
-
-    impl Unshown {
-        pub fn debug<'a>(&self) -> Option<&'a dyn Debug> {
-            None
-        }
-    }
-
-    impl<T> core::ops::Deref for Shown<'_, T> {
-        type Target = Unshown;
-
-        fn deref(&self) -> &Unshown {
-            &Unshown
         }
     }
 }

@@ -6,18 +6,22 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::{Agenda, Clock, Clocks, FEW, Queue, Walk};
-use crate::kernel::Kind;
-use crate::{Model, Time};
+use crate::{Interface, Time};
+
+/// A model whose type may fix the number of its leaves.
+pub(crate) trait Counted: Interface {
+    const LEAVES: Option<usize>;
+}
 
 /// A copy of a small queue's clocks, which the compiler keeps in registers for the length of a run.
-pub(crate) struct Few<M: Model> {
+pub(crate) struct Few<M: Counted> {
     clocks: [Clock<M::Time>; FEW],
     model: PhantomData<M>,
 }
 
-impl<M: Model> Few<M> {
-    pub(crate) const FITS: bool = matches!(M::Kind::LEAVES, Some(..=FEW));
-    const LEAVES: usize = match M::Kind::LEAVES {
+impl<M: Counted> Few<M> {
+    pub(crate) const FITS: bool = matches!(M::LEAVES, Some(..=FEW));
+    const LEAVES: usize = match M::LEAVES {
         Some(leaves @ ..=FEW) => leaves,
         _ => 0,
     };
@@ -48,7 +52,7 @@ pub(super) fn earliest<T: Time>(clocks: &[Clock<T>]) -> T {
     times.fold(first, |least, time| if time < least { time } else { least })
 }
 
-impl<T: Time, M: Model<Time = T>> Agenda<T> for Few<M> {
+impl<T: Time, M: Counted<Time = T>> Agenda<T> for Few<M> {
     #[hot]
     fn earliest(&mut self) -> T {
         earliest(&self.clocks[..Self::LEAVES])
@@ -71,7 +75,7 @@ impl<T: Time, M: Model<Time = T>> Agenda<T> for Few<M> {
     fn close(&mut self) {}
 }
 
-impl<T: Time, M: Model<Time = T>> Clocks<T> for Few<M> {
+impl<T: Time, M: Counted<Time = T>> Clocks<T> for Few<M> {
     const SCANS: bool = true;
 
     #[hot]

@@ -5,10 +5,13 @@
 //! ever searched for or removed, and an index that fills with stale entries is made anew in place.
 
 mod active;
+mod agenda;
 mod chooser;
 mod entry;
 mod few;
+mod rounds;
 mod timetable;
+mod walk;
 mod wheel;
 
 use alloc::boxed::Box;
@@ -19,74 +22,18 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use crate::Time;
-use crate::cache::prefetch;
-pub(crate) use active::{ActiveSet, Marks, Walk};
+pub(crate) use active::{ActiveSet, Marks};
+pub(crate) use agenda::{Agenda, Clock, Clocks};
 use chooser::Chooser;
-pub(crate) use few::{Few, Lone};
+pub(crate) use few::{Counted, Few, Lone};
 use timetable::Timetable;
+pub(crate) use walk::Walk;
 
 /// Up to this many leaves, looking at every clock is faster than any index.
 pub(crate) const FEW: usize = 16;
 
 /// Up to this many leaves stay in the cache, and are not prefetched.
 pub(crate) const CACHED: usize = 1 << 13;
-
-/// The times of a leaf's last and next events.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Clock<T> {
-    pub(crate) last: T,
-    pub(crate) next: T,
-}
-
-impl<T: Time> Clock<T> {
-    pub(crate) const PASSIVE: Self = Self { last: T::ZERO, next: T::INFINITY };
-}
-
-/// What transitions ask of a queue.
-pub(crate) trait Clocks<T: Time> {
-    /// Whether a round looks at every leaf, rather than at those that a [`Walk`] yields.
-    const SCANS: bool;
-
-    /// Moves a walk to its next leaf.
-    fn advance(&self, walk: &mut Walk);
-    fn clock(&self, leaf: usize) -> Clock<T>;
-    /// As `set`, for the current leaf of a walk. The queue may leave part of the work to `close`.
-    #[inline(always)]
-    fn record(&mut self, _: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
-        self.set(leaf, clock, fired);
-    }
-    /// Sets a clock. `fired` says that it used up the leaf's pending event.
-    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool);
-    /// The clocks of some leaves, for changing before `record_up_to`.
-    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>];
-    /// As `record` for each leaf that a walk comes to below `end`, with the clock that it has.
-    fn record_up_to(&mut self, walk: &mut Walk, end: usize) {
-        while walk.at < end {
-            self.advance(walk);
-        }
-    }
-    /// The whole queue, if this is one.
-    fn whole(&mut self) -> Option<&mut Queue<T>> {
-        None
-    }
-}
-
-/// What a round asks of a queue.
-pub(crate) trait Agenda<T: Time>: Clocks<T> {
-    /// The time of the next event.
-    fn earliest(&mut self) -> T;
-    /// Now and then, names the leaves that the next rounds are likely to begin with.
-    #[inline(always)]
-    fn upcoming(&mut self, _: impl FnMut(Range<usize>)) {}
-    /// Begins a round at `now`, which is at most `earliest()`, and walks the imminent leaves.
-    fn open(&mut self, now: T) -> Walk;
-    /// Notes that a leaf has input.
-    fn influence(&mut self, leaf: usize);
-    /// Walks the imminent and the influenced leaves.
-    fn active(&mut self) -> Walk;
-    /// Ends a round whose transitions have been given to `record`.
-    fn close(&mut self);
-}
 
 /// The queue for any number of leaves. It allocates only when it is made.
 #[derive(Debug)]
@@ -282,110 +229,5 @@ impl<T: Time> Queue<T> {
         self.release_waiting();
         self.active.clear();
         self.earliest();
-    }
-}
-
-impl<T: Time> Agenda<T> for Queue<T> {
-    #[hot]
-    fn earliest(&mut self) -> T {
-        let listed = match &mut self.timetable {
-            Some(timetable) => timetable.earliest(&self.clocks),
-            None => few::earliest(&self.clocks),
-        };
-        self.chooser.as_mut().and_then(|chooser| chooser.due(&self.clocks)).unwrap_or(listed)
-    }
-
-    #[hot]
-    fn upcoming(&mut self, mut visit: impl FnMut(Range<usize>)) {
-        if self.clocks.len() > CACHED
-            && let Some(timetable) = &mut self.timetable
-        {
-            for leaf in timetable.refilled() {
-                let leaves = leaf..self.clocks.len().min(leaf + 3);
-                prefetch(&self.clocks[leaf]);
-                prefetch(&self.clocks[leaves.end - 1]);
-                self.active.prefetch(leaf);
-                visit(leaves);
-            }
-        }
-    }
-
-    #[hot]
-    fn open(&mut self, now: T) -> Walk {
-        if self.chooser.is_none() {
-            return self.open_all(now);
-        }
-        self.open_one(now);
-        self.active.imminent()
-    }
-
-    #[hot]
-    fn influence(&mut self, leaf: usize) {
-        self.active.influence(leaf);
-    }
-
-    #[hot]
-    fn active(&mut self) -> Walk {
-        self.active.all()
-    }
-
-    #[hot]
-    fn close(&mut self) {
-        let Self { clocks, active, timetable, .. } = self;
-        active.drain(|first, leaves| {
-            if active::dense(leaves)
-                && let Some(timetable) = timetable
-            {
-                timetable.add_word(first, leaves, clocks);
-            }
-        });
-    }
-}
-
-impl<T: Time> Clocks<T> for Queue<T> {
-    const SCANS: bool = false;
-
-    #[hot]
-    fn advance(&self, walk: &mut Walk) {
-        self.active.advance(walk);
-    }
-
-    #[hot]
-    fn record(&mut self, walk: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
-        if walk.dense { self.clocks[leaf] = clock } else { self.set(leaf, clock, fired) }
-    }
-
-    #[hot]
-    fn clock(&self, leaf: usize) -> Clock<T> {
-        self.clocks[leaf]
-    }
-
-    #[hot]
-    fn set(&mut self, leaf: usize, clock: Clock<T>, fired: bool) {
-        let old = core::mem::replace(&mut self.clocks[leaf], clock);
-        if (fired || old.next.bits() != clock.next.bits())
-            && clock.next < T::INFINITY
-            && let Some(timetable) = &mut self.timetable
-        {
-            timetable.add(clock.next.key(), leaf..leaf + 1, &self.clocks);
-        }
-    }
-
-    #[hot]
-    fn span(&mut self, leaves: Range<usize>) -> &mut [Clock<T>] {
-        &mut self.clocks[leaves]
-    }
-
-    fn record_up_to(&mut self, walk: &mut Walk, end: usize) {
-        while let (is_dense, Some(run)) = (walk.dense, self.active.run(walk, end)) {
-            if !is_dense {
-                run.for_each(|leaf| self.set(leaf, self.clocks[leaf], true));
-            }
-        }
-    }
-
-    #[hot]
-    fn whole(&mut self) -> Option<&mut Self> {
-        Some(self)
     }
 }

@@ -13,8 +13,9 @@ use crate::kernel::round::Parts;
 use crate::kernel::{self, Kind, Setting, Start, probe};
 use crate::queue::{Agenda, Queue};
 use crate::select::{Ranker, Select};
-use crate::state::{Inputs, Timing};
-use crate::structure::Detail;
+use crate::shape::Detail;
+use crate::shape::Timing;
+use crate::state::Inputs;
 use crate::time::{Encoding, is_finite};
 use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
 
@@ -82,10 +83,14 @@ impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
 
 impl<M: Model> From<Snapshot<M>> for SimulationBuilder<M> {
     fn from(snapshot: Snapshot<M>) -> Self {
-        let Snapshot { model, now, timing, rounds_now, counts, inputs } = snapshot;
+        let Snapshot { model, now, timing, rounds_now, counts, inputs, rules } = snapshot;
         let mut state = TotalState::new(model).start_time(now);
         state.adopt(timing);
-        Self { resumed: Resumed { rounds_now, counts, inputs }, ..state.into() }
+        let builder = Self { resumed: Resumed { rounds_now, counts, inputs }, ..state.into() };
+        rules
+            .select
+            .into_iter()
+            .fold(builder.seed(rules.seed).replication(rules.replication), Self::select)
     }
 }
 
@@ -138,11 +143,9 @@ impl<M: Model> SimulationBuilder<M> {
     /// is confluent. Injected input has a round to itself, before the models that are due with it.
     pub fn select(mut self, select: Select) -> Self {
         self.options.select = Some(Arc::new(Ranker::new(select)));
-        self.options.rounds.get_or_insert(Self::ROUNDS_OF_QUEUE);
+        self.options.rounds.get_or_insert(Simulation::ROUNDS_OF_QUEUE);
         self
     }
-
-    const ROUNDS_OF_QUEUE: Rounds<M> = super::run::rounds_of_queue;
 
     /// Checks the couplings, reserves the bags and schedules the first events.
     ///

@@ -1,9 +1,8 @@
 //! Rounds that are numbered from outside, for a simulation that is one of several.
 
-use super::run::{OnOutput, Rounds, rounds_of_queue, usual_rounds};
+use super::run::OnOutput;
 use super::{Outcome, Simulation};
 use crate::kernel::round::{self, Halt, RUN};
-use crate::queue::Few;
 use crate::time::just_before;
 use crate::{Model, SimError, Time};
 
@@ -54,9 +53,7 @@ impl<M: Model> Simulation<M> {
                 (if before < stretch.until { before } else { stretch.until }, most);
         }
         // The usual loop for a few leaves does not keep count.
-        let usual: Rounds<M> =
-            if const { Few::<M>::FITS } { rounds_of_queue } else { usual_rounds };
-        self.options.rounds.unwrap_or(usual)(self, stretch, &mut halt);
+        self.options.rounds.unwrap_or(Self::ROUNDS_OF_QUEUE)(self, stretch, &mut halt);
         self.conclude(halt)
     }
 }

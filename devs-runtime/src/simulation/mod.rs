@@ -1,28 +1,26 @@
 //! A model being run.
 
 mod builder;
-#[cfg(feature = "serde")]
-mod files;
 #[cfg(feature = "std")]
 mod linked;
-mod observed;
 mod run;
 mod stall;
 mod state;
 #[cfg(feature = "rayon")]
 mod threads;
 mod until;
+mod watched;
 
 use core::fmt::{self, Debug};
 
 pub use builder::SimulationBuilder;
-pub use observed::Observed;
 pub use run::Outcome;
+pub(crate) use run::{OnOutput, listener};
 
 use crate::kernel::round::Parts;
 use crate::queue::Queue;
+use crate::shape::Shape;
 use crate::state::Inputs;
-use crate::structure::Shape;
 use crate::time::{Encoding, canonical, is_finite};
 use crate::{Cause, Counts, Model, SimError, Time, TotalState, ports};
 
@@ -142,12 +140,12 @@ impl<M: Model> Simulation<M> {
         Ok(())
     }
 
-    fn refusal(&self, cause: Cause) -> SimError {
+    pub(crate) fn refusal(&self, cause: Cause) -> SimError {
         SimError::new("", self.now(), cause)
     }
 
     /// Ends the simulation, unless an earlier error has.
-    fn fail(&mut self, cause: Cause) -> SimError {
+    pub(crate) fn fail(&mut self, cause: Cause) -> SimError {
         let error = self.refusal(cause);
         self.error.get_or_insert(error).clone()
     }

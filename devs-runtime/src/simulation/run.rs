@@ -30,7 +30,7 @@ pub(crate) type OnOutput<'a, M> = dyn FnMut(<M as crate::Interface>::Time, u64, 
     + 'a;
 
 /// Hears every output, and lets the stretch go on.
-pub(super) fn listener<M: Model>(
+pub(crate) fn listener<M: Model>(
     mut hear: impl FnMut(M::Time, &M::Output),
 ) -> impl FnMut(M::Time, u64, &M::Output) -> ControlFlow<()> {
     move |time, _, output| {
@@ -81,7 +81,7 @@ impl<M: Model> Simulation<M> {
     }
 
     /// Runs to `end`. `stretch` runs the round at one time, and any others up to a second time.
-    pub(super) fn run_by(
+    pub(crate) fn run_by(
         &mut self,
         end: M::Time,
         mut stretch: impl FnMut(&mut Self, M::Time, M::Time) -> Result<Outcome, SimError>,
@@ -111,7 +111,7 @@ impl<M: Model> Simulation<M> {
         self.step_by(|simulation, time| simulation.run_stretch(time, time, None))
     }
 
-    pub(super) fn step_by(
+    pub(crate) fn step_by(
         &mut self,
         round: impl FnOnce(&mut Self, M::Time) -> Result<Outcome, SimError>,
     ) -> Result<Option<M::Time>, SimError> {
@@ -165,7 +165,7 @@ impl<M: Model> Simulation<M> {
         Ok(Some((time, &self.parts.output)))
     }
 
-    pub(super) fn run_stretch(
+    pub(crate) fn run_stretch(
         &mut self,
         first: M::Time,
         end: M::Time,
@@ -173,7 +173,7 @@ impl<M: Model> Simulation<M> {
     ) -> Result<Outcome, SimError> {
         let mut halt = Halt::new(self.options.check_domains);
         let stretch = self.begin_stretch::<RUN>(first, end, on_output, &mut halt)?;
-        self.options.rounds.unwrap_or(usual_rounds)(self, stretch, &mut halt);
+        self.options.rounds.unwrap_or(M::run_rounds)(self, stretch, &mut halt);
         self.conclude(halt)
     }
 
@@ -239,16 +239,13 @@ impl<M: Model> Home for M {}
 
 pub(super) type Rounds<M> = fn(&mut Simulation<M>, Stretch<'_, '_, M>, &mut Halt);
 
-pub(super) fn usual_rounds<M: Model>(
-    simulation: &mut Simulation<M>,
-    stretch: Stretch<'_, '_, M>,
-    halt: &mut Halt,
-) {
-    M::run_rounds(simulation, stretch, halt);
+impl<M: Model> Simulation<M> {
+    /// The loop that goes through the queue however few the leaves are. It is the queue that applies `Select`.
+    pub(super) const ROUNDS_OF_QUEUE: Rounds<M> =
+        if Few::<M>::FITS { rounds_of_queue } else { M::run_rounds };
 }
 
-/// Goes through the queue however few the leaves are, since it is the queue that applies `Select`.
-pub(super) fn rounds_of_queue<M: Model>(
+fn rounds_of_queue<M: Model>(
     simulation: &mut Simulation<M>,
     stretch: Stretch<'_, '_, M>,
     halt: &mut Halt,

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::Simulation;
 use crate::error::join;
 use crate::kernel::Kind;
-use crate::structure::{Detail, Shape};
+use crate::shape::{Detail, Shape};
 use crate::{Cause, Model, SimError};
 
 /// How many models the error names.

@@ -6,9 +6,11 @@ use core::mem;
 
 use super::{Progress, Simulation, SimulationBuilder};
 use crate::error::Fault;
+use crate::kernel::reflect;
 use crate::kernel::{self, Kind};
-use crate::state::{Timing, reflect};
-use crate::structure::Detail;
+use crate::shape::Detail;
+use crate::shape::Timing;
+use crate::state::Rules;
 use crate::{Cause, Model, SimError, Snapshot, TotalState, ports};
 
 impl<M: Model> Simulation<M> {
@@ -74,10 +76,28 @@ impl<M: Model> Simulation<M> {
             rounds_now,
             counts,
             inputs: self.inputs.clone(),
+            rules: self.rules(),
         })
     }
 
-    /// Goes on from a snapshot, with the default options. For others, see [`SimulationBuilder::from`].
+    /// As `snapshot`, for a simulation that has not failed and whose times are `timing`.
+    #[cfg(feature = "serde")]
+    pub(crate) fn borrowed<'a>(
+        &'a self,
+        timing: &'a Timing<M::Time>,
+    ) -> crate::state::Borrowed<'a, M> {
+        let Progress { now, rounds_now, counts, .. } = self.progress;
+        let (model, inputs, rules) = (&self.model, &self.inputs, self.rules());
+        crate::state::Borrowed { model, now, timing, rounds_now, counts, inputs, rules }
+    }
+
+    fn rules(&self) -> Rules {
+        let select = self.options.select.as_ref().map(|ranker| ranker.select());
+        Rules { seed: self.options.seed, replication: self.options.replication, select }
+    }
+
+    /// Goes on from a snapshot, with its seed, replication and `Select`. For other options, see
+    /// [`SimulationBuilder::from`].
     ///
     /// # Errors
     ///
@@ -114,7 +134,7 @@ impl<M: Model> Simulation<M> {
         builder.build()
     }
 
-    pub(super) fn timing(&self) -> Timing<M::Time> {
+    pub(crate) fn timing(&self) -> Timing<M::Time> {
         kernel::timing(&self.model, &self.parts.node, &self.shape, self.queue.clocks())
     }
 

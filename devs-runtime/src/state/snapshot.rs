@@ -3,13 +3,13 @@
 use alloc::collections::BTreeMap;
 use core::fmt::{self, Debug};
 
-use super::Timing;
-use crate::{Counts, Model, ports};
+use crate::shape::Timing;
+use crate::{Counts, Model, Select, ports};
 
 /// Everything that the rest of a run depends on: the states, the exact schedule, the clock, the
 /// counts and the pending inputs. A run that resumes from it is bit for bit the unbroken one.
 ///
-/// The options of the builder are not part of it.
+/// Of the builder's options, it has those that change results: the seed, the replication and `Select`.
 ///
 /// ```
 /// # use devs_runtime::prelude::*;
@@ -38,6 +38,15 @@ pub struct Snapshot<M: Model> {
     pub(crate) rounds_now: u64,
     pub(crate) counts: Counts,
     pub(crate) inputs: Inputs<M::Input>,
+    pub(crate) rules: Rules,
+}
+
+/// The options of a builder that change a run's results.
+#[derive(Clone, Default)]
+pub(crate) struct Rules {
+    pub(crate) seed: u64,
+    pub(crate) replication: u64,
+    pub(crate) select: Option<Select>,
 }
 
 /// Injected input, by the key of its time.
@@ -89,6 +98,7 @@ impl<M: Model + Clone> Clone for Snapshot<M> {
             model: self.model.clone(),
             timing: self.timing.clone(),
             inputs: self.inputs.clone(),
+            rules: self.rules.clone(),
             ..*self
         }
     }
@@ -100,5 +110,25 @@ impl<M: Model + Debug> Debug for Snapshot<M> {
             .field("now", &self.now)
             .field("model", &self.model)
             .finish_non_exhaustive()
+    }
+}
+
+/// A snapshot whose parts stay where they are.
+#[cfg(feature = "serde")]
+pub(crate) struct Borrowed<'a, M: Model> {
+    pub(crate) model: &'a M,
+    pub(crate) now: M::Time,
+    pub(crate) timing: &'a Timing<M::Time>,
+    pub(crate) rounds_now: u64,
+    pub(crate) counts: Counts,
+    pub(crate) inputs: &'a Inputs<M::Input>,
+    pub(crate) rules: Rules,
+}
+
+#[cfg(feature = "serde")]
+impl<M: Model> Snapshot<M> {
+    pub(crate) fn borrowed(&self) -> Borrowed<'_, M> {
+        let Self { ref model, now, ref timing, rounds_now, counts, ref inputs, ref rules } = *self;
+        Borrowed { model, now, timing, rounds_now, counts, inputs, rules: rules.clone() }
     }
 }

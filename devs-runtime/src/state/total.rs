@@ -2,10 +2,10 @@
 
 use alloc::boxed::Box;
 
-use super::Timing;
 use crate::error::Fault;
 use crate::kernel::Kind;
-use crate::structure::{Detail, Shape};
+use crate::shape::Timing;
+use crate::shape::{Detail, Shape};
 use crate::time::canonical;
 use crate::{Model, Time};
 

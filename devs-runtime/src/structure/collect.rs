@@ -5,14 +5,15 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Coupling, Detail, Endpoint, Influence, ModelInfo, ModelKind, Shape, Structure};
+use super::{Coupling, Endpoint, Influence, ModelInfo, Structure};
 use crate::error::Fault;
-use crate::kernel::Outline;
 use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
 use crate::kernel::probe::{Recorder, Terminal, probe};
 use crate::kernel::round::Parts;
 use crate::kernel::{Kind, Trail};
-use crate::multi::glue::RoleInfo;
+use crate::shape::Outline;
+use crate::shape::RoleInfo;
+use crate::shape::{Detail, ModelKind, Shape};
 use crate::{Model, SimError, Time};
 
 pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
@@ -154,7 +155,7 @@ impl Collector {
 }
 
 impl Recorder for Collector {
-    fn network(&mut self, leaf: usize) -> (usize, &mut Collector) {
+    fn network(&mut self, leaf: usize) -> (usize, &mut dyn core::any::Any) {
         (self.leaves[leaf], self)
     }
 

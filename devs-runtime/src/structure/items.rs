@@ -7,22 +7,7 @@ use core::fmt::{self, Display};
 #[cfg(doc)]
 use super::Structure;
 use crate::PortInfo;
-
-/// The kinds of model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ModelKind {
-    /// Declared with `#[atomic]`.
-    Atomic,
-    /// Declared with `coupled!`.
-    Coupled,
-    /// Declared with `multicomponent!`.
-    Multicomponent,
-    /// A part of a multicomponent, declared with `#[component]`.
-    Component,
-    /// A [`Network`](crate::Network).
-    Network,
-}
+use crate::shape::ModelKind;
 
 /// One model of a [`Structure`].
 #[derive(Clone, Debug)]

@@ -5,8 +5,9 @@ use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Coupling, Endpoint, ModelKind, Structure};
+use super::{Coupling, Endpoint, Structure};
 use crate::error::{Cause, Fault};
+use crate::shape::ModelKind;
 use crate::{PortInfo, limits};
 
 pub(super) fn finish(mut structure: Structure) -> Result<Structure, Box<Fault>> {

@@ -4,7 +4,8 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
-use super::{Endpoint, ModelKind, Structure};
+use super::{Endpoint, Structure};
+use crate::shape::ModelKind;
 
 /// One side of a port that has no coupling. It displays as ``nothing sends to input `log.job` ``.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,18 +5,14 @@ mod diagram;
 mod items;
 mod join;
 mod lint;
-mod path;
-mod shape;
-mod sharing;
 
 use alloc::vec::Vec;
 
+pub use crate::shape::ModelKind;
 pub(crate) use collect::Collector;
 pub use diagram::Diagram;
-pub use items::{Coupling, Endpoint, Influence, ModelInfo, ModelKind};
+pub use items::{Coupling, Endpoint, Influence, ModelInfo};
 pub use lint::Unconnected;
-pub(crate) use path::{Extent, Steps, bare, find_step, steps};
-pub(crate) use shape::{Detail, Field, Shape};
 
 use crate::{Model, SimError};
 

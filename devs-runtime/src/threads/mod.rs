@@ -4,7 +4,6 @@
 //! `&mut` to its own. Whatever depends on order is done afterwards, strip by strip, by the thread
 //! that runs the simulation.
 
-pub(crate) mod collection;
 mod crew;
 mod strips;
 

@@ -6,10 +6,10 @@ use devs_macros::hot;
 
 use crate::Counts;
 use crate::error::Fault;
+use crate::kernel::note::Log;
 use crate::kernel::probe::Finding;
 use crate::kernel::{Report, Trail};
-use crate::observe::note::Log;
-use crate::structure::Shape;
+use crate::shape::Shape;
 
 /// The options of a round, and why the run must end after it.
 pub struct Halt {

@@ -4,6 +4,8 @@ mod dense;
 mod halt;
 mod outputs;
 mod pace;
+#[cfg(feature = "rayon")]
+pub(crate) mod threaded;
 mod transitions;
 
 use devs_macros::hot;

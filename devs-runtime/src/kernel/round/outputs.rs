@@ -7,11 +7,11 @@ use devs_macros::hot;
 
 use super::{BEYOND, Halt, PEEK, Parts, WATCH, Wiring, dense};
 use crate::error::Fault;
+use crate::kernel::note::{self, Log, Site, What};
 use crate::kernel::{
     Behaviour, Cursor, Kind, LeafNode, Link, Place, ScratchOf, Sender, Sink, Top, Trail, Wire,
     lattice,
 };
-use crate::observe::note::{self, Log, Site, What};
 use crate::ports::{self, Port, Reader};
 use crate::queue::{Agenda, Walk};
 use crate::time::{Time, same};
@@ -162,9 +162,9 @@ impl<R: Model, A: Agenda<R::Time>, X: Exit<A>, const MODE: u8>
             return;
         };
         let models = L::part(place.model(self.model)).elements();
-        for mut due in
-            crate::threads::collection::outputs::<L, _>(crew, models, queue, *walk, leaves, *now)
-        {
+        for mut due in crate::kernel::round::threaded::outputs::<L, _>(
+            crew, models, queue, *walk, leaves, *now,
+        ) {
             due.output.__write(&mut Emit(At::<P, L>::new(place, due.index), self));
             self.sink.agenda.advance(&mut self.sink.walk);
         }

@@ -5,10 +5,10 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::{Halt, RUN, WATCH, dense};
+use crate::kernel::note::{self, Site, What};
 use crate::kernel::{
     Behaviour, Cursor, Event, Kind, LeafNode, Link, Part, Report, Updater, lattice,
 };
-use crate::observe::note::{self, Site, What};
 use crate::queue::{Agenda, Clock, Clocks, Walk};
 use crate::time::{Time, same};
 use crate::{Counts, Model, Transition, ports};
@@ -108,7 +108,7 @@ impl<T: Time, A: Clocks<T>, const MODE: u8> Updater for Transitions<'_, T, A, MO
             let Some(agenda) = agenda.whole().filter(|_| walk.at < leaves.end) else { return };
             let Some(crew) = halt.crew.take() else { return };
             let mut round = Transitions { now: *now, agenda, walk: *walk, counts, halt };
-            crate::threads::collection::transitions::<L, T>(
+            crate::kernel::round::threaded::transitions::<L, T>(
                 &crew,
                 models,
                 L::nodes(parent),

@@ -3,14 +3,14 @@
 use core::ops::Range;
 
 use super::{EngineOf, step, view};
+use crate::domain::Verdict;
 use crate::kernel::Part;
+use crate::kernel::note::Log;
 use crate::kernel::round::Halt;
 use crate::multi::Component;
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
-use crate::observe::note::Log;
 use crate::queue::Walk;
-use crate::state::domain::Verdict;
 use crate::{Interface, Ports, ports};
 
 /// Runs the output functions of the imminent components.

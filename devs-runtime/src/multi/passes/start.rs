@@ -3,13 +3,13 @@
 use alloc::string::String;
 
 use super::view;
+use crate::domain::Verdict;
 use crate::kernel::{Part, Start};
 use crate::multi::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
 use crate::multi::wiring::Wiring;
 use crate::queue::Clock;
-use crate::state::Timing;
-use crate::state::domain::Verdict;
+use crate::shape::Timing;
 use crate::{Setup, Time};
 
 /// Sets every clock.

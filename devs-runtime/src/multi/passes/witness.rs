@@ -3,12 +3,12 @@
 use alloc::format;
 
 use super::Round;
+use crate::kernel::note::{Log, Text, What};
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi};
 use crate::multi::mailbox::END;
 use crate::multi::merged::Notices;
 use crate::multi::{Proposals, Roles};
-use crate::observe::note::{Log, Text, What};
 use crate::queue::{Agenda, Clocks};
 use crate::{Interface, Ports, Transition, ports};
 

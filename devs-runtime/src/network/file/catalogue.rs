@@ -9,7 +9,6 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::{DeserializeOwned, Error};
 
-use crate::kernel::Kind;
 use crate::network::graph::Graph;
 use crate::network::scope::Translation;
 use crate::network::{Boundary, Change, Network, NetworkError, NetworkModel};
@@ -111,7 +110,7 @@ impl<T: Time> Catalogue<T> {
     {
         let form = Form::Model {
             write: |model| model.downcast_ref::<M>().map(|model| model as _),
-            read: |state| match M::Kind::dissolve(erased_serde::deserialize::<M>(state)?) {
+            read: |state| match Graph::of(erased_serde::deserialize::<M>(state)?) {
                 Err(model) => Ok(adding(model)),
                 Ok(_) => Err(Error::custom("a network is registered with `Catalogue::network`")),
             },

@@ -8,7 +8,8 @@ use core::fmt::{self, Display};
 use std::collections::HashMap;
 
 use super::json::{List, Position, Quoted};
-use crate::structure::{Coupling, ModelInfo, ModelKind, Structure};
+use crate::shape::ModelKind;
+use crate::structure::{Coupling, ModelInfo, Structure};
 
 /// Past these, a model is listed only once it has an event.
 const MAX_ELEMENTS: usize = 1000;

@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use super::json::{List, Quoted};
-use crate::observe::{Event, EventKind};
-use crate::structure::{Structure, bare};
-use crate::suggest::unknown;
+use crate::observe::Event;
+use crate::observe::port::NamedPort;
+use crate::structure::Structure;
 
 const MAX_POINTS: usize = 200_000;
 
@@ -20,16 +20,10 @@ impl Display for Point {
     }
 }
 
-struct Port {
-    path: String,
-    name: String,
-    is_input: bool,
-}
-
 #[derive(Default)]
 pub(super) struct Series {
     name: String,
-    port: Option<Port>,
+    port: Option<NamedPort>,
     points: Vec<Point>,
     not_numbers: u64,
     left_out: u64,
@@ -41,31 +35,17 @@ impl Series {
     }
 
     pub(super) fn of_port(port: &str, is_input: bool) -> Self {
-        let (path, name) = port.rsplit_once('.').unwrap_or(("", port));
-        let path = if path == "self" { "" } else { path }.into();
-        Self { port: Some(Port { path, name: bare(name).into(), is_input }), ..Self::new(port) }
+        Self { port: Some(NamedPort::new(port, is_input)), ..Self::new(port) }
     }
 
-    /// Checks that the port exists, and takes the spelling of its path that events have.
-    pub(super) fn find_port(&mut self, structure: &Structure) -> Result<(), String> {
-        let Some(port) = &mut self.port else { return Ok(()) };
-        let refuse = |problem| format!("cannot plot `{}`: {problem}", self.name);
-        let (models, wanted) = (structure.models().iter(), port.path.replace(' ', ""));
-        let model = models.clone().find(|model| model.path().replace(' ', "") == wanted);
-        let paths = models.map(|model| model.path());
-        let model = model.ok_or_else(|| refuse(unknown("model", &port.path, paths)))?;
-        port.path = model.path().into();
-        let (what, ports) =
-            if port.is_input { ("input", model.inputs()) } else { ("output", model.outputs()) };
-        let names = ports.iter().map(|info| info.name());
-        let is_known = names.clone().any(|name| name == port.name);
-        if is_known { Ok(()) } else { Err(refuse(unknown(what, &port.name, names))) }
+    /// Checks that the port exists.
+    pub(super) fn find_port(&self, structure: &Structure) -> Result<(), String> {
+        let found = self.port.iter().try_for_each(|port| port.find(structure).map(drop));
+        found.map_err(|problem| format!("cannot plot `{}`: {problem}", self.name))
     }
 
     pub(super) fn observe(&mut self, event: &Event<'_>) {
-        if let (Some(own), EventKind::Message { port, is_input, .. }) = (&self.port, event.kind())
-            && (is_input, port.name(), event.path()) == (own.is_input, &own.name, &own.path)
-        {
+        if self.port.as_ref().is_some_and(|port| port.carries(event)) {
             self.push(event.time().to_f64(), event.value().to_f64());
         }
     }

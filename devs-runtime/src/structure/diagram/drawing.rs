@@ -9,7 +9,8 @@ use core::fmt;
 use super::Diagram;
 use super::fold::{Group, groups};
 use super::text::short_type;
-use crate::structure::{Coupling, Endpoint, Influence, ModelInfo, ModelKind, Structure};
+use crate::shape::ModelKind;
+use crate::structure::{Coupling, Endpoint, Influence, ModelInfo, Structure};
 
 pub(super) struct Drawing {
     /// Depth first.

@@ -5,7 +5,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use crate::structure::{ModelInfo, ModelKind};
+use crate::shape::ModelKind;
+use crate::structure::ModelInfo;
 
 pub(super) struct Group {
     /// Its step in a path: `stages[3]`, or `stages[..]` if it is folded.

@@ -17,7 +17,8 @@ use super::out::Out;
 use super::record::{Escaped, Record, named};
 use super::text::describe;
 use crate::observe::{Event, EventKind, Observer, ObserverError, Pattern};
-use crate::structure::{ModelInfo, ModelKind};
+use crate::shape::ModelKind;
+use crate::structure::ModelInfo;
 use crate::{PortInfo, Structure};
 
 /// Writes a value change dump (VCD), with a scope for each model.

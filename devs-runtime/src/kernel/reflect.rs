@@ -7,7 +7,7 @@ use core::fmt::Debug;
 
 use crate::Model;
 use crate::kernel::Part;
-use crate::structure::{Extent, Steps, find_step, steps};
+use crate::path::{Extent, Steps, find_step, steps};
 
 /// A model or a component.
 pub trait Reflect: Any {

@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-/// A call on a [`Network`](super::Network) that was refused. Children are named by their paths from it.
+/// A call on a [`Network`](crate::Network) that was refused. Children are named by their paths from it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NetworkError {

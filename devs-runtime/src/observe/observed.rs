@@ -1,18 +1,16 @@
 //! A simulation that is lent to an observer.
 
-use alloc::string::{String, ToString};
+use alloc::string::ToString;
 use core::any::Any;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
 
-use super::run::{OnOutput, listener, rounds};
-use super::{Outcome, Simulation};
+use super::{Event, EventKind, Formats, Observer, ObserverError, Value};
 use crate::error::join;
-use crate::kernel::round::{Halt, WATCH};
-use crate::observe::note::{self, Log, Note, Site, What};
-use crate::observe::{Event, EventKind, Formats, Observer, ObserverError, Value};
-use crate::state::reflect;
-use crate::{Cause, Model, SimError, Structure};
+use crate::kernel::note::{Log, Note, What};
+use crate::kernel::reflect;
+use crate::simulation::{OnOutput, listener};
+use crate::{Cause, Model, Outcome, SimError, Simulation, Structure};
 
 /// A [`Simulation`] whose runs an [`Observer`] is told of. They have the same results as without it.
 pub struct Observed<'a, M: Model> {
@@ -95,7 +93,7 @@ impl<M: Model + 'static> Observed<'_, M> {
     ) -> Result<R, SimError> {
         let Self { simulation, observer, formats, log } = self;
         simulation.check_alive()?;
-        let begun = observer.begin(&|| Ok(Structure::of(&simulation.model)?));
+        let begun = observer.begin(&|| Ok(Structure::of(simulation.model())?));
         begun.map_err(|error| simulation.refusal(cause(&error)))?;
         let result = run(simulation, &mut Watcher { observer: &mut **observer, formats, log });
         let flushed = observer.flush().map_err(|error| simulation.fail(cause(&error)));
@@ -124,18 +122,7 @@ impl Watcher<'_> {
         if !self.observer.watches(time.into()) {
             return simulation.run_stretch(time, time, on_output);
         }
-        let mut halt = Halt::new(simulation.options.check_domains);
-        (halt.raised, halt.log) = (true, Some(core::mem::take(self.log)));
-        let stretch = simulation.begin_stretch::<WATCH>(time, time, on_output, &mut halt)?;
-        let Simulation { model, parts, queue, progress, shape, .. } = simulation;
-        rounds::<M, _, WATCH>(model, parts, queue, progress, stretch, &mut halt);
-        *self.log = halt.log.take().unwrap_or_default();
-        note::resolve(self.log, &|site| match site {
-            Site::Here => String::new(),
-            Site::Leaf(leaf) => shape.path_of_leaf(*leaf),
-            Site::Trail(trail) => shape.path_of_trail(trail),
-        });
-        let outcome = simulation.conclude(halt);
+        let outcome = simulation.run_watched(time, on_output, self.log)?;
         let told = self.tell(simulation).map_err(|error| simulation.fail(cause(&error)));
         self.log.clear();
         outcome.and_then(|outcome| told.map(|()| outcome))
@@ -184,7 +171,7 @@ impl Watcher<'_> {
                 What::Proposal { text, .. } => {
                     Value { any: None, debug: text.as_ref().map(|text| text as &dyn Debug) }
                 }
-                _ => reflect::shown(&simulation.model, path)
+                _ => reflect::shown(simulation.model(), path)
                     .map_or_else(Value::default, |(any, debug)| formats.value(any, debug)),
             };
             self.observer.observe(&Event {

@@ -1,5 +1,9 @@
 //! The errors of building and running a simulation.
 
+mod network;
+
+pub use network::NetworkError;
+
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -158,7 +162,7 @@ pub enum Cause {
     InvalidSnapshot(String),
     /// A [`Change`](crate::network::Change) has failed.
     #[error("a change of structure failed: {0}")]
-    InvalidChange(crate::network::NetworkError),
+    InvalidChange(NetworkError),
     /// The model is past one of the limits of size.
     #[error("more than {limit} {what}")]
     #[non_exhaustive]

@@ -1,7 +1,5 @@
 //! What a model's type says of its structure.
 
-use super::part::{KindOf, Slot};
-use super::{Link, Part};
 use crate::queue::FEW;
 
 /// The fields of a model and the shared components that it uses, and the same for its children.
@@ -10,7 +8,7 @@ pub struct Outline {
     pub(crate) uses: &'static [Use],
     pub(crate) fields: &'static [FieldOutline],
     /// The number of leaves, if the type fixes it.
-    pub(super) leaves: Option<usize>,
+    pub(crate) leaves: Option<usize>,
     /// How many places in the type hold a leaf. A collection counts as one element.
     sites: usize,
     /// How many copies of the code for a leaf a visit of it has inline.
@@ -34,21 +32,29 @@ impl Use {
 /// One field of a coupled model.
 #[derive(Debug)]
 pub struct FieldOutline {
-    pub(super) name: &'static str,
+    pub(crate) name: &'static str,
     /// The hash of its name if it is `#[shared]`, and otherwise 0.
     pub(crate) shared: u64,
-    pub(super) child: &'static Outline,
+    pub(crate) child: &'static Outline,
     leaves: Option<usize>,
     is_single: bool,
 }
 
-pub const fn field<L: Link>(name: &'static str, shared: u64) -> FieldOutline {
-    let child = <KindOf<L::Child> as super::Kind<L::Child>>::OUTLINE;
-    let leaves = match (L::Part::LEN, child.leaves) {
-        (Some(len), Some(each)) => Some(len * each),
-        _ => None,
-    };
-    FieldOutline { name, shared, child, leaves, is_single: <L::Part as Part>::Slot::SINGLE }
+impl FieldOutline {
+    /// `len` is the number of its elements, if the type fixes it.
+    pub(crate) const fn new(
+        name: &'static str,
+        shared: u64,
+        child: &'static Outline,
+        len: Option<usize>,
+        is_single: bool,
+    ) -> Self {
+        let leaves = match (len, child.leaves) {
+            (Some(len), Some(each)) => Some(len * each),
+            _ => None,
+        };
+        Self { name, shared, child, leaves, is_single }
+    }
 }
 
 impl Outline {
@@ -70,7 +76,7 @@ impl Outline {
     }
 
     /// The first leaf of a field, if the types of the fields before it fix it.
-    pub(super) const fn start(&self, mut field: usize) -> Option<usize> {
+    pub(crate) const fn start(&self, mut field: usize) -> Option<usize> {
         let mut start = 0;
         while field > 0 {
             field -= 1;
@@ -84,7 +90,7 @@ impl Outline {
     ///
     /// A small model is one piece of code. In a large one that would copy a leaf's code to each of
     /// its places, and each level once more for every level above it.
-    pub(super) const fn calls(&self, field: usize) -> bool {
+    pub(crate) const fn calls(&self, field: usize) -> bool {
         let FieldOutline { child, is_single, .. } = self.fields[field];
         child.bulk > FEW || (is_single && child.sites <= FEW && self.sites > FEW)
     }

@@ -5,9 +5,8 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Field, Shape};
+use super::{Field, Shape, Use};
 use crate::error::{Cause, Fault};
-use crate::kernel::Use;
 
 impl Shape {
     pub(crate) fn check_sharing(&self) -> Result<(), Box<Fault>> {

@@ -7,11 +7,11 @@ use core::any::Any;
 use core::ops::Range;
 use std::time::Instant;
 
-use super::{Crew, LEAST_LEAVES, Threads, split_off, strips};
 use crate::kernel::part::{self, KindOf, NodeOf};
 use crate::kernel::round::{Halt, RUN, Share, Transitions};
 use crate::kernel::{Cursor, Kind, Link, NodesOf, Part};
 use crate::queue::{ActiveSet, Clock, Clocks, Queue, Walk};
+use crate::threads::{Crew, LEAST_LEAVES, Threads, split_off, strips};
 use crate::time::same;
 use crate::{Counts, Interface, Model, Time, ports};
 

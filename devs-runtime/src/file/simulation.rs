@@ -6,10 +6,8 @@ use std::prelude::rust_2024::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Progress, Simulation};
-use crate::file::{Borrowed, packed};
-use crate::state::Timing;
-use crate::{FileError, Model, SerdePorts, Snapshot};
+use super::packed;
+use crate::{FileError, Model, SerdePorts, Simulation, Snapshot};
 
 impl<M: Model<Input: SerdePorts>> Simulation<M> {
     /// Writes the file that [`Snapshot::save`] would, without copying the states.
@@ -33,11 +31,6 @@ impl<M: Model<Input: SerdePorts>> Simulation<M> {
     {
         let mut bytes = Vec::new();
         packed::encode_exact(&self.borrowed(&self.timing()), &mut bytes).map(|()| bytes)
-    }
-
-    fn borrowed<'a>(&'a self, timing: &'a Timing<M::Time>) -> Borrowed<'a, M> {
-        let Progress { now, rounds_now, counts, .. } = self.progress;
-        Borrowed { model: &self.model, now, timing, rounds_now, counts, inputs: &self.inputs }
     }
 
     /// Goes on from a saved file, with the same options.

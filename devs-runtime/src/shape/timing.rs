@@ -7,8 +7,9 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use crate::error::{Cause, Fault};
+use crate::path::{Extent, steps};
 use crate::queue::Clock;
-use crate::structure::{Extent, Field, ModelKind, Shape, steps};
+use crate::shape::{Field, ModelKind, Shape};
 use crate::time::{Time, canonical, is_finite, same};
 
 /// The times of a model, of a field or of a leaf.

@@ -6,12 +6,11 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::graph::{Graph, Role};
-use crate::Time;
+use super::Shape;
 use crate::hash::Map;
-use crate::structure::{Detail, Shape, Steps};
+use crate::path::Steps;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Directory {
     /// Depth first. The first is the network itself.
     places: Vec<Place>,
@@ -22,37 +21,17 @@ pub(crate) struct Directory {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Place {
+pub(crate) enum Place {
     Member(usize),
     Network,
     Occurrence,
 }
 
 impl Directory {
-    pub(super) fn new<T: Time>(graph: &Graph<T>) -> Self {
-        let mut directory =
-            Self { places: Vec::new(), children: Map::default(), members: Vec::new() };
-        let mut positions = vec![0; graph.entries.len()];
-        for (position, id) in graph.descendants(graph.root).into_iter().enumerate() {
-            let entry = graph.entry(id);
-            positions[id as usize] = position;
-            if position != 0 {
-                directory
-                    .children
-                    .insert((positions[entry.parent as usize], entry.name.clone()), position);
-            }
-            directory.places.push(match entry.role {
-                Role::Member { pool, position } => {
-                    directory
-                        .members
-                        .push(graph.pools[pool as usize].shape(position, Detail::Full));
-                    Place::Member(directory.members.len() - 1)
-                }
-                Role::Scope(_) => Place::Network,
-                _ => Place::Occurrence,
-            });
-        }
-        directory
+    /// Adds the next place, depth first. `parent` is the position of its parent, and its name there.
+    pub(crate) fn push(&mut self, parent: Option<(usize, Box<str>)>, place: Place) {
+        self.children.extend(parent.map(|key| (key, self.places.len())));
+        self.places.push(place);
     }
 
     /// The path of a member. It is only for errors, and slow.

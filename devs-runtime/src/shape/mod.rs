@@ -1,15 +1,45 @@
 //! The tree of a model's names and sizes, which turns leaf numbers into paths and back.
 
+mod directory;
+mod outline;
+mod sharing;
+mod timing;
+
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::type_name;
 
-use super::{Extent, ModelKind, bare, find_step};
-use crate::kernel::Coupled;
-use crate::kernel::Outline;
-use crate::network::Directory;
+pub(crate) use directory::{Directory, Place};
+pub use outline::{FieldOutline, Outline, Use};
+pub(crate) use timing::Timing;
+
+use crate::path::{Extent, bare, find_step};
 use crate::{Interface, PortInfo, Ports};
+
+/// The kinds of model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ModelKind {
+    /// Declared with `#[atomic]`.
+    Atomic,
+    /// Declared with `coupled!`.
+    Coupled,
+    /// Declared with `multicomponent!`.
+    Multicomponent,
+    /// A part of a multicomponent, declared with `#[component]`.
+    Component,
+    /// A [`Network`](crate::Network).
+    Network,
+}
+
+/// The declaration of a role.
+#[derive(Clone, Copy, Debug)]
+pub struct RoleInfo {
+    pub name: &'static str,
+    pub reads: bool,
+    pub writes: bool,
+}
 
 /// How much a shape holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,8 +171,11 @@ impl Shape {
         }
     }
 
-    pub(crate) fn coupled<M: Coupled>(fields: Vec<Field>) -> Self {
-        Self { outline: M::OUTLINE, ..Self::leaf::<M>(ModelKind::Coupled) }.with_fields(fields)
+    pub(crate) fn coupled<M: Interface<Input: Ports, Output: Ports>>(
+        outline: &'static Outline,
+        fields: Vec<Field>,
+    ) -> Self {
+        Self { outline, ..Self::leaf::<M>(ModelKind::Coupled) }.with_fields(fields)
     }
 
     fn with_fields(mut self, mut fields: Vec<Field>) -> Self {
