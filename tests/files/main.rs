@@ -4,6 +4,7 @@ mod disk;
 mod model;
 mod mutations;
 mod networks;
+mod options;
 mod refusals;
 mod resuming;
 mod scenarios;
