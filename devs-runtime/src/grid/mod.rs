@@ -121,6 +121,12 @@ impl<T, const D: usize> Grid<T, D> {
         self.cells.get(self.index_of(position)?)
     }
 
+    /// The cell at this position, if it is inside the grid.
+    #[inline]
+    pub fn get_mut(&mut self, position: [usize; D]) -> Option<&mut T> {
+        self.index_of(position).map(|index| &mut self.cells[index])
+    }
+
     /// The indices of a cell's neighbours: each distinct one once, and never the cell itself.
     ///
     /// # Panics
@@ -155,6 +161,26 @@ impl<T, const D: usize> Grid<T, D> {
     /// The cells, in order of index.
     pub fn iter_mut(&mut self) -> slice::IterMut<'_, T> {
         self.cells.iter_mut()
+    }
+
+    /// A grid of the same shape, with each cell converted.
+    ///
+    /// ```
+    /// # use devs_runtime::prelude::*;
+    /// let mut heat = Grid::new([3, 2], 20.0);
+    /// *heat.get_mut([2, 0]).unwrap() = 600.0;
+    /// assert_eq!(heat.get_mut([3, 0]), None);
+    /// let burning = heat.map(|degrees| degrees > 300.0);
+    /// assert_eq!(burning.shape(), [3, 2]);
+    /// assert_eq!(burning.into_vec(), [false, false, true, false, false, false]);
+    /// ```
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Grid<U, D> {
+        Grid { shape: self.shape, cells: self.cells.into_iter().map(convert).collect() }
+    }
+
+    /// The cells, in order of index.
+    pub fn into_vec(self) -> Vec<T> {
+        self.cells
     }
 
     pub(crate) fn extent(&self) -> Extent {
