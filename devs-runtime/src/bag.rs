@@ -120,16 +120,6 @@ impl<T> Bag<T> {
         self.content = if self.many.0.is_empty() { Content::Empty } else { Content::Many };
     }
 
-    /// Empties the bag onto the end of a vector.
-    #[cfg(feature = "rayon")]
-    pub(crate) fn move_to(&mut self, to: &mut Vec<T>) {
-        match mem::replace(&mut self.content, Content::Empty) {
-            Content::One(message) => to.push(message),
-            Content::Many => to.append(&mut self.many.0),
-            _ => {}
-        }
-    }
-
     /// Shows each message to `visit`, and empties the bag.
     #[hot]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(&T)) {

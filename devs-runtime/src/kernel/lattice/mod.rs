@@ -5,6 +5,7 @@
 //! own just before its transition. Its bag is the same either way. That is a plain sweep through
 //! memory, which threads can share.
 
+mod mail;
 mod receive;
 mod send;
 mod stencils;
@@ -94,6 +95,14 @@ impl<Output: Ports> Lattice<Output> {
         self.senders.rows() > 0 && 2 * imminent() >= self.senders.rows()
     }
 
+    /// Drops the messages of a round.
+    fn clear(&mut self) {
+        ports::clear(&mut self.sent.ports);
+        #[cfg(feature = "rayon")]
+        self.workshop.strips.clear();
+        self.is_filled = false;
+    }
+
     /// Whether it has these couplings already. A reset that keeps them thus allocates nothing.
     fn has(&mut self, trace: &mut Trace<'_>) -> bool {
         let same = |(mut run, known): (core::ops::Range<usize>, &[isize])| {
@@ -107,7 +116,7 @@ impl<Output: Ports> Lattice<Output> {
 
     #[inline(never)]
     fn fit(&mut self, len: usize, port: u64, trace: &mut Trace<'_>) {
-        self.is_filled = false;
+        self.clear();
         if self.has(trace) {
             return;
         }

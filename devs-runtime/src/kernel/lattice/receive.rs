@@ -3,14 +3,16 @@
 use core::array;
 use core::marker::PhantomData;
 use core::ops::Range;
+use core::slice;
 
 use devs_macros::hot;
 
+use super::mail::{Fixed, List, Listed, Lists, Mail};
 use super::{LatticeOf, OutputOf, Sent, Stencils, is_source};
 use crate::kernel::part::{KindOf, NodeOf};
 use crate::kernel::round::{Halt, RUN, Share, Transitions};
 use crate::kernel::{Behaviour, Cursor, Kind, LeafNode, Link, Updater};
-use crate::ports::{self, Port, Reader, Writer, cast};
+use crate::ports::{Port, Reader, Writer};
 use crate::queue::{Clock, Lone, Walk};
 use crate::{Counts, Model, Ports, Time};
 
@@ -26,9 +28,12 @@ pub(in crate::kernel) fn receive<L: Link, T: Time>(
     now: T,
     halt: &Halt,
 ) -> Swept<T> {
-    let LatticeOf::<L> { senders, sent: Sent { ports: sent, ends }, widest, .. } = lattice;
+    let LatticeOf::<L> { senders, sent, widest, .. } = lattice;
+    let (sent, shift) = (slice::from_ref(&*sent), usize::BITS - 1);
+    #[cfg(feature = "rayon")]
+    let (sent, shift) = lattice.workshop.strips.filled().unwrap_or((sent, shift));
     let round =
-        Round { senders, sent, ends, widest: *widest, first_leaf, now, checks: halt.checks };
+        Round { senders, sent, shift, widest: *widest, first_leaf, now, checks: halt.checks };
     let mut receivers = Receivers::<L, T> { round: &round, first: 0, models, nodes, clocks };
     #[cfg(feature = "rayon")]
     let swept = match (&halt.crew, L::lattice_threads()) {
@@ -39,16 +44,16 @@ pub(in crate::kernel) fn receive<L: Link, T: Time>(
     };
     #[cfg(not(feature = "rayon"))]
     let swept = receivers.sweep();
-    ports::clear(&mut lattice.sent.ports);
-    lattice.is_filled = false;
+    lattice.clear();
     swept
 }
 
 /// What all the receivers read.
 pub(super) struct Round<'a, Output, T> {
     senders: &'a Stencils,
-    sent: &'a Output,
-    ends: &'a [usize],
+    /// As in [`Lists`].
+    sent: &'a [Sent<Output>],
+    shift: u32,
     widest: usize,
     first_leaf: usize,
     now: T,
@@ -68,7 +73,7 @@ impl<L: Link, T: Time> Receivers<'_, L, T> {
     pub(super) fn sweep(&mut self) -> Swept<T> {
         let (round, counts) = (self.round, Counts::default());
         let mut sweep = Sweep { receivers: self, counts, halt: Halt::new(round.checks), odd: 0 };
-        round.sent.__read(&mut sweep);
+        round.sent[0].ports.__read(&mut sweep);
         let Sweep { counts, halt, odd, .. } = sweep;
         (halt.into_share(counts), Some(self.clocks[0].next).filter(|_| odd == 0))
     }
@@ -87,35 +92,51 @@ impl<L: Link, T: Time> Reader for Sweep<'_, '_, L, T> {
         if const { !is_source::<L>(ID) } {
             return;
         }
-        let Receivers { round: &Round { senders, ends, .. }, first, .. } = *self.receivers;
-        let (sent, end) = (port.bag().as_slice(), first + self.receivers.models.len());
+        let sent = self.receivers.round.sent;
+        let first = List { items: port.bag().as_slice(), ends: &sent[0].ends };
+        #[cfg(feature = "rayon")]
+        if sent.len() > 1 {
+            let then = &mut |lists: &[List<'_, P::Item>]| self.all::<P>(lists);
+            return super::threaded::with_lists::<ID, P, _>(alloc::vec![first], &sent[1..], then);
+        }
+        self.all::<P>(&[first]);
+    }
+}
+
+impl<L: Link, T: Time> Sweep<'_, '_, L, T> {
+    fn all<P: Port>(&mut self, lists: &[List<'_, P::Item>]) {
+        let Receivers { round: &Round { senders, shift, .. }, first, .. } = *self.receivers;
+        let (sent, end) = (&Lists { lists, shift }, first + self.receivers.models.len());
+        let is_uniform = sent.is_uniform();
         for (run, offsets) in senders.runs_from(first).take_while(|(run, _)| run.start < end) {
             let run = run.start.max(first)..run.end.min(end);
             // With a fixed number of messages, the model's own loops over them unroll too.
             match offsets.len() {
-                2 if ends.is_empty() => self.fixed::<P, 2>(sent, offsets, run),
-                4 if ends.is_empty() => self.fixed::<P, 4>(sent, offsets, run),
-                6 if ends.is_empty() => self.fixed::<P, 6>(sent, offsets, run),
-                8 if ends.is_empty() => self.fixed::<P, 8>(sent, offsets, run),
+                2 if is_uniform => self.fixed::<P, 2>(sent, offsets, run),
+                4 if is_uniform => self.fixed::<P, 4>(sent, offsets, run),
+                6 if is_uniform => self.fixed::<P, 6>(sent, offsets, run),
+                8 if is_uniform => self.fixed::<P, 8>(sent, offsets, run),
                 _ => {
-                    let mail = Listed::<P> { sent, ends, offsets, first: run.start };
+                    let mail = Listed::<P> { sent, offsets, first: run.start };
                     <L::Child as Home>::run(self, mail, run);
                 }
             }
         }
     }
-}
 
-impl<L: Link, T: Time> Sweep<'_, '_, L, T> {
     fn fixed<P: Port, const N: usize>(
         &mut self,
-        sent: &[P::Item],
+        sent: &Lists<'_, P::Item>,
         offsets: &[isize],
-        run: Range<usize>,
+        mut run: Range<usize>,
     ) {
-        let mail =
-            Fixed::<P, N>(array::from_fn(|n| &sent[run.start.wrapping_add_signed(offsets[n])..]));
-        <L::Child as Home>::run(self, mail, run);
+        while !run.is_empty() {
+            let windows =
+                array::from_fn(|n| sent.window(run.start.wrapping_add_signed(offsets[n])));
+            let end = run.start + windows.iter().fold(run.len(), |len, w| len.min(w.len()));
+            <L::Child as Home>::run(self, Fixed::<P, N>(windows), run.start..end);
+            run.start = end;
+        }
     }
 }
 
@@ -195,75 +216,5 @@ impl<L: Link, T, G: Mail> Writer for Gathering<'_, '_, L, T, G> {
         if const { matches!(L::WEAVE, Some(weave) if weave.to == ID) } {
             self.mail.fill(self.at, port);
         }
-    }
-}
-
-/// The messages for a run of receivers.
-trait Mail {
-    /// Whether every receiver has messages, and has sent one itself.
-    const ALL_CONFLUENT: bool;
-
-    /// The same for a run of this length, of which the optimiser then knows.
-    fn limited(self, len: usize) -> Self;
-    fn fill<Q: Port>(&self, at: usize, port: &mut Q);
-}
-
-/// A clone of a message on the output `P`, for the input `Q`.
-#[hot]
-fn forward<P: Port, Q: Port>(item: &P::Item) -> Q::Item {
-    let message: &Q::Message = cast(P::unpack(item).1).expect("a coupling has one type");
-    Q::pack(0, message.clone())
-}
-
-/// For each offset, the one message of each sender.
-struct Fixed<'a, P: Port, const N: usize>([&'a [P::Item]; N]);
-
-impl<P: Port, const N: usize> Mail for Fixed<'_, P, N> {
-    const ALL_CONFLUENT: bool = true;
-
-    #[hot]
-    fn limited(mut self, len: usize) -> Self {
-        for window in &mut self.0 {
-            *window = &window[..len];
-        }
-        self
-    }
-
-    #[hot]
-    fn fill<Q: Port>(&self, at: usize, port: &mut Q) {
-        let items: [_; N] = array::from_fn(|n| forward::<P, Q>(&self.0[n][at]));
-        port.bag_mut().fill(|bag| bag.extend(items));
-    }
-}
-
-/// Any number of messages from any number of senders.
-struct Listed<'a, P: Port> {
-    sent: &'a [P::Item],
-    ends: &'a [usize],
-    offsets: &'a [isize],
-    first: usize,
-}
-
-impl<P: Port> Mail for Listed<'_, P> {
-    const ALL_CONFLUENT: bool = false;
-
-    #[hot]
-    fn limited(self, _: usize) -> Self {
-        self
-    }
-
-    #[hot]
-    fn fill<Q: Port>(&self, at: usize, port: &mut Q) {
-        let Self { sent, ends, offsets, first } = *self;
-        let senders = offsets.iter().map(move |&offset| (first + at).wrapping_add_signed(offset));
-        port.bag_mut().fill(|bag| {
-            if ends.is_empty() {
-                return bag.extend(senders.map(|sender| forward::<P, Q>(&sent[sender])));
-            }
-            for sender in senders {
-                let start = sender.checked_sub(1).map_or(0, |before| ends[before]);
-                sent[start..ends[sender]].iter().for_each(|item| bag.push(forward::<P, Q>(item)));
-            }
-        });
     }
 }

@@ -41,6 +41,7 @@ pub(in crate::kernel) fn send<L: Link, T: Time>(
     now: T,
     around: impl Surroundings<OutputOf<L>, T>,
 ) {
+    lattice.clear();
     lattice.sent.fill::<L, T>(models, out, now, around);
     lattice.is_filled = true;
 }

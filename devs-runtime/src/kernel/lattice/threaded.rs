@@ -2,33 +2,58 @@
 
 use alloc::vec::Vec;
 
-use core::any::Any;
+use core::mem;
 
+use super::mail::List;
 use super::receive::{Receivers, Swept};
-use super::{LatticeOf, OutputOf, Sent, is_source, send};
+use super::{LatticeOf, OutputOf, Sent, send};
 use crate::kernel::Link;
 use crate::kernel::part::NodeOf;
-use crate::ports::{Port, Writer};
+use crate::ports::{self, Port, Reader, cast};
 use crate::queue::Clock;
 use crate::threads::{Crew, FIRST_COST, Threads, split_off};
 use crate::{Ports, Time};
+
+/// [`with_lists`] recurses once for each strip, and there are at most twice this many.
+const PIECES: usize = 64;
 
 /// What a lattice keeps from one round on threads to the next.
 pub(super) struct Workshop<Output> {
     /// The seconds that one element took in each sweep.
     pub(super) costs: [f64; 2],
-    /// For each strip, its messages and the bags that its elements write.
-    benches: Vec<(Sent<Output>, Output)>,
+    pub(super) strips: Strips<Output>,
 }
 
-impl<Output> Default for Workshop<Output> {
+impl<Output: Default> Default for Workshop<Output> {
     fn default() -> Self {
-        Self { costs: [FIRST_COST; 2], benches: Vec::new() }
+        Self { costs: [FIRST_COST; 2], strips: Strips::default() }
+    }
+}
+
+/// The messages of each strip of `1 << shift` senders. Receivers read them where they are.
+#[derive(Default)]
+pub(super) struct Strips<Output> {
+    sent: Vec<Sent<Output>>,
+    /// The bags that the elements of each strip write.
+    outputs: Vec<Output>,
+    /// `None` unless the messages of the current round are here.
+    shift: Option<u32>,
+}
+
+impl<Output: Ports> Strips<Output> {
+    pub(super) fn filled(&self) -> Option<(&[Sent<Output>], u32)> {
+        Some((&self.sent, self.shift?))
+    }
+
+    pub(super) fn clear(&mut self) {
+        if self.shift.take().is_some() {
+            self.sent.iter_mut().for_each(|sent| ports::clear(&mut sent.ports));
+        }
     }
 }
 
 type Elements<'a, L, T> = (&'a [<L as Link>::Child], &'a [Clock<T>]);
-type Senders<'a, L, T> = (Elements<'a, L, T>, &'a mut (Sent<OutputOf<L>>, OutputOf<L>));
+type Senders<'a, L, T> = (Elements<'a, L, T>, (&'a mut Sent<OutputOf<L>>, &'a mut OutputOf<L>));
 type Strip<'a, L, T> = (Receivers<'a, L, T>, Swept<T>);
 
 /// The steps that need a lattice's elements and messages to be `Send` and `Sync`.
@@ -69,18 +94,14 @@ impl<L: Link, T: Time> SpreadSweep<L, T> {
             if !shares {
                 return send::<L, T>(lattice, models, out, now, clocks);
             }
-            let (each, benches) =
-                (models.len().div_ceil(crew.pieces()), &mut lattice.workshop.benches);
-            benches.resize_with(models.len().div_ceil(each), Default::default);
-            let strips = models.chunks(each).zip(clocks.chunks(each)).zip(&mut *benches);
-            (self.send)(crew, &mut Vec::from_iter(strips), now);
-            join_ends(
-                &mut lattice.sent.ends,
-                benches.iter().map(|bench| &bench.0.ends[..]),
-                each,
-                models.len(),
-            );
-            lattice.sent.ports.__write(&mut Join::<L>(benches));
+            let shift = models.len().div_ceil(crew.pieces().min(PIECES)).ilog2();
+            let (each, strips) = (1 << shift, &mut lattice.workshop.strips);
+            strips.sent.resize_with(models.len().div_ceil(each), Default::default);
+            strips.outputs.resize_with(strips.sent.len(), Default::default);
+            strips.shift = Some(shift);
+            let bags = strips.sent.iter_mut().zip(&mut strips.outputs);
+            let senders = models.chunks(each).zip(clocks.chunks(each)).zip(bags);
+            (self.send)(crew, &mut Vec::from_iter(senders), now);
             lattice.is_filled = true;
         });
         lattice.workshop.costs[0] = cost;
@@ -114,43 +135,31 @@ impl<L: Link, T: Time> SpreadSweep<L, T> {
     }
 }
 
-/// Joins the ends of strips of `each` elements, `len` in all.
-fn join_ends<'a>(
-    all: &mut Vec<usize>,
-    strips: impl Iterator<Item = &'a [usize]> + Clone,
-    each: usize,
-    len: usize,
+type Then<'a, I> = dyn FnMut(&[List<'_, I>]) + 'a;
+
+/// Calls `then` with `lists`, followed by those of the port `ID` in `rest`. A port is lent only
+/// for the time of a visit, so the visits nest.
+pub(super) fn with_lists<const ID: u64, P: Port, Output: Ports>(
+    lists: Vec<List<'_, P::Item>>,
+    rest: &[Sent<Output>],
+    then: &mut Then<'_, P::Item>,
 ) {
-    all.clear();
-    if strips.clone().all(<[usize]>::is_empty) {
-        return;
+    struct Visit<'a, const ID: u64, P: Port, Output> {
+        lists: Vec<List<'a, P::Item>>,
+        rest: &'a [Sent<Output>],
+        then: &'a mut Then<'a, P::Item>,
     }
-    for ends in strips {
-        let before = all.last().copied().unwrap_or(0);
-        match ends {
-            [] => all.extend(before + 1..=before + each.min(len - all.len())),
-            ends => all.extend(ends.iter().map(|end| before + end)),
-        }
-    }
-}
-
-/// Moves the messages of the strips into one list.
-struct Join<'a, L: Link>(&'a mut [(Sent<OutputOf<L>>, OutputOf<L>)]);
-
-impl<L: Link> Writer for Join<'_, L> {
-    fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
-        struct Take<'a, const ID: u64, P: Port>(&'a mut Vec<P::Item>);
-        impl<const ID: u64, P: Port> Writer for Take<'_, ID, P> {
-            fn port<const OTHER: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
-                if let Some(port) = <dyn Any>::downcast_mut::<P>(port).filter(|_| OTHER == ID) {
-                    port.bag_mut().move_to(self.0);
-                }
+    impl<const ID: u64, P: Port, Output: Ports> Reader for Visit<'_, ID, P, Output> {
+        fn port<const OTHER: u64, Q: Port>(&mut self, _: usize, port: &Q) {
+            if let Some(port) = cast::<Q, P>(port).filter(|_| OTHER == ID) {
+                let mut lists = mem::take(&mut self.lists);
+                lists.push(List { items: port.bag().as_slice(), ends: &self.rest[0].ends });
+                with_lists::<ID, P, Output>(lists, &self.rest[1..], self.then);
             }
         }
-        if is_source::<L>(ID) {
-            port.bag_mut().fill(|all| {
-                self.0.iter_mut().for_each(|(sent, _)| sent.ports.__write(&mut Take::<ID, P>(all)));
-            });
-        }
+    }
+    match rest.first() {
+        Some(next) => next.ports.__read(&mut Visit::<ID, P, Output> { lists, rest, then }),
+        None => then(&lists),
     }
 }
