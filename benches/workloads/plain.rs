@@ -62,7 +62,7 @@ fn hold(Size { nodes: n, end, sum, .. }: Size) -> Duration {
     time
 }
 
-fn grid(size: grid::Size) -> Duration {
+pub fn grid(size: grid::Size) -> Duration {
     let (time, sum) = grid_sum(size);
     grid::check(size, sum);
     time

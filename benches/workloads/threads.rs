@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use devs_runtime::prelude::*;
 
-use super::{Case, Ratio, case, grid, ratio, timed};
+use super::{Case, Ratio, case, grid, plain, ratio, timed};
 
 const MILLION: grid::Size = grid::Size { side: 1000, steps: 25, sum: None };
 
 pub const CASES: &[Case] = &[
+    case("threads/plain-1", || plain_pair(1)),
+    case("threads/plain-2", || plain_pair(2)),
     case("threads/reading-1", || grid::reading(MILLION, 1)),
     case("threads/reading-2", || grid::reading(MILLION, 2)),
     case("threads/proposing-1", || grid::proposing(MILLION, 1)),
@@ -23,12 +25,25 @@ pub const CASES: &[Case] = &[
     case("threads/small-2", || grid::reading(grid::TINY, 2)),
 ];
 pub const RATIOS: &[Ratio] = &[
+    ratio("threads/plain-2", "threads/plain-1", None),
     ratio("threads/reading-2", "threads/reading-1", Some(1.0 / 1.5)),
     ratio("threads/proposing-2", "threads/proposing-1", Some(1.0 / 1.5)),
     ratio("threads/modular-2", "threads/modular-1", Some(1.0 / 1.5)),
     ratio("threads/heavy-2", "threads/heavy-1", Some(1.0 / 1.5)),
     ratio("threads/small-2", "threads/small-1", None),
 ];
+
+/// Two plain grids that share nothing, which shows how much the machine's second core can give.
+fn plain_pair(threads: usize) -> Duration {
+    let one = || plain::grid(grid::LARGE);
+    if threads == 1 {
+        return one() + one();
+    }
+    std::thread::scope(|scope| {
+        let other = scope.spawn(one);
+        one().max(other.join().unwrap())
+    })
+}
 
 const WORKERS: u64 = 500;
 const ROUNDS: u32 = 50;
