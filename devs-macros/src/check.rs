@@ -29,10 +29,12 @@ impl Check {
         Some(quote!(const #constant: ::core::primitive::bool = __rt::#function::<#ty>();))
     }
 
-    /// The definition, and that of the [`alias`](Self::alias).
-    pub fn definition_with_alias(&self) -> Option<TokenStream> {
-        let (definition, alias, ty) = (self.definition()?, self.alias(), self.guard(&self.ty));
-        Some(quote!(#definition type #alias = #ty;))
+    /// In place of the definition: that of the [`alias`](Self::alias), which holds the check.
+    pub fn alias_definition(&self) -> Option<TokenStream> {
+        let (alias, function, ty) = (self.alias(), &self.function, &self.ty);
+        let check = quote!(__rt::#function::<#ty>());
+        let guarded = quote_spanned!(ty.span()=> <#ty as __rt::Checked<{ #check }>>::Same);
+        self.constant.is_some().then(|| quote!(type #alias = #guarded;))
     }
 
     /// The checked type behind its guard. Each guard that is spelled out is one more constant to compile.
@@ -54,4 +56,10 @@ impl Check {
             None => ty.into_token_stream(),
         }
     }
+}
+
+/// Checks that a field of the type `part` is a collection if and only if its use at `span` is indexed.
+pub fn pick(part: &TokenStream, is_indexed: bool, span: Span) -> TokenStream {
+    let slot = if is_indexed { quote!(::core::primitive::usize) } else { quote!(()) };
+    quote_spanned!(here(span)=> __rt::picked_by::<#slot, #part, _>();)
 }

@@ -77,6 +77,17 @@ impl Model {
     }
 }
 
+impl Coupling {
+    /// Whether it has nothing but two ports.
+    pub fn is_plain(&self) -> bool {
+        let is_bare = |end: &Endpoint| end.index.is_none() && end.lane.is_none();
+        is_bare(&self.source)
+            && is_bare(&self.target)
+            && self.clauses.is_empty()
+            && self.translation.is_none()
+    }
+}
+
 impl Endpoint {
     pub fn is_own(&self) -> bool {
         self.owner == "self"

@@ -78,7 +78,7 @@ fn check(model: &Model, child: &Child) -> Check {
 pub fn checks(model: &Model) -> TokenStream {
     let mut seen = HashSet::new();
     let firsts = model.children.iter().filter(|child| seen.insert(&child.ty));
-    firsts.filter_map(|child| check(model, child).definition_with_alias()).collect()
+    firsts.filter_map(|child| check(model, child).alias_definition()).collect()
 }
 
 /// A field's type, spelled so that no further error follows a failed [`check`].

@@ -117,7 +117,7 @@ impl Expander<'_> {
             .iter()
             .filter(|coupling| coupling.source.is_own())
             .map(|coupling| router.coupling(coupling));
-        let (outline, singles) = (self.outline(), self.singles());
+        let (outline, singles, picks) = (self.outline(), self.singles(), router.check_picks());
         let used = self
             .model
             .couplings
@@ -132,7 +132,7 @@ impl Expander<'_> {
                 __lane: ::core::primitive::usize,
                 __message: ::core::option::Option<&__T>,
             ) {
-                let (__model, __index) = (__rt::Place::model(&__place, __wire.root()), 0);
+                let __index = 0;
                 #(#shared_routes)*
             }
         });
@@ -148,6 +148,7 @@ impl Expander<'_> {
 
                 fn node(__model: &Self) -> __Node #arguments {
                     #singles
+                    #picks
                     let mut __starts = [0; #count + 1];
                     __Node #turbofish {
                         #(#fields: <#links as __rt::Spans>::make(__model, &mut __starts),)*
@@ -172,7 +173,7 @@ impl Expander<'_> {
                     __lane: ::core::primitive::usize,
                     __message: ::core::option::Option<&__T>,
                 ) {
-                    let (__model, __index) = (__rt::Place::model(&__place, __wire.root()), 0);
+                    let __index = 0;
                     #(#checks)*
                     #(#routes)*
                 }
@@ -298,7 +299,6 @@ impl Expander<'_> {
                     __lane: ::core::primitive::usize,
                     __message: ::core::option::Option<&__T>,
                 ) {
-                    let __model = __rt::Place::model(&__place, __wire.root());
                     #(#routes)*
                 }
             }

@@ -1,6 +1,8 @@
 //! Generates the code that takes a message across one coupling.
 //!
-//! It runs where `__place`, `__wire`, `__model`, `__index`, `__lane` and `__message` are in scope.
+//! It runs where `__place`, `__wire`, `__index`, `__lane` and `__message` are in scope.
+
+use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -8,6 +10,7 @@ use syn::{Expr, Ident};
 
 use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
 use super::{bounds, expand};
+use crate::check::pick;
 use crate::interface::{Names, find};
 use crate::item::Tenure;
 use crate::runtime::{hash, here, id};
@@ -34,7 +37,12 @@ impl Router<'_> {
         } else {
             0
         };
-        let named = (tenure == Some(Tenure::Used)).then(|| quote!(&& __Shared::ID == #name));
+        let is_taken = match tenure {
+            Some(Tenure::Used) => {
+                quote!(const { (__PORT == #port && __Shared::ID == #name) || __PORT == __rt::EVERY_PORT })
+            }
+            _ => quote!(__rt::Selects::<__PORT, #port>::IT),
+        };
         let mut code = self.target(coupling, &text);
         for clause in coupling.clauses.iter().rev() {
             code = self.names.clause(clause, &code);
@@ -45,14 +53,8 @@ impl Router<'_> {
         };
         code = self.source_lane(coupling, &text, code);
         code = self.source_index(source, &text, code);
-        let (pick, read) = (self.pick(source), self.read(coupling));
-        quote! {
-            if const { (__PORT == #port #named) || __PORT == __rt::EVERY_PORT } {
-                #pick
-                #read
-                #code
-            }
-        }
+        let (model, read) = ((!coupling.is_plain()).then(model), self.read(coupling));
+        quote!(if #is_taken { #model #read #code })
     }
 
     /// Checks a fixed index of a source, which nothing else would if the collection is empty.
@@ -60,22 +62,24 @@ impl Router<'_> {
         let index =
             coupling.source.index.as_ref().filter(|index| index.variable().is_none())?.expr()?;
         let within = self.within(&coupling.source, &coupling.text(), index);
-        Some(quote!(if const { __PORT == __rt::EVERY_PORT } { #within; }))
+        let model = model();
+        Some(quote!(if const { __PORT == __rt::EVERY_PORT } { #model #within; }))
     }
 
     fn link(&self, end: &Endpoint) -> TokenStream {
         self.names.apply(&expand::link(self.model.child(&end.owner).unwrap_or_default()))
     }
 
-    /// Checks that a child is indexed if and only if it is a collection.
-    fn pick(&self, end: &Endpoint) -> Option<TokenStream> {
-        let part =
-            bounds::part(self.model, self.model.fields().get(self.model.child(&end.owner)?)?);
-        let slot = if end.index.is_some() { quote!(::core::primitive::usize) } else { quote!(()) };
-        let owner = &end.owner;
-        Some(
-            quote_spanned!(here(owner.span())=> __rt::picked_by::<#slot, #part, _>(&__model.#owner);),
-        )
+    /// Checks that each child is indexed if and only if it is a collection.
+    pub fn check_picks(&self) -> TokenStream {
+        let ends = self.model.couplings.iter().flat_map(|each| [&each.source, &each.target]);
+        let mut seen = HashSet::new();
+        let check = |end: &Endpoint| {
+            let (index, is_indexed) = (self.model.child(&end.owner)?, end.index.is_some());
+            let field = self.model.fields().get(index).filter(|_| seen.insert((index, is_indexed)));
+            Some(pick(&bounds::part(self.model, field?), is_indexed, end.owner.span()))
+        };
+        ends.filter_map(check).collect()
     }
 
     /// A value that knows the port's message type, unless its child is a generic parameter.
@@ -143,7 +147,7 @@ impl Router<'_> {
 
     fn target(&self, coupling: &Coupling, text: &str) -> TokenStream {
         let target = &coupling.target;
-        let (port, link, pick) = (id(&target.port), self.link(target), self.pick(target));
+        let (port, link) = (id(&target.port), self.link(target));
         let argument = quote_spanned!(here(target.port.span())=> __message);
         let message = match self.typed(target, false) {
             Some(typed)
@@ -154,33 +158,31 @@ impl Router<'_> {
             }
             _ => argument,
         };
+        let given = |is_given, name| if is_given { name } else { quote!(0) };
+        let (to, lane) = (
+            given(target.index.is_some(), quote!(__to)),
+            given(target.lane.as_ref().and_then(Subscript::expr).is_some(), quote!(__lane)),
+        );
         let mut code = if target.is_own() {
-            quote!(__rt::to_output::<#port, _, _, _>(__place, __wire, __from, __lane, #message);)
+            quote!(__rt::to_output::<#port, _, _, _>(__place, __wire, __from, #lane, #message);)
         } else if self.model.tenure(target) == Some(Tenure::Used) {
             let name = id(&target.owner);
-            quote!(__rt::to_occurrence::<#name, #port, _, _, _>(__place, __wire, __from, __lane, #message);)
+            quote!(__rt::to_occurrence::<#name, #port, _, _, _>(__place, __wire, __from, #lane, #message);)
         } else {
-            quote!(__rt::to_child::<#link, #port, _, _, _>(__place, __wire, __from, __to, __lane, #message);)
+            quote!(__rt::to_child::<#link, #port, _, _, _>(__place, __wire, __from, #to, #lane, #message);)
         };
         code = match target.index.as_ref().map(Subscript::expr) {
-            None => quote!(let __to = 0; #code),
+            None => code,
             Some(None) => quote!(for __to in 0..__rt::len::<#link>(__model) { #code }),
             Some(Some(index)) => {
                 let within = self.within(target, text, index);
                 quote!(if let ::core::option::Option::Some(__to) = #within { #code })
             }
         };
-        code = match target
-            .lane
-            .as_ref()
-            .and_then(Subscript::expr)
-            .map(|lane| self.names.index(lane))
-        {
-            None => quote!(let __lane = 0; #code),
-            Some(lane) => {
-                quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__place, __wire, #text, #lane) { #code })
-            }
-        };
+        if let Some(lane) = target.lane.as_ref().and_then(Subscript::expr) {
+            let lane = self.names.index(lane);
+            code = quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__place, __wire, #text, #lane) { #code });
+        }
         if let Some(translation) = &coupling.translation {
             let (keyword, function) =
                 (&translation.keyword, self.names.user(&translation.function));
@@ -191,6 +193,11 @@ impl Router<'_> {
                 }
             };
         }
-        quote!(#pick #code)
+        code
     }
+}
+
+/// Finding the model costs compile time at each place in a hierarchy, so plain couplings do not.
+fn model() -> TokenStream {
+    quote!(let __model = __rt::Place::model(&__place, __wire.root());)
 }

@@ -100,7 +100,7 @@ impl Interface {
     fn message_checks(&self, generics: &Generics) -> TokenStream {
         let mut seen = HashSet::new();
         let types = self.message_types().filter(|ty| seen.insert(*ty));
-        types.filter_map(|ty| self.message_check(ty, generics).definition_with_alias()).collect()
+        types.filter_map(|ty| self.message_check(ty, generics).alias_definition()).collect()
     }
 
     fn checked_message(&self, port: &Port, generics: &Generics) -> TokenStream {

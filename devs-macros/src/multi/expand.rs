@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Generics, Ident};
 
 use super::{Binding, Form, Model};
-use crate::check::Check;
+use crate::check::{Check, pick};
 use crate::interface::Names;
 use crate::item::Child;
 use crate::runtime::{block, bounded, here, hot, id, mentions};
@@ -213,14 +213,9 @@ impl Expander<'_> {
 
     fn table(&self, Binding { statement, target, form, .. }: &Binding) -> TokenStream {
         let (span, holders) = (here(statement.value.span()), &statement.holder);
-        let (part, mut targets) = (self.part(*target), self.model.members[*target].name.clone());
+        let mut targets = self.model.members[*target].name.clone();
         targets.set_span(targets.span().located_at(span));
-        let slot = if matches!(form, Form::Single) {
-            quote!(())
-        } else {
-            quote!(::core::primitive::usize)
-        };
-        let pick = quote_spanned!(span=> __rt::picked_by::<#slot, #part, _>(&__model.#targets););
+        let pick = pick(&self.part(*target), !matches!(form, Form::Single), span);
         match form {
             Form::Single | Form::All => quote!(#pick __binder.all()),
             Form::Around => {

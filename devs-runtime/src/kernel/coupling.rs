@@ -15,6 +15,13 @@ use crate::{Cause, Model};
 /// In place of a port: take the couplings of every port, to check them.
 pub const EVERY_PORT: u64 = 0;
 
+/// Whether a route for the port `ASKED` takes the couplings from `PORT`.
+pub struct Selects<const ASKED: u64, const PORT: u64>;
+
+impl<const ASKED: u64, const PORT: u64> Selects<ASKED, PORT> {
+    pub const IT: bool = ASKED == PORT || ASKED == EVERY_PORT;
+}
+
 /// In place of a lane, in a probe: whichever lane the sender may choose.
 pub(crate) const ANY_LANE: usize = usize::MAX;
 

@@ -114,7 +114,7 @@ pub trait PickedBy<S> {}
 impl<S: Slot> PickedBy<S> for S {}
 
 #[inline(always)]
-pub fn picked_by<S, P: Part<Slot = Actual>, Actual: PickedBy<S>>(_: &P) {}
+pub fn picked_by<S, P: Part<Slot = Actual>, Actual: PickedBy<S>>() {}
 
 #[diagnostic::on_unimplemented(
     message = "a shared component is one model, and not a collection",
