@@ -86,13 +86,18 @@ impl Outline {
         Some(start)
     }
 
+    /// Whether it has so many places that the size of its code counts.
+    pub(crate) const fn is_large(&self) -> bool {
+        self.sites > FEW
+    }
+
     /// Whether a visit reaches a field through a call.
     ///
     /// A small model is one piece of code. In a large one that would copy a leaf's code to each of
     /// its places, and each level once more for every level above it.
     pub(crate) const fn calls(&self, field: usize) -> bool {
         let FieldOutline { child, is_single, .. } = self.fields[field];
-        child.bulk > FEW || (is_single && child.sites <= FEW && self.sites > FEW)
+        child.bulk > FEW || (is_single && !child.is_large() && self.is_large())
     }
 
     pub(crate) const fn owns(&self, name: u64) -> bool {

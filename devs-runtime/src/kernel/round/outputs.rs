@@ -177,6 +177,14 @@ pub(super) struct Emit<'a, P, W>(pub(super) P, pub(super) &'a mut W);
 impl<P: Place, S: Sink> ports::Writer for Emit<'_, P, Wire<'_, P::Root, S>> {
     #[hot]
     fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
+        // The short way for a lone message is a second copy of each route.
+        if const { <P::Root as Model>::Kind::OUTLINE.is_large() } {
+            for item in port.bag() {
+                let (lane, message) = Q::unpack(item);
+                self.0.emit::<S, ID, Q::Message>(self.1, lane, Some(message));
+            }
+            return port.bag_mut().clear();
+        }
         port.bag_mut().drain(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |item| {
