@@ -120,6 +120,15 @@ impl<T> Bag<T> {
         self.content = if self.many.0.is_empty() { Content::Empty } else { Content::Many };
     }
 
+    /// As `extend`. Several messages for an empty bag go straight into its vector.
+    #[hot]
+    pub(crate) fn append(&mut self, messages: impl ExactSizeIterator<Item = T>) {
+        if self.has_messages() || messages.len() < 2 {
+            return self.extend(messages);
+        }
+        self.fill(|bag| bag.extend(messages));
+    }
+
     /// Shows each message to `visit`, and empties the bag.
     #[hot]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(&T)) {

@@ -52,6 +52,7 @@ pub(super) struct Merged<'a, P> {
 }
 
 impl<P> Clone for Merged<'_, P> {
+    #[hot]
     fn clone(&self) -> Self {
         Self { notices: self.notices.clone(), ..*self }
     }
@@ -86,5 +87,33 @@ impl<'a, P> Iterator for Merged<'a, P> {
             }
         }
         result
+    }
+}
+
+/// The same, with the receiver's first proposal to itself in its place.
+pub(super) struct WithOwn<'a, P> {
+    pub(super) own: Option<(u32, &'a P)>,
+    pub(super) others: Merged<'a, P>,
+}
+
+impl<P> Clone for WithOwn<'_, P> {
+    fn clone(&self) -> Self {
+        Self { others: self.others.clone(), ..*self }
+    }
+}
+
+impl<'a, P> Iterator for WithOwn<'a, P> {
+    type Item = (u32, &'a P);
+
+    #[hot]
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut ahead = self.others.clone();
+        match ahead.next() {
+            Some(other) if self.own.is_none_or(|own| other.0 < own.0) => {
+                self.others = ahead;
+                Some(other)
+            }
+            _ => self.own.take(),
+        }
     }
 }

@@ -7,7 +7,7 @@ use core::ops::Deref;
 use devs_macros::hot;
 
 use super::mailbox::{END, Letter};
-use super::merged::{Merged, Notices};
+use super::merged::{Merged, Notices, WithOwn};
 use super::wiring::Wiring;
 use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
@@ -31,13 +31,8 @@ impl<'a, C: Roles> Proposals<'a, C> {
     /// each in order of proposing.
     #[hot]
     pub fn iter(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        let (mut letters, mut own) =
-            (self.letters().peekable(), self.own.map(|value| self.wrap(value, self.receiver)));
-        core::iter::from_fn(move || {
-            letters
-                .next_if(|letter| own.as_ref().is_none_or(|own| letter.from < own.from))
-                .or_else(|| own.take())
-        })
+        let own = self.own.map(|value| (self.receiver, value));
+        self.wrap(WithOwn { own, others: self.merged() })
     }
 
     /// What this component proposed to itself; the first, if it did so more than once.
@@ -68,18 +63,21 @@ impl<'a, C: Roles> Proposals<'a, C> {
     /// All but the one in `own`.
     #[hot]
     fn letters(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        let Self { pool, receiver, wiring, first: next, .. } = *self;
-        Merged { notices: self.notices.clone(), pool, next }.map(move |(from, value)| Proposal {
-            value,
-            from,
-            receiver,
-            wiring,
-        })
+        self.wrap(self.merged())
     }
 
     #[hot]
-    fn wrap(&self, value: &'a C::Proposal, from: u32) -> Proposal<'a, C::Proposal> {
-        Proposal { value, from, receiver: self.receiver, wiring: self.wiring }
+    fn merged(&self) -> Merged<'a, C::Proposal> {
+        Merged { notices: self.notices.clone(), pool: self.pool, next: self.first }
+    }
+
+    #[hot]
+    fn wrap<I: Iterator<Item = (u32, &'a C::Proposal)> + Clone>(
+        &self,
+        proposals: I,
+    ) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C, I> {
+        let Self { receiver, wiring, .. } = *self;
+        proposals.map(move |(from, value)| Proposal { value, from, receiver, wiring })
     }
 
     /// The proposal, if there is exactly one.
@@ -88,8 +86,7 @@ impl<'a, C: Roles> Proposals<'a, C> {
         if self.first == END && self.notices.steps.is_empty() {
             return self.own;
         }
-        let mut letters =
-            Merged { notices: self.notices.clone(), pool: self.pool, next: self.first };
+        let mut letters = self.merged();
         self.own.or_else(|| Some(letters.next()?.1)).filter(|_| letters.next().is_none())
     }
 

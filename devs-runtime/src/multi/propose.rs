@@ -146,9 +146,7 @@ impl<'a, P: Clone> Influencees<'a, P> {
     /// Proposes to each of them what `proposal` gives for it.
     #[hot]
     pub fn to_each(&mut self, mut proposal: impl FnMut(Target) -> P) {
-        for target in self.targets() {
-            self.made.push((target.id.index(), proposal(target)));
-        }
+        self.made.append(self.targets().map(|target| (target.id.index(), proposal(target))));
     }
 
     /// Proposes to one of them. If `id` is not in this role, the run ends with an error.
@@ -239,14 +237,12 @@ impl<'a, P: Clone> Influencees<'a, P> {
         self.made.drain(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |(target, proposal)| {
-                let (origin, steps) = match target {
-                    &EVERY => (row.origin, row.steps),
-                    &STRANGER => return *stray = stray.or(Some((proposer, F::NUMBER))),
-                    target => (0, core::slice::from_ref(target)),
-                };
-                mailbox.post(origin, steps, proposer, proposal, |target| {
-                    active.influence(start + target)
-                });
+                let mut first = |target| active.influence(start + target);
+                match *target {
+                    EVERY => mailbox.post(row.origin, row.steps, proposer, proposal, first),
+                    STRANGER => *stray = stray.or(Some((proposer, F::NUMBER))),
+                    target => mailbox.post(target, &[0], proposer, proposal, &mut first),
+                }
             },
         );
     }

@@ -61,7 +61,8 @@ impl<'a, P> Mail<'a, P> {
         letters: &'a [Letter<P>],
         board: &'a Board<P>,
     ) -> Self {
-        let posters = wiring.bindings.get(board.binding).filter(|_| F::WRITTEN);
+        let posters =
+            wiring.bindings.get(board.binding).filter(|_| F::WRITTEN && !board.used.is_empty());
         let row =
             posters.and_then(|binding| binding.back.as_ref()).map_or(Row::EMPTY, Table::cursor);
         let first_poster = posters.map_or(0, |binding| wiring.range(binding.holders).start);
