@@ -154,11 +154,6 @@ impl Table {
         matches!(self.sharing, Sharing::Stencil { .. })
     }
 
-    /// Whether all holders have the same targets.
-    pub(super) fn is_uniform(&self) -> bool {
-        matches!(self.sharing, Sharing::All)
-    }
-
     pub(super) fn longest_row(&self) -> usize {
         let starts = [&0].into_iter().chain(&self.ends);
         self.ends.iter().zip(starts).map(|(end, start)| end - start).max().unwrap_or(0)

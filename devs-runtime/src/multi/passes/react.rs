@@ -15,7 +15,7 @@ use crate::multi::merged::Notices;
 use crate::multi::table::{Row, Table};
 use crate::multi::wiring::Wiring;
 use crate::multi::{Component, Proposals, Roles};
-use crate::queue::{Agenda, Clock, Clocks, Queue};
+use crate::queue::{ActiveSet, Clock, Clocks, Queue};
 use crate::{Context, Interface, Time};
 
 #[hot]
@@ -108,7 +108,7 @@ impl Reacted {
             queue.set(first + offset, queue.clock(first + offset), true);
         }
         if wiring.wakes_on(field) {
-            wake(wiring, field, first - wiring.range(field).start, reacted, queue);
+            wake(wiring, field, first - wiring.range(field).start, reacted, queue.split().1);
         }
     }
 }
@@ -217,20 +217,18 @@ fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Marks the components that wake on a change in those of `field` whose bits, from `first`, are set.
-fn wake<T: Time>(
-    wiring: &Wiring,
-    field: usize,
-    first: usize,
-    changed: u64,
-    queue: &mut impl Agenda<T>,
-) {
+fn wake(wiring: &Wiring, field: usize, first: usize, changed: u64, active: &mut ActiveSet) {
     for binding in wiring.bindings.iter().filter(|binding| binding.targets == field) {
         let Some(table) = binding.back.as_ref().filter(|_| binding.wakes) else { continue };
         let (mut row, start) = (table.cursor(), wiring.range(binding.holders).start);
-        // Where all targets have the same holders, one changed target stands for the others.
-        for offset in ones(changed).take(if table.is_uniform() { 1 } else { 64 }) {
-            row.seek(first + offset);
-            row.targets().for_each(|holder| queue.influence(start + holder));
+        let mut left = changed;
+        while let Some(offset) = ones(left).next() {
+            // Targets that share a row have the same holders, or those at the same steps.
+            let sharing = (row.seek(first + offset) - (first + offset)).min(64);
+            let alike = left >> offset & u64::MAX >> (64 - sharing);
+            let holders = if row.is_relative() { alike } else { 1 };
+            row.targets().for_each(|holder| active.influence_from(start + holder, holders));
+            left ^= alike << offset;
         }
     }
 }
