@@ -18,6 +18,7 @@ use crate::kernel::round::{Halt, RUN, Transitions};
 use crate::kernel::{Behaviour, Cursor, Kind, LeafNode, Updater};
 use crate::ports::{self, Port, Writer};
 use crate::queue::{Clocks, Lone, Marks, Queue, Walk};
+use crate::time::Encoding;
 use crate::{Counts, Model, Ports, Time};
 
 /// Whether a round of members of type `M` needs nothing that is left out here.
@@ -89,6 +90,7 @@ impl<M: NetworkModel> TypedRunner<M> {
         outer: &mut Transitions<'_, M::Time, Queue<M::Time>>,
     ) {
         let (models, nodes) = (&mut Pool::<M>::of_mut(store).models[..], &mut self.nodes[..]);
+        let pending = &mut self.pending;
         let (now, queue, halt) = (outer.now, &mut *outer.agenda, &mut *outer.halt);
         let (mut walk, mut counts) = (outer.walk, Counts::default());
         while let (entry, Some((home, len))) = (walk, next_members(layout, pool, queue, &mut walk))
@@ -98,6 +100,14 @@ impl<M: NetworkModel> TypedRunner<M> {
             let clocks = &mut queue.clocks_mut()[first..][..len];
             let (models, nodes, before) =
                 (&mut models[position..][..len], &mut nodes[position..][..len], clocks[0]);
+            // Receivers that are waiting for an event may keep it. The first stands for them all.
+            let may_keep = fired & 1 == 0 && before.next < M::Time::INFINITY && entry.is_dense();
+            if may_keep {
+                pending
+                    .iter_mut()
+                    .zip(&*clocks)
+                    .for_each(|(bits, clock)| *bits = clock.next.bits());
+            }
             for at in 0..len {
                 let agenda = &mut Lone(&mut clocks[at]);
                 let round =
@@ -109,6 +119,11 @@ impl<M: NetworkModel> TypedRunner<M> {
             if !entry.is_dense() {
                 let clock = mem::replace(&mut clocks[0], before);
                 queue.set(first, clock, entry.is_imminent());
+            } else if may_keep {
+                let same =
+                    clocks.iter().zip(&*pending).map(|(clock, bits)| clock.next.bits() == *bits);
+                let kept = same.rev().fold(0, |bits, is_same| bits << 1 | u64::from(is_same));
+                queue.split().1.spare(first, kept & !entry.imminent_bits());
             }
         }
         outer.walk = walk;

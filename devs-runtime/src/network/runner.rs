@@ -88,6 +88,8 @@ pub(super) struct TypedRunner<M: NetworkModel> {
     pub(super) spare: Spare<M>,
     /// A member that is sending has `spare`, so those that it delivers to have this.
     pub(super) second: Spare<M>,
+    /// The bits of the next events that a run of members had before their transitions.
+    pub(super) pending: [u64; 64],
 }
 
 impl<M: NetworkModel> Default for TypedRunner<M> {
@@ -98,6 +100,7 @@ impl<M: NetworkModel> Default for TypedRunner<M> {
             scratch: Default::default(),
             spare: Spare::default(),
             second: Spare::default(),
+            pending: [0; 64],
         }
     }
 }

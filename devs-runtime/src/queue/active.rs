@@ -21,7 +21,7 @@ pub(crate) struct ActiveSet {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Word {
     pub(super) imminent: u64,
-    /// Imminent or influenced.
+    /// Imminent or influenced. A leaf that has the other bit alone is [spared](ActiveSet::spare).
     pub(super) active: u64,
 }
 
@@ -155,14 +155,24 @@ impl ActiveSet {
 
     #[hot]
     pub(super) fn clear(&mut self) {
-        self.drain(|_, _| {});
+        self.drain(|_, _, _| {});
     }
 
-    /// Empties the set, and gives the first leaf and the active leaves of each word, in order.
+    /// Takes out leaves that were only influenced, and whose entries in the timetable still hold.
+    /// Their bits count from `first`, within one word. No walk may enter that word afterwards.
     #[hot]
-    pub(crate) fn drain(&mut self, mut visit: impl FnMut(usize, u64)) {
+    pub(crate) fn spare(&mut self, first: usize, leaves: u64) {
+        let (word, bits) = (&mut self.words[first / 64], leaves << (first % 64));
+        (word.active, word.imminent) = (word.active & !bits, word.imminent | bits);
+    }
+
+    /// Empties the set. For each word, in order, it gives the first leaf, the active leaves and the
+    /// spared ones.
+    #[hot]
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(usize, u64, u64)) {
         for &index in &self.used {
-            visit(index as usize * 64, core::mem::take(&mut self.words[index as usize]).active);
+            let Word { imminent, active } = core::mem::take(&mut self.words[index as usize]);
+            visit(index as usize * 64, active, imminent & !active);
         }
         self.used.clear();
         self.solid.end = 0;

@@ -55,8 +55,8 @@ impl<T: Time> Agenda<T> for Queue<T> {
     #[hot]
     fn close(&mut self) {
         let Self { clocks, active, timetable, .. } = self;
-        active.drain(|first, leaves| {
-            if walk::dense(leaves)
+        active.drain(|first, leaves, spared| {
+            if walk::dense(leaves | spared)
                 && let Some(timetable) = timetable
             {
                 timetable.add_word(first, leaves, clocks);
@@ -75,7 +75,13 @@ impl<T: Time> Clocks<T> for Queue<T> {
 
     #[hot]
     fn record(&mut self, walk: &Walk, leaf: usize, clock: Clock<T>, fired: bool) {
-        if walk.dense { self.clocks[leaf] = clock } else { self.set(leaf, clock, fired) }
+        if !walk.dense {
+            return self.set(leaf, clock, fired);
+        }
+        let old = core::mem::replace(&mut self.clocks[leaf], clock);
+        if !fired && old.next.bits() == clock.next.bits() {
+            self.active.spare(leaf, 1);
+        }
     }
 
     #[hot]

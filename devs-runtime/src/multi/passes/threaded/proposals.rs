@@ -77,7 +77,7 @@ pub(super) fn proposals<F: Portable>(
         let mut first_stray = None;
         for (_, _, _, (bench, active), stray, tally) in jobs {
             F::Parent::members(&mut Gather::<F::Parent> { bench, desks, wiring });
-            active.drain(|first, leaves| set.influence_from(first, leaves));
+            active.drain(|first, leaves, _| set.influence_from(first, leaves));
             tally.add_to(report);
             first_stray = first_stray.or(stray);
         }
