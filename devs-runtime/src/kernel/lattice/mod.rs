@@ -1,7 +1,7 @@
 //! Dense rounds in a collection of atomic models that are coupled to their neighbours.
 //!
 //! Pushing each message to each receiver touches a bag for every coupling. Where at least half of
-//! the elements are imminent, their messages go into one list instead, and a receiver gathers its
+//! the elements are imminent, their messages go into a list instead, and a receiver gathers its
 //! own just before its transition. Its bag is the same either way. That is a plain sweep through
 //! memory, which threads can share.
 
