@@ -156,7 +156,9 @@ impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
             engine.recall(graph);
         }
         halt.log = log.is_some().then(Log::new);
-        let leave = &mut |port, lane, message: &dyn Any| erased::put(out, port, lane, message);
+        let leave = &mut |port, lane, message: &dyn Any| {
+            erased::put(out, port, lane, message);
+        };
         engine.send(graph, now, leave, &mut halt);
         engine.hand_over(graph, &mut halt, log);
         halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))

@@ -1,8 +1,11 @@
-//! A network's own ports, for code that knows them by number only.
+//! Ports, for code that knows them by number only.
 
 use core::any::Any;
 use core::marker::PhantomData;
 
+use devs_macros::hot;
+
+use super::spare::Letter;
 use crate::Ports;
 use crate::domain::Verdict;
 use crate::ports::{Port, Reader, Writer};
@@ -18,18 +21,33 @@ pub(super) fn each_room(ports: &impl Ports, visit: &mut dyn FnMut(usize, usize))
     ports.__read(&mut Each(visit));
 }
 
-pub(super) fn put(ports: &mut impl Ports, port: usize, lane: usize, message: &dyn Any) {
-    struct Put<'a>(usize, usize, &'a dyn Any);
-    impl Writer for Put<'_> {
+/// Puts a clone of a message on a port, and tells whether it is the first there.
+#[hot]
+pub(super) fn put<L: Letter + ?Sized>(
+    ports: &mut impl Ports,
+    port: usize,
+    lane: usize,
+    message: &L,
+) -> bool {
+    struct Put<'a, L: ?Sized> {
+        port: usize,
+        lane: usize,
+        message: &'a L,
+        is_first: bool,
+    }
+    impl<L: Letter + ?Sized> Writer for Put<'_, L> {
+        #[hot]
         fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
-            if index == self.0
-                && let Some(message) = self.2.downcast_ref::<P::Message>()
+            if index == self.port
+                && let Some(message) = self.message.open::<P::Message>()
             {
-                port.bag_mut().push(P::pack(self.1, message.clone()));
+                self.is_first = port.bag_mut().put(P::pack(self.lane, message.clone()));
             }
         }
     }
-    ports.__write(&mut Put(port, lane, message));
+    let mut put = Put { port, lane, message, is_first: false };
+    ports.__write(&mut put);
+    put.is_first
 }
 
 /// Checks a message against the domain of a port.

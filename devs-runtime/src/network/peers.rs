@@ -4,14 +4,13 @@ use core::any::Any;
 
 use devs_macros::hot;
 
-use super::NetworkModel;
 use super::atomics::suffice;
 use super::post::Post;
 use super::router::Route;
 use super::spare::{Known, Letter, Spare};
+use super::{NetworkModel, erased};
 use crate::kernel::Kind;
 use crate::kernel::round::Halt;
-use crate::ports::{Port, Writer, cast};
 use crate::queue::{Marks, Queue};
 use crate::{Ports, ports};
 
@@ -116,28 +115,8 @@ pub(super) fn put<M: NetworkModel, T: 'static>(
     message: &T,
 ) -> bool {
     let port = if M::Input::PORTS.len() == 1 { 0 } else { port as usize };
-    let mut put = Put { port, lane, message, is_first: false };
-    if let Some(input) = M::Kind::own_input(node) {
-        input.__write(&mut put);
-    }
-    put.is_first
-}
-
-/// Puts a clone of a message on the port of this number.
-struct Put<'a, T> {
-    port: usize,
-    lane: usize,
-    message: &'a T,
-    is_first: bool,
-}
-
-impl<T: 'static> Writer for Put<'_, T> {
-    #[hot]
-    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
-        if index == self.port
-            && let Some(message) = cast::<T, P::Message>(self.message)
-        {
-            self.is_first = port.bag_mut().put(P::pack(self.lane, message.clone()));
-        }
+    match M::Kind::own_input(node) {
+        Some(input) => erased::put(input, port, lane, &Known(message)),
+        None => false,
     }
 }
