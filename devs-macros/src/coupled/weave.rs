@@ -22,7 +22,7 @@ impl<'a> Weave<'a> {
         });
         inward.map(|first| Self { model, first }).find(|weave| {
             let couplings = || model.couplings.iter().filter(|coupling| weave.has(coupling));
-            couplings().all(|coupling| weave.is_plain(coupling))
+            couplings().all(|coupling| weave.is_direct(coupling))
                 && (couplings().count() > 1 || fans_out(weave.first))
         })
     }
@@ -31,7 +31,7 @@ impl<'a> Weave<'a> {
         (&target.owner, &target.port) == (&self.first.target.owner, &self.first.target.port)
     }
 
-    fn is_plain(&self, Coupling { source, target, translation, .. }: &Coupling) -> bool {
+    fn is_direct(&self, Coupling { source, target, translation, .. }: &Coupling) -> bool {
         source.owner == target.owner
             && source.port == self.first.source.port
             && source.lane.is_none()

@@ -65,7 +65,7 @@ pub struct Lattice<Output> {
     /// The element with the most senders.
     widest: usize,
     sent: Sent<Output>,
-    /// Whether `sent` has the messages of the current round.
+    /// Whether the messages of the current round are in `sent`, or in the strips of the threads.
     pub(super) is_filled: bool,
     /// Room for the receivers of one element.
     row: Vec<isize>,
