@@ -42,7 +42,7 @@ fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> Tok
     let (parameters, _, bounds) = generics.split_for_impl();
     let check = Check::new("behaviour", names.model, &model, &item.generics);
     let (kind, check) =
-        (check.guard(quote!(__rt::LeafKind<__rt::AtomicBehaviour>)), check.definition());
+        (check.guard(quote!(__rt::AtomicKind)), check.definition());
     let (ports, domains, whole) =
         (interface.expand(&names), domains.expand(&names), crate::whole::expand_leaf(&names));
     block(
@@ -53,7 +53,7 @@ fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> Tok
             #domains
             #whole
             impl #parameters __devs::Model for #model #bounds {
-                type Node = __rt::LeafNode<#input, ()>;
+                type Node = #input;
                 type Scratch = #output;
                 type Kind = #kind;
             }

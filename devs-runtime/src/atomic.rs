@@ -1,14 +1,9 @@
-//! Atomic models, and the one definition of their transition.
-
-use alloc::boxed::Box;
+//! The functions of an atomic model.
 
 use devs_macros::hot;
 
-use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
-use crate::kernel::{Behaviour, Event, Report, Start};
-use crate::queue::Clock;
-use crate::{Context, Interface, Model, Setup, Time, Transition};
+use crate::{Context, Interface, Setup, Time};
 
 /// The behaviour of a model declared with [`#[atomic]`](macro@crate::atomic).
 ///
@@ -66,69 +61,4 @@ pub trait Atomic: Interface {
 /// Reports a model without `impl Atomic`.
 pub const fn behaviour<A: Atomic>() -> bool {
     true
-}
-
-/// Runs an [`Atomic`] as a leaf.
-pub struct AtomicBehaviour;
-
-impl<A: Atomic + Model> Behaviour<A> for AtomicBehaviour {
-    type Engine = ();
-    const ATOMIC: bool = true;
-
-    #[inline]
-    fn start(
-        model: &mut A,
-        (): &mut (),
-        _: &A::Input,
-        start: &Start<'_, A::Time>,
-    ) -> Result<Clock<A::Time>, Box<Fault>> {
-        start.timing.first_clock(start.now, || {
-            model.start(&Setup(start));
-            model.time_advance()
-        })
-    }
-
-    #[hot]
-    fn atomic_output(model: &A, now: A::Time, last: A::Time, out: &mut A::Output) {
-        model.output(&Context::new(now, last, A::Time::INFINITY), out);
-    }
-
-    #[hot]
-    fn output<const MODE: u8>(
-        model: &A,
-        (): &mut (),
-        now: A::Time,
-        last: A::Time,
-        out: &mut A::Output,
-        _: &mut crate::kernel::round::Halt,
-    ) -> Verdict {
-        Self::atomic_output(model, now, last, out);
-        Ok(())
-    }
-
-    #[hot]
-    fn transition<const MODE: u8>(
-        model: &mut A,
-        (): &mut (),
-        input: &A::Input,
-        event: Event<A::Time>,
-        report: &mut Report<'_>,
-    ) -> A::Time {
-        let Event { now, clock, transition } = event;
-        let pending =
-            if transition == Transition::External { clock.next } else { A::Time::INFINITY };
-        let mut cx = Context::new(now, clock.last, pending);
-        report.counts.add(transition, input);
-        match transition {
-            Transition::Internal => model.internal(&mut cx),
-            Transition::External => model.external(&mut cx, input),
-            Transition::Confluent => model.confluent(&mut cx, input),
-        }
-        if let Err(fault) = report.check(model) {
-            cx.raise(fault);
-        }
-        let next = cx.next_time(|| model.time_advance());
-        report.absorb(cx);
-        next
-    }
 }

@@ -48,8 +48,6 @@ enum Content<T> {
     Empty,
     One(T),
     Many,
-    /// Empty, while build counts the fan-in.
-    Planned(u32),
 }
 
 impl<T> Bag<T> {
@@ -155,22 +153,26 @@ impl<T> Bag<T> {
         if size_of::<T>() == 0 { 1 } else { self.many.0.capacity().max(1) }
     }
 
-    /// Counts `more` messages towards the room that `reserve` makes, and returns the total.
-    pub(crate) fn plan(&mut self, more: usize) -> usize {
-        let before = if let Content::Planned(count) = self.content { count } else { 0 };
-        let total = before.saturating_add(more.try_into().unwrap_or(u32::MAX));
-        self.content = Content::Planned(total);
-        total as usize
-    }
-
-    /// Empties the bag, with room for what was planned, or for `capacity` if that is more.
-    pub(crate) fn reserve(&mut self, capacity: usize) {
-        let room = self.plan(0).max(capacity);
+    /// Empties the bag, and makes room for this many messages.
+    #[inline(never)]
+    pub(crate) fn reserve(&mut self, room: usize) {
         self.content = Content::Empty;
         self.many.0.clear();
         if room > 1 {
             self.many.0.reserve_exact(room);
         }
+    }
+
+    /// The messages as a vector, to which the caller then adds at least one.
+    #[hot]
+    pub(crate) fn list(&mut self) -> &mut Vec<T> {
+        if !matches!(self.content, Content::Many) {
+            self.many.0.clear();
+            if let Content::One(first) = mem::replace(&mut self.content, Content::Many) {
+                self.many.0.push(first);
+            }
+        }
+        &mut self.many.0
     }
 }
 

@@ -34,6 +34,12 @@ impl<T: Time> Context<T> {
         Self { now, elapsed: now - last, pending, plan: Plan::Advance, stop: false, fault: None }
     }
 
+    /// Says that the transition comes before the event at `pending`.
+    #[hot]
+    pub(crate) fn interrupt(&mut self, pending: T) {
+        self.pending = pending;
+    }
+
     /// The current time.
     #[hot]
     pub fn now(&self) -> T {

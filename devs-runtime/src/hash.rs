@@ -2,6 +2,18 @@
 
 use core::hash::Hasher;
 
+/// The number that stands for the name of a port or of a shared instance: its FNV-1a hash, which is never 0.
+pub const fn id(name: &str) -> u64 {
+    let mut bytes = match name.as_bytes() {
+        [b'r', b'#', rest @ ..] | rest => rest,
+    };
+    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+    while let [first, rest @ ..] = bytes {
+        (hash, bytes) = ((hash ^ *first as u64).wrapping_mul(0x100_0000_01b3), rest);
+    }
+    if hash == 0 { 1 } else { hash }
+}
+
 /// Feeds each word through the finaliser of SplitMix64 (Steele, Lea and Flood 2014).
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Mixer(u64);

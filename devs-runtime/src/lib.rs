@@ -1,6 +1,7 @@
 #![doc = include_str!("tour.md")]
 #![no_std]
-#![forbid(unsafe_code)]
+// One small module has it: `network/inboxes.rs`.
+#![deny(unsafe_code)]
 
 extern crate alloc;
 #[cfg(feature = "std")]
@@ -25,7 +26,7 @@ mod grid;
 mod hash;
 mod interface;
 #[allow(missing_docs, reason = "only generated code uses it")]
-mod kernel;
+mod engine;
 mod lanes;
 pub mod limits;
 pub mod multi;
@@ -35,13 +36,13 @@ mod path;
 mod ports;
 #[cfg(feature = "std")]
 pub mod process;
-mod queue;
+mod schedule;
 #[cfg(feature = "std")]
 pub mod realtime;
 mod select;
 mod setup;
 #[allow(missing_docs, reason = "only generated code uses it")]
-mod shape;
+mod description;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod shown;
 mod simulation;
@@ -73,7 +74,7 @@ pub use error::{Cause, SimError};
 pub use file::{FileCause, FileError, SerdePorts};
 pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
 pub use interface::Interface;
-pub use kernel::Model;
+pub use engine::Model;
 pub use lanes::Lanes;
 pub use network::Network;
 pub use observe::observed::Observed;

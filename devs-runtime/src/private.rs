@@ -2,28 +2,28 @@
 
 pub use devs_macros::hot;
 
-pub use crate::atomic::{AtomicBehaviour, behaviour};
+pub use crate::atomic::behaviour;
+pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
+pub use crate::description::sharing::SharedMessage;
+pub use crate::description::tokens::*;
+pub use crate::description::{FieldOutline, Origin, Part, Use};
 pub use crate::domain::*;
-pub use crate::kernel::coupling::*;
 #[cfg(feature = "rayon")]
-pub use crate::kernel::lattice::threaded::SpreadSweep;
-pub use crate::kernel::lattice::{Lattice, LatticeOf, Weave, is_gathered};
-pub use crate::kernel::reflect::{AnyPart, Parts, PartsMut, Whole};
-pub use crate::kernel::shared::{Common, Exclusive, Name, to_occurrence};
-pub use crate::kernel::tokens::*;
-pub use crate::kernel::{
-    ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
-    ScratchOf, Sink, Spans, Wire, field,
+pub use crate::engine::jobs::Shareable;
+pub use crate::engine::subscripts::*;
+pub use crate::engine::{
+    AtomicKind, ChildField, CompoundKind, CompoundNode, Coupled, CoupledKind, FieldVisitor, Gather, GatherOf, Gatherable,
+    GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child, field, from_occurrence, nodes, visit,
 };
+pub use crate::hash::id;
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;
 pub use crate::ports::{Reader, Writer, cast};
-pub use crate::shape::{Outline, Use};
 pub use crate::shown::{ShowNothing, Shown};
 #[cfg(feature = "serde")]
 pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
 #[cfg(feature = "rayon")]
-pub use crate::{kernel::round::threaded::Spread, threads::Threads};
+pub use crate::threads::Threads;
 
 /// Keeps generated items only if this build of the runtime has a feature. Cargo builds the macros
 /// once, so they also have the features that only a build script has asked for.

@@ -70,15 +70,13 @@ impl Ranker {
         Select::priority(self.paths.iter().map(|(path, _)| path))
     }
 
-    /// The rank of a leaf, which is at `order` among those of its queue. The least goes first.
-    pub(crate) fn rank(&self, path: &str, order: usize) -> u64 {
+    /// The priority of a leaf. The least goes first.
+    pub(crate) fn priority(&self, path: &str) -> u32 {
         let path = squeezed(path);
         let named = beginnings(&path).filter_map(|beginning| self.exact.get(beginning));
         let named =
             named.inspect(|&&priority| self.paths[priority].1.store(true, Ordering::Relaxed));
-        let priority =
-            named.chain(self.within.get(&path)).min().copied().unwrap_or(self.paths.len());
-        (priority as u64) << 32 | order as u64
+        named.chain(self.within.get(&path)).min().copied().unwrap_or(self.paths.len()) as u32
     }
 
     /// A path that has named nothing so far.

@@ -5,7 +5,7 @@ use core::fmt::{self, Debug};
 
 use crate::Time;
 use crate::hash::Mixer;
-use crate::kernel::Start;
+use crate::engine::Start;
 
 /// Where and when a model starts, and the seed of its random numbers.
 ///

@@ -10,13 +10,13 @@ const LISTED: usize = 12;
 const LONGEST: usize = 256;
 
 /// Says that there is no `what` called `name`, and gives the nearest of `known`, or lists them.
-pub(crate) fn unknown<'a>(
-    what: &str,
-    name: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> String {
+pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    among(what, name, &Vec::from_iter(known))
+}
+
+fn among(what: &str, name: &str, known: &[&str]) -> String {
     let nearest = known
-        .clone()
+        .iter()
         .filter(|known| known.len().max(name.len()) <= LONGEST)
         .map(|known| (distance(&name.to_lowercase(), &known.to_lowercase()), known))
         .filter(|&(distance, known)| distance <= 1 + known.len() / 4)
@@ -24,8 +24,8 @@ pub(crate) fn unknown<'a>(
     if let Some((_, nearest)) = nearest {
         return format!("there is no {what} `{name}`; did you mean `{nearest}`?");
     }
-    let listed: Vec<&str> = known.take(LISTED).collect();
-    match listed.as_slice() {
+    let listed = &known[..known.len().min(LISTED)];
+    match listed {
         [] => format!("there is no {what} `{name}`"),
         _ => format!("there is no {what} `{name}`; there are `{}`", listed.join("`, `")),
     }

@@ -9,8 +9,8 @@ use syn::{Generics, Ident};
 
 use super::ast::Model;
 use super::bounds;
+use super::gather::Gatherable;
 use super::route::Router;
-use super::weave::Weave;
 use crate::interface::Names;
 use crate::item::{Child, Tenure};
 use crate::runtime::{block, bounded, here, hot, id, with_rayon};
@@ -22,12 +22,8 @@ pub fn link(child: usize) -> Ident {
     format_ident!("__Link{child}")
 }
 
-fn lattice(child: usize) -> Ident {
-    format_ident!("__lattice{child}")
-}
-
-fn shared_id(child: &Child) -> u64 {
-    if child.tenure == Tenure::Shared { id(&child.name) } else { 0 }
+fn gather(child: usize) -> Ident {
+    format_ident!("__gather{child}")
 }
 
 pub fn model(model: &Model) -> TokenStream {
@@ -73,15 +69,15 @@ impl Expander<'_> {
             let element = bounds::element(self.model, child);
             quote_spanned!(child.ty.span()=> <#element as __devs::Model>::Scratch)
         });
-        let lattices = self.lattices().map(|(child, name)| {
+        let gathers = self.gathers().map(|(child, name)| {
             let element = bounds::element(self.model, child);
-            quote!(#name: __rt::Lattice<<#element as __devs::Interface>::Output>,)
+            quote!(#name: __rt::Gather<<#element as __devs::Interface>::Input>,)
         });
         let starts = children.len() + 1;
         quote! {
             pub struct __Node #generics #bounds {
                 #(#fields: #nodes,)*
-                #(#lattices)*
+                #(#gathers)*
                 __starts: [::core::primitive::usize; #starts],
                 __model: #marker,
             }
@@ -101,41 +97,24 @@ impl Expander<'_> {
     }
 
     fn whole(&self) -> TokenStream {
-        let (model, hot, count) =
-            (self.names.apply(self.names.model), hot(), self.model.fields().len());
+        let (model, hot, children) = (self.names.apply(self.names.model), hot(), self.model.fields());
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
-        let turbofish = arguments.as_turbofish();
-        let fields = self.model.fields().iter().map(|child| &child.name);
-        let links = (0..count).map(|child| self.link_type(child));
-        let (visits, lattices) = (self.visits(0..count), self.lattices().map(|(_, name)| name));
-        let router = Router { model: self.model, names: self.names };
-        let checks =
-            self.model.couplings.iter().filter_map(|coupling| router.check_source(coupling));
-        let routes = self
-            .model
-            .couplings
-            .iter()
-            .filter(|coupling| coupling.source.is_own())
-            .map(|coupling| router.coupling(coupling));
-        let (outline, singles, picks) = (self.outline(), self.singles(), router.check_picks());
-        let used = self
-            .model
-            .couplings
-            .iter()
-            .filter(|coupling| self.model.tenure(&coupling.source) == Some(Tenure::Used));
-        let shared_routes: Vec<_> = used.map(|coupling| router.coupling(coupling)).collect();
-        let route_shared = (!shared_routes.is_empty()).then(|| quote! {
-            #hot
-            fn route_shared<__Shared: __rt::Name, __P: __rt::Place<Model = Self>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
-                __place: __P,
-                __wire: &mut __rt::Wire<'_, __P::Root, __S>,
-                __lane: ::core::primitive::usize,
-                __message: ::core::option::Option<&__T>,
-            ) {
-                let __index = 0;
-                #(#shared_routes)*
-            }
+        let (turbofish, count) = (arguments.as_turbofish(), children.len());
+        let nodes = children.iter().enumerate().map(|(index, child)| {
+            let (name, part) = (&child.name, bounds::part(self.model, child));
+            quote!(#name: __rt::nodes::<#part>(&__model.#name, #index, &mut __starts))
         });
+        let fields = children.iter().enumerate().map(|(index, child)| {
+            let (link, label) = (self.link_type(index), child.name.to_string());
+            let is_shared = child.tenure == Tenure::Shared;
+            quote!(__rt::field::<#link>(#label, #is_shared))
+        });
+        let (visits, gathers) = (self.visits(0..count), self.gathers().map(|(_, name)| name));
+        let (router, couplings) = (Router { model: self.model, names: self.names }, &self.model.couplings);
+        let checks = couplings.iter().filter_map(|coupling| router.check_source(coupling));
+        let own = couplings.iter().filter(|coupling| coupling.source.is_own());
+        let routes = own.map(|coupling| router.coupling(coupling, None));
+        let (singles, picks, uses) = (self.singles(), router.check_picks(), self.uses());
         quote! {
             impl #parameters __devs::Model for #model #bounds {
                 type Node = __Node #arguments;
@@ -144,15 +123,15 @@ impl Expander<'_> {
             }
 
             impl #parameters __rt::Coupled for #model #bounds {
-                const OUTLINE: &'static __rt::Outline = #outline;
+                const FIELDS: &'static [__rt::FieldOutline] = &[#(#fields),*];
 
                 fn node(__model: &Self) -> __Node #arguments {
                     #singles
                     #picks
                     let mut __starts = [0; #count + 1];
                     __Node #turbofish {
-                        #(#fields: <#links as __rt::Spans>::make(__model, &mut __starts),)*
-                        #(#lattices: ::core::default::Default::default(),)*
+                        #(#nodes,)*
+                        #(#gathers: ::core::default::Default::default(),)*
                         __starts,
                         __model: ::core::marker::PhantomData,
                     }
@@ -162,36 +141,54 @@ impl Expander<'_> {
                 fn starts<'__a>(__node: &'__a __Node #arguments) -> &'__a [::core::primitive::usize] { &__node.__starts }
 
                 #hot
-                fn children<__V: __rt::ChildVisitor<Self>>(__visitor: &mut __V) { #visits }
-
-                #route_shared
+                fn fields<__V: __rt::FieldVisitor<Self>>(__visitor: &mut __V) { #visits }
 
                 #hot
-                fn route<__P: __rt::Place<Model = Self>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
-                    __place: __P,
-                    __wire: &mut __rt::Wire<'_, __P::Root, __S>,
+                fn route<__R: __rt::Router<Self>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
+                    __router: &mut __R,
                     __lane: ::core::primitive::usize,
                     __message: ::core::option::Option<&__T>,
                 ) {
-                    let __index = 0;
                     #(#checks)*
                     #(#routes)*
                 }
+
+                #uses
             }
         }
     }
 
-    fn outline(&self) -> TokenStream {
+    /// The items of a model that has occurrences.
+    fn uses(&self) -> Option<TokenStream> {
         let uses = self.model.uses().iter().map(|used| {
-            let (label, id, ty) = (used.name.to_string(), id(&used.name), &used.ty);
-            quote!(__rt::Use::new::<#ty>(#label, #id))
+            let (label, ty) = (used.name.to_string(), &used.ty);
+            quote!(__rt::Use::new::<#ty>(#label))
         });
-        let fields = self.model.fields().iter().enumerate().map(|(index, child)| {
-            let (link, label) = (self.link_type(index), child.name.to_string());
-            let shared = shared_id(child);
-            quote!(__rt::field::<#link>(#label, #shared))
+        let (router, hot) = (Router { model: self.model, names: self.names }, hot());
+        let used = self.model.couplings.iter().filter(|one| self.model.tenure(&one.source) == Some(Tenure::Used));
+        let routes = used.map(|coupling| router.coupling(coupling, None));
+        let instances = self.model.uses().iter().map(|used| {
+            let (name, child) = (id(&used.name), bounds::element(self.model, used));
+            quote!(__rt::from_occurrence::<Self, #child, _>(__router, #name, __message);)
         });
-        quote!(&__rt::Outline::new(&[#(#uses),*], &[#(#fields),*]))
+        (!self.model.uses().is_empty()).then(|| quote! {
+            const USES: &'static [__rt::Use] = &[#(#uses),*];
+
+            #hot
+            fn relay<__R: __rt::Router<Self>>(__router: &mut __R, __message: __rt::SharedMessage<'_>) {
+                #(#instances)*
+            }
+
+            #hot
+            fn route_shared<__R: __rt::Router<Self>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
+                __router: &mut __R,
+                __name: ::core::primitive::u64,
+                __lane: ::core::primitive::usize,
+                __message: ::core::option::Option<&__T>,
+            ) {
+                #(#routes)*
+            }
+        })
     }
 
     /// Checks that what is shared is one model, and not a collection.
@@ -207,7 +204,7 @@ impl Expander<'_> {
     fn visits(&self, children: Range<usize>) -> TokenStream {
         if children.len() <= IN_TURN {
             let links = children.map(|child| self.link_type(child));
-            return quote!(#(__visitor.child::<#links>();)*);
+            return quote!(#(__rt::visit::<#links, _>(__visitor);)*);
         }
         let middle = children.start + children.len() / 2;
         let halves = [children.start..middle, middle..children.end].map(|half| {
@@ -217,90 +214,81 @@ impl Expander<'_> {
         quote!(#(#halves)*)
     }
 
-    /// The items of a link that has a weave.
-    fn lattice(&self, index: usize, weave: &Weave) -> TokenStream {
-        let (name, lattice, weave) =
-            (&self.model.children[index].name, lattice(index), weave.value());
-        let (_, arguments, _) = self.generics.split_for_impl();
-        let threads = with_rayon(|| {
-            quote! {
-                fn lattice_threads<__T: __devs::Time>() -> ::core::option::Option<__rt::SpreadSweep<Self, __T>> { __rt::Threads::<Self>::NEW.lattice() }
-            }
-        });
-        quote! {
-            const WEAVE: ::core::option::Option<__rt::Weave> = ::core::option::Option::Some(#weave);
-            #[inline]
-            fn lattice<'__a>(__node: &'__a mut __Node #arguments) -> ::core::option::Option<(&'__a mut __rt::NodesOf<Self>, &'__a mut __rt::LatticeOf<Self>)> {
-                ::core::option::Option::Some((&mut __node.#name, &mut __node.#lattice))
-            }
-            #threads
-        }
+    /// The fields that have gatherable couplings, each with the name of their tables in the node.
+    fn gathers(&self) -> impl Iterator<Item = (&Child, Ident)> {
+        let fields = self.model.fields().iter().enumerate();
+        let gathers = fields.filter(|(_, child)| !Gatherable::of(self.model, child).couplings.is_empty());
+        gathers.map(|(index, child)| (child, gather(index)))
     }
 
-    /// The fields that have a weave, each with the name of its lattice in the node.
-    fn lattices(&self) -> impl Iterator<Item = (&Child, Ident)> {
-        let fields = self.model.fields().iter().enumerate();
-        let woven = fields.filter(|(_, child)| Weave::of(self.model, child).is_some());
-        woven.map(|(index, child)| (child, lattice(index)))
+    /// The couplings that start in a field.
+    fn route(&self, index: usize, gatherable: &Gatherable) -> Option<TokenStream> {
+        let (child, router) = (&self.model.children[index], Router { model: self.model, names: self.names });
+        let from = self.model.couplings.iter().filter(|one| self.model.child(&one.source.owner) == Some(index));
+        let mut routes: TokenStream = from.map(|one| router.coupling(one, gatherable.number(one))).collect();
+        if child.tenure == Tenure::Shared {
+            let name = id(&child.name);
+            routes = quote! {
+                let __outer = __router.begin_shared();
+                #routes
+                __router.end_shared(__outer, (#name, __PORT), __lane, __message);
+            };
+        }
+        let (model, hot) = (self.names.apply(self.names.model), hot());
+        (!routes.is_empty()).then(|| quote! {
+            #hot
+            fn route<__R: __rt::Router<#model>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
+                __router: &mut __R,
+                __index: ::core::primitive::usize,
+                __lane: ::core::primitive::usize,
+                __message: ::core::option::Option<&__T>,
+            ) {
+                #routes
+            }
+        })
     }
 
     fn link(&self, index: usize) -> TokenStream {
-        let (child, generics, hot) = (&self.model.children[index], &self.generics, hot());
+        let (child, generics) = (&self.model.children[index], &self.generics);
         let (parameters, arguments, bounds) = generics.split_for_impl();
-        let (link, model, marker) =
-            (link(index), self.names.apply(self.names.model), self.names.marker());
-        let (name, ty, element) =
-            (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
-        let tenure = if shared_id(child) == 0 { quote!(Exclusive) } else { quote!(Common) };
-        let router = Router { model: self.model, names: self.names };
-        let couplings = self
-            .model
-            .couplings
-            .iter()
-            .filter(|coupling| self.model.child(&coupling.source.owner) == Some(index));
-        let weave = Weave::of(self.model, child);
-        let routes: Vec<_> = couplings
-            .map(|coupling| match (router.coupling(coupling), &weave) {
-                (route, Some(weave)) if weave.has(coupling) => {
-                    quote!(if const { !__rt::is_gathered::<Self, __S>() } { #route })
-                }
-                (route, _) => route,
-            })
-            .collect();
-        let lattice = weave.map(|weave| self.lattice(index, &weave));
-        let threads = with_rayon(|| {
-            quote! {
-                #[inline] fn threads() -> ::core::option::Option<__rt::Spread<Self::Child>> { __rt::Threads::<Self>::NEW.children() }
+        let (link, model, marker) = (link(index), self.names.apply(self.names.model), self.names.marker());
+        let (name, ty, element) = (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
+        let gatherable = Gatherable::of(self.model, child);
+        let (route, tables, value) = (self.route(index, &gatherable), gather(index), gatherable.value());
+        let gather = (!gatherable.couplings.is_empty()).then(|| quote! {
+            const GATHERABLE: __rt::Gatherable = #value;
+            #[inline]
+            fn gather<'__a>(__node: &'__a mut __Node #arguments) -> (&'__a mut __rt::NodesOf<Self>, &'__a mut __rt::GatherOf<Self>) {
+                (&mut __node.#name, &mut __node.#tables)
             }
         });
+        let mut ends = self.model.couplings.iter().flat_map(|one| [&one.source, &one.target]);
+        let is_single = ends.any(|end| self.model.child(&end.owner) == Some(index) && end.index.is_none());
+        let threads = with_rayon(|| quote! {
+            #[inline]
+            fn threads<__T: __devs::Time>() -> __rt::Shareable<#model, #element, __T> {
+                let __field = __rt::Threads::<(#model, #element)>::NEW;
+                (__field.elements(), __field.gathers())
+            }
+        });
+        let threads = threads.filter(|_| !is_single);
         quote! {
             struct #link #generics (#marker) #bounds;
 
-            impl #parameters __rt::Link for #link #arguments #bounds {
+            impl #parameters __rt::ChildField for #link #arguments #bounds {
                 type Parent = #model;
                 type Child = #element;
                 type Part = #ty;
-                type Tenure = __rt::#tenure;
                 const INDEX: ::core::primitive::usize = #index;
 
                 #[inline] fn part<'__a>(__model: &'__a #model) -> &'__a #ty { &__model.#name }
                 #[inline] fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #ty { &mut __model.#name }
-                fn nodes_ref<'__a>(__node: &'__a __Node #arguments) -> &'__a __rt::NodesOf<Self> { &__node.#name }
+                #[inline] fn nodes_ref<'__a>(__node: &'__a __Node #arguments) -> &'__a __rt::NodesOf<Self> { &__node.#name }
                 #[inline] fn nodes<'__a>(__node: &'__a mut __Node #arguments) -> &'__a mut __rt::NodesOf<Self> { &mut __node.#name }
                 #[inline] fn scratch<'__a>(__scratch: &'__a mut __Scratch #arguments) -> &'__a mut __rt::ScratchOf<Self> { &mut __scratch.#name }
                 #threads
-                #lattice
-
-                #hot
-                fn route<__P: __rt::Place<Model = #model>, __S: __rt::Sink, const __PORT: ::core::primitive::u64, __T: 'static>(
-                    __place: __P,
-                    __wire: &mut __rt::Wire<'_, __P::Root, __S>,
-                    __index: ::core::primitive::usize,
-                    __lane: ::core::primitive::usize,
-                    __message: ::core::option::Option<&__T>,
-                ) {
-                    #(#routes)*
-                }
+                #gather
+                #route
             }
         }
     }

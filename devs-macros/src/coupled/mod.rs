@@ -3,10 +3,10 @@
 mod ast;
 mod bounds;
 mod expand;
+mod gather;
 mod parse;
 mod route;
 mod valid;
-mod weave;
 
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,6 +1,6 @@
 //! Generates the code that takes a message across one coupling.
 //!
-//! It runs where `__place`, `__wire`, `__index`, `__lane` and `__message` are in scope.
+//! It runs where `__router`, `__index`, `__lane` and `__message` are in scope.
 
 use std::collections::HashSet;
 
@@ -9,7 +9,7 @@ use quote::{quote, quote_spanned};
 use syn::{Expr, Ident};
 
 use super::ast::{Coupling, Endpoint, Lanes, Model, Subscript};
-use super::{bounds, expand};
+use super::{bounds, expand, gather};
 use crate::check::pick;
 use crate::interface::{Names, find};
 use crate::item::Tenure;
@@ -22,39 +22,42 @@ pub struct Router<'a> {
 }
 
 impl Router<'_> {
-    pub fn coupling(&self, coupling: &Coupling) -> TokenStream {
+    /// `gathered` is its number among the gatherable couplings of its field, if it is one.
+    pub fn coupling(&self, coupling: &Coupling, gathered: Option<usize>) -> TokenStream {
         let Coupling { source, .. } = coupling;
-        let (port, text) = (id(&source.port), coupling.text());
-        let (name, tenure) = (id(&source.owner), self.model.tenure(source));
-        let party = match (self.model.child(&source.owner), tenure) {
-            (None, _) => quote!(__rt::Party::Own),
-            (_, Some(Tenure::Used)) => quote!(__rt::Party::Occurrence(#name)),
-            (Some(field), _) => quote!(__rt::Party::Child(#field)),
-        };
-        let shared = if matches!(tenure, Some(Tenure::Shared | Tenure::Used)) {
+        let (port, text, tenure) = (id(&source.port), coupling.text(), self.model.tenure(source));
+        let shared = matches!(tenure, Some(Tenure::Shared | Tenure::Used)).then(|| {
             let function = coupling.translation.as_ref().map(|translation| &translation.function);
             hash(&spell(quote!(#function)))
-        } else {
-            0
-        };
-        let is_taken = match tenure {
-            Some(Tenure::Used) => {
-                quote!(const { (__PORT == #port && __Shared::ID == #name) || __PORT == __rt::EVERY_PORT })
-            }
-            _ => quote!(__rt::Selects::<__PORT, #port>::IT),
-        };
+        });
+        let name = (tenure == Some(Tenure::Used)).then(|| id(&source.owner)).into_iter();
+        let is_taken = quote!(__rt::Selects::<__PORT, #port>::IT && __router.wants(#port) #(&& __name == #name)*);
         let mut code = self.target(coupling, &text);
         for clause in coupling.clauses.iter().rev() {
             code = self.names.clause(clause, &code);
         }
+        let (is_shared, number) = (option(shared), option(gathered));
         code = quote! {
-            let __from = __rt::Origin::new(#text, #party, __index, #port, __lane, #shared);
+            let __from = (&__rt::Origin { text: #text, port: #port, shared: #is_shared, gathered: #number }, __lane);
             #code
         };
+        if let Some(number) = gathered {
+            let keep = self.keep(coupling, &text, number);
+            code = quote!(if const { __R::GATHERS } { if __router.keeps(#number) { #keep } } else { #code });
+        }
         code = self.source_lane(coupling, &text, code);
         code = self.source_index(source, &text, code);
         let (model, read) = ((!coupling.is_plain()).then(model), self.read(coupling));
         quote!(if #is_taken { #model #read #code })
+    }
+
+    /// Keeps a message once for all its receivers.
+    fn keep(&self, coupling: &Coupling, text: &str, number: usize) -> TokenStream {
+        let (port, message) = (id(&coupling.target.port), self.accept(coupling));
+        let lane = coupling.target.lane.as_ref().and_then(Subscript::expr).filter(|_| !gather::lane_varies(coupling));
+        let own = if lane.is_some() { quote!(__lane) } else { quote!(0) };
+        let code = quote!(__router.keep::<#port, _>(#number, __index, #own, #message););
+        self.translated(coupling, self.on_lane(lane, text, code))
     }
 
     /// Checks a fixed index of a source, which nothing else would if the collection is empty.
@@ -63,7 +66,7 @@ impl Router<'_> {
             coupling.source.index.as_ref().filter(|index| index.variable().is_none())?.expr()?;
         let within = self.within(&coupling.source, &coupling.text(), index);
         let model = model();
-        Some(quote!(if const { __PORT == __rt::EVERY_PORT } { #model #within; }))
+        Some(quote!(if const { __R::TRACES } { #model #within; }))
     }
 
     fn link(&self, end: &Endpoint) -> TokenStream {
@@ -108,7 +111,7 @@ impl Router<'_> {
 
     fn within(&self, end: &Endpoint, text: &str, index: &Expr) -> TokenStream {
         let (link, index) = (self.link(end), self.names.element_index(&end.owner, index));
-        quote!(__rt::within::<#link, _, _>(__place, __wire, #text, #index))
+        quote!(__rt::within::<#link, _>(__router, #text, #index))
     }
 
     fn source_index(&self, source: &Endpoint, text: &str, code: TokenStream) -> TokenStream {
@@ -129,8 +132,8 @@ impl Router<'_> {
         let Some(name) = coupling.lane_variable() else {
             let wanted = self.names.index(lane);
             return quote! {
-                if let ::core::option::Option::Some(__wanted) = __rt::lane(__place, __wire, #text, #wanted) {
-                    __rt::each_lane(__wire, __lane, || __wanted..__wanted.saturating_add(1), |__wire, __lane| if __lane == __wanted { #code });
+                if let ::core::option::Option::Some(__wanted) = __rt::lane(__router, #text, #wanted) {
+                    __rt::each_lane(__router, __lane, || __wanted..__wanted.saturating_add(1), |__router, __lane| if __lane == __wanted { #code });
                 }
             };
         };
@@ -142,34 +145,33 @@ impl Router<'_> {
             }
             Lanes::Any | Lanes::Unknown => return quote!(let #name = __lane; #code),
         };
-        quote!(__rt::each_lane(__wire, __lane, || 0..(#bound), |__wire, __lane| { let #name = __lane; #code });)
+        quote!(__rt::each_lane(__router, __lane, || 0..(#bound), |__router, __lane| { let #name = __lane; #code });)
+    }
+
+    /// The message, with a check of its type against the target's.
+    fn accept(&self, coupling: &Coupling) -> TokenStream {
+        let span = here(coupling.target.port.span());
+        let argument = quote_spanned!(span=> __message);
+        let is_typed = coupling.translation.is_some() || !bounds::is_opaque(self.model, &coupling.source);
+        match self.typed(&coupling.target, false).filter(|_| is_typed) {
+            Some(typed) => quote_spanned!(span=> #typed.accept(#argument)),
+            None => argument,
+        }
     }
 
     fn target(&self, coupling: &Coupling, text: &str) -> TokenStream {
         let target = &coupling.target;
-        let (port, link) = (id(&target.port), self.link(target));
-        let argument = quote_spanned!(here(target.port.span())=> __message);
-        let message = match self.typed(target, false) {
-            Some(typed)
-                if coupling.translation.is_some()
-                    || !bounds::is_opaque(self.model, &coupling.source) =>
-            {
-                quote_spanned!(here(target.port.span())=> #typed.accept(#argument))
-            }
-            _ => argument,
-        };
+        let (port, link, message) = (id(&target.port), self.link(target), self.accept(coupling));
         let given = |is_given, name| if is_given { name } else { quote!(0) };
-        let (to, lane) = (
-            given(target.index.is_some(), quote!(__to)),
-            given(target.lane.as_ref().and_then(Subscript::expr).is_some(), quote!(__lane)),
-        );
+        let lane = target.lane.as_ref().and_then(Subscript::expr);
+        let (to, own) = (given(target.index.is_some(), quote!(__to)), given(lane.is_some(), quote!(__lane)));
         let mut code = if target.is_own() {
-            quote!(__rt::to_output::<#port, _, _, _>(__place, __wire, __from, #lane, #message);)
+            quote!(__router.to_output::<#port, _>(__from, #own, #message);)
         } else if self.model.tenure(target) == Some(Tenure::Used) {
             let name = id(&target.owner);
-            quote!(__rt::to_occurrence::<#name, #port, _, _, _>(__place, __wire, __from, #lane, #message);)
+            quote!(__router.to_occurrence::<#port, _>(__from, #name, #own, #message);)
         } else {
-            quote!(__rt::to_child::<#link, #port, _, _, _>(__place, __wire, __from, #to, #lane, #message);)
+            quote!(__router.to_child::<#link, #port, _>(__from, #to, #own, #message);)
         };
         code = match target.index.as_ref().map(Subscript::expr) {
             None => code,
@@ -179,25 +181,31 @@ impl Router<'_> {
                 quote!(if let ::core::option::Option::Some(__to) = #within { #code })
             }
         };
-        if let Some(lane) = target.lane.as_ref().and_then(Subscript::expr) {
-            let lane = self.names.index(lane);
-            code = quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__place, __wire, #text, #lane) { #code });
-        }
-        if let Some(translation) = &coupling.translation {
-            let (keyword, function) =
-                (&translation.keyword, self.names.user(&translation.function));
-            code = quote! {
-                if let ::core::option::Option::Some(__translated) = __rt::#keyword(__message, #function) {
-                    let __message = __translated.as_ref();
-                    #code
-                }
-            };
-        }
-        code
+        self.translated(coupling, self.on_lane(lane, text, code))
     }
+
+    fn on_lane(&self, lane: Option<&Expr>, text: &str, code: TokenStream) -> TokenStream {
+        let Some(lane) = lane.map(|lane| self.names.index(lane)) else { return code };
+        quote!(if let ::core::option::Option::Some(__lane) = __rt::lane(__router, #text, #lane) { #code })
+    }
+
+    fn translated(&self, coupling: &Coupling, code: TokenStream) -> TokenStream {
+        let Some(translation) = &coupling.translation else { return code };
+        let (keyword, function) = (&translation.keyword, self.names.user(&translation.function));
+        quote! {
+            if let ::core::option::Option::Some(__translated) = __rt::#keyword(__message, #function) {
+                let __message = __translated.as_ref();
+                #code
+            }
+        }
+    }
+}
+
+fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
+    value.map_or(quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }
 
 /// Finding the model costs compile time at each place in a hierarchy, so plain couplings do not.
 fn model() -> TokenStream {
-    quote!(let __model = __rt::Place::model(&__place, __wire.root());)
+    quote!(let __model = &*__router.model();)
 }

@@ -251,9 +251,9 @@ impl Interface {
                 const PORTS: &'static [__devs::PortInfo] = &[#(#infos),*];
                 #domains
                 #hot
-                fn __read<__V: __rt::Reader>(&self, __visitor: &mut __V) { #reads }
+                fn __read<'__a, __V: __rt::Reader<'__a>>(&'__a self, __visitor: &mut __V) { #reads }
                 #hot
-                fn __write<__V: __rt::Writer>(&mut self, __visitor: &mut __V) { #writes }
+                fn __write<'__a, __V: __rt::Writer<'__a>>(&'__a mut self, __visitor: &mut __V) { #writes }
             }
 
             #visit

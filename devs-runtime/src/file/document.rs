@@ -13,7 +13,7 @@ use super::reader::Strict;
 use super::times::{self, At};
 use super::writer::Exact;
 use super::{FORMAT, FileCause, SerdePorts, VERSION};
-use crate::shape::Timing;
+use crate::description::Timing;
 use crate::state::{Borrowed, Inputs, Rules};
 use crate::time::{Encoding, canonical, is_finite};
 use crate::{Counts, Model, Select, Snapshot, ports};

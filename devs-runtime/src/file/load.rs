@@ -9,8 +9,8 @@ use serde_json::Value;
 
 use super::document::{check_version, model_name};
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
-use crate::kernel::Kind;
-use crate::shape::Detail;
+use crate::engine::describe;
+use crate::description::Detail;
 use crate::{Model, Snapshot, disk};
 
 /// As in `serde_json`. It is above `limits::NESTING`.
@@ -44,7 +44,7 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
             }
         }?;
         let fits =
-            snapshot.timing.conform(&M::Kind::shape(&snapshot.model, Detail::Full), snapshot.now);
+            snapshot.timing.conform(&describe(&snapshot.model).shape(Detail::Full), snapshot.now);
         fits.map_err(|fault| FileError::invalid(fault.path, fault.cause).under("schedule"))?;
         Ok(snapshot)
     }

@@ -13,8 +13,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::times::At;
 use crate::Time;
-use crate::queue::Clock;
-use crate::shape::Timing;
+use crate::schedule::Clock;
+use crate::description::Timing;
 
 type Fields<T> = Vec<(Cow<'static, str>, Timing<T>)>;
 

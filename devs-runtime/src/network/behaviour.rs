@@ -1,36 +1,33 @@
 //! A network as one leaf of its parent.
 //!
-//! Its output function delivers the messages within it too. If input then arrives in the same
-//! round, which must stand first in every bag, or if that round is not the next after all, those
-//! messages are taken back and sent again.
+//! Input must stand first in every bag, and may arrive after the network has sent. So its output
+//! function only finds the messages that leave it. Its transition delivers the input, runs the members'
+//! output functions again for the messages that stay within, and then makes their transitions.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use core::any::Any;
-use core::cell::Cell;
 
-use devs_macros::hot;
-
-use super::engine::{Drive, Engine};
-use super::{Boundary, Graph, Network, erased};
-use crate::domain::{Domains, Verdict};
+use super::engine::{Engine, Nowhere, Root, ToOutput};
+use super::layout::FOREIGN;
+use super::router::source;
+use super::{Boundary, Graph, Network};
+use crate::description::reflect::{Reflect, Whole};
+use crate::description::sharing::{self, Instance};
+use crate::description::tokens::{Feeds, HasInput, Named};
+use crate::description::{ModelKind, Timing, Trail};
+use crate::domain::Domains;
+use crate::engine::driver::{Run, drive};
+use crate::engine::mode::Mode;
+use crate::engine::note::{self, Site, What};
+use crate::engine::route::member_trail;
+use crate::engine::status::{Options, Round, Status};
+use crate::engine::{Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start, Transitions};
 use crate::error::Fault;
-use crate::kernel::note::Log;
-use crate::kernel::probe::Recorder;
-use crate::kernel::reflect::{Reflect, Whole};
-use crate::kernel::round::{Halt, Pace};
-use crate::kernel::tokens::{Feeds, HasInput, Named};
-use crate::kernel::{Behaviour, Event, LeafKind, LeafNode, Report, Start};
-use crate::path::Steps;
-use crate::queue::{Agenda, Clock};
-use crate::shape::Timing;
-use crate::shape::{Detail, ModelKind, Shape};
+use crate::path::{Steps, steps};
 use crate::{Interface, Model, Ports, Time, Transition, ports};
 
-/// Runs a network as a leaf.
-pub struct NetworkBehaviour;
-
-/// The routes, the bags and the queue of a network. It is empty until build has flattened it.
+/// The routes, the bags and the schedule of a network. It is empty until build has flattened it.
 pub struct NetworkEngine<T: Time>(Option<Box<Engine<T>>>);
 
 impl<T: Time> Default for NetworkEngine<T> {
@@ -82,163 +79,170 @@ impl<P: Boundary> Whole for Network<P> {
 }
 
 impl<P: Boundary> Model for Network<P> {
-    type Node = LeafNode<P::Input, NetworkEngine<P::Time>>;
+    type Node = CompoundNode<P::Input, NetworkEngine<P::Time>>;
     type Scratch = P::Output;
-    type Kind = LeafKind<NetworkBehaviour>;
+    type Kind = CompoundKind;
 }
 
-impl<P: Boundary> Behaviour<Network<P>> for NetworkBehaviour {
+impl<P: Boundary> Compound for Network<P> {
     type Engine = NetworkEngine<P::Time>;
+    const KIND: ModelKind = ModelKind::Network;
 
-    fn shape(network: &Network<P>, detail: Detail) -> Shape {
-        let directory = (detail == Detail::Full).then(|| Box::new(network.graph.directory()));
-        Shape { directory, ..Shape::leaf::<Network<P>>(ModelKind::Network) }
-    }
-
-    fn describe(network: &Network<P>, leaf: usize, recorder: &mut dyn Recorder) -> Verdict {
-        let (position, collector) = recorder.network(leaf);
-        collector
-            .downcast_mut()
-            .map_or(Ok(()), |collector| network.graph.describe(position, collector))
-    }
-
-    fn dissolve(network: Network<P>) -> Result<Box<dyn Any>, Network<P>> {
-        Ok(Box::new(network.graph))
-    }
-
-    fn prepare(
-        Network { graph, .. }: &Network<P>,
-        engine: &mut Self::Engine,
-    ) -> Result<usize, Box<Fault>> {
-        let engine = match &mut engine.0 {
-            Some(engine) if engine.fits(graph) => {
-                if engine.sent.is_some() {
-                    engine.recall(graph);
-                }
-                engine.recheck(graph).map(|()| engine)?
-            }
-            other => other.insert(Engine::new(graph)?),
-        };
-        engine.plan(graph, P::Input::PORTS.len()..engine.router.outlets.len())
-    }
-
-    fn start(
-        Network { graph, .. }: &mut Network<P>,
-        engine: &mut Self::Engine,
-        input: &P::Input,
-        start: &Start<'_, P::Time>,
-    ) -> Result<Clock<P::Time>, Box<Fault>> {
-        let Some(engine) = &mut engine.0 else { return Ok(Clock::PASSIVE) };
-        erased::each_room(input, &mut |port, room| {
-            *super::layout::grow(&mut engine.weights, port, 0) = room
-        });
-        engine.plan(graph, 0..P::Input::PORTS.len())?;
-        engine.start(graph, start)?;
-        Ok(Clock { last: start.now, next: engine.queue.earliest() })
-    }
-
-    fn timing(network: &Network<P>, engine: &Self::Engine) -> Option<Timing<P::Time>> {
-        Some(engine.0.as_ref()?.timing(&network.graph))
-    }
-
-    #[hot]
-    fn output<const MODE: u8>(
-        Network { graph, .. }: &Network<P>,
-        engine: &mut Self::Engine,
-        now: P::Time,
-        _: P::Time,
-        out: &mut P::Output,
-        outer: &mut Halt,
-    ) -> Verdict {
-        let (checks, log) = (outer.checks, outer.log::<MODE>());
-        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(checks)) else { return Ok(()) };
-        if engine.sent.is_some() {
-            engine.recall(graph);
+    fn prepare(&self, engine: &mut Self::Engine, visible: &[Instance]) -> Result<usize, Box<Fault>> {
+        match &mut engine.0 {
+            Some(engine) if engine.fits(&self.graph, visible) => engine,
+            other => other.insert(Engine::new(&self.graph, visible)?),
         }
-        halt.log = log.is_some().then(Log::new);
-        let leave = &mut |port, lane, message: &dyn Any| {
-            erased::put(out, port, lane, message);
-        };
-        engine.send(graph, now, leave, &mut halt);
-        engine.hand_over(graph, &mut halt, log);
-        halt.take_finding().map_or(Ok(()), |finding| Err(engine.layout.locate(graph, finding)))
+        .prepare(&self.graph)
     }
 
-    #[hot]
-    fn transition<const MODE: u8>(
-        Network { graph, .. }: &mut Network<P>,
-        engine: &mut Self::Engine,
-        input: &P::Input,
-        event: Event<P::Time>,
-        report: &mut Report<'_>,
-    ) -> P::Time {
-        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(report.checks)) else {
-            return P::Time::INFINITY;
-        };
-        halt.log = report.log.is_some().then(Log::new);
-        if event.transition != Transition::Internal {
-            let arrivals = |arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
-            engine.resend(
-                graph,
-                event.now,
-                event.transition == Transition::Confluent,
-                &arrivals,
-                &mut halt,
-            );
+    fn start(&mut self, engine: &mut Self::Engine, input: &P::Input, start: &Start<'_, P::Time>) -> Result<P::Time, Box<Fault>> {
+        let (Some(engine), graph) = (&mut engine.0, &mut self.graph) else { return Ok(P::Time::INFINITY) };
+        for (port, info) in P::Input::PORTS.iter().enumerate() {
+            engine.count(graph, port, source(graph.root, true, port, info), ports::room(input, info.id))?;
         }
-        engine.update(graph, event.now, report.counts, &mut halt);
-        engine.hand_over(graph, &mut halt, report.log.as_deref_mut());
-        engine.conclude(graph, event.now, halt, report)
+        engine.start(graph, start)
     }
 
-    const DRIVES: bool = true;
+    fn timing(&self, engine: &Self::Engine) -> Option<Timing<P::Time>> {
+        Some(engine.0.as_ref()?.timing(&self.graph))
+    }
 
-    fn drive(
-        Network { graph, .. }: &mut Network<P>,
-        engine: &mut Self::Engine,
-        out: &mut P::Output,
-        pace: &mut Pace<P::Time>,
-        report: &mut Report<'_>,
-    ) -> P::Time {
-        let (Some(engine), mut halt) = (&mut engine.0, Halt::new(report.checks)) else {
-            return P::Time::INFINITY;
-        };
-        let left = Cell::new(false);
-        let leave = &mut |port, lane, message: &dyn Any| {
-            left.set(true);
-            erased::put(out, port, lane, message);
-        };
-        let mut drive =
-            Drive { graph, pace, counts: report.counts, halt: &mut halt, leave, left: &left };
-        engine.drive(&mut drive);
-        if halt.checks
-            && let Err(fault) = ports::check(out)
-        {
-            halt.fail_located(fault);
+    fn output<X: Mode>(&self, engine: &mut Self::Engine, now: P::Time, out: &mut P::Output, report: &mut Report<'_>, parent: &mut dyn Parent) {
+        engine.0.iter_mut().for_each(|engine| engine.output(&self.graph, now, report, &mut ToOutput(out, Some(parent))));
+    }
+
+    fn transition<X: Mode>(&mut self, engine: &mut Self::Engine, now: P::Time, kind: Transition, input: &P::Input, report: &mut Report<'_>) -> P::Time {
+        let arrivals = &|arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
+        engine.0.as_mut().map_or(P::Time::INFINITY, |engine| engine.transition(&mut self.graph, now, kind, arrivals, report))
+    }
+
+    #[inline]
+    fn has_occurrences(engine: &Self::Engine) -> bool {
+        engine.0.as_ref().is_some_and(|engine| engine.members.layout.uses_foreign())
+    }
+
+    fn pass(&self, engine: &mut Self::Engine, message: Passing<'_>, report: &mut Report<'_>, parent: &mut dyn Parent) {
+        if let Some(engine) = &mut engine.0 {
+            engine.pass(&self.graph, message, report, parent);
         }
-        engine.conclude(graph, pace.now, halt, report)
+    }
+
+    #[inline]
+    fn has_messages(engine: &Self::Engine) -> bool {
+        engine.0.as_ref().is_some_and(|engine| engine.has_messages)
+    }
+
+    fn dissolve(self) -> Result<Box<dyn Any>, Self> {
+        Ok(Box::new(self.graph))
+    }
+
+    fn find_within(&self, engine: &Self::Engine, path: &str, trail: &mut Trail) -> Option<usize> {
+        let mut steps = steps(path);
+        let (pool, position) = self.graph.member_at(&mut steps).ok()?;
+        let pool = &engine.0.as_ref()?.members.layout.pools[pool];
+        let base = pool.seats[position as usize].base as usize;
+        *trail = member_trail(base);
+        Some(base + pool.shape(position).follow(&mut steps, trail).filter(|_| steps.is_empty())?.1)
+    }
+
+    #[inline(never)]
+    fn drive(&mut self, engine: &mut Self::Engine, out: &mut P::Output, outer: &mut Run<'_, '_, P::Time, P::Output>) -> bool {
+        let (Some(engine), graph) = (&mut engine.0, &mut self.graph) else { return false };
+        engine.schedule.cancel();
+        let (options, on_output) = (&outer.options.within(), outer.on_output.as_deref_mut());
+        let run = &mut Run { options, on_output, progress: outer.progress, status: outer.status, ..*outer };
+        drive(&mut Root { graph, members: &mut engine.members, output: ToOutput(out, None) }, &mut engine.schedule, run);
+        let fault = engine.conclude(graph, run.progress.now, run.status);
+        run.status.absorb(0, false, fault);
+        run.progress.next = engine.schedule.earliest();
+        true
     }
 }
 
 impl<T: Time> Engine<T> {
-    /// Reports on a round, makes its changes, and returns the time of the next.
-    #[hot]
-    fn conclude(
+    fn output(&mut self, graph: &Graph, now: T, report: &mut Report<'_>, parent: &mut dyn Parent) {
+        let options = &Options { delivers: false, ..report.options.within() };
+        let may_leave = !graph.scope().info.outline.outputs.is_empty() || self.members.layout.uses_foreign();
+        if may_leave || options.watch.len != 0 {
+            let (walk, status) = (self.schedule.resume(now, true), &mut Status { now: now.into(), ..Status::new() });
+            let round = Round { active: &mut self.schedule.active, options, status };
+            self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
+            self.hand_over(graph, status, report);
+        }
+    }
+
+    fn pass(&mut self, graph: &Graph, message: Passing<'_>, report: &mut Report<'_>, parent: &mut dyn Parent) {
+        let (options, status, layout) = (report.options.within(), &mut Status::new(), &self.members.layout);
+        let (options, from, outlet, lane, value) = match message {
+            // It is delivered and observed with the rest of the input.
+            Passing::Input(port, lane, value) => {
+                let from = source(graph.root, true, port, &graph.scope().info.outline.inputs[port]);
+                (Options { delivers: false, ..options.unobserved() }, from, port, lane, value)
+            }
+            Passing::Shared(message) => {
+                let Some(foreign) = sharing::nearest(&layout.foreign, message.name) else { return };
+                let (model, outputs) = (FOREIGN + foreign as u32, layout.foreign[foreign].outline.outputs);
+                if layout.holders_of(model).next().is_none() {
+                    return;
+                }
+                self.has_messages |= options.delivers;
+                let port = ports::position(outputs, message.port);
+                let outlet = layout.foreign_outlets[foreign] as usize + port;
+                (options, source(model, false, port, &outputs[port]), outlet, message.lane, message.value)
+            }
+        };
+        let round = Round { active: &mut self.schedule.active, options: &options, status };
+        self.members.delivery(graph, &options, parent).0.send_from(round, from, outlet, lane, value);
+        self.hand_over(graph, status, report);
+    }
+
+    fn transition(
         &mut self,
-        graph: &mut Graph<T>,
+        graph: &mut Graph,
         now: T,
-        mut halt: Halt,
+        kind: Transition,
+        arrivals: &dyn Fn(&mut ports::Arrive<'_>),
         report: &mut Report<'_>,
     ) -> T {
-        if halt.raised {
-            report.stop |= halt.stopped;
-            report.fault = halt.take_finding().map(|finding| self.layout.locate(graph, finding));
+        let (options, status) = (&report.options.within(), &mut Status { now: now.into(), ..Status::new() });
+        let (walk, parent) = (self.schedule.resume(now, kind != Transition::External), &mut Nowhere);
+        let mut round = Round { active: &mut self.schedule.active, options, status };
+        if kind != Transition::Internal {
+            round.status.log.extend(options.logs.then(|| What::Sender(false).on(Site::Here)));
+            let mut delivery = self.members.delivery(graph, options, parent).0;
+            arrivals(&mut |port, info, lane, message| {
+                delivery.send_from(round.reborrow(), source(graph.root, true, port, info), port, lane, message);
+            });
         }
-        if !self.changes.is_empty() && report.fault.is_none() {
+        // The observer has been told of these messages by the output function.
+        let round = Round { options: &options.unobserved(), ..round };
+        self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
+        let walk = self.schedule.active.all();
+        self.members.transit(graph, Transitions::new(now, &mut self.schedule, walk, report.counts, options, status));
+        self.schedule.finish();
+        self.has_messages = false;
+        self.hand_over(graph, status, report);
+        if report.fault.is_none() {
             report.fault = self.restructure(graph, now).err();
         }
-        let next = self.queue.earliest();
-        self.prefetch(graph);
-        next
+        self.schedule.earliest()
+    }
+
+    /// The fault of a round, if it has one, and otherwise any of its changes.
+    fn conclude(&mut self, graph: &mut Graph, now: T, status: &mut Status) -> Option<Box<Fault>> {
+        let fault = status.take_fault(&|site| self.members.layout.path(graph, site));
+        fault.or_else(|| self.restructure(graph, now).err())
+    }
+
+    /// Spells the sites of a network's notes and of its fault, and hands them to the level above.
+    fn hand_over(&self, graph: &Graph, status: &mut Status, report: &mut Report<'_>) {
+        let spell = &|site: &Site| self.members.layout.path(graph, site);
+        report.stop |= status.is_stopped;
+        report.fault = report.fault.take().or(status.take_fault(spell));
+        if let Some(log) = &mut report.log {
+            note::resolve(&mut status.log, spell);
+            log.append(&mut status.log);
+        }
     }
 }

@@ -6,208 +6,191 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
-use super::engine::Engine;
-use super::flatten::Junction;
+use super::engine::{Engine, Members};
 use super::graph::{Graph, Role};
-use super::handle::ANY;
-use super::layout::{Layout, grow};
-use super::router::{EXIT, Router, Shortcut};
+use super::layout::{FOREIGN, PoolLayout, grow};
+use super::levels::wide;
+use super::order::Order;
+use super::router::{EXIT, MEMBER, Route, source};
+use crate::Time;
+use crate::description::flatten::Junction;
+use crate::description::sharing::Instance;
+use crate::description::{self, Detail, Shape, Survey, Timing, Tree};
 use crate::domain::Verdict;
+use crate::engine::start::{self, Preparation, Setting, Start, Starter};
 use crate::error::{Cause, Fault};
-use crate::kernel::{Setting, Start};
-use crate::queue::{Clock, Queue};
-use crate::shape::Timing;
-use crate::{PortInfo, Time};
-
-/// The junction from which all of a port's lanes send.
-pub(super) fn source(entry: u32, is_input: bool, port: usize, info: &PortInfo) -> Junction {
-    Junction { entry, is_input, port: port as u32, lane: if info.is_indexed() { ANY } else { 0 } }
-}
+use crate::schedule::{Rank, Schedule};
 
 impl<T: Time> Engine<T> {
-    /// Flattens a graph.
-    pub(super) fn new(graph: &Graph<T>) -> Result<Box<Self>, Box<Fault>> {
+    /// Flattens a graph, below the shared instances `visible`.
+    pub(super) fn new(graph: &Graph, visible: &[Instance]) -> Result<Box<Self>, Box<Fault>> {
         let mut engine = Box::new(Self {
-            layout: Layout::default(),
-            router: Router::default(),
-            shortcuts: Vec::new(),
-            runners: Vec::new(),
-            queue: Queue::new(0),
-            changes: Vec::new(),
-            sent: None,
+            schedule: Schedule::new(0),
+            members: Members::new(),
+            has_messages: false,
             fingerprint: Some(graph.fingerprint()),
-            members: Vec::new(),
-            weights: Vec::new(),
-            couplings: 0,
-            order: Vec::with_capacity(64),
-            measured: Vec::new(),
+            entries: Vec::new(),
+            preparation: Preparation::default(),
+            fan_in: Vec::new(),
             path: String::new(),
             setting: Setting::default(),
         });
-        let inputs = graph.scope().info.inputs;
-        engine.router.add_outlets(inputs.len());
-        engine.members = engine.admit(graph, graph.root)?;
-        let Self { layout, router, members, couplings, .. } = &mut *engine;
-        router.allow(*couplings);
-        for (port, info) in inputs.iter().enumerate() {
-            router.refresh(graph, layout, port, source(graph.root, true, port, info))?;
-        }
-        for &entry in members.iter() {
-            let (Some((.., seat)), Some(info)) = (layout.seat_of(graph, entry), graph.info(entry))
-            else {
-                continue;
-            };
-            for (port, info) in info.outputs.iter().enumerate() {
-                router.refresh(
-                    graph,
-                    layout,
-                    seat.outlet as usize + port,
-                    source(entry, false, port, info),
-                )?;
-            }
-        }
-        router.settle();
-        engine.shortcuts = engine.router.shortcuts();
-        engine.queue = Queue::new(engine.layout.homes.len());
+        let Members { layout, router, .. } = &mut engine.members;
+        router.add_outlets(graph.scope().info.outline.inputs.len());
+        layout.foreign.extend_from_slice(visible);
+        layout.foreign_outlets.extend(visible.iter().map(|one| router.add_outlets(one.outline.outputs.len())));
+        let mut entries = graph.descendants(graph.root);
+        entries.iter().try_for_each(|&entry| engine.admit(graph, entry))?;
+        engine.members.order = Order::new(graph, &engine.members.layout, &entries);
+        entries.retain(|&entry| matches!(graph.entry(entry).role, Role::Member { .. }));
+        (engine.entries, engine.schedule) = (entries, Schedule::new(engine.members.layout.members.len()));
         Ok(engine)
     }
 
     /// Whether this engine can run a graph as it is. It allocates nothing.
-    pub(super) fn fits(&self, graph: &Graph<T>) -> bool {
+    pub(super) fn fits(&self, graph: &Graph, visible: &[Instance]) -> bool {
         self.fingerprint == Some(graph.fingerprint())
-            && self.members.iter().all(|&entry| self.member_fits(graph, entry))
+            && *self.members.layout.foreign == *visible
+            && self.entries.iter().all(|&entry| self.member_fits(graph, entry))
     }
 
-    pub(super) fn member_fits(&self, graph: &Graph<T>, entry: u32) -> bool {
-        let Some((pool, position, _)) = self.layout.seat_of(graph, entry) else { return true };
-        self.runners[pool].as_ref().is_some_and(|runner| runner.fits(&*graph.pools[pool], position))
+    pub(super) fn member_fits(&self, graph: &Graph, entry: u32) -> bool {
+        let layout = &self.members.layout;
+        layout.seat_of(graph, entry).is_none_or(|(pool, position, _)| {
+            graph.pools[pool].describe(position).fits(layout.pools[pool].shape(position))
+        })
     }
 
-    /// Gives leaves and bags to an entry and all within it, and returns the members among them.
-    pub(super) fn admit(&mut self, graph: &Graph<T>, top: u32) -> Result<Vec<u32>, Box<Fault>> {
-        self.runners
-            .extend(graph.pools[self.runners.len()..].iter().map(|pool| Some(pool.runner())));
-        let mut entries = graph.descendants(top);
-        for &entry in &entries {
-            self.layout.enter(graph, entry)?;
-            match graph.entry(entry).role {
-                Role::Member { pool, position } => {
-                    let (leaves, outputs) = (
-                        self.check(graph, entry, false)?,
-                        graph.pools[pool as usize].info().outputs.len(),
-                    );
-                    self.layout.seat(entry, pool, position, leaves, outputs, || {
-                        self.router.add_outlets(outputs)
-                    })?;
-                    let outlet =
-                        self.layout.seats[pool as usize][position as usize].outlet as usize;
-                    (outlet..outlet + outputs).for_each(|outlet| self.invalidate(outlet));
-                    self.keep_weights(outlet);
-                }
-                Role::Scope(ref scope) => self.couplings += scope.forward.len(),
-                _ => {}
-            }
+    /// Gives leaves and bags to an entry, after its parent.
+    pub(super) fn admit(&mut self, graph: &Graph, entry: u32) -> Verdict {
+        let Members { layout, router, inboxes, runners, has_domains, .. } = &mut self.members;
+        for (pool, store) in graph.pools.iter().enumerate().skip(runners.len()) {
+            runners.push(*store.runner().downcast().expect("a network has one time type"));
+            let (outline, check_output) = (store.info().outline, runners[pool].register(inboxes));
+            let (first_column, shapes) = (inboxes.first_column(pool), Vec::from([Shape::bare(outline)]));
+            layout.pools.push(PoolLayout { outline, check_output, first_column, seats: Vec::new(), shapes });
+            *has_domains |= outline.has_domains;
         }
-        entries.retain(|&entry| matches!(graph.entry(entry).role, Role::Member { .. }));
-        Ok(entries)
-    }
-
-    /// Checks a member, and leaves the weights of its outputs in `measured`. Gives its number of leaves.
-    fn check(&mut self, graph: &Graph<T>, entry: u32, keep: bool) -> Result<usize, Box<Fault>> {
-        self.measured.clear();
-        let Role::Member { pool, position } = graph.entry(entry).role else { return Ok(0) };
-        let Some(runner) = &mut self.runners[pool as usize] else { return Ok(0) };
-        runner
-            .admit(&*graph.pools[pool as usize], position, keep, &mut self.measured)
-            .map_err(|fault| fault.under(&graph.path(entry)))
-    }
-
-    pub(super) fn invalidate(&mut self, outlet: usize) {
-        self.router.invalidate(outlet);
-        *grow(&mut self.shortcuts, outlet, Shortcut::NONE) = Shortcut::NONE;
-    }
-
-    fn keep_weights(&mut self, outlet: usize) {
-        for (port, &weight) in self.measured.iter().enumerate() {
-            *grow(&mut self.weights, outlet + port, 0) = weight;
+        let (pool, position) = match graph.entry(entry).role {
+            Role::Member { pool, position } => (pool as usize, position as usize),
+            Role::Scope(ref scope) => return Ok(router.couplings += scope.forward.len()),
+            _ => return layout.enter_occurrence(graph, entry).map_err(|fault| fault.under(&graph.path(entry))),
+        };
+        let (store, own) = (&*graph.pools[pool], &mut layout.pools[pool]);
+        if !own.is_atomic() {
+            *grow(&mut own.shapes, position, Shape::bare(own.outline)) = store.describe(position as u32).shape(Detail::Leaves);
         }
-    }
-
-    /// Checks every member again, for a graph that [`fits`](Self::fits).
-    pub(super) fn recheck(&mut self, graph: &Graph<T>) -> Verdict {
-        for member in 0..self.members.len() {
-            self.check(graph, self.members[member], true)?;
-            if let Some((.., seat)) = self.layout.seat_of(graph, self.members[member]) {
-                self.keep_weights(seat.outlet as usize);
-            }
-        }
+        runners[pool].make_node(store, inboxes, (pool, position));
+        let (leaves, outputs) = (own.shape(position as u32).leaves, own.outline.outputs.len());
+        let seat = layout.seat(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
+        router.outlets[seat.outlet as usize..][..outputs].iter_mut().for_each(|outlet| _ = outlet.take());
         Ok(())
     }
 
-    /// Counts the messages of some outlets towards the room of their receivers' bags. Returns how
-    /// many of them leave the network.
-    pub(super) fn plan(
-        &mut self,
-        graph: &Graph<T>,
-        outlets: core::ops::Range<usize>,
-    ) -> Result<usize, Box<Fault>> {
-        let (mut leaving, mut result) = (0_usize, Ok(()));
-        for outlet in outlets {
-            let weight = self.weights.get(outlet).copied().unwrap_or(1);
-            self.router.each_route(outlet, |route| {
-                match self.runners.get_mut(route.pool as usize) {
-                    Some(Some(runner)) if result.is_ok() => {
-                        let planned =
-                            runner.plan(&*graph.pools[route.pool as usize], route, weight);
-                        result = planned.map_err(|fault| {
-                            fault.under(&graph.path(self.layout.entry_at(route.base as usize)))
-                        });
-                    }
-                    _ if route.pool == EXIT => leaving = leaving.saturating_add(weight),
-                    _ => {}
-                }
-            });
+    /// Checks a member, and counts the messages of its own leaves in a new part of `fan_in`.
+    pub(super) fn prepare_member(&mut self, graph: &Graph, entry: u32) -> Verdict {
+        let Self { members: Members { layout, runners, .. }, preparation, fan_in, .. } = self;
+        let Some((pool, position, _)) = layout.seat_of(graph, entry) else { return Ok(()) };
+        let (store, start) = (&*graph.pools[pool], fan_in.len());
+        let mut prepare = || {
+            preparation.visible.clear();
+            preparation.survey.compounds.clear();
+            layout.enter_member(graph, entry, &mut preparation.visible)?;
+            layout.pools[pool].seats[position as usize].bags = start as u32;
+            let tree = Tree::new(store.describe(position), layout.pools[pool].shape(position));
+            fan_in.resize(start + Survey::bags(tree.shape), 0);
+            description::check_sharing(tree.model, tree.shape, &preparation.visible)?;
+            description::check(tree.model, tree.shape, true)?;
+            runners[pool].prepare(store, position as usize, tree.shape, preparation)?;
+            preparation.survey.count_leaves(tree, &mut fan_in[start..], &mut [])
+        };
+        prepare().map_err(|fault| fault.under(&graph.path(entry)))
+    }
+
+    /// Checks every member, works out the routes that start at one, and counts their messages. Returns
+    /// how many of those may leave the network.
+    pub(super) fn prepare(&mut self, graph: &Graph) -> Result<usize, Box<Fault>> {
+        self.fan_in.clear();
+        (0..self.entries.len()).try_for_each(|member| self.prepare_member(graph, self.entries[member]))?;
+        self.members.router.allow();
+        let mut leaving = 0_usize;
+        for (port, info) in graph.scope().info.outline.inputs.iter().enumerate() {
+            self.count(graph, port, source(graph.root, true, port, info), 0)?;
         }
+        for member in 0..self.entries.len() {
+            let (entry, layout) = (self.entries[member], &self.members.layout);
+            let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { continue };
+            let (outputs, first) = (layout.pools[pool].outline.outputs, layout.pools[pool].shape(position).numbers);
+            for (port, info) in outputs.iter().enumerate() {
+                let (outlet, weight) = (seat.outlet as usize + port, self.fan_in[seat.bags as usize + first + port]);
+                leaving = leaving.saturating_add(self.count(graph, outlet, source(entry, false, port, info), weight as usize)?);
+            }
+        }
+        for foreign in 0..self.members.layout.foreign.len() {
+            let (layout, model) = (&self.members.layout, FOREIGN + foreign as u32);
+            let (outputs, first) = (layout.foreign[foreign].outline.outputs, layout.foreign_outlets[foreign] as usize);
+            for (port, info) in outputs.iter().enumerate() {
+                self.count(graph, first + port, source(model, false, port, info), info.capacity())?;
+            }
+        }
+        Ok(leaving)
+    }
+
+    /// Counts `weight` messages of an outlet towards the room of their receivers' bags. Returns how
+    /// many of them leave the network.
+    pub(super) fn count(&mut self, graph: &Graph, outlet: usize, from: Junction, weight: usize) -> Result<usize, Box<Fault>> {
+        let Self { members: Members { layout, router, .. }, preparation, fan_in, .. } = self;
+        let (mut leaving, mut result) = (0_usize, Ok(()));
+        router.routes((graph, layout), outlet, from)?.each(&mut |Route { column, position: port, leaf, lane }| {
+            if column > MEMBER || result.is_err() {
+                return leaving = leaving.saturating_add(if column == EXIT { weight } else { 0 });
+            }
+            let member = layout.members[leaf as usize];
+            let pool = &layout.pools[member.pool as usize];
+            let seat = pool.seats[member.position as usize];
+            let fan_in = &mut fan_in[seat.bags as usize..];
+            let counted = if column == MEMBER {
+                let tree = Tree::new(graph.pools[member.pool as usize].describe(member.position), pool.shape(member.position));
+                let input = Junction { model: 0, is_input: true, port: port as usize, lane: wide(lane) };
+                preparation.survey.count(tree, input, weight, fan_in).map(drop)
+            } else {
+                Survey::add(&mut fan_in[(column - pool.first_column) as usize], weight).map_err(|cause| Fault::new(cause()))
+            };
+            result = counted.map_err(|fault| fault.under(&graph.path(seat.entry)));
+        });
         result.map(|()| leaving)
     }
 
     /// Starts one member, and writes its clocks.
-    pub(super) fn start_member(
-        &mut self,
-        graph: &mut Graph<T>,
-        entry: u32,
-        clocks: &mut [Clock<T>],
-        now: T,
-        timing: &Timing<T>,
-    ) -> Verdict {
-        let Some((pool, position, _)) = self.layout.seat_of(graph, entry) else { return Ok(()) };
-        let Some(runner) = &mut self.runners[pool] else { return Ok(()) };
+    pub(super) fn start_member(&mut self, graph: &mut Graph, entry: u32, now: T, timing: &Timing<T>) -> Verdict {
+        let Members { layout, runners, inboxes, .. } = &mut self.members;
+        let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { return Ok(()) };
+        let shape = layout.pools[pool].shape(position);
         // The pools are lent to the member, and the names to whoever asks for its path.
         let mut pools = mem::take(&mut graph.pools);
-        let path = |path: &mut String| {
+        let path = &|path: &mut String| {
             path.push_str(&self.path);
             graph.write_path(entry, path);
         };
-        let result = runner.start(
-            &mut *pools[pool],
-            position,
-            clocks,
-            &Start { now, timing, path: &path, setting: &self.setting },
-        );
+        let result = timing.conformed(shape, now).and_then(|timing| {
+            let start = &Start { now, timing: &timing, path, setting: &self.setting };
+            let (clocks, fan_in) = (&mut self.schedule.clocks[seat.range()], &self.fan_in[seat.bags as usize..]);
+            let mut starter = Starter::new(start, shape, clocks, fan_in);
+            runners[pool].start(&mut *pools[pool], inboxes, (pool, position as usize), &mut starter);
+            starter.result
+        });
         graph.pools = pools;
         result.map_err(|fault| fault.under(&graph.path(entry)))
     }
 
-    /// Starts every member.
-    pub(super) fn start(&mut self, graph: &mut Graph<T>, start: &Start<'_, T>) -> Verdict {
+    /// Starts every member, and gives the time of the first event.
+    pub(super) fn start(&mut self, graph: &mut Graph, start: &Start<'_, T>) -> Result<T, Box<Fault>> {
         match start.timing {
             Timing::Fresh(_) => {}
-            Timing::Elements(each) if each.len() == self.members.len() => {}
+            Timing::Elements(each) if each.len() == self.entries.len() => {}
             _ => {
-                return Err(Fault::new(Cause::InvalidSnapshot(format!(
-                    "its saved times are not those of {} models",
-                    self.members.len()
-                ))));
+                let problem = format!("its saved times are not those of {} models", self.entries.len());
+                return Err(Fault::new(Cause::InvalidSnapshot(problem)));
             }
         }
         if !start.timing.has_saved() {
@@ -216,50 +199,40 @@ impl<T: Time> Engine<T> {
         self.path.clear();
         (start.path)(&mut self.path);
         self.setting.copy_from(start.setting);
-        self.changes.clear();
-        self.sent = None;
-        let mut queue = mem::replace(&mut self.queue, Queue::new(0));
-        let started = queue.rewrite(start.now, |clocks| {
-            (0..self.members.len()).try_for_each(|member| {
-                let (entry, timing) = (self.members[member], start.timing.nth(member));
-                let leaves =
-                    self.layout.seat_of(graph, entry).map_or(0..0, |(.., seat)| seat.range());
-                self.start_member(graph, entry, &mut clocks[leaves], start.now, timing)
-            })
-        });
-        self.queue = queue;
-        self.rank(graph);
-        started
+        self.members.changes.clear();
+        for member in 0..self.entries.len() {
+            self.start_member(graph, self.entries[member], start.now, start.timing.nth(member))?;
+        }
+        self.restart(graph, start.now);
+        Ok(self.schedule.earliest())
     }
 
-    /// Gives the queue the priorities of `Select`, if the run has one.
-    pub(super) fn rank(&mut self, graph: &Graph<T>) {
-        let Some(select) = &self.setting.select else { return };
-        let mut ranks = alloc::vec![u64::MAX; self.queue.clocks().len()];
-        let seats = graph
-            .descendants(graph.root)
-            .into_iter()
-            .filter_map(|entry| self.layout.seat_of(graph, entry));
-        for (order, leaf) in seats.flat_map(|(.., seat)| seat.range()).enumerate() {
-            let mut path = self.path.clone();
-            self.layout.write_path(graph, leaf, &mut path);
-            ranks[leaf] = select.rank(&path, order);
+    /// Indexes the clocks anew, and gives the schedule the priorities of `Select` if the run has one.
+    pub(super) fn restart(&mut self, graph: &Graph, now: T) {
+        self.schedule.restart(now);
+        if self.setting.select.is_some() {
+            let ranks = (0..self.members.layout.members.len()).map(|leaf| self.rank(graph, leaf));
+            self.schedule.choose_by(ranks.collect());
         }
-        self.queue.choose_by(ranks);
+    }
+
+    pub(super) fn rank(&self, graph: &Graph, leaf: usize) -> Rank {
+        let priority = self.setting.select.as_ref().map_or(0, |select| {
+            let mut path = self.path.clone();
+            self.members.layout.write_path(graph, leaf, &mut path);
+            select.priority(&path)
+        });
+        Rank { priority, ..self.members.order.rank(leaf) }
     }
 
     /// The times of every member, in order of declaration.
-    pub(super) fn timing(&self, graph: &Graph<T>) -> Timing<T> {
-        let seats = graph
-            .descendants(graph.root)
-            .into_iter()
-            .filter_map(|entry| self.layout.seat_of(graph, entry));
-        let each = seats.filter_map(|(pool, position, seat)| {
-            Some(self.runners[pool].as_ref()?.timing(
-                &*graph.pools[pool],
-                position,
-                &self.queue.clocks()[seat.range()],
-            ))
+    pub(super) fn timing(&self, graph: &Graph) -> Timing<T> {
+        let Members { layout, runners, .. } = &self.members;
+        let seats = graph.descendants(graph.root).into_iter().filter_map(|entry| layout.seat_of(graph, entry));
+        let each = seats.map(|(pool, position, seat)| {
+            let mut inner = Vec::new();
+            runners[pool].inner_times(&*graph.pools[pool], position as usize, &mut inner);
+            start::timing(layout.pools[pool].shape(position), &self.schedule.clocks[seat.range()], inner)
         });
         Timing::Elements(each.collect())
     }

@@ -7,29 +7,28 @@ use core::marker::PhantomData;
 use core::mem;
 
 use super::{Boundary, Graph, Network, NetworkError, NoPorts};
-use crate::Time;
 
-pub(super) type Apply<T> = Arc<dyn Fn(&mut Graph<T>) -> Result<(), NetworkError> + Send + Sync>;
+pub(super) type Apply = Arc<dyn Fn(&mut Graph) -> Result<(), NetworkError> + Send + Sync>;
 
 /// A message that changes the structure of a `Network<P>`, as in DSDEVS (Barros 1997).
 ///
 /// A child sends it on a port that is coupled to [`Network::changes`]. Changes are made after the
 /// round's transitions, in the order of a bag, and an error in one ends the run. A model that is
 /// added starts at once, with no time elapsed.
-pub struct Change<P: Boundary = NoPorts>(Apply<P::Time>);
+pub struct Change<P: Boundary = NoPorts>(Apply, PhantomData<fn() -> P::Time>);
 
 impl<P: Boundary> Change<P> {
     /// The change that `edit` makes, with the same calls that build a network.
     pub fn new(
         edit: impl Fn(&mut Network<P>) -> Result<(), NetworkError> + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(move |graph: &mut Graph<P::Time>| {
+        Self(Arc::new(move |graph: &mut Graph| {
             let mut network =
                 Network { graph: mem::replace(graph, Graph::void()), boundary: PhantomData };
             let result = edit(&mut network);
             *graph = network.graph;
             result
-        }))
+        }), PhantomData)
     }
 }
 
@@ -39,13 +38,13 @@ pub(super) fn unwrap<P: Boundary>(message: &dyn Any, keep: &mut dyn FnMut(&dyn A
 }
 
 /// The function that `unwrap` has passed on.
-pub(super) fn function<T: Time>(unwrapped: &dyn Any) -> Option<Apply<T>> {
+pub(super) fn function(unwrapped: &dyn Any) -> Option<Apply> {
     unwrapped.downcast_ref().cloned()
 }
 
 impl<P: Boundary> Clone for Change<P> {
     fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
+        Self(Arc::clone(&self.0), PhantomData)
     }
 }
 

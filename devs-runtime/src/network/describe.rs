@@ -1,20 +1,41 @@
-//! Lists what is in a network, for a [`Structure`](crate::Structure).
+//! The description of a network: its names, what it uses, and what is in it.
 
-use alloc::collections::BTreeSet;
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::any::Any;
 
-use super::Network;
-use super::engine::Engine;
 use super::graph::{Graph, Role};
-use super::handle::ANY;
-use super::scope::{CHANGES, Link, OWN, Point, Scope, TypeInfo};
-use crate::Time;
+use super::levels::{translation_id, wide};
+use super::scope::{CHANGES, Link, OWN, Point, Scope};
+use super::{Boundary, Network};
+use crate::description::{CompoundDescription, Detail, Directory, Listing, ModelKind, Recorder, Shape, sharing};
 use crate::domain::Verdict;
-use crate::kernel::coupling::ANY_LANE;
-use crate::shape::{Detail, Directory, Place};
-use crate::shape::{ModelKind, Shape};
-use crate::structure::Collector;
+use crate::structure::{Collector, Port};
+
+impl<P: Boundary> CompoundDescription for Network<P> {
+    /// Its members are checked as it is flattened.
+    fn check(&self) -> Verdict {
+        Ok(())
+    }
+
+    fn add_parts(&self, shape: &mut Shape, detail: Detail) {
+        shape.directory = (detail == Detail::Full).then(|| Box::new(self.graph.directory()));
+    }
+
+    /// Its engine sees to that.
+    fn fits(&self, _: &Shape) -> bool {
+        true
+    }
+
+    fn list(&self, model: usize, recorder: &mut dyn Recorder) -> Verdict {
+        <dyn Any>::downcast_mut(recorder).map_or(Ok(()), |collector| self.graph.list(model, collector))
+    }
+
+    fn each_need(&self, need: &mut dyn FnMut(&str)) {
+        self.graph.each_need(need);
+    }
+}
 
 impl Scope {
     /// The couplings, in order of declaration.
@@ -25,90 +46,72 @@ impl Scope {
     }
 }
 
-impl<T: Time> Graph<T> {
+impl Graph {
+    fn each_need(&self, need: &mut dyn FnMut(&str)) {
+        for (entry, id) in self.entries.iter().zip(0..) {
+            let mut need_above = |name: &str| {
+                if self.nearest_shared(id, name).is_none() {
+                    need(name);
+                }
+            };
+            match entry.role {
+                Role::Occurrence(_) => need_above(&entry.name),
+                _ => self.described(id).into_iter().for_each(|member| member.each_need(&mut need_above)),
+            }
+        }
+    }
+
     /// `top` is the position of the network itself, which has been listed.
-    pub(super) fn describe(&self, top: usize, collector: &mut Collector) -> Verdict {
-        let (engine, entries) = (Engine::new(self)?, self.descendants(self.root));
-        let mut positions = vec![top; self.entries.len()];
+    fn list(&self, top: usize, collector: &mut Collector) -> Verdict {
+        let (entries, mut positions) = (self.descendants(self.root), vec![top; self.entries.len()]);
         for &id in &entries[1..] {
             let entry = self.entry(id);
-            let parent = positions[entry.parent as usize];
-            let path = collector.path(parent, &entry.name);
-            positions[id as usize] = match &entry.role {
-                &Role::Member { pool, position } => self.pools[pool as usize]
-                    .describe(position, collector, path, parent, entry.shared)
-                    .map_err(|fault| fault.under(&self.path(id)))?,
-                Role::Scope(scope) => {
-                    let TypeInfo { name: type_name, inputs, outputs, .. } = scope.info;
-                    let shape = Shape {
-                        type_name,
-                        inputs,
-                        outputs,
-                        ..Shape::leaf::<Network>(ModelKind::Network)
-                    };
-                    collector.enter(&shape, &path, Some(parent), entry.shared)
-                }
+            let (parent, name) = (positions[entry.parent as usize], (&*entry.name, entry.shared));
+            positions[id as usize] = match (&entry.role, self.described(id)) {
+                (Role::Scope(scope), _) => collector.enter_child(&Shape::bare(scope.info.outline), parent, name),
+                (_, Some(member)) => collector.add_member(member, parent, name),
                 _ => continue,
             };
         }
-        let mut between_shared = BTreeSet::new();
+        for &id in &entries {
+            let (entry, located) = (self.entry(id), |fault: Box<crate::error::Fault>| fault.under(&self.path(id)));
+            if let Role::Occurrence(wanted) = &entry.role {
+                let (network, name) = (positions[entry.parent as usize], &entry.name);
+                let instance = collector.use_instance(network, name);
+                let found = instance.map(|instance| collector.outline(instance));
+                sharing::check_owner(ModelKind::Network, name, wanted.name(), found).map_err(located)?;
+                positions[id as usize] = instance.unwrap_or(top);
+            } else if let Some(member) = self.described(id) {
+                collector.list_member(member, positions[id as usize]).map_err(located)?;
+            }
+        }
         for id in entries {
-            let scope = match &self.entry(id).role {
-                Role::Scope(scope) => scope,
-                Role::Occurrence(_) => {
-                    let [network, instance] = [self.entry(id).parent, engine.layout.instance(id)];
-                    collector.occurrence(positions[network as usize], positions[instance as usize]);
-                    continue;
-                }
-                _ => continue,
-            };
-            let owner = |point: Point| match point.slot {
-                OWN | CHANGES => id,
-                slot => engine.layout.instance(scope.slots[slot as usize].entry),
-            };
+            let Role::Scope(scope) = &self.entry(id).role else { continue };
             for (&(from, to), link) in scope.couplings() {
-                let [start, end] = [(from, false), (to, true)].map(|(point, target)| {
-                    let (model, input) =
-                        (positions[owner(point) as usize], target != (point.slot == OWN));
-                    match self.info(owner(point)).filter(|_| point.slot != CHANGES) {
-                        Some(info) => {
-                            let port =
-                                if input { info.inputs } else { info.outputs }[point.port as usize];
-                            let lane =
-                                if point.lane == ANY { ANY_LANE } else { point.lane as usize };
-                            collector.endpoint(model, input, port.id, lane)
-                        }
-                        None => collector.changes(model),
-                    }
+                let [from, to] = [(from, false), (to, true)].map(|(point, is_target)| {
+                    let owner = if point.slot < CHANGES { scope.slots[point.slot as usize].entry } else { id };
+                    let number = (point.slot != CHANGES).then_some(point.port as usize);
+                    Port { model: positions[owner as usize], is_input: is_target != (point.slot == OWN), number, lane: wide(point.lane) }
                 });
-                // Couplings form a set, so one between two shared instances counts once.
-                let is_shared =
-                    |point: Point| point.slot < CHANGES && self.entry(owner(point)).shared;
-                let ends = [from, to].map(|point| (owner(point), point.port, point.lane));
-                let translation = link.translation.as_ref().map(|translation| translation.id);
-                let repeated =
-                    is_shared(from) && is_shared(to) && !between_shared.insert((ends, translation));
-                collector.coupling(start, end, to.slot != CHANGES && !repeated);
+                collector.declare(from, to, translation_id(link.translation.as_deref()));
             }
         }
         Ok(())
     }
-}
 
-impl<T: Time> Graph<T> {
-    pub(super) fn directory(&self) -> Directory {
+    fn directory(&self) -> Directory<Shape> {
         let (mut directory, mut positions) =
-            (Directory::default(), alloc::vec![0; self.entries.len()]);
+            (Directory::new(), vec![0; self.entries.len()]);
         for (position, id) in self.descendants(self.root).into_iter().enumerate() {
             let entry = self.entry(id);
             positions[id as usize] = position;
             let place = match entry.role {
                 Role::Member { pool, position } => {
-                    directory.members.push(self.pools[pool as usize].shape(position, Detail::Full));
-                    Place::Member(directory.members.len() - 1)
+                    directory.members.push(self.pools[pool as usize].describe(position).shape(Detail::Full));
+                    Listing::Member(directory.members.len() - 1)
                 }
-                Role::Scope(_) => Place::Network,
-                _ => Place::Occurrence,
+                Role::Scope(_) => Listing::Network,
+                _ => Listing::Occurrence,
             };
             let parent =
                 (position != 0).then(|| (positions[entry.parent as usize], entry.name.clone()));

@@ -5,15 +5,15 @@ use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::TypeId;
+use core::any::{Any, TypeId};
 use core::mem;
 
 use super::graph::{Entry, Graph, Role};
-use super::handle::{ANY, End, Owner, TOO_HIGH};
+use super::handle::{ANY, End, Id, Owner, TOO_HIGH};
 use super::scope::{CHANGES, Link, NONE, OWN, Point, Scope, Slot, Translation, TypeInfo};
 use super::store::{Pool, Store};
 use super::{Handle, NetworkError, NetworkModel};
-use crate::Time;
+use crate::engine::Kind;
 use crate::hash::Mixer;
 
 /// What a running engine must be told.
@@ -28,7 +28,7 @@ pub(super) enum Edit {
     Rewired(Point),
 }
 
-impl<T: Time> Graph<T> {
+impl Graph {
     pub(super) fn note(&mut self, edit: Edit) {
         self.journal.iter_mut().for_each(|journal| journal.push(edit));
     }
@@ -47,24 +47,42 @@ impl<T: Time> Graph<T> {
         self.child(self.root, name).map_or(Ok(()), |_| Err(NetworkError::NameTaken(name.into())))
     }
 
-    pub(super) fn add<M: NetworkModel<Time = T>>(
+    pub(super) fn add<M: NetworkModel>(
         &mut self,
         name: String,
         model: M,
         shared: bool,
     ) -> Result<Handle<M>, NetworkError> {
-        self.check_name(&name)?;
-        let entry = match Graph::of(model) {
-            Ok(graph) if graph.journal.is_some() => return Err(NetworkError::ContainsItself(name)),
-            Ok(graph) => self.merge(graph),
-            Err(model) => {
-                let pool = self.pool_for(TypeId::of::<M>(), || Box::new(Pool::<M>::new()));
-                let position = Pool::of_mut(&mut *self.pools[pool as usize]).insert(model);
-                self.insert(Role::Member { pool, position })
-            }
+        let added = match M::Kind::dissolve(model) {
+            Ok(graph) => self.add_graph(name, shared, graph),
+            Err(model) => self.add_member(name, shared, (TypeId::of::<M>(), Pool::<M>::empty), &mut Some(model)),
         };
-        self.attach(entry, name, shared);
-        Ok(self.handle(entry))
+        Ok(Handle::new(added?))
+    }
+
+    fn add_graph(&mut self, name: String, shared: bool, graph: Box<dyn Any>) -> Result<Id, NetworkError> {
+        self.check_name(&name)?;
+        let graph: Self = *graph.downcast().expect("a network is its graph");
+        if graph.journal.is_some() {
+            return Err(NetworkError::ContainsItself(name));
+        }
+        let entry = self.merge(graph);
+        Ok(self.attach(entry, name, shared))
+    }
+
+    /// `model` is an `Option` of the type `id`, of which `empty` makes a pool.
+    fn add_member(
+        &mut self,
+        name: String,
+        shared: bool,
+        (id, empty): (TypeId, fn() -> Box<dyn Store>),
+        model: &mut dyn Any,
+    ) -> Result<Id, NetworkError> {
+        self.check_name(&name)?;
+        let pool = self.pool_for(id, empty);
+        let position = self.pools[pool as usize].insert(model);
+        let entry = self.insert(Role::Member { pool, position });
+        Ok(self.attach(entry, name, shared))
     }
 
     pub(super) fn add_occurrence<M: NetworkModel>(
@@ -73,11 +91,10 @@ impl<T: Time> Graph<T> {
     ) -> Result<Handle<M>, NetworkError> {
         self.check_name(&name)?;
         let entry = self.insert(Role::Occurrence(Box::new(TypeInfo::of::<M>())));
-        self.attach(entry, name, false);
-        Ok(self.handle(entry))
+        Ok(Handle::new(self.attach(entry, name, false)))
     }
 
-    fn pool_for(&mut self, id: TypeId, make: impl FnOnce() -> Box<dyn Store<T>>) -> u32 {
+    fn pool_for(&mut self, id: TypeId, make: impl FnOnce() -> Box<dyn Store>) -> u32 {
         self.pools.iter().position(|pool| pool.info().id == id).unwrap_or_else(|| {
             self.pools.push(make());
             self.pools.len() - 1
@@ -95,7 +112,7 @@ impl<T: Time> Graph<T> {
     }
 
     /// Makes an entry a child of the root.
-    fn attach(&mut self, entry: u32, name: String, shared: bool) {
+    fn attach(&mut self, entry: u32, name: String, shared: bool) -> Id {
         let (parent, hash) = (self.root, Mixer::of(&name));
         let scope = Self::scope_mut(&mut self.entries, parent);
         let slot = scope.free.pop().unwrap_or(scope.slots.len() as u32);
@@ -111,6 +128,7 @@ impl<T: Time> Graph<T> {
         });
         Self::scope_mut(&mut self.entries, parent).names = names;
         self.note(Edit::Added(entry));
+        self.id(entry)
     }
 
     /// Brings another graph in, and gives the entry of its root. The smaller of the two is the one
@@ -126,9 +144,9 @@ impl<T: Time> Graph<T> {
 
     fn absorb(&mut self, other: Self) -> u32 {
         let mut pools = Vec::new();
-        for store in other.pools {
+        for mut store in other.pools {
             let pool = self.pool_for(store.info().id, || store.empty());
-            pools.push((pool, self.pools[pool as usize].absorb(store)));
+            pools.push((pool, store.move_to(&mut *self.pools[pool as usize])));
         }
         let moved: Vec<u32> = other.entries.iter().map(|_| self.insert(Role::Vacant)).collect();
         let new = |entry: u32| moved.get(entry as usize).copied().unwrap_or(NONE);
@@ -205,7 +223,7 @@ impl<T: Time> Graph<T> {
             ),
         };
         let ports = info.map_or(&[][..], |info| {
-            if is_source == (point.slot == OWN) { info.inputs } else { info.outputs }
+            if is_source == (point.slot == OWN) { info.outline.inputs } else { info.outline.outputs }
         });
         match (ports.get(point.port as usize), point.lane) {
             (Some(port), ANY | TOO_HIGH) => format!("{name}.{}[..]", port.name()),

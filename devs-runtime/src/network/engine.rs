@@ -1,270 +1,260 @@
-//! The rounds of a running network.
+//! A running network, as the driver of rounds sees it.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cell::Cell;
+use core::any::Any;
 
 use devs_macros::hot;
+use smallvec::SmallVec;
 
 use super::change::Apply;
+use super::delivery::{Delivery, Incoming, Receivers};
 use super::graph::Graph;
-use super::layout::{Home, Layout};
-use super::post::{Arrivals, Leave, Post};
-use super::router::{Router, Shortcut};
-use super::runner::Runners;
-use crate::cache::prefetch;
-use crate::kernel::Setting;
-use crate::kernel::round::{Halt, Pace, Transitions};
-use crate::queue::{Agenda, Clocks, Queue, Walk};
-use crate::{Counts, Time};
+use super::inboxes::Inboxes;
+use super::layout::{Layout, Member};
+use super::order::Order;
+use super::router::Router;
+use super::runner::{Runner, Sending};
+use crate::description::sharing::{Reached, SharedMessage};
+use crate::engine::driver::Rounds;
+use crate::engine::mode::Watched;
+use crate::engine::start::{Preparation, Setting};
+use crate::engine::status::{Options, Round};
+use crate::engine::{Parent, Transitions};
+use crate::schedule::{Clock, Schedule, Walk};
+use crate::{Ports, Time, ports};
 
 pub(super) struct Engine<T: Time> {
-    pub(super) layout: Layout,
-    pub(super) router: Router,
-    /// One for each outlet. They are apart from the router, which a round may change.
-    pub(super) shortcuts: Vec<Shortcut>,
-    pub(super) runners: Runners<T>,
-    pub(super) queue: Queue<T>,
-    /// The changes asked for in this round, each with the entry of its network.
-    pub(super) changes: Vec<(u32, Apply<T>)>,
-    /// The time of a round whose messages have been delivered.
-    pub(super) sent: Option<T>,
-    /// That of the graph which was flattened. `None` once it has changed, and with it the leaves'
-    /// numbers, which then no longer follow the order of declaration.
+    pub(super) schedule: Schedule<T>,
+    pub(super) members: Members<T>,
+    /// Whether messages of instances above the network have come ahead of its transition.
+    pub(super) has_messages: bool,
+    /// That of the graph which was flattened. `None` once it has changed.
     pub(super) fingerprint: Option<u64>,
     /// The members' entries, in order of declaration, when the graph was flattened.
-    pub(super) members: Vec<u32>,
-    /// How many messages each outlet may carry in a round.
-    pub(super) weights: Vec<usize>,
-    /// The same for the member that was last checked.
-    pub(super) measured: Vec<usize>,
-    /// At least the number of couplings.
-    pub(super) couplings: usize,
-    /// Room to put the imminent leaves in order.
-    pub(super) order: Vec<usize>,
+    pub(super) entries: Vec<u32>,
+    /// The buffers of build, and the fan-in of each bag.
+    pub(super) preparation: Preparation,
+    pub(super) fan_in: Vec<u32>,
     /// The network's own path, and the options of the run, for the models that are added.
     pub(super) path: String,
     pub(super) setting: Setting,
 }
 
-pub(super) struct Sending<'a, 'p, T: Time> {
-    pub(super) post: &'a mut Post<'p, T>,
-    pub(super) shortcuts: &'a [Shortcut],
-    pub(super) queue: &'a mut Queue<T>,
-    pub(super) halt: &'a mut Halt,
-    pub(super) now: T,
+/// All that a round needs of a network, beside its graph and its schedule.
+pub(super) struct Members<T: Time> {
+    pub(super) layout: Layout,
+    pub(super) router: Router,
+    pub(super) inboxes: Inboxes,
+    pub(super) runners: Vec<Box<dyn Runner<T>>>,
+    pub(super) order: Order,
+    /// The changes asked for in this round, each with the entry of its network.
+    pub(super) changes: Vec<(u32, Apply)>,
+    pub(super) has_domains: bool,
+    reached: Reached,
+    /// Room to put the imminent leaves in order.
+    sorted: Vec<usize>,
+    /// The seconds that a transition last took.
+    #[cfg(feature = "rayon")]
+    cost: f64,
 }
 
-impl<T: Time> Engine<T> {
-    /// Opens the round at `now`, and delivers the messages of the imminent leaves.
-    #[hot]
-    pub(super) fn send(
-        &mut self,
-        graph: &Graph<T>,
-        now: T,
-        leave: &mut Leave<'_>,
-        halt: &mut Halt,
-    ) {
-        let walk = self.queue.open(now);
-        self.send_from(graph, now, walk, None, leave, halt);
+impl<T: Time> Receivers for Vec<Box<dyn Runner<T>>> {
+    fn receive(&self, member: Member, message: Incoming<'_>, delivery: &mut Delivery<'_>, round: Round<'_>) {
+        self[member.pool as usize].receive(member, message, delivery, round);
+    }
+}
+
+impl<T: Time> Members<T> {
+    pub(super) fn new() -> Self {
+        Self {
+            layout: Layout::default(),
+            router: Router::new(),
+            inboxes: Inboxes::default(),
+            runners: Vec::new(),
+            order: Order::default(),
+            changes: Vec::new(),
+            has_domains: false,
+            reached: Reached::default(),
+            sorted: Vec::new(),
+            #[cfg(feature = "rayon")]
+            cost: crate::threads::FIRST_COST,
+        }
     }
 
-    /// Delivers the arrivals of an open round, and then the messages of the leaves that `walk` comes to.
     #[hot]
-    fn send_from(
-        &mut self,
-        graph: &Graph<T>,
-        now: T,
-        mut walk: Walk,
-        arrivals: Option<&Arrivals<'_>>,
-        leave: &mut Leave<'_>,
-        halt: &mut Halt,
-    ) {
-        let Self { layout, router, shortcuts, runners, queue, changes, order, couplings, .. } =
-            self;
-        let mut post = Post {
-            graph,
-            layout,
-            router,
-            runners,
-            changes,
-            leave: &mut |port, lane, message| leave(port, lane, message),
-            couplings: *couplings,
-        };
-        self.sent = Some(now);
-        // With arrivals, the imminent leaves are sending for the second time.
-        let muted = arrivals.and_then(|arrivals| {
-            post.admit(arrivals, queue, halt);
-            halt.log.take()
-        });
-        let mut sending = Sending { post: &mut post, shortcuts, queue, halt, now };
-        if self.fingerprint.is_some() {
-            sending.send(&mut walk)
+    pub(super) fn delivery<'a>(
+        &'a mut self,
+        graph: &'a Graph,
+        options: &Options<'_>,
+        parent: &'a mut dyn Parent,
+    ) -> (Delivery<'a>, &'a [Box<dyn Runner<T>>]) {
+        let Self { layout, router, inboxes, runners, changes, reached, has_domains, .. } = self;
+        let is_strict = options.logs | !options.delivers | (options.checks & *has_domains);
+        let is_careful = is_strict | (options.watch.len != 0);
+        let (receivers, current) = (&*runners, (0, 0));
+        (Delivery { graph, layout, router, inboxes, receivers, changes, reached, parent, is_strict, is_careful, current }, receivers)
+    }
+
+    /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
+    #[hot]
+    pub(super) fn send(&mut self, graph: &Graph, time: (T, &[Clock<T>]), walk: Walk, round: Round<'_>, parent: &mut dyn Parent) {
+        if self.order.is_mixed && walk.has_more() {
+            self.send_sorted(graph, time, Walk { ..walk }, round, parent);
         } else {
-            sending.send_in_order(walk, order)
-        }
-        if muted.is_some() {
-            halt.log = muted;
+            self.send_in_turn(graph, time, walk, round, parent);
         }
     }
 
-    /// As `send`, for a round with arrivals. What has left the network does not leave it again.
+    #[hot]
+    fn send_in_turn(&mut self, graph: &Graph, (now, clocks): (T, &[Clock<T>]), walk: Walk, round: Round<'_>, parent: &mut dyn Parent) {
+        let (mut delivery, runners) = self.delivery(graph, round.options, parent);
+        let members = &delivery.layout.members[..];
+        let mut sending = Sending { now, clocks, walk, round, delivery: &mut delivery };
+        while let Some(&Member { pool, .. }) = members.get(sending.walk.at) {
+            runners[pool as usize].send(&*graph.pools[pool as usize], pool, &mut sending);
+        }
+    }
+
+    /// For when the leaves' numbers do not follow the order of declaration.
     #[inline(never)]
-    pub(super) fn resend(
-        &mut self,
-        graph: &Graph<T>,
-        now: T,
-        fires: bool,
-        arrivals: &Arrivals<'_>,
-        halt: &mut Halt,
-    ) {
-        if self.sent.is_some() {
-            self.recall(graph);
+    fn send_sorted(&mut self, graph: &Graph, time: (T, &[Clock<T>]), mut walk: Walk, mut round: Round<'_>, parent: &mut dyn Parent) {
+        let mut sorted = core::mem::take(&mut self.sorted);
+        while let Some(run) = round.active.run(&mut walk, usize::MAX) {
+            sorted.extend(run);
         }
-        let walk = if fires { self.queue.open(now) } else { self.queue.open_idle(now) };
-        self.send_from(graph, now, walk, Some(arrivals), &mut |_, _, _| {}, halt);
+        self.order.sort(&mut sorted);
+        round.status.is_raised |= self.order.is_worn();
+        for leaf in sorted.drain(..) {
+            self.send_in_turn(graph, time, Walk::only(leaf), round.reborrow(), parent);
+        }
+        self.sorted = sorted;
     }
 
-    /// Undoes `send`.
-    #[cold]
-    pub(super) fn recall(&mut self, graph: &Graph<T>) {
-        let mut walk = self.queue.active();
-        while let Some(&home) = self.layout.homes.get(walk.at) {
-            if let Some(runner) = &mut self.runners[home.pool as usize] {
-                runner.discard(&*graph.pools[home.pool as usize], home, walk.at);
-            }
-            self.queue.advance(&mut walk);
-        }
-        self.queue.cancel();
-        self.changes.clear();
-        self.sent = None;
-    }
-
-    /// Makes the transitions, and closes the round.
+    /// Makes the transitions of the leaves that the round's walk comes to.
     #[hot]
-    pub(super) fn update(
-        &mut self,
-        graph: &mut Graph<T>,
-        now: T,
-        counts: &mut Counts,
-        halt: &mut Halt,
-    ) {
-        let mut transitions =
-            Transitions { now, walk: self.queue.active(), agenda: &mut self.queue, counts, halt };
-        while let Some(home) = self.layout.homes.get(transitions.walk.at) {
-            let Some(runner) = &mut self.runners[home.pool as usize] else { break };
-            runner.update(
-                home.pool,
-                &mut *graph.pools[home.pool as usize],
-                &self.layout,
-                &mut transitions,
-            );
+    pub(super) fn transit(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
+        #[cfg(feature = "rayon")]
+        if round.walk.is_long && round.options.pool.is_some() {
+            return self.transit_on_threads(graph, round);
         }
-        self.queue.close();
-        self.sent = None;
+        self.transit_in_turn(graph, &mut round);
     }
 
     #[hot]
-    pub(super) fn prefetch(&mut self, graph: &Graph<T>) {
-        let Self { layout, shortcuts, runners, queue, order, .. } = self;
-        if queue.has_upcoming() {
-            prefetch_upcoming(queue, &layout.homes, shortcuts, order, &|near| {
-                let pool = near[0].pool as usize;
-                runners[pool].iter().for_each(|runner| runner.prefetch(&*graph.pools[pool], near));
-            });
+    fn transit_in_turn(&mut self, graph: &mut Graph, round: &mut Transitions<'_, T>) {
+        while let Some(&Member { pool, .. }) = self.layout.members.get(round.walk.at) {
+            let (store, around) = (&mut *graph.pools[pool as usize], (&mut self.inboxes, &self.layout));
+            self.runners[pool as usize].transit(store, pool, around, round);
         }
     }
 
-    /// Runs rounds until one needs more than the engine.
-    pub(super) fn drive(&mut self, drive: &mut Drive<'_, T>) {
-        let has_one_type = matches!(&self.runners[..], [Some(only)] if self.fingerprint.is_some() && only.can_drive(drive.halt));
-        while let Some(walk) =
-            if has_one_type { self.drive_alone(drive) } else { self.open_next(drive) }
-        {
-            let Drive { graph, pace, counts, halt, leave, left } = drive;
-            self.send_from(graph, pace.now, walk, None, leave, halt);
-            self.update(graph, pace.now, counts, halt);
-            if left.get() || halt.raised || !self.changes.is_empty() {
-                break;
-            }
-        }
-    }
-
-    fn drive_alone(&mut self, drive: &mut Drive<'_, T>) -> Option<Walk> {
-        let mut runner = self.runners[0].take()?;
-        let rest = runner.drive(self, drive);
-        self.runners[0] = Some(runner);
-        rest
-    }
-
-    /// Opens the next round, if the bounds of the run allow it.
-    #[hot]
-    fn open_next(&mut self, drive: &mut Drive<'_, T>) -> Option<Walk> {
-        if !drive.pace.advance(self.queue.earliest()) {
-            return None;
-        }
-        self.prefetch(drive.graph);
-        Some(self.queue.open(drive.pace.now))
-    }
-}
-
-/// Asks the cache for what the next rounds will need. The leaves' homes come first, all together,
-/// since the rest is found through them. `members` is given a few adjacent homes at a time.
-#[inline(never)]
-pub(super) fn prefetch_upcoming<T: Time>(
-    queue: &mut Queue<T>,
-    homes: &[Home],
-    shortcuts: &[Shortcut],
-    order: &mut Vec<usize>,
-    members: &dyn Fn(&[Home]),
-) {
-    order.clear();
-    queue.upcoming(|leaves| {
-        prefetch(&homes[leaves.start.min(homes.len() - 1)]);
-        if order.len() < order.capacity() {
-            order.push(leaves.start);
-        }
-    });
-    for near in order.iter().filter_map(|&leaf| homes.get(leaf..homes.len().min(leaf + 3))) {
-        let Some(home) = near.first() else { continue };
-        shortcuts.get(home.outlet as usize).into_iter().for_each(prefetch);
-        members(near);
-    }
-}
-
-/// What a network needs to run rounds by itself.
-pub(super) struct Drive<'a, T: Time> {
-    pub(super) graph: &'a mut Graph<T>,
-    pub(super) pace: &'a mut Pace<T>,
-    pub(super) counts: &'a mut Counts,
-    pub(super) halt: &'a mut Halt,
-    pub(super) leave: &'a mut Leave<'a>,
-    /// Whether a message has left the network.
-    pub(super) left: &'a Cell<bool>,
-}
-
-impl<T: Time> Sending<'_, '_, T> {
-    /// For when the leaves' numbers no longer follow the order of declaration.
+    #[cfg(feature = "rayon")]
     #[inline(never)]
-    fn send_in_order(&mut self, mut walk: Walk, order: &mut Vec<usize>) {
-        let Post { graph, layout, .. } = *self.post;
-        order.clear();
-        while let Some(leaf) = walk.leaf() {
-            order.push(leaf);
-            self.queue.advance(&mut walk);
-        }
-        order.sort_unstable_by(|&a, &b| {
-            layout.compare(graph, layout.entry_at(a), layout.entry_at(b)).then(a.cmp(&b))
+    fn transit_on_threads(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
+        let Some(threads) = round.options.pool else { return };
+        // A member that is alone in its round may share its own collections.
+        let (total, first) = (round.active.count(round.walk, usize::MAX), self.layout.members[round.walk.at]);
+        let end = self.layout.pools[first.pool as usize].seats[first.position as usize].range().end;
+        let (is_alone, mut cost) = (2 * round.active.count(round.walk, end) > total, self.cost);
+        threads.timed(&mut cost, total, |shares| {
+            if !shares || is_alone {
+                return self.transit_in_turn(graph, &mut round);
+            }
+            let (clocks, walk) = (core::mem::take(&mut round.clocks), (round.active, &mut round.walk));
+            for runs in super::threaded::runs((&self.layout, threads), walk, clocks, total.div_ceil(threads.pieces())) {
+                let (runner, store) = (&mut self.runners[runs.pool], &mut *graph.pools[runs.pool]);
+                runner.transit_runs(store, &mut self.inboxes, runs, &mut round.reborrow());
+            }
         });
-        order.iter().for_each(|&leaf| self.send(&mut Walk::only(leaf)));
+        self.cost = cost;
+    }
+
+    /// Each step loads what the next needs, for all the leaves together.
+    #[inline(never)]
+    fn prefetch(&mut self, graph: &Graph, schedule: &Schedule<T>) {
+        let Self { layout, router, inboxes, runners, .. } = self;
+        let members = |leaves: &[usize]| SmallVec::<[Member; 64]>::from_iter(leaves.iter().map(|&leaf| layout.members[leaf]));
+        let load = |mut members: &[Member]| {
+            while let Some(&Member { pool, .. }) = members.first() {
+                let own = members.iter().take_while(|member| member.pool == pool).map(|member| member.position);
+                let positions = SmallVec::<[u32; 64]>::from_iter(own);
+                runners[pool as usize].prefetch(&*graph.pools[pool as usize], &positions);
+                members = &members[positions.len()..];
+            }
+        };
+        let mut leaves = SmallVec::<[usize; 64]>::from_iter(schedule.upcoming().filter(|&leaf| leaf < layout.members.len()));
+        leaves.iter().for_each(|&leaf| schedule.prefetch(leaf));
+        let senders = members(&leaves);
+        let outlets = || senders.iter().filter_map(|member| router.outlets.get(member.outlet as usize));
+        outlets().for_each(crate::cache::prefetch);
+        load(&senders);
+        senders.iter().for_each(|one| inboxes.prefetch(layout.pools[one.pool as usize].first_column, one.position));
+        leaves.clear();
+        for route in outlets().filter_map(|outlet| outlet.get()?.list.first()) {
+            inboxes.prefetch(route.column, route.position);
+            schedule.prefetch(route.leaf as usize);
+            leaves.push(route.leaf as usize);
+        }
+        load(&members(&leaves));
+    }
+}
+
+/// Keeps the messages that leave a network on its output ports.
+pub(super) struct ToOutput<'a, O>(pub(super) &'a mut O, pub(super) Option<&'a mut dyn Parent>);
+
+impl<O: Ports> Parent for ToOutput<'_, O> {
+    fn output(&mut self, port: u64, lane: usize, message: &dyn Any) {
+        ports::put_any(self.0, ports::position(O::PORTS, port), lane, message);
+    }
+
+    fn to_shared(&mut self, message: SharedMessage<'_>) {
+        self.1.iter_mut().for_each(|parent| parent.to_shared(message));
+    }
+}
+
+/// Drops the messages that leave a network, as they have left it before.
+pub(super) struct Nowhere;
+
+impl Parent for Nowhere {
+    fn output(&mut self, _: u64, _: usize, _: &dyn Any) {}
+    fn to_shared(&mut self, _: SharedMessage<'_>) {}
+}
+
+/// A network that is the root.
+pub(super) struct Root<'a, T: Time, O> {
+    pub(super) graph: &'a mut Graph,
+    pub(super) members: &'a mut Members<T>,
+    pub(super) output: ToOutput<'a, O>,
+}
+
+impl<T: Time, O: Ports> Rounds<T> for Root<'_, T, O> {
+    type Mode = Watched;
+    type Output = O;
+
+    #[hot]
+    fn send(&mut self, now: T, clocks: &[Clock<T>], walk: Walk, mut round: Round<'_>) {
+        self.members.send(self.graph, (now, clocks), walk, round.reborrow(), &mut self.output);
+        if O::__DOMAINS
+            && round.options.checks
+            && let Err(fault) = ports::check(self.output.0)
+        {
+            round.status.fail(crate::engine::note::Site::Here, fault);
+        }
     }
 
     #[hot]
-    fn send(&mut self, walk: &mut Walk) {
-        while let Some(pool) = self.post.layout.homes.get(walk.at).map(|home| home.pool) {
-            let Some(mut runner) = self.post.runners[pool as usize].take() else { break };
-            runner.send(pool, self, walk);
-            self.post.runners[pool as usize] = Some(runner);
-        }
+    fn transit(&mut self, round: Transitions<'_, T>) {
+        self.members.transit(self.graph, round);
+    }
+
+    #[hot]
+    fn output(&mut self) -> &mut O {
+        self.output.0
+    }
+
+    fn prefetch(&mut self, schedule: &Schedule<T>) {
+        self.members.prefetch(self.graph, schedule);
     }
 }

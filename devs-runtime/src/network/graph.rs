@@ -14,10 +14,7 @@ use super::handle::{Id, Key};
 use super::scope::{NONE, Scope, TypeInfo};
 use super::store::Store;
 use super::{Boundary, Handle, NetworkError};
-use crate::Model;
-use crate::Time;
 use crate::hash::Mixer;
-use crate::kernel::Kind;
 use crate::path::Steps;
 
 /// A model, a network or an occurrence.
@@ -44,10 +41,10 @@ pub(super) enum Role {
 }
 
 #[derive(Clone)]
-pub struct Graph<T: Time> {
+pub struct Graph {
     pub(super) entries: Vec<Entry>,
     pub(super) free: Vec<u32>,
-    pub(super) pools: Vec<Box<dyn Store<T>>>,
+    pub(super) pools: Vec<Box<dyn Store>>,
     /// The entry that calls apply to. During a change, it is the network that is being changed.
     pub(super) root: u32,
     /// During a change, what has been done so far.
@@ -56,10 +53,11 @@ pub struct Graph<T: Time> {
     pub(super) seed: u64,
 }
 
-impl<T: Time> Graph<T> {
+impl Graph {
     /// The graph of a model that is a network, or else the model.
-    pub(super) fn of<M: Model<Time = T>>(model: M) -> Result<Self, M> {
-        M::Kind::dissolve(model).map(|graph| *graph.downcast().expect("a network is its graph"))
+    #[cfg(feature = "serde")]
+    pub(super) fn of<M: crate::Model>(model: M) -> Result<Self, M> {
+        <M::Kind as crate::engine::Kind<M>>::dissolve(model).map(|graph| *graph.downcast().expect("a network is its graph"))
     }
 
     pub(super) fn new<P: Boundary>() -> Self {
@@ -109,6 +107,12 @@ impl<T: Time> Graph<T> {
             Role::Scope(scope) => Some(scope.info),
             Role::Occurrence(info) => Some(**info),
         }
+    }
+
+    /// The description of an entry that is a member.
+    pub(super) fn described(&self, entry: u32) -> Option<crate::description::Described<'_>> {
+        let Role::Member { pool, position } = self.entry(entry).role else { return None };
+        Some(self.pools[pool as usize].describe(position))
     }
 
     /// An entry's place among its siblings.
@@ -179,6 +183,25 @@ impl<T: Time> Graph<T> {
             .map(|&slot| entry(slot))
     }
 
+    /// The shared instance with this name in the nearest network above a member, or above the own
+    /// network of any other entry.
+    pub(super) fn nearest_shared(&self, entry: u32, name: &str) -> Option<u32> {
+        let is_user = matches!(self.entry(entry).role, Role::Member { .. });
+        let owners = self.lineage(entry).skip(if is_user { 1 } else { 2 });
+        owners.filter_map(|owner| self.child(owner, name)).find(|&child| self.entry(child).shared)
+    }
+
+    /// The order of declaration, depth first.
+    pub(super) fn compare(&self, a: u32, b: u32) -> core::cmp::Ordering {
+        let (depth_a, depth_b) = (self.lineage(a).count(), self.lineage(b).count());
+        let pairs = (self.lineage(a).skip(depth_a.saturating_sub(depth_b)))
+            .zip(self.lineage(b).skip(depth_b.saturating_sub(depth_a)));
+        match pairs.take_while(|(a, b)| a != b).last() {
+            Some((a, b)) => self.serial(a).cmp(&self.serial(b)),
+            None => depth_a.cmp(&depth_b),
+        }
+    }
+
     pub(super) fn child_or_hint(&self, parent: u32, name: &str) -> Result<u32, String> {
         self.child(parent, name).ok_or_else(|| {
             let children = self.scope_of(parent).children();
@@ -215,12 +238,8 @@ impl<T: Time> Graph<T> {
         }
     }
 
-    pub(super) fn handle<M>(&self, entry: u32) -> Handle<M> {
-        Handle::new(Id {
-            tag: self.scope().tag,
-            slot: self.entry(entry).slot,
-            serial: self.serial(entry),
-        })
+    pub(super) fn id(&self, entry: u32) -> Id {
+        Id { tag: self.scope().tag, slot: self.entry(entry).slot, serial: self.serial(entry) }
     }
 
     pub(super) fn find<M: 'static>(&self, name: &str) -> Result<Handle<M>, NetworkError> {
@@ -228,10 +247,10 @@ impl<T: Time> Graph<T> {
         match self.info(entry) {
             Some(info) if info.id != TypeId::of::<M>() => Err(NetworkError::NotFound(format!(
                 "`{name}` is a `{}`, not a `{}`",
-                info.name,
+                info.name(),
                 type_name::<M>()
             ))),
-            _ => Ok(self.handle(entry)),
+            _ => Ok(Handle::new(self.id(entry))),
         }
     }
 

@@ -6,7 +6,7 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 
 use super::Boundary;
-use crate::kernel::tokens::{Indexed, Plain, Token};
+use crate::description::tokens::{Indexed, Plain, Token};
 use crate::{PortInfo, Ports};
 
 /// In place of a lane: whichever the message has.

@@ -5,31 +5,29 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::graph::{Graph, Role};
 use super::scope::NONE;
+use crate::description::sharing::{self, Instance, Visible};
+use crate::description::{ModelKind, Outline, Shape};
 use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
-use crate::shape::Detail;
-use crate::{Time, limits};
+use crate::engine::note::Site;
+use crate::error::{Cause, Fault, join};
+use crate::hash::id;
+use crate::limits;
+
+/// From here on, the numbers of models stand for the shared instances above the network.
+pub(super) const FOREIGN: u32 = 1 << 31;
 
 /// The member that a leaf belongs to.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Home {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Member {
     pub(super) pool: u32,
     pub(super) position: u32,
-    /// The member's first leaf, and the first of its outlets.
+    /// Its first leaf, and the first of its outlets.
     pub(super) base: u32,
     pub(super) outlet: u32,
-}
-
-impl Home {
-    fn follows(self, before: Self, ports: usize) -> bool {
-        (self.pool, self.position, self.outlet as usize)
-            == (before.pool, before.position + 1, before.outlet as usize + ports)
-    }
 }
 
 /// A position in a pool.
@@ -41,81 +39,97 @@ pub(super) struct Seat {
     pub(super) leaves: u32,
     /// It stays with the position, as all members of a pool have the same ports.
     pub(super) outlet: u32,
+    /// Where its bags start in the list of fan-ins, while it is started.
+    pub(super) bags: u32,
 }
 
 impl Seat {
-    pub(super) const EMPTY: Self = Self { entry: NONE, base: 0, leaves: 0, outlet: NONE };
+    const EMPTY: Self = Self { entry: NONE, base: 0, leaves: 0, outlet: NONE, bags: 0 };
 
     pub(super) fn range(self) -> Range<usize> {
         self.base as usize..(self.base + self.leaves) as usize
     }
 }
 
+/// What is known of the members of one type.
+pub(super) struct PoolLayout {
+    pub(super) outline: &'static Outline,
+    pub(super) check_output: crate::ports::Check,
+    /// The column of an atomic model's first input.
+    pub(super) first_column: u32,
+    pub(super) seats: Vec<Seat>,
+    /// By position. Atomic models have one for all.
+    pub(super) shapes: Vec<Shape>,
+}
+
+impl PoolLayout {
+    pub(super) fn is_atomic(&self) -> bool {
+        self.outline.kind == ModelKind::Atomic
+    }
+
+    pub(super) fn shape(&self, position: u32) -> &Shape {
+        &self.shapes[if self.is_atomic() { 0 } else { position as usize }]
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Layout {
-    pub(super) homes: Vec<Home>,
+    /// By leaf. Those of members that have been removed stay, until the leaves are numbered anew.
+    pub(super) members: Vec<Member>,
     /// A bit for each leaf whose member follows that of the leaf before, in its pool and in its outlets.
     follows: Vec<u64>,
-    /// By pool and position.
-    pub(super) seats: Vec<Vec<Seat>>,
-    /// The first leaves of ranges that removed members have left, by their length.
-    vacant: BTreeMap<u32, Vec<u32>>,
-    /// By entry.
-    depths: Vec<u32>,
-    /// The instance of each occurrence, and the same pairs the other way round.
-    instances: BTreeMap<u32, u32>,
-    occurrences: BTreeSet<(u32, u32)>,
+    pub(super) pools: Vec<PoolLayout>,
+    /// The shared instances above the network, and the first outlet of each.
+    pub(super) foreign: Visible,
+    pub(super) foreign_outlets: Vec<u32>,
+    /// The instance that each holder has for the hash of a name, and the same the other way round.
+    /// A holder is an occurrence, or a member that has one within it.
+    instances: BTreeMap<(u32, u64), u32>,
+    holders: BTreeSet<(u32, u32)>,
 }
 
 impl Layout {
     /// The pool, the position and the seat of an entry, if it is a member.
-    pub(super) fn seat_of<T: Time>(
-        &self,
-        graph: &Graph<T>,
-        entry: u32,
-    ) -> Option<(usize, u32, Seat)> {
-        let Role::Member { pool, position } = graph.entry(entry).role else { return None };
-        let seat = *self.seats.get(pool as usize)?.get(position as usize)?;
+    pub(super) fn seat_of(&self, graph: &Graph, entry: u32) -> Option<(usize, u32, Seat)> {
+        let Role::Member { pool, position } = graph.entries.get(entry as usize)?.role else { return None };
+        let seat = *self.pools.get(pool as usize)?.seats.get(position as usize)?;
         (seat.entry == entry).then_some((pool as usize, position, seat))
     }
 
     pub(super) fn entry_at(&self, leaf: usize) -> u32 {
-        let home = self.homes[leaf];
-        self.seats[home.pool as usize][home.position as usize].entry
+        let member = self.members[leaf];
+        self.pools[member.pool as usize].seats[member.position as usize].entry
     }
 
-    /// Gives a member its leaves. `outlets` makes those for its output `ports`, if its position has none yet.
+    /// Gives a member the next leaves. `outlets` makes those for its outputs, if its position has none yet.
     pub(super) fn seat(
         &mut self,
         entry: u32,
-        pool: u32,
-        position: u32,
+        (pool, position): (u32, u32),
         leaves: usize,
-        ports: usize,
         outlets: impl FnOnce() -> u32,
-    ) -> Verdict {
-        if leaves > limits::LEAVES - self.homes.len() {
+    ) -> Result<&mut Seat, Box<Fault>> {
+        let (base, leaves) = (self.members.len(), leaves.max(1));
+        if leaves > limits::LEAVES - base {
             return Err(Fault::new(Cause::TooLarge { what: "leaves", limit: limits::LEAVES }));
         }
-        let leaves = leaves.max(1) as u32;
-        let base =
-            self.vacant.get_mut(&leaves).and_then(Vec::pop).unwrap_or(self.homes.len() as u32);
-        grow(&mut self.seats, pool as usize, Vec::new());
-        let seat = grow(&mut self.seats[pool as usize], position as usize, Seat::EMPTY);
-        *seat = Seat {
-            entry,
-            base,
-            leaves,
-            outlet: if seat.outlet == NONE { outlets() } else { seat.outlet },
-        };
-        grow(&mut self.homes, seat.range().end - 1, Home::default());
-        self.homes[seat.range()].fill(Home { pool, position, base, outlet: seat.outlet });
-        for leaf in base as usize..self.homes.len().min((base + leaves + 1) as usize) {
-            let follows = leaf > 0 && self.homes[leaf].follows(self.homes[leaf - 1], ports);
-            let word = grow(&mut self.follows, leaf / 64, 0);
-            *word = *word & !(1 << (leaf % 64)) | u64::from(follows) << (leaf % 64);
-        }
-        Ok(())
+        let PoolLayout { seats, outline, .. } = &mut self.pools[pool as usize];
+        let seat = grow(seats, position as usize, Seat::EMPTY);
+        let outlet = if seat.outlet == NONE { outlets() } else { seat.outlet };
+        *seat = Seat { entry, base: base as u32, leaves: leaves as u32, outlet, ..*seat };
+        let follows = self.members.last().is_some_and(|last| {
+            (last.pool, last.position + 1, last.outlet + outline.outputs.len() as u32) == (pool, position, outlet)
+        });
+        self.members.resize(base + leaves, Member { pool, position, base: seat.base, outlet });
+        grow(&mut self.follows, (base + leaves) / 64, 0);
+        self.follows[base / 64] |= u64::from(follows) << (base % 64);
+        Ok(seat)
+    }
+
+    /// Takes every leaf back, so that the members can be seated again.
+    pub(super) fn clear_leaves(&mut self) {
+        self.members.clear();
+        self.follows.clear();
     }
 
     /// Where the leaves of one word end whose members follow each other from that of `leaf`.
@@ -124,144 +138,128 @@ impl Layout {
         leaf + 1 + (self.follows[leaf / 64] >> (leaf % 64) >> 1).trailing_ones() as usize
     }
 
-    pub(super) fn unseat(&mut self, pool: usize, position: u32) {
-        let seat = &mut self.seats[pool][position as usize];
-        seat.entry = NONE;
-        self.vacant.entry(seat.leaves).or_default().push(seat.base);
+    /// That of an entry or of a foreign instance.
+    pub(super) fn outline(&self, graph: &Graph, model: u32) -> Option<&'static Outline> {
+        match model.checked_sub(FOREIGN) {
+            Some(foreign) => Some(self.foreign[foreign as usize].outline),
+            None => Some(graph.info(model)?.outline),
+        }
     }
 
-    /// Notes an entry's depth, and if it is an occurrence, finds its instance. Parents come first.
-    pub(super) fn enter<T: Time>(&mut self, graph: &Graph<T>, entry: u32) -> Verdict {
-        let depth =
-            self.depths.get(graph.entry(entry).parent as usize).map_or(0, |depth| depth + 1);
-        *grow(&mut self.depths, entry as usize, 0) = depth;
+    /// Finds the instance of an entry that is an occurrence.
+    pub(super) fn enter_occurrence(&mut self, graph: &Graph, entry: u32) -> Verdict {
         let Role::Occurrence(wanted) = &graph.entry(entry).role else { return Ok(()) };
         let name = &graph.entry(entry).name;
-        let problem = match Self::nearest_shared(graph, entry)
-            .and_then(|instance| Some((instance, graph.info(instance)?)))
-        {
-            None => format!(
-                "it uses `{name}`, but no network above its own has one; call `add_shared` on one of them"
-            ),
-            Some((_, found)) if found.id != wanted.id => format!(
-                "it uses `{name}` as a `{}`, but the nearest shared `{name}` is a `{}`",
-                wanted.name, found.name
-            ),
-            Some((instance, _)) => {
-                self.instances.insert(entry, instance);
-                self.occurrences.insert((instance, entry));
-                if !self.contains_itself(graph, entry, instance) {
-                    return Ok(());
-                }
-                format!(
-                    "the shared `{}` contains itself through this occurrence",
-                    graph.path(instance)
-                )
-            }
-        };
-        Err(Fault::at(graph.path(entry), Cause::InvalidSharing(problem)))
+        let instance = self.nearest(graph, entry, name);
+        let found = instance.and_then(|instance| self.outline(graph, instance));
+        sharing::check_owner(ModelKind::Network, name, wanted.name(), found)
+            .and_then(|()| instance.map_or(Ok(()), |instance| self.hold(graph, entry, name, instance)))
     }
 
-    /// The shared instance with an entry's name in the nearest network above the entry's own.
-    pub(super) fn nearest_shared<T: Time>(graph: &Graph<T>, entry: u32) -> Option<u32> {
-        let named = graph
-            .lineage(entry)
-            .skip(2)
-            .filter_map(|owner| graph.child(owner, &graph.entry(entry).name));
-        named.into_iter().find(|&child| graph.entry(child).shared)
+    /// Finds the instances that a member uses and does not own, and adds them to `visible`.
+    pub(super) fn enter_member(&mut self, graph: &Graph, entry: u32, visible: &mut Visible) -> Verdict {
+        let mut result = Ok(());
+        let mut need = |name: &str| {
+            // The member itself reports a name that has no owner.
+            let Some(instance) = self.nearest(graph, entry, name) else { return };
+            if let (Some(outline), None) = (self.outline(graph, instance), sharing::nearest(visible, id(name))) {
+                visible.push(Instance { name: id(name), outline, is_around: false });
+                result = core::mem::replace(&mut result, Ok(())).and(self.hold(graph, entry, name, instance));
+            }
+        };
+        graph.described(entry).into_iter().for_each(|member| member.each_need(&mut need));
+        result
+    }
+
+    fn hold(&mut self, graph: &Graph, holder: u32, name: &str, instance: u32) -> Verdict {
+        self.instances.insert((holder, id(name)), instance);
+        self.holders.insert((instance, holder));
+        let path = match instance.checked_sub(FOREIGN) {
+            Some(foreign) => self.foreign[foreign as usize].is_around.then(|| name.into()),
+            None => self.contains_itself(graph, holder, instance).then(|| graph.path(instance)),
+        };
+        let problem = |path| format!("the shared `{path}` contains itself through this occurrence");
+        path.map_or(Ok(()), |path: String| Err(sharing::refusal(problem(path))))
+    }
+
+    /// The instance that `name` stands for in a holder.
+    pub(super) fn nearest(&self, graph: &Graph, holder: u32, name: &str) -> Option<u32> {
+        let foreign = || Some(FOREIGN + sharing::nearest(&self.foreign, id(name))? as u32);
+        graph.nearest_shared(holder, name).or_else(foreign)
     }
 
     /// An instance can only use those of its own owner or of one further up, so a cycle has one owner.
-    fn contains_itself<T: Time>(&self, graph: &Graph<T>, occurrence: u32, instance: u32) -> bool {
+    fn contains_itself(&self, graph: &Graph, holder: u32, instance: u32) -> bool {
         let owner = graph.entry(instance).parent;
-        let container = |occurrence| {
-            graph
-                .lineage(occurrence)
-                .find(|&entry| graph.entry(entry).parent == owner)
-                .filter(|&entry| graph.entry(entry).shared)
+        let container = |holder| {
+            let child = graph.lineage(holder).find(|&entry| graph.entry(entry).parent == owner);
+            child.filter(|&entry| graph.entry(entry).shared).map(|entry| entry as usize)
         };
-        let (mut seen, mut stack) = (BTreeSet::new(), Vec::from_iter(container(occurrence)));
-        while let Some(outer) = stack.pop() {
-            if seen.insert(outer) {
-                stack.extend(self.occurrences_of(outer).filter_map(container));
+        // There was no cycle before, so any that there is now passes through this holder.
+        let containers = |inner: usize, add: &mut dyn FnMut(usize)| {
+            if inner == instance as usize {
+                container(holder).into_iter().for_each(add);
+            } else {
+                self.holders_of(inner as u32).filter_map(container).for_each(add);
             }
-        }
-        seen.contains(&instance)
+        };
+        sharing::cycle(instance as usize, &containers).is_some()
     }
 
-    pub(super) fn leave(&mut self, entry: u32) {
-        if let Some(instance) = self.instances.remove(&entry) {
-            self.occurrences.remove(&(instance, entry));
+    /// Forgets what an entry holds.
+    pub(super) fn leave(&mut self, holder: u32) {
+        while let Some((&key, &instance)) = self.instances.range((holder, 0)..=(holder, u64::MAX)).next() {
+            self.instances.remove(&key);
+            self.holders.remove(&(instance, holder));
         }
+    }
+
+    /// The instances that an entry holds, each with the hash of its name.
+    pub(super) fn held_by(&self, holder: u32) -> impl Iterator<Item = (u64, u32)> {
+        self.instances.range((holder, 0)..=(holder, u64::MAX)).map(|(key, &instance)| (key.1, instance))
     }
 
     /// The entry itself, unless it is an occurrence.
-    pub(super) fn instance(&self, entry: u32) -> u32 {
-        self.instances.get(&entry).copied().unwrap_or(entry)
-    }
-
-    pub(super) fn occurrences_of(&self, instance: u32) -> impl Iterator<Item = u32> {
-        self.occurrences.range((instance, 0)..=(instance, NONE)).map(|&(_, occurrence)| occurrence)
-    }
-
-    /// The order of declaration, depth first.
-    pub(super) fn compare<T: Time>(&self, graph: &Graph<T>, a: u32, b: u32) -> Ordering {
-        let (depth_a, depth_b) =
-            (self.depths[a as usize] as usize, self.depths[b as usize] as usize);
-        let pairs = graph
-            .lineage(a)
-            .skip(depth_a.saturating_sub(depth_b))
-            .zip(graph.lineage(b).skip(depth_b.saturating_sub(depth_a)));
-        match pairs.take_while(|(a, b)| a != b).last() {
-            Some((a, b)) => graph.serial(a).cmp(&graph.serial(b)),
-            None => depth_a.cmp(&depth_b),
+    pub(super) fn instance(&self, graph: &Graph, entry: u32) -> u32 {
+        match graph.entry(entry).role {
+            Role::Occurrence(_) => self.held_by(entry).next().map_or(entry, |held| held.1),
+            _ => entry,
         }
+    }
+
+    pub(super) fn holders_of(&self, instance: u32) -> impl Iterator<Item = u32> {
+        self.holders.range((instance, 0)..=(instance, NONE)).map(|&(_, holder)| holder)
+    }
+
+    /// Whether any instance above the network is used in it.
+    pub(super) fn uses_foreign(&self) -> bool {
+        self.holders.last().is_some_and(|last| last.0 >= FOREIGN)
+    }
+
+    fn shape_at(&self, leaf: usize) -> &Shape {
+        self.pools[self.members[leaf].pool as usize].shape(self.members[leaf].position)
     }
 
     /// Appends the path of a leaf from the top of the graph.
-    pub(super) fn write_path<T: Time>(&self, graph: &Graph<T>, leaf: usize, path: &mut String) {
-        let home = self.homes[leaf];
+    pub(super) fn write_path(&self, graph: &Graph, leaf: usize, path: &mut String) {
         graph.write_path(self.entry_at(leaf), path);
-        let shape = graph.pools[home.pool as usize].shape(home.position, Detail::Leaves);
-        if shape.leaves != 0 {
-            shape.write_path(leaf - home.base as usize, path);
+        if self.shape_at(leaf).leaves != 0 {
+            self.shape_at(leaf).write_path(leaf - self.members[leaf].base as usize, path);
         }
     }
 
-    /// Says where a finding of the kernel is.
-    pub(super) fn locate<T: Time>(
-        &self,
-        graph: &Graph<T>,
-        finding: crate::kernel::probe::Finding,
-    ) -> Box<Fault> {
-        use crate::kernel::probe::Finding;
-        match finding {
-            Finding::Leaf(Some(leaf), fault) => fault.under(&self.path_of_leaf(graph, leaf)),
-            Finding::Leaf(None, fault) => fault,
-            Finding::Within(trail, fault) => fault.under(&self.path_of_trail(graph, &trail)),
-        }
-    }
-
-    pub(super) fn path_of_leaf<T: Time>(&self, graph: &Graph<T>, leaf: usize) -> String {
+    /// The path of a site from the top of the graph. A member's trail starts with its first leaf.
+    pub(super) fn path(&self, graph: &Graph, site: &Site) -> String {
         let mut path = String::new();
-        self.write_path(graph, leaf, &mut path);
-        path
-    }
-
-    /// A member's trail starts with its first leaf.
-    pub(super) fn path_of_trail<T: Time>(
-        &self,
-        graph: &Graph<T>,
-        trail: &[(usize, usize)],
-    ) -> String {
-        let (leaf, trail) =
-            trail.split_first().map_or((0, &[][..]), |(first, rest)| (first.1, rest));
-        let (home, member) = (self.homes[leaf], graph.path(self.entry_at(leaf)));
-        if trail.is_empty() {
-            return member;
+        match site {
+            Site::Here => {}
+            Site::Leaf(leaf) => self.write_path(graph, *leaf, &mut path),
+            Site::Trail(trail) => {
+                let (leaf, within) = (trail[0].1, &trail[1..]);
+                path = join(&graph.path(self.entry_at(leaf)), &self.shape_at(leaf).path_of_trail(within));
+            }
         }
-        let shape = graph.pools[home.pool as usize].shape(home.position, Detail::Leaves);
-        crate::error::join(&member, &shape.path_of_trail(trail))
+        path
     }
 }
 

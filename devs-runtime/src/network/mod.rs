@@ -35,31 +35,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod atomics;
 mod behaviour;
 mod build;
 mod change;
-mod crossings;
+mod delivery;
 mod describe;
 mod edit;
 mod engine;
-mod erased;
 #[cfg(feature = "serde")]
 mod file;
-mod flatten;
 mod graph;
 mod handle;
+#[allow(unsafe_code, reason = "see the module's comment")]
+mod inboxes;
 mod layout;
-mod loops;
-mod peers;
-mod post;
+mod levels;
+mod order;
 mod restructure;
 mod router;
 mod runner;
 mod scope;
-mod spare;
-mod sparse;
 mod store;
+#[cfg(feature = "rayon")]
+mod threaded;
 
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -68,16 +66,16 @@ use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
 pub use crate::error::NetworkError;
-pub use crate::kernel::tokens::{Indexed, Plain};
+pub use crate::description::tokens::{Indexed, Plain};
 pub use change::Change;
 #[cfg(feature = "serde")]
 pub use file::{Catalogue, Contents};
-pub(crate) use graph::Graph;
 pub use handle::{Handle, Source, Target};
 pub use store::NetworkModel;
 
-use crate::kernel::tokens::{Named, Token};
+use crate::description::tokens::{Named, Token};
 use crate::{Interface, Message, Ports};
+use graph::Graph;
 use handle::{End, Owner};
 use scope::Translation;
 
@@ -95,7 +93,7 @@ impl<P: Interface<Input: Ports, Output: Ports> + Named + 'static> Boundary for P
 ///
 /// Every method that can fail leaves the network as it was.
 pub struct Network<P: Boundary = NoPorts> {
-    graph: Graph<P::Time>,
+    graph: Graph,
     boundary: PhantomData<fn() -> P>,
 }
 

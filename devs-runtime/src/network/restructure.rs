@@ -3,27 +3,38 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use super::build::source;
 use super::edit::Edit;
-use super::engine::Engine;
-use super::flatten::{self, Junction};
+use super::engine::{Engine, Members};
 use super::graph::Graph;
-use super::handle::ANY;
-use super::layout::Layout;
-use super::router::STALE;
+use super::layout::FOREIGN;
+use super::levels;
+use super::order::Order;
+use super::router::source;
+use super::scope::NONE;
 use crate::Time;
+use crate::description::flatten::Junction;
+use crate::description::{ANY_LANE, Timing, sharing};
 use crate::domain::Verdict;
 use crate::error::{Cause, Fault};
 use crate::hash::Mixer;
-use crate::queue::{Clock, Clocks};
-use crate::shape::Timing;
+use crate::schedule::{Clock, Schedule};
 
 impl<T: Time> Engine<T> {
-    /// Makes the changes that this round has asked for.
+    /// Ends a round: makes the changes that it has asked for, and numbers the leaves anew if that is due.
+    pub(super) fn restructure(&mut self, graph: &mut Graph, now: T) -> Verdict {
+        if !self.members.changes.is_empty() {
+            self.apply_changes(graph, now)?;
+        }
+        if self.members.order.is_worn() {
+            self.renumber(graph, now)?;
+        }
+        Ok(())
+    }
+
     #[cold]
-    pub(super) fn restructure(&mut self, graph: &mut Graph<T>, now: T) -> Verdict {
+    fn apply_changes(&mut self, graph: &mut Graph, now: T) -> Verdict {
         self.fingerprint = None;
-        let (mut changes, mut removed) = (mem::take(&mut self.changes), Vec::new());
+        let (mut changes, mut removed) = (mem::take(&mut self.members.changes), Vec::new());
         let result = changes.drain(..).try_for_each(|(network, apply)| {
             // An earlier change may have removed the network that this one is for.
             if !removed.is_empty() && !graph.is_attached(network) {
@@ -50,14 +61,13 @@ impl<T: Time> Engine<T> {
                 .map_err(|error| Fault::at(graph.path(network), Cause::InvalidChange(error)))
                 .and(followed)
         });
-        self.changes = changes;
+        self.members.changes = changes;
         removed.into_iter().for_each(|entry| graph.release(entry));
-        self.router.collect_garbage();
-        result.inspect(|()| self.rank(graph))
+        result
     }
 
     /// Does to the engine what one change has done to the network at `network`.
-    fn follow(&mut self, graph: &mut Graph<T>, network: u32, journal: &[Edit], now: T) -> Verdict {
+    fn follow(&mut self, graph: &mut Graph, network: u32, journal: &[Edit], now: T) -> Verdict {
         for &edit in journal {
             if let Edit::Removed(entry) = edit {
                 self.dismiss(graph, entry);
@@ -65,29 +75,23 @@ impl<T: Time> Engine<T> {
         }
         for &edit in journal {
             match edit {
-                Edit::Removed(entry) if self.layout.occurrences_of(entry).next().is_some() => {
-                    return Err(Fault::at(
-                        graph.path(entry),
-                        Cause::InvalidSharing(
-                            "it cannot be removed while it has occurrences".into(),
-                        ),
-                    ));
+                Edit::Removed(entry) if self.members.layout.holders_of(entry).next().is_some() => {
+                    let problem = "it cannot be removed while it has occurrences";
+                    return Err(sharing::refusal(problem).under(&graph.path(entry)));
                 }
                 Edit::Added(entry) if graph.is_child(entry) => self.welcome(graph, entry, now)?,
-                Edit::Touched(entry)
-                    if graph.is_child(entry) && !self.member_fits(graph, entry) =>
-                {
+                Edit::Touched(entry) if graph.is_child(entry) && !self.member_fits(graph, entry) => {
                     let problem = "a change has altered the length of one of its collections; remove it and add it anew";
                     return Err(Fault::at(graph.path(entry), Cause::Failed(problem.into())));
                 }
                 _ => {}
             }
         }
-        self.couplings += journal.len();
-        self.router.allow(self.couplings);
+        self.members.router.couplings += journal.len();
+        self.members.router.allow();
         for &edit in journal {
             if let Edit::Rewired(point) = edit
-                && let Some(junction) = flatten::junction(graph, &self.layout, network, point)
+                && let Some(junction) = levels::junction(graph, &self.members.layout, network, point)
             {
                 self.reroute(graph, junction)?;
             }
@@ -97,75 +101,104 @@ impl<T: Time> Engine<T> {
 
     /// Sees that the routes through a junction are worked out again: those of one lane at once,
     /// and those of a whole port when it next sends, which takes as long anyway.
-    fn reroute(&mut self, graph: &Graph<T>, junction: Junction) -> Verdict {
-        for source in flatten::sources(graph, &self.layout, junction) {
-            let Some(info) = graph.info(source.entry) else { continue };
-            let (first, ports) = self
-                .layout
-                .seat_of(graph, source.entry)
-                .map_or((0, info.inputs), |(.., seat)| (seat.outlet, info.outputs));
-            let outlet = (first + source.port) as usize;
-            match ports.get(source.port as usize) {
-                Some(port) if port.is_indexed() && source.lane != ANY => {
-                    self.router.refresh_lane(graph, &self.layout, outlet, source)?
-                }
-                Some(_) if self.router.outlets[outlet].first.pool != STALE => {
-                    self.invalidate(outlet)
-                }
-                _ => {}
+    fn reroute(&mut self, graph: &Graph, junction: Junction) -> Verdict {
+        let Members { layout, router, .. } = &mut self.members;
+        for source in levels::sources(graph, layout, junction) {
+            let (model, Some(outline)) = (source.model as u32, layout.outline(graph, source.model as u32)) else { continue };
+            let (first, ports) = match (model.checked_sub(FOREIGN), layout.seat_of(graph, model)) {
+                (Some(foreign), _) => (layout.foreign_outlets[foreign as usize], outline.outputs),
+                (None, Some((.., seat))) => (seat.outlet, outline.outputs),
+                (None, None) if model == graph.root => (0, outline.inputs),
+                (None, None) => continue,
+            };
+            let outlet = first as usize + source.port;
+            match ports.get(source.port) {
+                Some(port) if port.is_indexed() && source.lane != ANY_LANE => router.refresh_lane((graph, layout), outlet, source)?,
+                Some(_) => _ = router.outlets[outlet].take(),
+                None => {}
             }
         }
         Ok(())
     }
 
-    fn welcome(&mut self, graph: &mut Graph<T>, top: u32, now: T) -> Verdict {
-        if graph.entry(top).shared && Layout::nearest_shared(graph, top).is_some() {
+    fn welcome(&mut self, graph: &mut Graph, top: u32, now: T) -> Verdict {
+        let (name, parent) = (&graph.entry(top).name, graph.entry(top).parent);
+        let above = graph.lineage(parent).skip(1).filter_map(|owner| graph.child(owner, name));
+        let hides = || {
+            above.into_iter().any(|other| graph.entry(other).shared)
+                || sharing::nearest(&self.members.layout.foreign, crate::hash::id(name)).is_some()
+        };
+        if graph.entry(top).shared && hides() {
             let problem = "a shared instance that is added during a run cannot hide one of the same name further up";
-            return Err(Fault::at(graph.path(top), Cause::InvalidSharing(problem.into())));
+            return Err(sharing::refusal(problem).under(&graph.path(top)));
         }
-        let members = self.admit(graph, top)?;
-        self.queue.grow(self.layout.homes.len(), now);
         // A name may come back, and must not bring the same random numbers back with it.
         self.setting.seed = Mixer::pair(graph.seed, graph.serial(top));
-        for entry in members {
-            let leaves = self.layout.seat_of(graph, entry).map_or(0..0, |(.., seat)| seat.range());
-            let mut clocks = alloc::vec![Clock::PASSIVE; leaves.len()];
-            self.start_member(graph, entry, &mut clocks, now, &Timing::Fresh(T::ZERO))?;
-            leaves.zip(clocks).for_each(|(leaf, clock)| self.queue.set(leaf, clock, true));
+        let entries = graph.descendants(top);
+        for &entry in &entries {
+            let first = self.members.layout.members.len();
+            self.admit(graph, entry)?;
+            let leaves = first..self.members.layout.members.len();
+            self.members.order.add(graph, entry, leaves.clone());
+            self.schedule.grow(leaves.end, now);
+            self.fan_in.clear();
+            self.prepare_member(graph, entry)?;
+            self.start_member(graph, entry, now, &Timing::Fresh(T::ZERO))?;
+            for leaf in leaves {
+                self.schedule.rank_next(self.rank(graph, leaf));
+                self.schedule.set(leaf, self.schedule.clocks[leaf]);
+            }
         }
-        self.reroute_occurrences(graph, graph.descendants(top))
+        entries.into_iter().try_for_each(|entry| self.reroute_held(graph, entry))
     }
 
     /// An instance sends along the couplings of its occurrences, so they matter to it as they come and go.
-    fn reroute_occurrences(&mut self, graph: &Graph<T>, entries: Vec<u32>) -> Verdict {
-        for entry in entries {
-            let (instance, Some(info)) = (self.layout.instance(entry), graph.info(entry)) else {
-                continue;
-            };
-            for (port, info) in info
-                .outputs
-                .iter()
-                .enumerate()
-                .filter(|_| instance != entry && graph.is_attached(instance))
-            {
+    fn reroute_held(&mut self, graph: &Graph, holder: u32) -> Verdict {
+        for (_, instance) in Vec::from_iter(self.members.layout.held_by(holder)) {
+            let is_there = instance >= FOREIGN || graph.is_attached(instance);
+            let outline = self.members.layout.outline(graph, instance).filter(|_| is_there);
+            for (port, info) in outline.iter().flat_map(|outline| outline.outputs).enumerate() {
                 self.reroute(graph, source(instance, false, port, info))?;
             }
         }
         Ok(())
     }
 
-    fn dismiss(&mut self, graph: &Graph<T>, top: u32) {
+    fn dismiss(&mut self, graph: &Graph, top: u32) {
         let entries = graph.descendants(top);
         // Whole ports are only marked as stale, which cannot fail.
-        let _ = self.reroute_occurrences(graph, entries.clone());
+        let _ = entries.iter().try_for_each(|&entry| self.reroute_held(graph, entry));
+        let Members { layout, router, order, .. } = &mut self.members;
         for entry in entries {
-            self.layout.leave(entry);
-            if let Some((pool, position, seat)) = self.layout.seat_of(graph, entry) {
-                seat.range().for_each(|leaf| self.queue.set(leaf, Clock::PASSIVE, true));
-                let outputs = graph.pools[pool].info().outputs.len();
-                (0..outputs).for_each(|port| self.invalidate(seat.outlet as usize + port));
-                self.layout.unseat(pool, position);
+            layout.leave(entry);
+            if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
+                self.schedule.clocks[seat.range()].fill(Clock::PASSIVE);
+                let outputs = layout.pools[pool].outline.outputs.len();
+                router.outlets[seat.outlet as usize..][..outputs].iter_mut().for_each(|outlet| _ = outlet.take());
+                layout.pools[pool].seats[position as usize].entry = NONE;
+                order.disorder += seat.leaves as usize;
             }
         }
+    }
+
+    /// Numbers the leaves in order of declaration again, without gaps.
+    #[cold]
+    fn renumber(&mut self, graph: &Graph, now: T) -> Verdict {
+        let Members { layout, router, order, .. } = &mut self.members;
+        let (entries, mut clocks) = (graph.descendants(graph.root), Vec::new());
+        let mut new = alloc::vec![0; layout.members.len().max(1)];
+        layout.clear_leaves();
+        for &entry in &entries {
+            if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
+                clocks.extend_from_slice(&self.schedule.clocks[seat.range()]);
+                new[seat.base as usize] = layout.seat(entry, (pool as u32, position), seat.leaves as usize, || seat.outlet)?.base;
+            }
+        }
+        router.renumber(&new);
+        *order = Order::new(graph, layout, &entries);
+        self.schedule = Schedule::new(clocks.len());
+        self.schedule.clocks = clocks;
+        self.restart(graph, now);
+        Ok(())
     }
 }

@@ -2,290 +2,264 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::mem;
-use core::ops::Range;
+use core::cell::{OnceCell, RefCell};
 
-use super::flatten::{Flattener, Junction, Stage, Terminus};
-use super::graph::Graph;
+use devs_macros::hot;
+use smallvec::SmallVec;
+
+use super::graph::{Graph, Role};
 use super::handle::ANY;
-use super::layout::Layout;
-use super::scope::NONE;
-use crate::Time;
+use super::layout::{FOREIGN, Layout};
+use super::levels::{Declared, Levels, Note, narrow};
+use crate::description::ANY_LANE;
+use crate::description::flatten::{Flattener, Junction, Step};
 use crate::domain::Verdict;
-use crate::error::Fault;
+use crate::error::{Cause, Fault};
 use crate::hash::Map;
+use crate::limits;
 
 /// Where a message goes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Route {
-    /// A pool, or one of the constants below.
-    pub(super) pool: u32,
+    /// A column of the inboxes and a position in it, or one of the constants below.
+    pub(super) column: u32,
     pub(super) position: u32,
-    pub(super) base: u32,
-    pub(super) port: u32,
+    /// The receiver's first leaf.
+    pub(super) leaf: u32,
     /// [`ANY`] passes the message's own lane on.
     pub(super) lane: u32,
 }
 
-impl Route {
-    /// The lane on which a message arrives that was sent on `lane`.
-    #[inline]
-    pub(super) fn lane_for(&self, lane: usize) -> usize {
-        if self.lane == ANY { lane } else { self.lane as usize }
-    }
-}
-
-/// An output of the whole graph.
-pub(super) const EXIT: u32 = u32::MAX;
-/// The changes of the network whose entry is `position`.
+/// To the input with the number `position`, of a member that is not atomic.
+pub(super) const MEMBER: u32 = u32::MAX - 3;
+/// To the output with the number `position`, of the whole graph.
+pub(super) const EXIT: u32 = u32::MAX - 2;
+/// To the changes of the network whose entry is `position`.
 pub(super) const CHANGE: u32 = u32::MAX - 1;
-/// The detour at `position`.
-pub(super) const DETOUR: u32 = u32::MAX - 2;
-/// No route at all.
-pub(super) const NOWHERE: u32 = u32::MAX - 3;
-/// The routes must be worked out again.
-pub(super) const STALE: u32 = u32::MAX - 4;
+/// Along the detour at `position`.
+pub(super) const DETOUR: u32 = u32::MAX;
 
-/// The routes of one source. Most have one, which is here and not behind a pointer.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Outlet {
-    pub(super) first: Route,
-    /// The others, in `Router::routes`.
-    pub(super) start: u32,
-    pub(super) end: u32,
-    /// For an indexed port, its table in `Router::lanes`. The routes above serve all other lanes.
-    lanes: u32,
+/// The lane on which a message arrives that was sent on `own`.
+#[hot]
+pub(super) fn lane_for(lane: u32, own: usize) -> usize {
+    if lane == ANY { own } else { lane as usize }
 }
 
-impl Outlet {
-    const fn without_routes(pool: u32) -> Self {
-        Self {
-            first: Route { pool, position: 0, base: 0, port: 0, lane: 0 },
-            start: 0,
-            end: 0,
-            lanes: NONE,
+/// What happens to a message on its way.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Stage {
+    Translate(Declared),
+    /// The domain of this port of a merged network.
+    Check(Junction),
+}
+
+/// Where a detour ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum End {
+    Route(Route),
+    /// At the occurrences within the member whose first leaf is `leaf`, of the instance that is sending at `from`.
+    Relay { leaf: u32, from: Junction },
+    /// At an input of an instance above the network. `from` is as in [`Note::Coupling`].
+    Foreign { to: Junction, from: Option<(Junction, u64)> },
+    /// Nowhere. It notes that this coupling between instances is taken, for members that declare it too.
+    Taken { to: Junction, from: (Junction, u64) },
+}
+
+/// The routes of one source.
+#[derive(Default)]
+pub(super) struct Routes {
+    pub(super) list: SmallVec<[Route; 1]>,
+    rest: Option<Box<Rest>>,
+}
+
+/// What few sources have.
+#[derive(Default)]
+struct Rest {
+    detours: Vec<(Box<[Stage]>, End)>,
+    /// For an indexed port, the lanes that have routes of their own. The list serves all others.
+    lanes: Map<u32, Routes>,
+}
+
+impl Routes {
+    #[inline]
+    pub(super) fn of_lane(&self, lane: usize) -> &Self {
+        self.rest.as_ref().and_then(|rest| rest.lanes.get(&narrow(lane))).unwrap_or(self)
+    }
+
+    pub(super) fn detour(&self, route: Route) -> (&[Stage], End) {
+        let (stages, end) = &self.rest.as_ref().expect("a detour is listed").detours[route.position as usize];
+        (stages, *end)
+    }
+
+    fn push(&mut self, stages: &[Stage], end: End) {
+        if let ([], End::Route(route)) = (stages, end) {
+            return self.list.push(route);
         }
+        let detours = &mut self.rest.get_or_insert_default().detours;
+        self.list.push(Route { column: DETOUR, position: detours.len() as u32, leaf: 0, lane: 0 });
+        detours.push((stages.into(), end));
+    }
+
+    /// Calls `visit` for the route at the end of each path, on every lane.
+    pub(super) fn each(&self, visit: &mut dyn FnMut(Route)) {
+        for &route in &self.list {
+            match (route.column == DETOUR).then(|| self.detour(route).1) {
+                None => visit(route),
+                Some(End::Route(route)) => visit(route),
+                Some(_) => {}
+            }
+        }
+        self.rest.iter().flat_map(|rest| rest.lanes.values()).for_each(|lane| lane.each(visit));
+    }
+
+    /// Gives each leaf its number in `new`.
+    fn renumber(&mut self, new: &[u32]) {
+        self.list.iter_mut().for_each(|route| route.leaf = new[route.leaf as usize]);
+        let Some(rest) = &mut self.rest else { return };
+        for (_, end) in &mut rest.detours {
+            if let End::Route(Route { leaf, .. }) | End::Relay { leaf, .. } = end {
+                *leaf = new[*leaf as usize];
+            }
+        }
+        rest.lanes.values_mut().for_each(|lane| lane.renumber(new));
     }
 }
 
-/// The one route of a plain port, in half the room of an outlet. The pool is [`STALE`] for a port
-/// that has more, and for one that a change has touched.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shortcut {
-    pub(super) pool: u32,
-    pub(super) position: u32,
-    pub(super) base: u32,
-    pub(super) port: u32,
-}
-
-impl Shortcut {
-    pub(super) const NONE: Self = Self { pool: STALE, position: 0, base: 0, port: 0 };
-}
-
-#[derive(Default)]
+/// An outlet is a port at which routes start: an input of the whole graph, which come first, an
+/// output of a member, or one of an instance above the network.
 pub(super) struct Router {
-    /// Those of the whole graph's inputs come first.
-    pub(super) outlets: Vec<Outlet>,
-    pub(super) routes: Vec<Route>,
-    lanes: Vec<Map<u32, Outlet>>,
-    /// A route, and the stages that a message passes before it.
-    pub(super) detours: Vec<(Route, Range<usize>)>,
-    pub(super) stages: Vec<Stage>,
-    flattener: Flattener,
-    /// The size of the lists above when all their entries were last in use.
-    settled: usize,
+    /// One that is empty has its routes worked out when it next sends.
+    pub(super) outlets: Vec<OnceCell<Routes>>,
+    flattener: RefCell<Flattener<Note>>,
+    /// At least the number of couplings.
+    pub(super) couplings: usize,
 }
+
+/// The graph, and where its members are.
+pub(super) type Placed<'a> = (&'a Graph, &'a Layout);
 
 impl Router {
-    /// Adds stale outlets, and gives the first.
+    pub(super) fn new() -> Self {
+        let flattener = Flattener::new(limits::NETWORK_HOPS, limits::FLATTENING).into();
+        Self { outlets: Vec::new(), flattener, couplings: 0 }
+    }
+
+    /// Adds outlets, and gives the first.
     pub(super) fn add_outlets(&mut self, count: usize) -> u32 {
-        self.outlets.resize(self.outlets.len() + count, Outlet::without_routes(STALE));
+        self.outlets.resize_with(self.outlets.len() + count, OnceCell::new);
         (self.outlets.len() - count) as u32
     }
 
-    /// Begins to count the couplings that walks take, in a graph that declares this many.
-    pub(super) fn allow(&mut self, couplings: usize) {
-        (self.flattener.declared, self.flattener.total) = (couplings, 0);
+    /// Begins to count the couplings that are followed anew.
+    pub(super) fn allow(&self) {
+        self.flattener.borrow_mut().allow(self.couplings);
     }
 
-    pub(super) fn invalidate(&mut self, outlet: usize) {
-        let outlet = &mut self.outlets[outlet];
-        *outlet = Outlet { lanes: outlet.lanes, ..Outlet::without_routes(STALE) };
+    pub(super) fn renumber(&mut self, new: &[u32]) {
+        self.outlets.iter_mut().filter_map(OnceCell::get_mut).for_each(|routes| routes.renumber(new));
     }
 
-    /// The routes of one lane of an outlet that is not stale.
-    #[inline]
-    pub(super) fn of_lane(&self, outlet: Outlet, lane: usize) -> Outlet {
-        let table = self.lanes.get(outlet.lanes as usize);
-        table
-            .zip(u32::try_from(lane).ok())
-            .and_then(|(table, lane)| table.get(&lane))
-            .copied()
-            .unwrap_or(outlet)
-    }
-
-    /// Calls `visit` for the routes of every lane.
-    pub(super) fn each_route(&self, outlet: usize, mut visit: impl FnMut(Route)) {
-        let outlet = self.outlets[outlet];
-        for outlet in
-            self.lanes.get(outlet.lanes as usize).into_iter().flat_map(Map::values).chain([&outlet])
-        {
-            for &route in [&outlet.first]
-                .into_iter()
-                .chain(&self.routes[outlet.start as usize..outlet.end as usize])
-            {
-                visit(if route.pool == DETOUR {
-                    self.detours[route.position as usize].0
-                } else {
-                    route
-                });
-            }
+    /// The routes of an outlet, whose port is `source`, on all its lanes.
+    pub(super) fn routes(&self, network: Placed<'_>, outlet: usize, source: Junction) -> Result<&Routes, Box<Fault>> {
+        if let Some(routes) = self.outlets[outlet].get() {
+            return Ok(routes);
         }
-    }
-
-    /// Works out all the routes of an outlet, whose port is `source`.
-    pub(super) fn refresh<T: Time>(
-        &mut self,
-        graph: &Graph<T>,
-        layout: &Layout,
-        outlet: usize,
-        source: Junction,
-    ) -> Verdict {
-        let mut table = self.outlets[outlet].lanes;
-        self.outlets[outlet] = Outlet { lanes: table, ..self.trace(graph, layout, source)? };
-        if source.lane == ANY {
-            if table == NONE {
-                table = self.lanes.len() as u32;
-                self.lanes.push(Map::default());
-                self.outlets[outlet].lanes = table;
-            }
-            self.lanes[table as usize].clear();
-            for lane in mem::take(&mut self.flattener.named) {
-                self.refresh_lane(graph, layout, outlet, Junction { lane, ..source })?;
-            }
+        let (mut routes, levels) = self.trace(network, source)?;
+        for lane in levels.named.into_inner() {
+            self.trace_lane(network, &mut routes, Junction { lane: lane as usize, ..source })?;
         }
-        Ok(())
+        Ok(self.outlets[outlet].get_or_init(|| routes))
     }
 
     /// Works out one lane of an indexed outlet again.
-    pub(super) fn refresh_lane<T: Time>(
-        &mut self,
-        graph: &Graph<T>,
-        layout: &Layout,
-        outlet: usize,
-        source: Junction,
-    ) -> Verdict {
-        if self.outlets[outlet].first.pool != STALE {
-            let routes = self.trace(graph, layout, source)?;
-            let table = &mut self.lanes[self.outlets[outlet].lanes as usize];
-            if self.flattener.specific {
-                table.insert(source.lane, routes)
-            } else {
-                table.remove(&source.lane)
-            };
+    pub(super) fn refresh_lane(&mut self, network: Placed<'_>, outlet: usize, source: Junction) -> Verdict {
+        let Some(mut routes) = self.outlets[outlet].take() else { return Ok(()) };
+        self.trace_lane(network, &mut routes, source)?;
+        self.outlets[outlet] = routes.into();
+        Ok(())
+    }
+
+    fn trace_lane(&self, network: Placed<'_>, all: &mut Routes, source: Junction) -> Verdict {
+        let ((routes, levels), lanes) = (self.trace(network, source)?, &mut all.rest.get_or_insert_default().lanes);
+        if levels.is_specific.get() {
+            lanes.insert(narrow(source.lane), routes);
+        } else {
+            lanes.remove(&narrow(source.lane));
         }
         Ok(())
     }
 
-    fn trace<T: Time>(
-        &mut self,
-        graph: &Graph<T>,
-        layout: &Layout,
+    /// Calls `visit` for each step from `source`, with the stages up to its end.
+    pub(super) fn walk<'a>(
+        &self,
+        (graph, layout): Placed<'a>,
         source: Junction,
-    ) -> Result<Outlet, Box<Fault>> {
-        let Self { routes, detours, stages, flattener, .. } = self;
-        let mut outlet = Outlet { start: routes.len() as u32, ..Outlet::without_routes(NOWHERE) };
-        flattener.walk(
-            graph,
-            layout,
-            source,
-            |_, _| {},
-            |terminus, on_the_way| {
-                let mut route = match terminus {
-                    Terminus::Changes(entry) => {
-                        Route { pool: CHANGE, position: entry, base: 0, port: 0, lane: 0 }
-                    }
-                    Terminus::Port(Junction { entry, port, lane, .. }) => {
-                        match layout.seat_of(graph, entry) {
-                            Some((pool, position, seat)) => {
-                                Route { pool: pool as u32, position, base: seat.base, port, lane }
-                            }
-                            None => Route { pool: EXIT, position: 0, base: 0, port, lane },
-                        }
-                    }
-                };
-                if !on_the_way.is_empty() {
-                    detours.push((route, stages.len()..stages.len() + on_the_way.len()));
-                    stages.extend(on_the_way);
-                    route = Route { pool: DETOUR, position: detours.len() as u32 - 1, ..route };
+        visit: &mut dyn FnMut(&Step<Note>, &[Stage]),
+    ) -> Result<Levels<'a>, Box<Fault>> {
+        let (levels, mut stages, mut is_long) = (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
+        self.flattener.borrow_mut().walk(&levels, source, 0, |step, before| {
+            stages.truncate(before);
+            if let Note::Coupling { translates: Some(declared), .. } | Note::Changes(Some(declared)) = step.note {
+                stages.push(Stage::Translate(declared));
+            }
+            is_long |= stages.len() > limits::TRANSLATIONS;
+            if !is_long {
+                visit(step, &stages);
+            }
+            if !step.is_last && graph.scope_of(step.to.model as u32).domains[usize::from(step.to.is_input)].is_some() {
+                stages.push(Stage::Check(step.to));
+            }
+            stages.len()
+        })?;
+        if is_long {
+            let cause = Cause::TooLarge { what: "translations and domains on one path", limit: limits::TRANSLATIONS };
+            return Err(Fault::at(crate::description::flatten::Hierarchy::path(&levels, source.model), cause));
+        }
+        Ok(levels)
+    }
+
+    /// The routes of a message on one lane, or on any lane that no coupling names.
+    pub(super) fn trace<'a>(&self, network: Placed<'a>, source: Junction) -> Result<(Routes, Levels<'a>), Box<Fault>> {
+        let ((graph, layout), mut routes) = (network, Routes::default());
+        let has_relays = |instance: usize| {
+            let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
+            layout.holders_of(instance as u32).any(is_member)
+        };
+        let levels = self.walk(network, source, &mut |&Step { to, is_last, note }, stages| {
+            let special = |column, position| End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) });
+            let end = match note {
+                Note::Changes(_) => special(CHANGE, to.model as u32),
+                Note::Relay(from) => {
+                    let leaf = layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
+                    End::Relay { leaf, from }
                 }
-                if outlet.first.pool == NOWHERE { outlet.first = route } else { routes.push(route) }
-            },
-        )?;
-        Ok(Outlet { end: routes.len() as u32, ..outlet })
-    }
-
-    fn size(&self) -> usize {
-        self.routes.len() + self.detours.len() + self.stages.len()
-    }
-
-    /// Makes the shortcuts of a graph that has just been flattened.
-    pub(super) fn shortcuts(&self) -> Vec<Shortcut> {
-        let shortcut = |outlet: &Outlet| match outlet.first {
-            Route { pool, position, base, port, lane: 0 }
-                if outlet.start == outlet.end && outlet.lanes == NONE =>
-            {
-                Shortcut { pool, position, base, port }
-            }
-            _ => Shortcut::NONE,
-        };
-        self.outlets.iter().map(shortcut).collect()
-    }
-
-    /// Says that the lists hold nothing but routes in use.
-    pub(super) fn settle(&mut self) {
-        self.settled = self.size();
-    }
-
-    /// Drops the routes that changes have left behind, once they may outnumber everything else.
-    /// The rest are moved together, so the cost for each change is constant.
-    pub(super) fn collect_garbage(&mut self) {
-        if self.size() < 2 * self.settled + self.outlets.len() + 1024 {
-            return;
-        }
-        let (routes, detours, stages) = (
-            mem::take(&mut self.routes),
-            mem::take(&mut self.detours),
-            mem::take(&mut self.stages),
-        );
-        let mut keep = |route: Route| {
-            let Some((last, way)) =
-                detours.get(route.position as usize).filter(|_| route.pool == DETOUR)
-            else {
-                return route;
+                Note::Coupling { between_shared: from, translates } => {
+                    if let Some(from) = from.filter(|from| translates.is_none() && has_relays(from.0.model)) {
+                        routes.push(stages, End::Taken { to, from });
+                    }
+                    match route_to(network, to) {
+                        _ if !is_last => return,
+                        Some(route) => End::Route(route),
+                        None if to.model >= FOREIGN as usize => End::Foreign { to, from },
+                        None => special(EXIT, to.port as u32),
+                    }
+                }
             };
-            self.detours.push((*last, self.stages.len()..self.stages.len() + way.len()));
-            self.stages.extend(&stages[way.clone()]);
-            Route { position: self.detours.len() as u32 - 1, ..route }
-        };
-        for index in 0..self.outlets.len() {
-            let outlet = &mut self.outlets[index];
-            let mut table = self.lanes.get_mut(outlet.lanes as usize);
-            if outlet.first.pool == STALE {
-                table.iter_mut().for_each(|table| table.clear());
-            }
-            for outlet in table.into_iter().flat_map(Map::values_mut).chain([outlet]) {
-                let start = self.routes.len() as u32;
-                self.routes.extend(
-                    routes[outlet.start as usize..outlet.end as usize]
-                        .iter()
-                        .copied()
-                        .map(&mut keep),
-                );
-                (outlet.first, outlet.start, outlet.end) =
-                    (keep(outlet.first), start, self.routes.len() as u32);
-            }
-        }
-        self.settle();
+            routes.push(stages, end);
+        })?;
+        Ok((routes, levels))
     }
+}
+
+/// The route to an input, if it is a member's.
+pub(super) fn route_to((graph, layout): Placed<'_>, to: Junction) -> Option<Route> {
+    let (pool, position, seat) = layout.seat_of(graph, to.model as u32)?;
+    let (pool, port) = (&layout.pools[pool], to.port as u32);
+    let (column, position) = if pool.is_atomic() { (pool.first_column + port, position) } else { (MEMBER, port) };
+    Some(Route { column, position, leaf: seat.base, lane: narrow(to.lane) })
+}
+
+/// The junction from which all of a port's lanes send.
+pub(super) fn source(model: u32, is_input: bool, port: usize, info: &crate::PortInfo) -> Junction {
+    Junction { model: model as usize, is_input, port, lane: if info.is_indexed() { ANY_LANE } else { 0 } }
 }

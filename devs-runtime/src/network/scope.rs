@@ -6,16 +6,17 @@ use alloc::boxed::Box;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::{Any, TypeId, type_name};
+use core::any::{Any, TypeId};
 use core::ops::RangeInclusive;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
 use hashbrown::HashTable;
 
 use super::handle::ANY;
-use super::{Boundary, Network, erased};
-use crate::domain::Verdict;
-use crate::{Message, PortInfo, Ports};
+use super::{Boundary, Network};
+use crate::description::Outline;
+use crate::engine::Kind;
+use crate::{Message, Model, Ports, ports};
 
 /// In place of a slot: the network's own ports.
 pub(super) const OWN: u32 = u32::MAX;
@@ -28,19 +29,16 @@ pub(super) const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TypeInfo {
     pub(super) id: TypeId,
-    pub(super) name: &'static str,
-    pub(super) inputs: &'static [PortInfo],
-    pub(super) outputs: &'static [PortInfo],
+    pub(super) outline: &'static Outline,
 }
 
 impl TypeInfo {
-    pub(super) fn of<M: Boundary>() -> Self {
-        Self {
-            id: TypeId::of::<M>(),
-            name: type_name::<M>(),
-            inputs: M::Input::PORTS,
-            outputs: M::Output::PORTS,
-        }
+    pub(super) fn of<M: Model + 'static>() -> Self {
+        Self { id: TypeId::of::<M>(), outline: M::Kind::OUTLINE }
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        (self.outline.type_name)()
     }
 }
 
@@ -69,7 +67,6 @@ impl Point {
     }
 }
 
-type CheckPort = fn(usize, &dyn Any) -> Verdict;
 type Unwrap = fn(&dyn Any, &mut dyn FnMut(&dyn Any));
 type Apply = dyn Fn(&dyn Any, &mut dyn FnMut(&dyn Any)) + Send + Sync;
 
@@ -122,7 +119,7 @@ pub(super) struct Slot {
 pub(super) struct Scope {
     pub(super) info: TypeInfo,
     /// For its outputs and for its inputs, the check of their domains, if they have any.
-    pub(super) domains: [Option<CheckPort>; 2],
+    pub(super) domains: [Option<ports::Check>; 2],
     pub(super) unwrap_change: Unwrap,
     /// Whether any coupling has ever started at all the lanes of a port.
     pub(super) has_whole_ports: bool,
@@ -155,8 +152,8 @@ impl Scope {
         Self {
             info: TypeInfo::of::<Network<P>>(),
             domains: [
-                P::Output::__DOMAINS.then_some(erased::check::<P::Output>),
-                P::Input::__DOMAINS.then_some(erased::check::<P::Input>),
+                P::Output::__DOMAINS.then_some(ports::checker::<P::Output>()),
+                P::Input::__DOMAINS.then_some(ports::checker::<P::Input>()),
             ],
             unwrap_change: super::change::unwrap::<P>,
             has_whole_ports: false,

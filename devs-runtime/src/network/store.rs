@@ -1,19 +1,16 @@
 //! The states of all the models of one type in a network.
 
 use alloc::boxed::Box;
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
 
-use super::runner::{Runner, TypedRunner};
+use super::runner;
 use super::scope::TypeInfo;
-use crate::error::Fault;
-use crate::kernel::Kind;
-use crate::kernel::reflect::Reflect;
-use crate::kernel::tokens::Named;
-use crate::shape::{Detail, Shape};
-use crate::structure::Collector;
-use crate::{Model, Time};
+use crate::Model;
+use crate::description::Described;
+use crate::description::reflect::Reflect;
+use crate::description::tokens::Named;
+use crate::engine::describe;
 
 /// A model that a [`Network`](super::Network) can hold: one that is `Clone + Send + 'static`, with
 /// messages that are `Send`. A network hides its children's types, so it asks that of all of them.
@@ -28,51 +25,68 @@ impl<M> NetworkModel for M where
 }
 
 /// A [`Pool`] without its type.
-pub(super) trait Store<T: Time>: Any + Send {
+pub(super) trait Store: Any + Send {
     fn info(&self) -> TypeInfo;
-    fn duplicate(&self) -> Box<dyn Store<T>>;
-    fn runner(&self) -> Box<dyn Runner<T>>;
-    /// Moves the models of a pool of the same type here, and gives the new position of each.
-    fn absorb(&mut self, other: Box<dyn Store<T>>) -> Vec<u32>;
+    fn duplicate(&self) -> Box<dyn Store>;
     /// An empty pool of the same type.
-    fn empty(&self) -> Box<dyn Store<T>>;
+    fn empty(&self) -> Box<dyn Store>;
+    /// A `Box<dyn Runner<T>>`, where `T` is the time type of the models.
+    fn runner(&self) -> Box<dyn Any>;
+    /// Takes the model out of an `Option` of its type, and gives its position.
+    fn insert(&mut self, model: &mut dyn Any) -> u32;
+    /// Moves the models to a pool of the same type, and gives the new position of each.
+    fn move_to(&mut self, other: &mut dyn Store) -> Vec<u32>;
     /// Lets a position be used again. Its model is dropped then.
     fn release(&mut self, position: u32);
-    fn shape(&self, position: u32, detail: Detail) -> Shape;
-    fn describe(
-        &self,
-        position: u32,
-        collector: &mut Collector,
-        path: String,
-        parent: usize,
-        shared: bool,
-    ) -> Result<usize, Box<Fault>>;
+    fn describe(&self, position: u32) -> Described<'_>;
     fn reflect(&self, position: u32) -> &dyn Reflect;
     fn reflect_mut(&mut self, position: u32) -> &mut dyn Reflect;
 }
 
+/// The models of a pool whose type is `M`.
+#[inline]
+pub(super) fn models<M: 'static>(store: &dyn Store) -> &[M] {
+    &(store as &dyn Any).downcast_ref::<Pool<M>>().expect("a pool has one type").models
+}
+
+#[inline]
+pub(super) fn models_mut<M: 'static>(store: &mut dyn Store) -> &mut [M] {
+    &mut (store as &mut dyn Any).downcast_mut::<Pool<M>>().expect("a pool has one type").models
+}
+
 #[derive(Clone)]
 pub(super) struct Pool<M> {
-    pub(super) models: Vec<M>,
+    models: Vec<M>,
     free: Vec<u32>,
 }
 
 impl<M: NetworkModel> Pool<M> {
-    pub(super) fn new() -> Self {
-        Self { models: Vec::new(), free: Vec::new() }
+    pub(super) fn empty() -> Box<dyn Store> {
+        Box::new(Self { models: Vec::new(), free: Vec::new() })
+    }
+}
+
+impl<M: NetworkModel> Store for Pool<M> {
+    fn info(&self) -> TypeInfo {
+        TypeInfo::of::<M>()
     }
 
-    #[inline]
-    pub(super) fn of(store: &dyn Store<M::Time>) -> &Self {
-        (store as &dyn Any).downcast_ref().expect("a pool has one type")
+    fn duplicate(&self) -> Box<dyn Store> {
+        Box::new(self.clone())
     }
 
-    #[inline]
-    pub(super) fn of_mut(store: &mut dyn Store<M::Time>) -> &mut Self {
-        (store as &mut dyn Any).downcast_mut().expect("a pool has one type")
+    fn empty(&self) -> Box<dyn Store> {
+        Self::empty()
     }
 
-    pub(super) fn insert(&mut self, model: M) -> u32 {
+    fn runner(&self) -> Box<dyn Any> {
+        Box::new(runner::new::<M>())
+    }
+
+    fn insert(&mut self, model: &mut dyn Any) -> u32 {
+        let Some(Some(model)) = model.downcast_mut().map(Option::<M>::take) else {
+            unreachable!("a pool has one type")
+        };
         let Some(position) = self.free.pop() else {
             self.models.push(model);
             return self.models.len() as u32 - 1;
@@ -80,49 +94,18 @@ impl<M: NetworkModel> Pool<M> {
         self.models[position as usize] = model;
         position
     }
-}
 
-impl<M: NetworkModel> Store<M::Time> for Pool<M> {
-    fn info(&self) -> TypeInfo {
-        TypeInfo::of::<M>()
-    }
-
-    fn duplicate(&self) -> Box<dyn Store<M::Time>> {
-        Box::new(self.clone())
-    }
-
-    fn runner(&self) -> Box<dyn Runner<M::Time>> {
-        Box::new(TypedRunner::<M>::default())
-    }
-
-    fn absorb(&mut self, mut other: Box<dyn Store<M::Time>>) -> Vec<u32> {
-        let other = Self::of_mut(&mut *other);
-        let positions: Vec<u32> = other.models.drain(..).map(|model| self.insert(model)).collect();
-        self.free.extend(other.free.iter().map(|&position| positions[position as usize]));
-        positions
-    }
-
-    fn empty(&self) -> Box<dyn Store<M::Time>> {
-        Box::new(Self::new())
+    fn move_to(&mut self, other: &mut dyn Store) -> Vec<u32> {
+        self.models.reverse();
+        move_all(&mut |other| self.models.pop().map(|model| other.insert(&mut Some(model))), &self.free, other)
     }
 
     fn release(&mut self, position: u32) {
         self.free.push(position);
     }
 
-    fn shape(&self, position: u32, detail: Detail) -> Shape {
-        M::Kind::shape(&self.models[position as usize], detail)
-    }
-
-    fn describe(
-        &self,
-        position: u32,
-        collector: &mut Collector,
-        path: String,
-        parent: usize,
-        shared: bool,
-    ) -> Result<usize, Box<Fault>> {
-        collector.model(&self.models[position as usize], path, Some(parent), shared)
+    fn describe(&self, position: u32) -> Described<'_> {
+        describe(&self.models[position as usize])
     }
 
     fn reflect(&self, position: u32) -> &dyn Reflect {
@@ -134,7 +117,13 @@ impl<M: NetworkModel> Store<M::Time> for Pool<M> {
     }
 }
 
-impl<T: Time> Clone for Box<dyn Store<T>> {
+fn move_all(next: &mut dyn FnMut(&mut dyn Store) -> Option<u32>, free: &[u32], to: &mut dyn Store) -> Vec<u32> {
+    let positions = Vec::from_iter(core::iter::from_fn(|| next(to)));
+    free.iter().for_each(|&position| to.release(positions[position as usize]));
+    positions
+}
+
+impl Clone for Box<dyn Store> {
     fn clone(&self) -> Self {
         self.duplicate()
     }

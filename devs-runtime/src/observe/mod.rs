@@ -30,6 +30,7 @@ mod probe;
 #[cfg(feature = "std")]
 mod report;
 mod sampler;
+mod tap;
 mod value;
 #[cfg(feature = "std")]
 mod write;
@@ -50,6 +51,7 @@ pub use write::Tracer;
 pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter};
 
 use crate::Timestamp;
+use tap::Taps;
 use crate::structure::Structure;
 
 /// Why an observer could not go on. It ends the run.
@@ -97,6 +99,12 @@ pub trait Observer {
         true
     }
 
+    /// Lists the ports that it wants the messages of, and returns true, if it wants nothing else.
+    #[doc(hidden)]
+    fn __taps<'a>(&'a mut self, _: &mut Taps<'a>) -> bool {
+        false
+    }
+
     /// Keeps the events of the models that a [`Pattern`] matches, and those of rounds. Further
     /// calls of [`Narrowed::only`] add patterns.
     fn only(self, pattern: impl Into<Pattern>) -> Narrowed<Self>
@@ -141,5 +149,9 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
 
     fn watches(&self, time: Timestamp) -> bool {
         self.0.watches(time) || self.1.watches(time)
+    }
+
+    fn __taps<'a>(&'a mut self, taps: &mut Taps<'a>) -> bool {
+        self.0.__taps(taps) && self.1.__taps(taps)
     }
 }

@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::tap::Taps;
 use super::{Event, EventKind, Observer, ObserverError};
 use crate::structure::Structure;
 use crate::{Time, Timestamp};
@@ -129,11 +130,29 @@ impl<O: Observer> Observer for Narrowed<O> {
     }
 
     fn watches(&self, time: Timestamp) -> bool {
-        let at_most = |a: Timestamp, b: Timestamp| match (a, b) {
-            (Timestamp::Ticks(a), Timestamp::Ticks(b)) => a <= b,
-            _ => a.to_f64() <= b.to_f64(),
-        };
-        self.window.is_none_or(|(start, end)| at_most(start, time) && at_most(time, end))
-            && self.observer.watches(time)
+        is_within(self.window, time) && self.observer.watches(time)
     }
+
+    fn __taps<'a>(&'a mut self, taps: &mut Taps<'a>) -> bool {
+        let (mut own, window) = (Taps::default(), self.window);
+        let has_only_taps = self.observer.__taps(&mut own);
+        for (port, mut hear) in own.list {
+            if self.patterns.is_empty() || self.patterns.iter().any(|one| one.matches(&port.path)) {
+                taps.add(port, move |time, message| {
+                    if is_within(window, time) {
+                        hear(time, message);
+                    }
+                });
+            }
+        }
+        has_only_taps
+    }
+}
+
+fn is_within(window: Option<(Timestamp, Timestamp)>, time: Timestamp) -> bool {
+    let at_most = |a: Timestamp, b: Timestamp| match (a, b) {
+        (Timestamp::Ticks(a), Timestamp::Ticks(b)) => a <= b,
+        _ => a.to_f64() <= b.to_f64(),
+    };
+    window.is_none_or(|(start, end)| at_most(start, time) && at_most(time, end))
 }

@@ -5,10 +5,11 @@ use core::any::Any;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
 
+use super::tap::Taps;
 use super::{Event, EventKind, Formats, Observer, ObserverError, Value};
 use crate::error::join;
-use crate::kernel::note::{Log, Note, What};
-use crate::kernel::reflect;
+use crate::engine::note::{Log, Note, What};
+use crate::description::reflect;
 use crate::simulation::{OnOutput, listener};
 use crate::{Cause, Model, Outcome, SimError, Simulation, Structure};
 
@@ -57,8 +58,8 @@ impl<M: Model + 'static> Observed<'_, M> {
     ) -> Result<Outcome, SimError> {
         let mut on_output = listener::<M>(on_output);
         self.session(|simulation, watcher| {
-            simulation.run_by(end, |simulation, first, _| {
-                watcher.round(simulation, first, Some(&mut on_output))
+            simulation.run_by(end, |simulation, first, end| {
+                watcher.rounds(simulation, first, end, Some(&mut on_output))
             })
         })
     }
@@ -70,7 +71,7 @@ impl<M: Model + 'static> Observed<'_, M> {
     /// As [`run_until`](Self::run_until).
     pub fn step(&mut self) -> Result<Option<M::Time>, SimError> {
         self.session(|simulation, watcher| {
-            simulation.step_by(|simulation, time| watcher.round(simulation, time, None))
+            simulation.step_by(|simulation, time| watcher.rounds(simulation, time, time, None))
         })
     }
 
@@ -112,17 +113,27 @@ struct Watcher<'a> {
 }
 
 impl Watcher<'_> {
-    /// Runs the round at `time`, and tells of it. If it is not watched, others at that time may follow.
-    fn round<M: Model + 'static>(
+    /// Runs the round at `time`, and tells of it. If it is not watched, others at that time may follow,
+    /// and if only ports are, others up to `end`.
+    fn rounds<M: Model + 'static>(
         &mut self,
         simulation: &mut Simulation<M>,
         time: M::Time,
+        end: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
+        let mut taps = Taps::default();
+        if self.observer.__taps(&mut taps)
+            && let Some(places) = simulation.locate(taps.list.iter().map(|(port, _)| &*port.path))
+        {
+            let (leaves, listener) = taps.at(places);
+            return simulation.run_heard((time, end), on_output, leaves, &listener);
+        }
+        drop(taps);
         if !self.observer.watches(time.into()) {
             return simulation.run_stretch(time, time, on_output);
         }
-        let outcome = simulation.run_watched(time, on_output, self.log)?;
+        let outcome = simulation.run_logged(time, on_output, self.log)?;
         let told = self.tell(simulation).map_err(|error| simulation.fail(cause(&error)));
         self.log.clear();
         outcome.and_then(|outcome| told.map(|()| outcome))

@@ -12,7 +12,7 @@ use crate::suggest::unknown;
 pub(super) struct NamedPort {
     pub(super) path: String,
     pub(super) name: String,
-    is_input: bool,
+    pub(super) is_input: bool,
 }
 
 fn same_path(a: &str, b: &str) -> bool {

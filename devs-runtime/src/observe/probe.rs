@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::any::type_name;
 
 use super::port::NamedPort;
+use super::tap::Taps;
 use super::{Event, Observer, ObserverError};
 use crate::structure::Structure;
 use crate::{Message, Time};
@@ -14,6 +15,8 @@ use crate::{Message, Time};
 ///
 /// The port is named as in `line.stages[0].job`, or `self.job` for the root's. A run is refused if
 /// there is no such port when the probe first sees the model, or if it does not carry `V`.
+///
+/// A run that only probes observe costs little more than the messages that they collect.
 #[derive(Clone, Debug)]
 pub struct Probe<V, T = f64> {
     port: NamedPort,
@@ -74,5 +77,13 @@ impl<V: Message, T: Time> Observer for Probe<V, T> {
             self.values.push((event.time().to_time(), value.clone()));
         }
         Ok(())
+    }
+
+    fn __taps<'a>(&'a mut self, taps: &mut Taps<'a>) -> bool {
+        let values = &mut self.values;
+        taps.add(&self.port, move |time, message| {
+            values.extend(message.downcast_ref::<V>().map(|value| (time.to_time(), value.clone())));
+        });
+        true
     }
 }

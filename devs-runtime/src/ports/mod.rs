@@ -77,7 +77,7 @@ type Duplicate = fn(&dyn Any) -> Option<Box<dyn Any>>;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub trait Port: 'static {
     type Message: Message;
-    type Item;
+    type Item: 'static;
 
     fn bag(&self) -> &Bag<Self::Item>;
     fn bag_mut(&mut self) -> &mut Bag<Self::Item>;
@@ -132,14 +132,14 @@ impl<T: Message> Port for Lanes<T> {
 /// Sees each port of a set. `ID` is the hash of the port's name, which is how a macro refers to a
 /// port of a model whose definition it cannot see.
 #[allow(missing_docs, reason = "only generated code uses it")]
-pub trait Reader {
-    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P);
+pub trait Reader<'a> {
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &'a P);
 }
 
 /// As [`Reader`], with leave to change the port.
 #[allow(missing_docs, reason = "only generated code uses it")]
-pub trait Writer {
-    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P);
+pub trait Writer<'a> {
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &'a mut P);
 }
 
 /// The generated struct of a model's inputs or outputs, with one [`Bag`] or [`Lanes`] for each port.
@@ -157,8 +157,8 @@ pub trait Ports: Default {
     }
 
     #[doc(hidden)]
-    fn __read<R: Reader>(&self, reader: &mut R);
+    fn __read<'a, R: Reader<'a>>(&'a self, reader: &mut R);
 
     #[doc(hidden)]
-    fn __write<W: Writer>(&mut self, writer: &mut W);
+    fn __write<'a, W: Writer<'a>>(&'a mut self, writer: &mut W);
 }

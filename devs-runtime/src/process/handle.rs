@@ -3,7 +3,7 @@
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
-use crate::kernel::tokens::{Indexed, Plain, Token};
+use crate::description::tokens::{Indexed, Plain, Token};
 use crate::network::Boundary;
 use crate::{PortInfo, Ports, ports};
 

@@ -172,7 +172,7 @@ struct Put<'a> {
     message: &'a dyn Any,
 }
 
-impl Writer for Put<'_> {
+impl Writer<'_> for Put<'_> {
     #[inline]
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
         if index == self.port {
@@ -187,7 +187,7 @@ struct Sender<'a, T: Time> {
     result: Result<(), SimError>,
 }
 
-impl<T: Time> Reader for Sender<'_, T> {
+impl<T: Time> Reader<'_> for Sender<'_, T> {
     #[inline]
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
         for (lane, message) in port.bag().iter().map(P::unpack) {

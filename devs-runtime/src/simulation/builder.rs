@@ -5,16 +5,19 @@ use alloc::sync::Arc;
 use core::any::type_name;
 use core::fmt::{self, Debug};
 
-use super::run::Rounds;
-use super::{Progress, Simulation};
+use super::Simulation;
+use crate::description::{self, Tree};
+use crate::engine::driver::Progress;
+use crate::engine::mode::Plain;
+use crate::engine::root::{Bags, Driver, Drivers};
+use crate::engine::start::{Preparation, Setting, Start, Starter};
+use crate::engine::{Kind, describe};
 use crate::error::Fault;
 use crate::hash::Mixer;
-use crate::kernel::round::Parts;
-use crate::kernel::{self, Kind, Setting, Start, probe};
-use crate::queue::{Agenda, Queue};
+use crate::schedule::{CACHED, Schedule};
 use crate::select::{Ranker, Select};
-use crate::shape::Detail;
-use crate::shape::Timing;
+use crate::description::Detail;
+use crate::description::Timing;
 use crate::state::Inputs;
 use crate::time::{Encoding, is_finite};
 use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
@@ -47,7 +50,7 @@ pub(super) struct Options<M: Model> {
     scope: Option<Arc<str>>,
     pub(super) select: Option<Arc<Ranker>>,
     /// Another loop than the usual one. It is compiled only for a program that asks for it.
-    pub(super) rounds: Option<Rounds<M>>,
+    pub(super) driver: Option<Driver<M>>,
     #[cfg(feature = "rayon")]
     pub(super) threading: super::threads::Threading,
 }
@@ -73,7 +76,7 @@ impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
             replication: 0,
             scope: None,
             select: None,
-            rounds: None,
+            driver: None,
             #[cfg(feature = "rayon")]
             threading: Default::default(),
         };
@@ -143,7 +146,7 @@ impl<M: Model> SimulationBuilder<M> {
     /// is confluent. Injected input has a round to itself, before the models that are due with it.
     pub fn select(mut self, select: Select) -> Self {
         self.options.select = Some(Arc::new(Ranker::new(select)));
-        self.options.rounds.get_or_insert(Simulation::ROUNDS_OF_QUEUE);
+        self.options.driver = Some(M::scheduled::<Plain>);
         self
     }
 
@@ -156,10 +159,12 @@ impl<M: Model> SimulationBuilder<M> {
     /// elapsed time, a path or the start time is invalid, or if the model is past the [`limits`].
     pub fn build(self) -> Result<Simulation<M>, SimError> {
         let Self { state: TotalState { model, now, timing, .. }, resumed, options } = self;
-        let shape = M::Kind::shape(&model, Detail::Leaves);
+        let shape = describe(&model).shape(Detail::Leaves);
         let mut simulation = Simulation {
-            parts: Parts::new(&model),
-            queue: Queue::new(0),
+            bags: Bags::new(&model),
+            schedule: Schedule::new(0),
+            preparation: Preparation::default(),
+            fan_in: alloc::vec::Vec::new(),
             model,
             shape,
             inputs: resumed.inputs,
@@ -186,20 +191,21 @@ impl<M: Model> Simulation<M> {
         self.options.round_limit.unwrap_or(ROUND_LIMIT + self.shape.leaves as u64)
     }
 
-    /// Checks what depends on the shape alone, and makes a queue for it.
+    /// Checks what depends on the shape alone, and makes a schedule for it.
     fn fit(&mut self) -> Result<(), Box<Fault>> {
         if self.shape.leaves > limits::LEAVES {
             return Err(Fault::new(Cause::TooLarge { what: "leaves", limit: limits::LEAVES }));
         }
-        self.shape.check_sharing()?;
-        self.queue = Queue::new(self.shape.leaves);
+        self.schedule = Schedule::new(self.shape.leaves);
+        if self.shape.leaves > CACHED {
+            self.bags.receivers = (0..self.shape.leaves as u32).collect();
+        }
         Ok(())
     }
 
-    /// Makes the bags and the queue anew, for a model whose shape has changed.
+    /// Makes the bags and the schedule anew, for a model whose shape has changed.
     pub(super) fn refit(&mut self) -> Result<(), Box<Fault>> {
-        (self.shape, self.parts) =
-            (M::Kind::shape(&self.model, Detail::Leaves), Parts::new(&self.model));
+        (self.shape, self.bags) = (describe(&self.model).shape(Detail::Leaves), Bags::new(&self.model));
         self.fit()
     }
 
@@ -209,7 +215,7 @@ impl<M: Model> Simulation<M> {
         now: M::Time,
         timing: &mut Timing<M::Time>,
     ) -> Result<(), Box<Fault>> {
-        let Self { model, parts, queue, shape, inputs, options, setting, .. } = self;
+        let Self { model, bags, schedule, shape, inputs, options, setting, preparation, fan_in, .. } = self;
         if !is_finite(now) {
             return Err(Fault::new(Cause::InvalidTime(now.into())));
         }
@@ -222,17 +228,25 @@ impl<M: Model> Simulation<M> {
         #[cfg(feature = "rayon")]
         options.threading.start()?;
         timing.conform(shape, now)?;
-        probe::probe(model, parts, None).map_err(|finding| finding.locate(shape))?;
-        ports::reserve(&mut parts.output, 1);
+        let tree = Tree::new(describe(model), shape);
+        description::check_sharing(tree.model, shape, &[])?;
+        description::check(tree.model, shape, true)?;
+        preparation.survey.compounds.clear();
+        M::Kind::prepare(model, (&mut bags.node, &mut bags.scratch), (shape, 0), preparation)?;
+        preparation.survey.count_all(tree, fan_in, &mut bags.receivers)?;
+        bags.reached.reserve_like(&preparation.survey.flattener.reached);
+        ports::reserve_each(&mut bags.output, &|port| fan_in[shape.numbers + port] as usize);
         options.select = options.select.as_ref().map(|select| Arc::new(select.renewed()));
         (setting.seed, setting.select) =
             (Mixer::pair(options.seed, options.replication), options.select.clone());
         setting.scope.clone_from(&options.scope);
         let start = Start { now, timing, path: &|_| {}, setting };
-        queue
-            .rewrite(now, |clocks| kernel::start(model, &mut parts.node, shape, clocks, &start))?;
+        let mut starter = Starter::new(&start, shape, &mut schedule.clocks, fan_in);
+        M::Kind::start(model, &mut bags.node, &mut bags.scratch, &mut starter);
+        starter.result?;
+        schedule.restart(now);
         if let Some(ranks) = start.ranks(shape.leaves, |leaf, path| shape.write_path(leaf, path)) {
-            queue.choose_by(ranks);
+            schedule.choose_by(ranks);
         }
         // A run that resumes may have removed what a path named.
         if let Some(path) = options
@@ -248,7 +262,7 @@ impl<M: Model> Simulation<M> {
                 ),
             ));
         }
-        (self.progress.now, self.progress.next) = (now, queue.earliest());
+        (self.progress.now, self.progress.next) = (now, schedule.earliest());
         Ok(())
     }
 }

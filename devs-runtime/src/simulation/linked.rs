@@ -2,7 +2,8 @@
 
 use super::run::OnOutput;
 use super::{Outcome, Simulation};
-use crate::kernel::round::{self, Halt, RUN};
+use crate::engine::mode::Plain;
+use crate::engine::status::{Round, Status};
 use crate::time::just_before;
 use crate::{Model, SimError, Time};
 
@@ -37,23 +38,23 @@ impl<M: Model> Simulation<M> {
         bounds: impl FnOnce() -> Option<(M::Time, u64)>,
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
-        let (now, mut halt) = (self.now(), Halt::new(self.options.check_domains));
+        let (now, options, mut status) = (self.now(), &self.round_options(), Status::new());
         let mut stretch =
-            self.begin_stretch::<RUN>(now, M::Time::INFINITY, on_output, &mut halt)?;
+            self.begin_stretch::<Plain>(now, M::Time::INFINITY, on_output, options, &mut status)?;
         if let Some(arrivals) = arrivals {
-            let Self { model, parts, queue, .. } = self;
-            queue.yield_to_input();
+            let Self { model, bags, schedule, .. } = self;
+            schedule.yield_to_input();
             arrivals(&mut |input| {
-                round::inject::<M, _, RUN>(model, parts, queue, input, &mut halt)
+                let round = Round { active: &mut schedule.active, options, status: &mut status };
+                bags.inject::<Plain>(model, input, round);
             });
         }
         if let Some((bound, most)) = bounds() {
             let before = just_before(bound);
             (stretch.until, stretch.most) =
-                (if before < stretch.until { before } else { stretch.until }, most);
+                (if before < stretch.until { before } else { stretch.until }, most.min(stretch.most));
         }
-        // The usual loop for a few leaves does not keep count.
-        self.options.rounds.unwrap_or(Self::ROUNDS_OF_QUEUE)(self, stretch, &mut halt);
-        self.conclude(halt)
+        self.drive(stretch, &mut status);
+        self.conclude(&mut status)
     }
 }

@@ -17,45 +17,33 @@ pub use builder::SimulationBuilder;
 pub use run::Outcome;
 pub(crate) use run::{OnOutput, listener};
 
-use crate::kernel::round::Parts;
-use crate::queue::Queue;
-use crate::shape::Shape;
+use crate::engine::driver::Progress;
+use crate::engine::root::Bags;
+use crate::engine::start::{Preparation, Setting};
+use crate::schedule::Schedule;
+use crate::description::Shape;
 use crate::state::Inputs;
 use crate::time::{Encoding, canonical, is_finite};
 use crate::{Cause, Counts, Model, SimError, Time, TotalState, ports};
 
-/// A model with its clock, its queue and its bags. It is `Send` if the model and its messages are.
+/// A model with its clock, its schedule and its bags. It is `Send` if the model and its messages are.
 pub struct Simulation<M: Model> {
     model: M,
-    parts: Parts<M>,
-    queue: Queue<M::Time>,
+    bags: Bags<M>,
+    schedule: Schedule<M::Time>,
     shape: Shape,
     inputs: Inputs<M::Input>,
     progress: Progress<M::Time>,
     options: builder::Options<M>,
-    setting: crate::kernel::Setting,
+    setting: Setting,
+    /// The buffers of build, and the fan-in of each bag. They are kept, so that a reset allocates nothing.
+    preparation: Preparation,
+    fan_in: alloc::vec::Vec<u32>,
     suspects: stall::Suspects,
     error: Option<SimError>,
     /// Set during a run, so that a panic which is caught outside leaves a mark.
     running: bool,
     stop_requested: bool,
-}
-
-/// Where a run stands.
-#[derive(Clone, Copy, Debug)]
-struct Progress<T> {
-    now: T,
-    /// The time of the next internal event.
-    next: T,
-    /// How many rounds have run at `now`.
-    rounds_now: u64,
-    counts: Counts,
-}
-
-impl<T: Time> Progress<T> {
-    fn start(now: T) -> Self {
-        Self { now, next: T::INFINITY, rounds_now: 0, counts: Counts::default() }
-    }
 }
 
 impl<M: Model> Simulation<M> {

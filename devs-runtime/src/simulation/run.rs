@@ -1,15 +1,14 @@
-//! The loop over rounds.
+//! The calls that run a simulation.
 
 use core::ops::ControlFlow;
 
-use devs_macros::hot;
-
-use super::{Progress, Simulation};
-use crate::kernel::round::{self, Halt, PEEK, Pace, Parts, RUN};
-use crate::kernel::{Kind, Report, prefetch};
-use crate::queue::{Agenda, Clock, Few};
+use super::Simulation;
+use crate::engine::driver::{self, Run};
+use crate::engine::mode::{Mode, Plain, Watched};
+use crate::engine::root::{Bags, Driver, Drivers};
+use crate::engine::status::{Options, Round, Status};
 use crate::time::{Encoding, canonical, just_before};
-use crate::{Cause, Model, SimError, Time, ports};
+use crate::{Cause, Interface, Model, SimError, Time, ports};
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +24,7 @@ pub enum Outcome {
     Cancelled,
 }
 
-/// Is given the time of a round, its number at that time, and the root's output. It may end the stretch.
-pub(crate) type OnOutput<'a, M> = dyn FnMut(<M as crate::Interface>::Time, u64, &<M as crate::Interface>::Output) -> ControlFlow<()>
-    + 'a;
+pub(crate) type OnOutput<'a, M> = driver::OnOutput<'a, <M as Interface>::Time, <M as Interface>::Output>;
 
 /// Hears every output, and lets the stretch go on.
 pub(crate) fn listener<M: Model>(
@@ -39,7 +36,7 @@ pub(crate) fn listener<M: Model>(
     }
 }
 
-/// A stretch of rounds with no injected input after the first.
+/// Rounds in a row, with no injected input after the first.
 pub(super) struct Stretch<'a, 'f, M: Model> {
     first: M::Time,
     /// The latest time at which a further round may run.
@@ -116,7 +113,7 @@ impl<M: Model> Simulation<M> {
         round: impl FnOnce(&mut Self, M::Time) -> Result<Outcome, SimError>,
     ) -> Result<Option<M::Time>, SimError> {
         self.check_alive()?;
-        ports::clear(&mut self.parts.output);
+        ports::clear(&mut self.bags.output);
         let Some(time) = self.next_event_time() else { return Ok(None) };
         round(self, time)?;
         Ok(Some(time))
@@ -130,7 +127,7 @@ impl<M: Model> Simulation<M> {
 
     /// What the root sent in the round that [`step`](Self::step) has just run.
     pub fn output(&self) -> &M::Output {
-        &self.parts.output
+        &self.bags.output
     }
 
     /// The time of the next round and what the root will send in it (λ), without any transition.
@@ -145,24 +142,27 @@ impl<M: Model> Simulation<M> {
     #[allow(clippy::type_complexity, reason = "an alias would only hide it")]
     pub fn peek_output(&mut self) -> Result<Option<(M::Time, &M::Output)>, SimError> {
         self.check_alive()?;
-        ports::clear(&mut self.parts.output);
+        ports::clear(&mut self.bags.output);
         let Some(time) = self.next_event_time() else { return Ok(None) };
         let input_is_alone = self.options.select.is_some() && time == self.next_input_time();
         if time == self.progress.next && !input_is_alone {
-            let mut halt = Halt::new(self.options.check_domains);
-            halt.stopped = self.stop_requested;
+            let mut status = Status { is_stopped: self.stop_requested, ..Status::new() };
+            let options = &Options { delivers: false, ..self.round_options() };
             self.running = true;
-            round::outputs::<M, _, PEEK>(
-                &self.model,
-                &mut self.parts,
-                &mut self.queue,
-                time,
-                &mut halt,
-            );
-            self.queue.cancel();
-            self.conclude(halt)?;
+            let Self { model, bags, schedule, progress, .. } = self;
+            if Bags::<M>::ARE_FEW && !schedule.selects() {
+                // The usual rounds of a small model keep no index.
+                schedule.restart(progress.now);
+                schedule.earliest();
+            }
+            let walk = schedule.resume(time, true);
+            let round = Round { active: &mut schedule.active, options, status: &mut status };
+            bags.send::<Watched>(model, (time, &schedule.clocks), walk, round);
+            schedule.cancel();
+            schedule.close();
+            self.conclude(&mut status)?;
         }
-        Ok(Some((time, &self.parts.output)))
+        Ok(Some((time, &self.bags.output)))
     }
 
     pub(crate) fn run_stretch(
@@ -171,136 +171,68 @@ impl<M: Model> Simulation<M> {
         end: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
-        let mut halt = Halt::new(self.options.check_domains);
-        let stretch = self.begin_stretch::<RUN>(first, end, on_output, &mut halt)?;
-        self.options.rounds.unwrap_or(M::run_rounds)(self, stretch, &mut halt);
-        self.conclude(halt)
+        let mut status = Status::new();
+        let stretch = self.begin_stretch::<Plain>(first, end, on_output, &self.round_options(), &mut status)?;
+        self.drive(stretch, &mut status);
+        self.conclude(&mut status)
+    }
+
+    /// The options of rounds that are not observed, without any threads.
+    pub(super) fn round_options<'a>(&self) -> Options<'a> {
+        Options { sweeps: self.options.select.is_none(), ..Options::new(self.options.check_domains) }
     }
 
     /// Delivers the input for the round at `first`, and finds how far the rounds may then go.
-    pub(super) fn begin_stretch<'a, 'f, const MODE: u8>(
+    pub(super) fn begin_stretch<'a, 'f, X: Mode<Outside = ()>>(
         &mut self,
         first: M::Time,
         end: M::Time,
         on_output: Option<&'a mut OnOutput<'f, M>>,
-        halt: &mut Halt,
+        options: &Options<'_>,
+        status: &mut Status,
     ) -> Result<Stretch<'a, 'f, M>, SimError> {
         let round_limit = self.watch_rounds(first)?;
-        self.running = true;
-        ports::clear(&mut self.parts.output);
+        (self.running, status.now) = (true, first.into());
+        ports::clear(&mut self.bags.output);
         if let Some(input) = self.inputs.0.first_entry().filter(|input| *input.key() == first.key())
         {
-            self.queue.yield_to_input();
-            round::inject::<M, _, MODE>(
-                &self.model,
-                &mut self.parts,
-                &mut self.queue,
-                &input.remove(),
-                halt,
-            );
+            self.schedule.yield_to_input();
+            let round = Round { active: &mut self.schedule.active, options, status };
+            self.bags.inject::<X>(&self.model, &input.remove(), round);
         }
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
-        halt.raised |= on_output.is_none();
-        Ok(Stretch { first, until, most: u64::MAX, round_limit, on_output })
+        let most = if on_output.is_some() { u64::MAX } else { 1 };
+        Ok(Stretch { first, until, most, round_limit, on_output })
     }
 
-    pub(super) fn conclude(&mut self, mut halt: Halt) -> Result<Outcome, SimError> {
-        (self.running, self.stop_requested) = (false, halt.stopped);
-        match halt.take_finding().map(|finding| finding.locate(&self.shape)) {
-            Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
-            None if halt.stopped => Ok(Outcome::Stopped),
-            None => Ok(Outcome::Finished),
-        }
+    /// Runs a stretch of rounds that are not observed.
+    pub(super) fn drive(&mut self, stretch: Stretch<'_, '_, M>, status: &mut Status) {
+        let driver = self.options.driver.unwrap_or(M::fastest::<Plain>());
+        self.drive_with(driver, stretch, self.round_options(), status);
     }
-}
 
-/// The compiler puts a provided method in the codegen unit of `Self`. The loop is thus compiled
-/// with the functions of the models that are declared beside the root, and can inline them.
-trait Home: Model {
-    #[inline(never)]
-    fn run_rounds(
-        simulation: &mut Simulation<Self>,
-        stretch: Stretch<'_, '_, Self>,
-        halt: &mut Halt,
+    pub(super) fn drive_with(
+        &mut self,
+        driver: Driver<M>,
+        Stretch { first, until, most, round_limit, on_output }: Stretch<'_, '_, M>,
+        options: Options<'_>,
+        status: &mut Status,
     ) {
-        let Simulation { model, parts, queue, progress, .. } = simulation;
-        if const { Few::<Self>::FITS } {
-            let mut few = Few::<Self>::load(queue);
-            rounds::<_, _, RUN>(model, parts, &mut few, progress, stretch, halt);
-            few.store(queue);
-        } else {
-            rounds::<_, _, RUN>(model, parts, queue, progress, stretch, halt);
-        }
+        #[cfg(feature = "rayon")]
+        let options = Options { pool: self.options.threading.pool.as_deref().filter(|_| options.sweeps), ..options };
+        let (progress, options) = (&mut self.progress, &options);
+        let on_output = on_output.map(|on_output| &mut *on_output);
+        let run = &mut Run { first, until, most, round_limit, on_output, progress, options, status };
+        driver(&mut self.model, &mut self.bags, &mut self.schedule, run);
     }
-}
 
-impl<M: Model> Home for M {}
-
-pub(super) type Rounds<M> = fn(&mut Simulation<M>, Stretch<'_, '_, M>, &mut Halt);
-
-impl<M: Model> Simulation<M> {
-    /// The loop that goes through the queue however few the leaves are. It is the queue that applies `Select`.
-    pub(super) const ROUNDS_OF_QUEUE: Rounds<M> =
-        if Few::<M>::FITS { rounds_of_queue } else { M::run_rounds };
-}
-
-fn rounds_of_queue<M: Model>(
-    simulation: &mut Simulation<M>,
-    stretch: Stretch<'_, '_, M>,
-    halt: &mut Halt,
-) {
-    let Simulation { model, parts, queue, progress, .. } = simulation;
-    rounds::<_, _, RUN>(model, parts, queue, progress, stretch, halt);
-}
-
-#[hot]
-pub(super) fn rounds<M: Model, A: Agenda<M::Time>, const MODE: u8>(
-    model: &mut M,
-    parts: &mut Parts<M>,
-    agenda: &mut A,
-    progress: &mut Progress<M::Time>,
-    stretch: Stretch<'_, '_, M>,
-    halt: &mut Halt,
-) {
-    let Stretch { first: now, until, most, round_limit, mut on_output } = stretch;
-    let rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
-    let mut counts = progress.counts;
-    let (rounds, last_round) = (counts.rounds + 1, counts.rounds.saturating_add(most));
-    let pace = &mut Pace { now, rounds_now, round_limit, rounds, last_round, until };
-    // The smallest loop neither counts against `most` nor leaves the clock at the round of a panic.
-    let is_bare = const { A::SCANS && MODE == RUN };
-    loop {
-        if !is_bare {
-            (progress.now, progress.rounds_now) = (pace.now, pace.rounds_now);
-        }
-        round::outputs::<M, A, MODE>(model, parts, agenda, pace.now, halt);
-        round::transitions::<M, A, MODE>(
-            model,
-            &mut parts.node,
-            agenda,
-            pace.now,
-            &mut counts,
-            halt,
-        );
-        if const { M::Kind::DRIVES } && !halt.raised && !ports::any(&parts.output) {
-            let mut report = Report::new(&mut counts, halt.checks);
-            let next = M::Kind::drive(model, &mut parts.node, &mut parts.output, pace, &mut report);
-            halt.absorb(0, report.stop, report.fault);
-            agenda.set(0, Clock { last: pace.now, next }, true);
-        }
-        if ports::any(&parts.output)
-            && let Some(on_output) = &mut on_output
-        {
-            halt.raised |= on_output(pace.now, pace.rounds_now, &parts.output).is_break();
-            ports::clear(&mut parts.output);
-        }
-        let next = agenda.earliest();
-        prefetch::upcoming(model, &mut parts.node, agenda);
-        if halt.raised || !(if is_bare { pace.advance_in_time(next) } else { pace.advance(next) }) {
-            counts.rounds = pace.rounds;
-            *progress = Progress { now: pace.now, next, rounds_now: pace.rounds_now, counts };
-            return;
+    pub(super) fn conclude(&mut self, status: &mut Status) -> Result<Outcome, SimError> {
+        (self.running, self.stop_requested) = (false, status.is_stopped);
+        match status.take_fault(&|site| site.path(&self.shape)) {
+            Some(fault) => Err(self.error.insert(fault.into_error(self.progress.now)).clone()),
+            None if status.is_stopped => Ok(Outcome::Stopped),
+            None => Ok(Outcome::Finished),
         }
     }
 }

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 
 use super::Simulation;
 use crate::error::join;
-use crate::kernel::Kind;
-use crate::shape::{Detail, Shape};
+use crate::engine::describe;
+use crate::description::{Detail, Shape};
 use crate::{Cause, Model, SimError};
 
 /// How many models the error names.
@@ -31,7 +31,7 @@ impl<M: Model> Simulation<M> {
             return Ok(unwatched);
         }
         let Suspects { leaves, len } = &mut self.suspects;
-        for (leaf, clock) in self.queue.clocks().iter().enumerate() {
+        for (leaf, clock) in self.schedule.clocks.iter().enumerate() {
             if clock.next == time && *len < NAMED && !leaves[..*len].contains(&leaf) {
                 leaves[*len] = leaf;
                 *len += 1;
@@ -53,7 +53,7 @@ impl<M: Model> Simulation<M> {
     /// Puts the members that are due at `time` in place of their networks.
     #[cold]
     fn within_networks(&self, leaves: Vec<String>, time: M::Time) -> Vec<String> {
-        let (mut timing, shape) = (self.timing(), M::Kind::shape(&self.model, Detail::Full));
+        let (mut timing, shape) = (self.timing(), describe(&self.model).shape(Detail::Full));
         let mut active = Vec::new();
         for path in leaves {
             let named = active.len();

@@ -6,10 +6,10 @@ use core::mem;
 
 use super::{Progress, Simulation, SimulationBuilder};
 use crate::error::Fault;
-use crate::kernel::reflect;
-use crate::kernel::{self, Kind};
-use crate::shape::Detail;
-use crate::shape::Timing;
+use crate::description::reflect;
+use crate::engine::{Kind, describe, start};
+use crate::description::Detail;
+use crate::description::Timing;
 use crate::state::Rules;
 use crate::{Cause, Model, SimError, Snapshot, TotalState, ports};
 
@@ -27,7 +27,7 @@ impl<M: Model> Simulation<M> {
         let TotalState { model, now, timing, .. } = state.into();
         let old = mem::replace(&mut self.model, model);
         // A start or a round that was cut short may have left anything in the bags.
-        let fits = M::Kind::fits(&self.model, &self.shape) && !self.running;
+        let fits = describe(&self.model).fits(&self.shape) && !self.running;
         self.inputs.0.clear();
         self.stop_requested = false;
         (self.progress, self.running) = (Progress::start(now), true);
@@ -135,7 +135,9 @@ impl<M: Model> Simulation<M> {
     }
 
     pub(crate) fn timing(&self) -> Timing<M::Time> {
-        kernel::timing(&self.model, &self.parts.node, &self.shape, self.queue.clocks())
+        let mut inner = alloc::vec::Vec::new();
+        M::Kind::inner_times(&self.model, &self.bags.node, 0, &mut inner);
+        start::timing(&self.shape, &self.schedule.clocks, inner)
     }
 
     /// The time since the last transition of the atomic model or component at `path`.
@@ -150,7 +152,7 @@ impl<M: Model> Simulation<M> {
         }
         let elapsed = self
             .timing()
-            .at_leaf(&M::Kind::shape(&self.model, Detail::Full), path)
+            .at_leaf(&describe(&self.model).shape(Detail::Full), path)
             .map(|timing| timing.elapsed(self.now()));
         elapsed.map_err(|fault| fault.into_error(self.now()))
     }
@@ -188,7 +190,7 @@ impl<M: Model> Simulation<M> {
         self.check_alive()?;
         let (now, mut before) = (self.now(), self.timing());
         let mut output = M::Output::default();
-        ports::copy(&self.parts.output, &mut output);
+        ports::copy(&self.bags.output, &mut output);
         let mut swap = |simulation: &mut Self| {
             let place = reflect::find_mut(&mut simulation.model, path);
             place
@@ -200,7 +202,7 @@ impl<M: Model> Simulation<M> {
         };
         let mut replace = || -> Result<(), Box<Fault>> {
             let mut after = before.clone();
-            *after.at(&M::Kind::shape(&self.model, Detail::Full), path)?.0 = Timing::Fresh(elapsed);
+            *after.at(&describe(&self.model).shape(Detail::Full), path)?.0 = Timing::Fresh(elapsed);
             swap(self)?;
             self.running = true;
             let started = restart(self, &mut after);
@@ -209,7 +211,7 @@ impl<M: Model> Simulation<M> {
                 self.error = restart(self, &mut before).err().map(|fault| fault.into_error(now));
             }
             self.running = self.error.is_some();
-            ports::copy(&output, &mut self.parts.output);
+            ports::copy(&output, &mut self.bags.output);
             started
         };
         replace().map_err(|fault| fault.into_error(now))?;

@@ -1,32 +1,75 @@
-//! A round that writes down what happens in it.
+//! Rounds that are observed.
 
-use alloc::string::String;
+use alloc::vec::Vec;
 
-use super::run::{OnOutput, rounds};
+use super::run::OnOutput;
 use super::{Outcome, Simulation};
-use crate::kernel::note::{self, Log, Site};
-use crate::kernel::round::{Halt, WATCH};
+use crate::description::{ModelKind, Trail};
+use crate::engine::Kind;
+use crate::engine::mode::Watched;
+use crate::engine::note::{self, Log};
+use crate::engine::root::Drivers;
+use crate::engine::status::{Listener, Options, Status, Watch};
+use crate::path::steps;
 use crate::{Model, SimError};
 
 impl<M: Model> Simulation<M> {
     /// Runs the round at `time` and fills the empty `log`. The outer error is for a round that could not begin.
-    pub(crate) fn run_watched(
+    pub(crate) fn run_logged(
         &mut self,
         time: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
         log: &mut Log,
     ) -> Result<Result<Outcome, SimError>, SimError> {
-        let mut halt = Halt::new(self.options.check_domains);
-        (halt.raised, halt.log) = (true, Some(core::mem::take(log)));
-        let stretch = self.begin_stretch::<WATCH>(time, time, on_output, &mut halt)?;
-        let Self { model, parts, queue, progress, shape, .. } = self;
-        rounds::<M, _, WATCH>(model, parts, queue, progress, stretch, &mut halt);
-        *log = halt.log.take().unwrap_or_default();
-        note::resolve(log, &|site| match site {
-            Site::Here => String::new(),
-            Site::Leaf(leaf) => shape.path_of_leaf(*leaf),
-            Site::Trail(trail) => shape.path_of_trail(trail),
-        });
-        Ok(self.conclude(halt))
+        let options = Options { sweeps: false, logs: true, watch: Watch::EVERYTHING, ..self.round_options() };
+        let mut status = Status { is_raised: true, log: core::mem::take(log), ..Status::new() };
+        self.run_watched(time, time, on_output, options, &mut status)?;
+        *log = core::mem::take(&mut status.log);
+        note::resolve(log, &|site| site.path(&self.shape));
+        Ok(self.conclude(&mut status))
+    }
+
+    /// The trail and the first leaf of the model at each path, if rounds can tell them all from the rest.
+    /// That holds until a stretch of rounds ends, as one does at each change of structure.
+    pub(crate) fn locate<'a>(&self, paths: impl Iterator<Item = &'a str>) -> Option<Vec<(Trail, usize)>> {
+        let locate = |path| {
+            let (mut steps, mut trail) = (steps(path), Trail::new());
+            let leaf = match self.shape.kind {
+                ModelKind::Network => M::Kind::find_within(&self.model, &self.bags.node, path, &mut trail)?,
+                _ => self.shape.follow(&mut steps, &mut trail).filter(|_| steps.is_empty())?.1,
+            };
+            Some((trail, leaf))
+        };
+        paths.map(locate).collect()
+    }
+
+    /// As `run_stretch`. The listener hears the messages of the models whose first leaves are `leaves`,
+    /// and perhaps of others.
+    pub(crate) fn run_heard(
+        &mut self,
+        (first, end): (M::Time, M::Time),
+        on_output: Option<&mut OnOutput<'_, M>>,
+        leaves: core::ops::Range<usize>,
+        listener: &dyn Listener,
+    ) -> Result<Outcome, SimError> {
+        let (listener, is_within) = (Some(listener), self.shape.kind == ModelKind::Network);
+        let watch = Watch { first: leaves.start, len: leaves.len(), listener, is_within };
+        let mut status = Status::new();
+        self.run_watched(first, end, on_output, Options { watch, ..self.round_options() }, &mut status)?;
+        self.conclude(&mut status)
+    }
+
+    fn run_watched(
+        &mut self,
+        first: M::Time,
+        end: M::Time,
+        on_output: Option<&mut OnOutput<'_, M>>,
+        options: Options<'_>,
+        status: &mut Status,
+    ) -> Result<(), SimError> {
+        let stretch = self.begin_stretch::<Watched>(first, end, on_output, &options, status)?;
+        let driver = if self.schedule.selects() { M::scheduled::<Watched> } else { M::fastest::<Watched>() };
+        self.drive_with(driver, stretch, options, status);
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use core::fmt::{self, Debug};
 
-use crate::shape::Timing;
+use crate::description::Timing;
 use crate::{Counts, Model, Select, ports};
 
 /// Everything that the rest of a run depends on: the states, the exact schedule, the clock, the

@@ -3,9 +3,9 @@
 use alloc::boxed::Box;
 
 use crate::error::Fault;
-use crate::kernel::Kind;
-use crate::shape::Timing;
-use crate::shape::{Detail, Shape};
+use crate::engine::describe;
+use crate::description::Timing;
+use crate::description::{Detail, Shape};
 use crate::time::canonical;
 use crate::{Model, Time};
 
@@ -62,7 +62,7 @@ impl<M: Model> TotalState<M> {
 
     pub(crate) fn set_elapsed(&mut self, path: &str, elapsed: M::Time) -> Result<(), Box<Fault>> {
         if let Ok(timing) = &mut self.timing {
-            let shape = self.shape.get_or_insert_with(|| M::Kind::shape(&self.model, Detail::Full));
+            let shape = self.shape.get_or_insert_with(|| describe(&self.model).shape(Detail::Full));
             *timing.at_leaf(shape, path)? = Timing::Fresh(elapsed);
         }
         Ok(())
@@ -70,7 +70,7 @@ impl<M: Model> TotalState<M> {
 
     /// Takes the times of a snapshot.
     pub(crate) fn adopt(&mut self, mut timing: Timing<M::Time>) {
-        let shape = self.shape.insert(M::Kind::shape(&self.model, Detail::Full));
+        let shape = self.shape.insert(describe(&self.model).shape(Detail::Full));
         self.timing = timing.conform(shape, self.now).map(|()| timing);
     }
 

@@ -1,207 +1,145 @@
-//! Fills a [`Structure`] from a model's shape and a probe of its couplings.
+//! Lists the models of a description, and the couplings that each declares.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::mem;
 
-use super::{Coupling, Endpoint, Influence, ModelInfo, Structure};
-use crate::error::Fault;
-use crate::kernel::coupling::{ANY_LANE, End, Hop, Party};
-use crate::kernel::probe::{Recorder, Terminal, probe};
-use crate::kernel::round::Parts;
-use crate::kernel::{Kind, Trail};
-use crate::shape::Outline;
-use crate::shape::RoleInfo;
-use crate::shape::{Detail, ModelKind, Shape};
-use crate::{Model, SimError, Time};
+use super::flattened::{self, Declared, Port};
+use super::{Influence, ModelInfo, Structure};
+use crate::description::sharing::{Instance, Visible};
+use crate::description::{
+    self, Coupling, Described, Description, Detail, End, Outline, Party, Recorder, RoleInfo, Shape, Survey, Tree,
+};
+use crate::domain::Verdict;
+use crate::error::{Fault, join};
+use crate::hash::{Map, id};
+use crate::ports;
 
-pub(super) fn structure<M: Model>(model: &M) -> Result<Structure, SimError> {
+pub(super) fn structure(model: Described<'_>) -> Result<Structure, Box<Fault>> {
     let mut collector = Collector::default();
-    let listed = collector.model(model, String::new(), None, false);
-    listed
-        .and_then(|_| super::join::finish(collector.structure))
-        .map_err(|fault| fault.into_error(M::Time::ZERO))
+    collector.add(&model.shape(Detail::Leaves), String::new(), None, None);
+    collector.list_member(model, 0)?;
+    flattened::finish(collector.structure, collector.declared)
 }
 
-/// What is within a network is listed after all that is around it, and a coupling that crosses its
-/// boundary is listed in pieces. `join` puts both right.
+/// What is within a network is listed after all that is around it, and is put in its place at the end.
 #[derive(Default)]
-pub struct Collector {
+pub(crate) struct Collector {
     structure: Structure,
-    /// The position among the models of the one that is being probed, and of each of its leaves.
-    root: usize,
-    leaves: Vec<usize>,
+    declared: Vec<Declared>,
     /// For each model, the positions of the elements of each of its fields.
     children: Vec<Vec<Vec<usize>>>,
     outlines: Vec<&'static Outline>,
+    /// The shared instances, by their owner and the hash of their name.
+    instances: Map<(usize, u64), usize>,
 }
 
 impl Collector {
-    /// Lists a model and all that is in it, and gives its position.
-    pub(crate) fn model<M: Model>(
-        &mut self,
-        model: &M,
-        path: String,
-        parent: Option<usize>,
-        shared: bool,
-    ) -> Result<usize, Box<Fault>> {
-        let shape = M::Kind::shape(model, Detail::Leaves);
-        shape.check_sharing()?;
-        let around = (self.root, mem::take(&mut self.leaves));
-        let root = self.add(&shape, path, parent, shared);
-        self.root = root;
-        self.resolve_uses();
-        probe(model, &mut Parts::new(model), Some(self))
-            .map_err(|finding| finding.locate(&shape))?;
-        (self.root, self.leaves) = around;
-        Ok(root)
+    /// Lists a child of a network, without what is in it, and gives its position.
+    pub(crate) fn enter_child(&mut self, shape: &Shape, parent: usize, (name, shared): (&str, bool)) -> usize {
+        let path = join(&self.structure.models[parent].path, name);
+        self.add(shape, path, Some(parent), shared.then(|| id(name)))
     }
 
-    /// The path of a child of a network.
-    pub(crate) fn path(&self, network: usize, name: &str) -> String {
-        crate::error::join(&self.structure.models[network].path, name)
+    /// Lists a member of a network with the models in it, and gives its position.
+    pub(crate) fn add_member(&mut self, model: Described<'_>, parent: usize, name: (&str, bool)) -> usize {
+        self.enter_child(&model.shape(Detail::Leaves), parent, name)
     }
 
-    /// Notes an occurrence of a shared instance in a network.
-    pub(crate) fn occurrence(&mut self, network: usize, instance: usize) {
-        self.structure.models[network].uses.push(instance);
-    }
-
-    /// Lists a coupling of a network. `carries` says whether it is a piece of a flattened coupling.
-    pub(crate) fn coupling(&mut self, from: Endpoint, to: Endpoint, carries: bool) {
-        let coupling = Coupling { from, to };
-        self.structure.couplings.extend(carries.then(|| coupling.clone()));
-        self.structure.declared.push(coupling);
-    }
-
-    /// Where a network takes changes.
-    pub(crate) fn changes(&self, network: usize) -> Endpoint {
-        let path = self.structure.models[network].path.clone();
-        Endpoint { model: network, path, port: "changes()", input: true, lane: None }
-    }
-
-    /// Lists a model without what is in it, and gives its position.
-    pub(crate) fn enter(
-        &mut self,
-        shape: &Shape,
-        path: &str,
-        parent: Option<usize>,
-        shared: bool,
-    ) -> usize {
-        let &Shape { kind, type_name, inputs, outputs, .. } = shape;
-        let (path, uses) = (path.into(), Vec::new());
-        let info = ModelInfo { path, parent, kind, shared, uses, type_name, inputs, outputs };
-        self.structure.models.push(info);
+    fn add(&mut self, shape: &Shape, path: String, parent: Option<usize>, shared: Option<u64>) -> usize {
+        let (&Shape { kind, type_name, inputs, outputs, .. }, position) = (shape, self.outlines.len());
+        let (own, uses, is_shared) = (path.as_str().into(), Vec::new(), shared.is_some());
+        self.structure.models.push(ModelInfo { path: own, parent, kind, shared: is_shared, uses, type_name, inputs, outputs });
         self.children.push(Vec::new());
         self.outlines.push(shape.outline);
-        self.structure.models.len() - 1
-    }
-
-    fn add(&mut self, shape: &Shape, path: String, parent: Option<usize>, shared: bool) -> usize {
-        let id = self.enter(shape, &path, parent, shared);
-        if !matches!(shape.kind, ModelKind::Coupled | ModelKind::Component) {
-            self.leaves.push(id);
-        }
+        self.instances.extend(parent.zip(shared).map(|key| (key, position)));
         for field in &shape.fields {
-            let elements = (0..field.extent.len())
-                .map(|index| {
-                    let mut path = path.clone();
-                    field.write_step(index, &mut path);
-                    self.add(field.element(index).0, path, Some(id), field.shared != 0)
-                })
-                .collect();
-            self.children[id].push(elements);
+            let element = |index| {
+                let mut path = path.clone();
+                field.write_step(index, &mut path);
+                self.add(field.element(index).0, path, Some(position), Some(field.shared).filter(|&name| name != 0))
+            };
+            let elements = (0..field.extent.len()).map(element).collect();
+            self.children[position].push(elements);
         }
-        id
+        position
     }
 
-    /// The instance that an occurrence of `name` in `model` stands for.
+    pub(crate) fn outline(&self, model: usize) -> &'static Outline {
+        self.outlines[model]
+    }
+
+    /// The nearest instance above `model` whose name has this hash.
     fn instance(&self, model: usize, name: u64) -> Option<usize> {
         let models = &self.structure.models;
-        let mut ancestors =
-            core::iter::successors(models[model].parent, |&model| models[model].parent);
-        ancestors.find_map(|owner| {
-            Some(
-                self.children[owner]
-                    [self.outlines[owner].fields.iter().position(|field| field.shared == name)?][0],
-            )
+        let mut ancestors = core::iter::successors(models[model].parent, |&model| models[model].parent);
+        ancestors.find_map(|owner| self.instances.get(&(owner, name)).copied())
+    }
+
+    /// Notes an occurrence in a model, and gives its instance.
+    pub(crate) fn use_instance(&mut self, model: usize, name: &str) -> Option<usize> {
+        let instance = self.instance(model, id(name));
+        self.structure.models[model].uses.extend(instance);
+        instance
+    }
+
+    /// Checks a root or a member of a network as build does, but for its states, and lists its couplings.
+    pub(crate) fn list_member(&mut self, model: Described<'_>, position: usize) -> Verdict {
+        let (shape, mut visible) = (model.shape(Detail::Leaves), Visible::new());
+        model.each_need(&mut |name| {
+            let instance = |found| Instance { name: id(name), outline: self.outlines[found], is_around: false };
+            visible.extend(self.instance(position, id(name)).map(instance));
+        });
+        description::check_sharing(model, &shape, &visible)?;
+        description::check(model, &shape, false)?;
+        Survey::default().count_all(Tree::new(model, &shape), &mut Vec::new(), &mut [])?;
+        let mut compounds = Vec::new();
+        self.list_couplings(model, position, &mut compounds)?;
+        let own = self.structure.models[position].path.len();
+        compounds.into_iter().try_for_each(|(compound, position)| {
+            let listed = compound.list(position, self);
+            listed.map_err(|fault| fault.under(self.structure.models[position].path[own..].trim_start_matches('.')))
         })
     }
 
-    fn resolve_uses(&mut self) {
-        for model in self.root..self.outlines.len() {
-            self.structure.models[model].uses = self.outlines[model]
-                .uses
-                .iter()
-                .filter_map(|used| self.instance(model, used.id))
-                .collect();
+    fn list_couplings<'a>(
+        &mut self,
+        model: Described<'a>,
+        position: usize,
+        compounds: &mut Vec<(&'a dyn description::CompoundDescription, usize)>,
+    ) -> Verdict {
+        if let Description::Compound(compound) = model.value {
+            compounds.push((compound, position));
         }
+        model.outline.uses.iter().for_each(|used| _ = self.use_instance(position, used.name));
+        model.couplings(None, &mut |Coupling { origin, from, to }| {
+            let [from, to] = [(from, false), (to, true)].map(|(End { party, index, port, lane }, is_target)| {
+                let model = match party {
+                    Party::Own => position,
+                    Party::Child(field) => self.children[position][field][index],
+                    Party::Occurrence(name) => self.instance(position, name).unwrap_or_default(),
+                };
+                let (is_input, outline) = (is_target == (party != Party::Own), self.outlines[model]);
+                let number = Some(ports::position(if is_input { outline.inputs } else { outline.outputs }, port));
+                Port { model, is_input, number, lane }
+            });
+            self.declare(from, to, origin.shared.unwrap_or(0));
+        })?;
+        model.notable_children().try_for_each(|(field, index, child)| {
+            self.list_couplings(child, self.children[position][field][index], compounds)
+        })
     }
 
-    pub(crate) fn endpoint(&self, model: usize, input: bool, port: u64, lane: usize) -> Endpoint {
-        let info = &self.structure.models[model];
-        let ports = if input { info.inputs } else { info.outputs };
-        let port = ports.iter().find(|info| info.id == port);
-        let indexed = port.is_some_and(|port| port.is_indexed());
-        Endpoint {
-            model,
-            path: info.path.clone(),
-            port: port.map_or("", |port| port.name()),
-            input,
-            lane: (indexed && lane != ANY_LANE).then_some(lane),
-        }
+    /// Lists a coupling, with the hash of its translation.
+    pub(crate) fn declare(&mut self, from: Port, to: Port, translation: u64) {
+        self.declared.push(Declared { from, to, translation });
     }
 }
 
 impl Recorder for Collector {
-    fn network(&mut self, leaf: usize) -> (usize, &mut dyn core::any::Any) {
-        (self.leaves[leaf], self)
-    }
-
-    fn declared(&mut self, trail: Trail, hop: Hop) {
-        let owner = trail
-            .iter()
-            .fold(self.root, |model, &(field, index)| self.children[model][field][index]);
-        let endpoint = |end: End, target: bool| {
-            let model = match end.party {
-                Party::Own => owner,
-                Party::Child(field) => self.children[owner][field][end.index],
-                Party::Occurrence(name) => self.instance(owner, name).unwrap_or_default(),
-            };
-            self.endpoint(model, target == (end.party != Party::Own), end.port, end.lane)
-        };
-        let coupling = Coupling { from: endpoint(hop.from.end, false), to: endpoint(hop.to, true) };
-        self.structure.declared.push(coupling);
-    }
-
-    fn influence(
-        &mut self,
-        leaf: usize,
-        holder: (usize, usize),
-        target: (usize, usize),
-        role: RoleInfo,
-    ) {
-        let fields = &self.children[self.leaves[leaf]];
-        let [holder, target] = [holder, target].map(|(field, index)| fields[field][index]);
-        self.structure.influences.push(Influence {
-            holder,
-            target,
-            role: role.name,
-            reads: role.reads,
-            writes: role.writes,
-        });
-    }
-
-    fn flattened(&mut self, from: Terminal, to: Terminal) {
-        let endpoint = |end: Terminal, target: bool| {
-            let model = end.leaf.map_or(self.root, |leaf| self.leaves[leaf]);
-            self.endpoint(model, target == end.leaf.is_some(), end.port, end.lane)
-        };
-        let coupling = Coupling { from: endpoint(from, false), to: endpoint(to, true) };
-        // A root that is itself a leaf has no couplings.
-        if coupling.from.model != self.root || coupling.to.model != self.root {
-            self.structure.couplings.push(coupling);
-        }
+    fn influence(&mut self, model: usize, holder: (usize, usize), target: (usize, usize), role: RoleInfo) {
+        let [holder, target] = [holder, target].map(|(field, index)| self.children[model][field][index]);
+        let RoleInfo { name, reads, writes } = role;
+        self.structure.influences.push(Influence { holder, target, role: name, reads, writes });
     }
 }

@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 #[cfg(doc)]
 use super::Structure;
 use crate::PortInfo;
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 
 /// One model of a [`Structure`].
 #[derive(Clone, Debug)]

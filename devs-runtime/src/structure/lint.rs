@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use super::{Endpoint, Structure};
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 
 /// One side of a port that has no coupling. It displays as ``nothing sends to input `log.job` ``.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,13 +3,14 @@
 mod collect;
 mod diagram;
 mod items;
-mod join;
+mod flattened;
 mod lint;
 
 use alloc::vec::Vec;
 
-pub use crate::shape::ModelKind;
+pub use crate::description::ModelKind;
 pub(crate) use collect::Collector;
+pub(crate) use flattened::Port;
 pub use diagram::Diagram;
 pub use items::{Coupling, Endpoint, Influence, ModelInfo};
 pub use lint::Unconnected;
@@ -50,7 +51,7 @@ impl Structure {
     ///
     /// If a coupling is wrong, as build would report it.
     pub fn of<M: Model>(model: &M) -> Result<Self, SimError> {
-        collect::structure(model)
+        collect::structure(crate::engine::describe(model)).map_err(|fault| fault.into_error(<M::Time as crate::Time>::ZERO))
     }
 
     /// Every model, depth first in order of declaration. The first is the root, whose path is empty.

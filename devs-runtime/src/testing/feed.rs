@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::kernel::tokens::{Indexed, Plain};
+use crate::description::tokens::{Indexed, Plain};
 use crate::ports::{Port, Writer, cast};
 use crate::{Message, Model, Ports, Simulation};
 
@@ -49,7 +49,7 @@ struct Put<T> {
     message: T,
 }
 
-impl<T: Message> Writer for Put<T> {
+impl<T: Message> Writer<'_> for Put<T> {
     fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
         if let Some(message) = cast::<T, P::Message>(&self.message).filter(|_| ID == self.port) {
             port.bag_mut().push(P::pack(self.lane, message.clone()));

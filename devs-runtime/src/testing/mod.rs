@@ -9,7 +9,7 @@ use core::fmt::{self, Debug};
 pub use feed::Feed;
 pub use sent::Sent;
 
-use crate::kernel::tokens::Token;
+use crate::description::tokens::Token;
 use crate::network::Boundary;
 use crate::{Message, Model, Outcome, SimError, Simulation, ports};
 

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
-use crate::kernel::tokens::{Indexed, Plain};
+use crate::description::tokens::{Indexed, Plain};
 use crate::ports::{Port, Reader, cast};
 use crate::{Message, Ports, Time};
 
@@ -136,7 +136,7 @@ struct Gather<'a, When, T> {
     messages: &'a mut Vec<(When, usize, T)>,
 }
 
-impl<When: Time, T: Message> Reader for Gather<'_, When, T> {
+impl<When: Time, T: Message> Reader<'_> for Gather<'_, When, T> {
     fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
         for (lane, message) in port.bag().iter().filter(|_| ID == self.port).map(P::unpack) {
             self.messages.extend(cast(message).map(|sent: &T| (self.time, lane, sent.clone())));

@@ -4,13 +4,13 @@
 //! `&mut` to its own. Whatever depends on order is done afterwards, strip by strip, by the thread
 //! that runs the simulation.
 
-mod crew;
+mod pool;
 mod strips;
 
 use core::marker::PhantomData;
 use core::ops::Deref;
 
-pub(crate) use crew::{Crew, FIRST_COST, LEAST_LEAVES};
+pub(crate) use pool::{FIRST_COST, LEAST_LEAVES, ThreadPool};
 pub(crate) use strips::{split_off, strips};
 
 /// Tells generated code whether the field `F` can go to other threads. Where the bounds of a method
@@ -24,11 +24,11 @@ impl<F> Threads<F> {
 pub struct OneThread;
 
 impl OneThread {
-    pub fn children<S>(&self) -> Option<S> {
+    pub fn elements<S>(&self) -> Option<S> {
         None
     }
 
-    pub fn lattice<S>(&self) -> Option<S> {
+    pub fn gathers<S>(&self) -> Option<S> {
         None
     }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::queue::{ActiveSet, Walk};
+use crate::schedule::{ActiveSet, Walk};
 
 /// Takes a walk through `leaves`, and cuts them where it has come to `each` more. `align` moves a
 /// cut on to a place where there may be one. Each strip comes with the walk as it enters it.
@@ -17,10 +17,10 @@ pub(crate) fn strips(
     let mut strips = Vec::new();
     while walk.at < leaves.end {
         let (entry, mut left, mut cut) = (*walk, each.max(1), leaves.start);
-        while let Some((taken, end)) =
-            active.take_some(walk, leaves.end.min(walk.at.saturating_add(left)))
+        while let Some((taken, span)) =
+            active.take_word(walk, leaves.end.min(walk.at.saturating_add(left)))
         {
-            (left, cut) = (left - taken, end);
+            (left, cut) = (left - taken, span.end);
         }
         cut = align(cut);
         active.skip(walk, cut);

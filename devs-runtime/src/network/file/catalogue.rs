@@ -23,26 +23,27 @@ pub trait Contents: Boundary {
 
 /// The names by which a file refers to types and functions. Each name is used once.
 pub struct Catalogue<T: Time = f64> {
-    types: Vec<Type<T>>,
+    types: Vec<Type>,
     functions: Vec<Function>,
+    time: core::marker::PhantomData<T>,
 }
 
 /// Adds a child with this name, and shared or not, to the root of a graph.
-pub(super) type Add<T> = Box<dyn FnOnce(&mut Graph<T>, String, bool) -> Result<(), NetworkError>>;
-type Read<T> = fn(&mut dyn erased_serde::Deserializer<'_>) -> Result<Add<T>, erased_serde::Error>;
+pub(super) type Add = Box<dyn FnOnce(&mut Graph, String, bool) -> Result<(), NetworkError>>;
+type Read = fn(&mut dyn erased_serde::Deserializer<'_>) -> Result<Add, erased_serde::Error>;
 
-pub(super) struct Type<T: Time> {
+pub(super) struct Type {
     pub(super) name: &'static str,
     id: TypeId,
     /// The message type of an input, or of an output, by its position.
     pub(super) message: fn(bool, usize) -> Option<Carried>,
-    pub(super) occur: fn(&mut Graph<T>, String) -> Result<(), NetworkError>,
-    pub(super) form: Form<T>,
+    pub(super) occur: fn(&mut Graph, String) -> Result<(), NetworkError>,
+    pub(super) form: Form,
 }
 
-pub(super) enum Form<T: Time> {
-    Model { write: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>, read: Read<T> },
-    Network { empty: fn() -> Add<T>, change: Carried },
+pub(super) enum Form {
+    Model { write: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>, read: Read },
+    Network { empty: fn() -> Add, change: Carried },
 }
 
 /// The type of a message, and its name.
@@ -64,7 +65,7 @@ pub(super) struct Function {
 
 fn message<S: Ports>(port: usize) -> Option<Carried> {
     struct Find(usize, Option<Carried>);
-    impl Reader for Find {
+    impl Reader<'_> for Find {
         fn port<const ID: u64, P: Port>(&mut self, index: usize, _: &P) {
             if index == self.0 {
                 self.1 = Some(Carried::of::<P::Message>());
@@ -80,8 +81,8 @@ fn adding<M: NetworkModel>(model: M) -> Add<M::Time> {
     Box::new(|graph, name, shared| graph.add(name, model, shared).map(drop))
 }
 
-impl<T: Time> Type<T> {
-    fn new<M: NetworkModel<Time = T>>(name: &'static str, form: Form<T>) -> Self {
+impl Type {
+    fn new<M: NetworkModel<Time = T>>(name: &'static str, form: Form) -> Self {
         Self {
             name,
             id: TypeId::of::<M>(),
@@ -187,7 +188,7 @@ impl<T: Time> Catalogue<T> {
         Ok(self)
     }
 
-    pub(super) fn type_with(&self, id: TypeId) -> Option<&Type<T>> {
+    pub(super) fn type_with(&self, id: TypeId) -> Option<&Type> {
         self.types.iter().find(|ty| ty.id == id)
     }
 
@@ -195,7 +196,7 @@ impl<T: Time> Catalogue<T> {
         self.functions.iter().find(|map| map.translation.id == id)
     }
 
-    pub(super) fn type_named(&self, name: &str) -> Result<&Type<T>, String> {
+    pub(super) fn type_named(&self, name: &str) -> Result<&Type, String> {
         let unknown =
             || suggest::unknown("registered type", name, self.types.iter().map(|ty| ty.name));
         self.types.iter().find(|ty| ty.name == name).ok_or_else(unknown)

@@ -61,10 +61,10 @@ impl<'de, P: Contents> Visitor<'de> for StateVisitor<P> {
     }
 }
 
-impl<'de, T: Time> DeserializeSeed<'de> for &Type<T> {
-    type Value = Add<T>;
+impl<'de, T: Time> DeserializeSeed<'de> for &Type {
+    type Value = Add;
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Add<T>, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Add, D::Error> {
         let Form::Model { read, .. } = self.form else {
             return Err(D::Error::custom(format_args!(
                 "`{}` is a network, not a model",
@@ -75,7 +75,7 @@ impl<'de, T: Time> DeserializeSeed<'de> for &Type<T> {
     }
 }
 
-pub(super) fn located<T: Time>(graph: &Graph<T>, network: u32, problem: impl Display) -> String {
+pub(super) fn located(graph: &Graph, network: u32, problem: impl Display) -> String {
     match graph.path(network) {
         path if path.is_empty() => problem.to_string(),
         path => format!("in `{path}`: {problem}"),
@@ -90,9 +90,9 @@ struct Open {
 
 struct Loader<'a, T: Time> {
     /// Its root is the network that is being filled.
-    graph: &'a mut Graph<T>,
+    graph: &'a mut Graph,
     catalogue: &'a Catalogue<T>,
-    root: &'a Type<T>,
+    root: &'a Type,
 }
 
 /// The number of children of the root, and then of each part.
@@ -111,7 +111,7 @@ fn count_children<S>(parts: &[Part<S>]) -> Result<Vec<usize>, String> {
 
 impl<T: Time> Loader<'_, T> {
     fn scope(&mut self) -> &mut Scope {
-        Graph::<T>::scope_mut(&mut self.graph.entries, self.graph.root)
+        Graph::scope_mut(&mut self.graph.entries, self.graph.root)
     }
 
     fn replay<P: Contents<Time = T>>(&mut self, saved: Saved<State<P>>) -> Result<(), String> {

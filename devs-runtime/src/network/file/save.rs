@@ -30,7 +30,7 @@ impl Serialize for State<'_> {
 }
 
 fn saved<'a, T: Time>(
-    graph: &'a Graph<T>,
+    graph: &'a Graph,
     catalogue: &Catalogue<T>,
 ) -> Result<Saved<State<'a>>, String> {
     let (mut parts, mut depths) = (Vec::new(), vec![0; graph.entries.len()]);
@@ -65,7 +65,7 @@ fn saved<'a, T: Time>(
 }
 
 fn level<T: Time>(
-    graph: &Graph<T>,
+    graph: &Graph,
     network: u32,
     catalogue: &Catalogue<T>,
 ) -> Result<Level, String> {

@@ -8,7 +8,7 @@ use core::fmt::{self, Display};
 use std::collections::HashMap;
 
 use super::json::{List, Position, Quoted};
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 use crate::structure::{Coupling, ModelInfo, Structure};
 
 /// Past these, a model is listed only once it has an event.

@@ -9,7 +9,7 @@ use core::fmt;
 use super::Diagram;
 use super::fold::{Group, groups};
 use super::text::short_type;
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 use crate::structure::{Coupling, Endpoint, Influence, ModelInfo, Structure};
 
 pub(super) struct Drawing {

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 use crate::structure::ModelInfo;
 
 pub(super) struct Group {

@@ -17,7 +17,7 @@ use super::out::Out;
 use super::record::{Escaped, Record, named};
 use super::text::describe;
 use crate::observe::{Event, EventKind, Observer, ObserverError, Pattern};
-use crate::shape::ModelKind;
+use crate::description::ModelKind;
 use crate::structure::ModelInfo;
 use crate::{PortInfo, Structure};
 

@@ -1,0 +1,135 @@
+//! The loop over rounds, for every kind of model.
+
+use core::ops::ControlFlow;
+
+use devs_macros::hot;
+
+use super::mode::Mode;
+use super::status::{Options, Round, Status};
+use super::transitions::Transitions;
+use crate::schedule::{Clock, Schedule, Walk};
+use crate::{Counts, Ports, Time, ports};
+
+/// Up to this many leaves, looking at every clock is faster than any index.
+pub(crate) const FEW: usize = 6;
+
+/// Where a simulation stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Progress<T> {
+    pub(crate) now: T,
+    /// The time of the next internal event.
+    pub(crate) next: T,
+    /// How many rounds have run at `now`.
+    pub(crate) rounds_now: u64,
+    pub(crate) counts: Counts,
+}
+
+impl<T: Time> Progress<T> {
+    pub(crate) fn start(now: T) -> Self {
+        Self { now, next: T::INFINITY, rounds_now: 0, counts: Counts::default() }
+    }
+}
+
+/// Is given the time of a round, its number at that time, and the root's output. It may end the run.
+pub(crate) type OnOutput<'a, T, Output> = dyn FnMut(T, u64, &Output) -> ControlFlow<()> + 'a;
+
+/// Rounds in a row, with no injected input after the first.
+pub struct Run<'a, 'f, T, Output> {
+    pub(crate) first: T,
+    /// The latest time at which a further round may run.
+    pub(crate) until: T,
+    /// How many rounds it may have.
+    pub(crate) most: u64,
+    /// It also ends once this many rounds have run at one instant.
+    pub(crate) round_limit: u64,
+    /// Without it, the output stays to be read.
+    pub(crate) on_output: Option<&'a mut OnOutput<'f, T, Output>>,
+    pub(crate) progress: &'a mut Progress<T>,
+    pub(crate) options: &'a Options<'a>,
+    pub(crate) status: &'a mut Status,
+}
+
+/// What a kind of model supplies to the driver.
+pub(crate) trait Rounds<T: Time> {
+    type Mode: Mode;
+    type Output: Ports;
+    /// The number of leaves, where the mode scans them.
+    const LEAVES: usize = 0;
+
+    /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
+    fn send(&mut self, now: T, clocks: &[Clock<T>], walk: Walk, round: Round<'_>);
+    fn transit(&mut self, round: Transitions<'_, T>);
+    fn output(&mut self) -> &mut Self::Output;
+    /// Starts to load what the schedule's upcoming leaves and their receivers will need. In a model
+    /// that outgrows the cache, each round would otherwise wait for one miss after another.
+    fn prefetch(&mut self, schedule: &Schedule<T>);
+}
+
+/// Runs rounds until `run` allows no more, or one is raised.
+#[hot]
+pub(crate) fn drive<T: Time, K: Rounds<T>>(
+    kind: &mut K,
+    schedule: &mut Schedule<T>,
+    run: &mut Run<'_, '_, T, K::Output>,
+) {
+    let Run { first: mut now, until, most, round_limit, options, .. } = *run;
+    let Run { on_output, progress, status, .. } = run;
+    let (progress, status) = (&mut **progress, &mut **status);
+    let mut rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
+    let (mut left, mut counts) = (most.max(1), progress.counts);
+    let mut few = [Clock::PASSIVE; FEW];
+    for (copy, clock) in few.iter_mut().zip(&schedule.clocks[..K::LEAVES]) {
+        *copy = Clock { last: clock.last, next: clock.next };
+    }
+    let next = loop {
+        if K::Mode::WATCHES {
+            status.now = now.into();
+        }
+        let next = if K::Mode::SCANS {
+            let active = &mut schedule.active;
+            kind.send(now, &few, Walk::DONE, Round { active, options, status });
+            let round = Transitions::new(now, schedule, Walk::DONE, &mut counts, options, status);
+            kind.transit(Transitions { clocks: &mut few, ..round });
+            let earlier = |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
+            few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier)
+        } else {
+            // A panic leaves the clock at its round.
+            progress.now = now;
+            let imminent = schedule.open(now);
+            let Schedule { clocks, active, .. } = schedule;
+            kind.send(now, clocks, imminent, Round { active, options, status });
+            let walk = schedule.active.all_with(imminent);
+            kind.transit(Transitions::new(now, schedule, walk, &mut counts, options, status));
+            schedule.close();
+            let next = schedule.earliest();
+            if schedule.has_upcoming() {
+                kind.prefetch(schedule);
+            }
+            next
+        };
+        if ports::any(kind.output())
+            && let Some(on_output) = on_output
+        {
+            status.is_raised |= on_output(now, rounds_now, kind.output()).is_break();
+            ports::clear(kind.output());
+        }
+        left -= 1;
+        if status.is_raised || next > until || left == 0 {
+            break next;
+        } else if next > now {
+            (now, rounds_now) = (next, 1);
+        } else if rounds_now < round_limit {
+            rounds_now += 1;
+        } else {
+            break next;
+        }
+    };
+    if K::Mode::SCANS {
+        for (clock, copy) in schedule.clocks[..K::LEAVES].iter_mut().zip(&few) {
+            *clock = Clock { last: copy.last, next: copy.next };
+        }
+        schedule.close();
+    }
+    counts.rounds += most.max(1) - left;
+    *progress = Progress { now, next, rounds_now, counts };
+}

@@ -1,0 +1,161 @@
+//! Messages among the elements of a collection, in rounds in which many of them are imminent.
+//!
+//! Pushing each message to each receiver touches a bag for every coupling. Here a sender's message is
+//! translated once and kept in a list, and blocks of adjacent receivers then gather theirs. Their bags
+//! are the same either way. That is a plain sweep through memory, which threads can share.
+
+mod sent;
+mod table;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::array;
+use core::ops::Range;
+
+use devs_macros::hot;
+
+use crate::description::{ANY_LANE, Described, Shape};
+use crate::engine::start::Preparation;
+use crate::ports::{self, Port, Ports, Reader};
+pub(super) use sent::Sent;
+use table::Edge;
+pub(super) use table::{Feed, Table, couplings_of};
+pub use table::{Gatherable, GatherableCoupling};
+
+/// How many receivers gather together. Their bags stay in the cache until their transitions.
+pub(super) const BLOCK: usize = 64;
+
+/// The gatherable couplings of one collection whose elements have the inputs `I`, and the messages on them.
+#[derive(Default)]
+pub struct Gather<I> {
+    /// `None` where gathering cannot pay.
+    pub(super) table: Option<Box<Table>>,
+    /// For each strip of `1 << shift` senders, a list for each coupling. Without threads there is one strip.
+    pub(super) strips: Vec<Vec<Sent<I>>>,
+    pub(super) shift: u32,
+    /// A bit for each coupling on which the current sender has receivers.
+    pub(super) couplings: u64,
+    /// Whether receivers have still to gather in this round, but for those in `done`.
+    pub(super) is_filled: bool,
+    pub(super) done: Range<usize>,
+    /// The bags of one block.
+    pub(super) block: Vec<I>,
+}
+
+impl<I: Ports> Gather<I> {
+    /// Makes the table for a field of `parent`, whose couplings have been checked, and room for the messages.
+    pub(super) fn prepare(
+        &mut self,
+        (parent, shape): (Described<'_>, &Shape),
+        (field, gatherable): (usize, &Gatherable),
+        preparation: &mut Preparation,
+    ) {
+        self.table = Table::fit(self.table.take(), parent, shape, field, gatherable, preparation);
+        self.is_filled = false;
+        let Some(table) = &self.table else { return };
+        self.strips.resize_with(1, Vec::new);
+        self.strips[0].resize_with(gatherable.couplings.len(), Sent::default);
+        for (sent, coupling) in self.strips[0].iter_mut().zip(gatherable.couplings) {
+            sent.reserve(coupling.port, table.len * table.burst);
+        }
+        self.block.resize_with(BLOCK, I::default);
+        self.block.iter_mut().for_each(|input| ports::reserve(input, table.widest * table.burst));
+    }
+
+    #[hot]
+    pub(super) fn keeps(&self, coupling: usize) -> bool {
+        self.couplings >> coupling & 1 == 1
+    }
+
+    /// Drops the messages of a round.
+    pub(super) fn clear(&mut self) {
+        self.strips.iter_mut().flatten().for_each(Sent::clear);
+        self.is_filled = false;
+    }
+
+    /// Adds to `inputs` the messages for adjacent elements from `first`, which all have these `edges`.
+    #[inline(never)]
+    pub(super) fn fill(&self, edges: &[Edge], first: usize, inputs: &mut [I]) {
+        ports::read_types::<I>(&mut Fill { gather: self, edges, first, inputs });
+    }
+}
+
+struct Fill<'a, I> {
+    gather: &'a Gather<I>,
+    /// Those of the ports that are still to come. Within a port, they are in the order of their senders.
+    edges: &'a [Edge],
+    first: usize,
+    inputs: &'a mut [I],
+}
+
+impl<I: Ports> Reader<'_> for Fill<'_, I> {
+    #[hot]
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
+        let own = self.edges.iter().take_while(|edge| edge.port as usize == index).count();
+        let mut edges = self.edges.split_off(..own).unwrap_or_default();
+        while !edges.is_empty() {
+            let mut windows = [(&[][..], 0); 8];
+            let full = windows.iter_mut().zip(edges).map_while(|(window, edge)| {
+                self.window::<ID, Q>(edge).map(|items| *window = (items, edge.lane))
+            });
+            let taken = match full.count() {
+                8 => append::<I, ID, Q, 8>(self.inputs, &windows),
+                4.. => append::<I, ID, Q, 4>(self.inputs, &windows),
+                2.. => append::<I, ID, Q, 2>(self.inputs, &windows),
+                _ => self.scatter::<ID, Q>(&edges[0]),
+            };
+            edges = &edges[taken..];
+        }
+    }
+}
+
+impl<'a, I: Ports> Fill<'a, I> {
+    fn senders(&self, edge: &Edge) -> Range<usize> {
+        let first = self.first.wrapping_add_signed(edge.offset);
+        first..first + self.inputs.len()
+    }
+
+    /// The messages on an edge, if each receiver has exactly one.
+    #[hot]
+    fn window<const ID: u64, Q: Port>(&self, edge: &Edge) -> Option<&'a [Q::Item]> {
+        let senders = self.senders(edge);
+        let sent = &self.gather.strips[senders.start >> self.gather.shift][edge.coupling as usize];
+        sent.items::<ID, Q>().get(sent.one_each(senders)?)
+    }
+
+    /// Adds the messages on one edge, however many each sender has sent.
+    #[inline(never)]
+    fn scatter<const ID: u64, Q: Port>(&mut self, edge: &Edge) -> usize {
+        let (senders, shift) = (self.senders(edge), self.gather.shift);
+        for strip in &self.gather.strips[senders.start >> shift..=(senders.end - 1) >> shift] {
+            let sent = &strip[edge.coupling as usize];
+            let (found, items) = sent.of(senders.clone());
+            for (&sender, item) in found.iter().zip(&sent.items::<ID, Q>()[items]) {
+                let input = &mut self.inputs[sender as usize - senders.start];
+                ports::get_mut::<ID, Q>(input).bag_mut().push(copy::<Q>(item, edge.lane));
+            }
+        }
+        1
+    }
+}
+
+/// Adds to each bag one message from each of the first `N` windows.
+#[inline(never)]
+fn append<I: Ports, const ID: u64, Q: Port, const N: usize>(
+    inputs: &mut [I],
+    windows: &[(&[Q::Item], usize); 8],
+) -> usize {
+    let items: [_; N] = array::from_fn(|n| &windows[n].0[..inputs.len()]);
+    for at in 0..inputs.len() {
+        let messages: [_; N] = array::from_fn(|n| copy::<Q>(&items[n][at], windows[n].1));
+        ports::get_mut::<ID, Q>(&mut inputs[at]).bag_mut().list().extend(messages);
+    }
+    N
+}
+
+/// A clone of a message, on `lane` or else on its own.
+#[hot]
+fn copy<Q: Port>(item: &Q::Item, lane: usize) -> Q::Item {
+    let (own, message) = Q::unpack(item);
+    Q::pack(if lane == ANY_LANE { own } else { lane }, message.clone())
+}

@@ -1,0 +1,94 @@
+//! The output functions of atomic elements that send only to each other, in a round in which they gather.
+
+use core::ops::Range;
+
+use devs_macros::hot;
+
+use super::coupled::{ChildField, Router, Taken};
+use super::gather::{Sent, Table, couplings_of};
+use super::model::{Kind, KindOf};
+use crate::description::{Part, Problem};
+use crate::ports::{Port, Writer};
+use crate::schedule::Clock;
+use crate::time::{Time, same};
+use crate::{Interface, Message, Ports};
+
+type InputOf<L> = <<L as ChildField>::Child as Interface>::Input;
+
+/// The compiler puts a provided method in the codegen unit of `Self`, where it can inline the
+/// model's own functions.
+pub(super) trait Keeps {
+    /// Keeps in `lists` the messages of those `senders` that are due. `clocks` are those of the collection.
+    #[inline(never)]
+    fn keep<L: ChildField, T: Time>(
+        (parent, table): (&L::Parent, &Table),
+        (clocks, now): (&[Clock<T>], T),
+        senders: Range<usize>,
+        room: &mut <L::Child as Interface>::Output,
+        lists: &mut [Sent<InputOf<L>>],
+    ) {
+        // In a local bag, a lone message stays in a register.
+        let (mut out, lists) = (core::mem::take(room), &mut lists[..L::GATHERABLE.couplings.len()]);
+        for (run, edges, _) in table.receivers.runs(senders) {
+            let mut router = Keep::<L> { parent, lists, couplings: couplings_of(edges), sender: run.start };
+            for (model, clock) in L::part(parent).elements()[run.clone()].iter().zip(&clocks[run]) {
+                if clock.next <= now {
+                    KindOf::<L::Child>::output(model, same(now), same(clock.last), &mut out);
+                    out.__write(&mut router);
+                }
+                router.sender += 1;
+            }
+        }
+        *room = out;
+    }
+}
+
+impl<M> Keeps for M {}
+
+struct Keep<'a, L: ChildField> {
+    parent: &'a L::Parent,
+    lists: &'a mut [Sent<InputOf<L>>],
+    couplings: u64,
+    sender: usize,
+}
+
+impl<L: ChildField> Writer<'_> for Keep<'_, L> {
+    #[hot]
+    fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
+        port.bag_mut().drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |item| {
+                let (lane, message) = Q::unpack(item);
+                L::route::<_, ID, Q::Message>(self, self.sender, lane, Some(message));
+            },
+        );
+    }
+}
+
+/// Every coupling that it sees is gathered, and build has found that each can be taken.
+impl<'a, F: ChildField> Router<F::Parent> for Keep<'a, F> {
+    const GATHERS: bool = true;
+    type Model = &'a F::Parent;
+
+    #[hot]
+    fn model(&self) -> &'a F::Parent {
+        self.parent
+    }
+
+    #[hot]
+    fn keeps(&mut self, coupling: usize) -> bool {
+        self.couplings >> coupling & 1 == 1
+    }
+
+    #[hot]
+    fn keep<const PORT: u64, T: Message>(&mut self, coupling: usize, sender: usize, lane: usize, message: Option<&T>) {
+        if let Some(message) = message {
+            self.lists[coupling].keep::<PORT, T>(sender, lane, message);
+        }
+    }
+
+    fn to_child<L, const PORT: u64, T>(&mut self, _: Taken, _: usize, _: usize, _: Option<&T>) {}
+    fn to_output<const PORT: u64, T>(&mut self, _: Taken, _: usize, _: Option<&T>) {}
+    fn to_occurrence<const PORT: u64, T>(&mut self, _: Taken, _: u64, _: usize, _: Option<&T>) {}
+    fn refuse(&mut self, _: &'static str, _: Problem) {}
+}

@@ -1,0 +1,101 @@
+//! What atomic models and compound leaves have in common: bags to fill, and ports to send from.
+
+use core::any::Any;
+
+use devs_macros::hot;
+
+use super::mode::Mode;
+use super::model::{Kind, KindOf, Place, Wire};
+use super::note::{Site, What};
+use super::status::Status;
+use crate::ports::{self, Port, Reader, Writer};
+use crate::{Interface, Ports};
+
+/// Writes in the log that the messages which follow are those of a leaf.
+#[cold]
+#[inline(never)]
+pub(crate) fn note_sender(status: &mut Status, leaf: usize) {
+    status.log.push(What::Sender(true).on(Site::Leaf(leaf)));
+}
+
+/// Sends what the leaf at `P` has put on its output ports, and empties them.
+pub(super) struct Emit<'a, 'w, P: Place, X: Mode>(pub(super) P, pub(super) &'a mut Wire<'w, P::Root, X>);
+
+impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
+    #[hot]
+    fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
+        // The short way for a lone message is a second copy of each route.
+        if const { KindOf::<P::Root>::OUTLINE.is_large() } {
+            for item in port.bag().as_slice() {
+                let (lane, message) = Q::unpack(item);
+                self.0.emit::<X, ID, Q::Message>(self.1, lane, message);
+            }
+            return port.bag_mut().clear();
+        }
+        port.bag_mut().drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |item| {
+                let (lane, message) = Q::unpack(item);
+                self.0.emit::<X, ID, Q::Message>(self.1, lane, message);
+            },
+        );
+    }
+}
+
+/// Delivers every message of `input` to the model at `place`.
+#[hot]
+pub(crate) fn deliver_all<P: Place, X: Mode>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, X>,
+    input: &<P::Model as Interface>::Input,
+) {
+    struct Deliver<'a, 'w, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>);
+    impl<P: Place, X: Mode> Reader<'_> for Deliver<'_, '_, P, X> {
+        #[hot]
+        fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &Q) {
+            for item in port.bag().as_slice() {
+                let (lane, message) = Q::unpack(item);
+                KindOf::<P::Model>::deliver::<P, X, ID, _>(self.0, self.1, lane, message);
+            }
+        }
+    }
+    input.__read(&mut Deliver(place, wire));
+}
+
+/// Takes a message whose type is not known here to the port with the hash `port`, of the model at
+/// `place`: into the model if `INPUT`, and otherwise out of it.
+#[hot]
+pub(crate) fn pass_any<P: Place, X: Mode, const INPUT: bool>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, X>,
+    (port, lane): (u64, usize),
+    message: &dyn Any,
+) {
+    struct Pass<'a, 'w, P: Place, X: Mode, const INPUT: bool>(
+        P,
+        &'a mut Wire<'w, P::Root, X>,
+        (u64, usize),
+        &'a dyn Any,
+    );
+    impl<P: Place, X: Mode, const INPUT: bool> Reader<'_> for Pass<'_, '_, P, X, INPUT> {
+        #[hot]
+        fn port<const ID: u64, Q: Port>(&mut self, _: usize, _: &Q) {
+            let Self(place, wire, (port, lane), message) = self;
+            if ID == *port
+                && let Some(message) = message.downcast_ref::<Q::Message>()
+            {
+                if const { INPUT } {
+                    KindOf::<P::Model>::deliver::<P, X, ID, _>(*place, wire, *lane, message);
+                } else {
+                    place.emit::<X, ID, _>(wire, *lane, message);
+                }
+            }
+        }
+    }
+    let pass = &mut Pass::<P, X, INPUT>(place, wire, (port, lane), message);
+    if const { INPUT } {
+        ports::read_types::<<P::Model as Interface>::Input>(pass);
+    } else {
+        ports::read_types::<<P::Model as Interface>::Output>(pass);
+    }
+}

@@ -1,0 +1,88 @@
+//! The forms that a round is compiled in. Each is compiled only for a program that uses it.
+
+use core::marker::PhantomData;
+
+use super::status::Round;
+use crate::Message;
+use crate::description::sharing::SharedMessage;
+
+/// What the code of a round has to allow for.
+pub trait Mode {
+    /// Whether it heeds the options for observers, and may be told not to deliver.
+    const WATCHES: bool = false;
+    /// Whether it shares large collections among the threads of its options.
+    const THREADS: bool = false;
+    /// Whether it looks at the clock of every leaf, and not at those that a walk comes to.
+    const SCANS: bool = false;
+    /// Whether it tells the timetable of each new event.
+    const INDEXES: bool = true;
+    /// What takes the messages that leave the root.
+    type Outside: Outside;
+}
+
+/// An ordinary round.
+pub struct Plain;
+/// A round that is observed, or that only finds the root's output.
+pub struct Watched;
+/// A round with threads.
+#[cfg(feature = "rayon")]
+pub struct Threaded;
+/// Adjacent elements of a collection, most of which are active.
+pub struct Sweep;
+/// A model with so few leaves that their clocks stay in registers, and need no index.
+pub struct Few<X>(PhantomData<X>);
+/// A member of a network. Its code is compiled before it is known how it will be run.
+pub struct Member<O>(PhantomData<O>);
+
+impl Mode for Plain {
+    type Outside = ();
+}
+
+impl Mode for Watched {
+    const WATCHES: bool = true;
+    type Outside = ();
+}
+
+#[cfg(feature = "rayon")]
+impl Mode for Threaded {
+    const THREADS: bool = true;
+    type Outside = ();
+}
+
+impl Mode for Sweep {
+    const SCANS: bool = true;
+    type Outside = ();
+}
+
+impl<X: Mode> Mode for Few<X> {
+    const WATCHES: bool = X::WATCHES;
+    const THREADS: bool = X::THREADS;
+    const SCANS: bool = true;
+    const INDEXES: bool = false;
+    type Outside = ();
+}
+
+impl<O: Outside> Mode for Member<O> {
+    const WATCHES: bool = true;
+    const THREADS: bool = true;
+    type Outside = O;
+}
+
+/// The network around a member.
+pub trait Outside {
+    /// If not, the messages stay on the root's output ports.
+    const EXISTS: bool = true;
+
+    /// Takes a message on the member's output with the number `port`, which has a lane if it is indexed.
+    fn output<T: Message>(&mut self, round: Round<'_>, port: usize, lane: Option<usize>, message: &T);
+    /// Takes a message for a shared instance that the member does not own.
+    fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>);
+}
+
+impl Outside for () {
+    const EXISTS: bool = false;
+
+    fn output<T: Message>(&mut self, _: Round<'_>, _: usize, _: Option<usize>, _: &T) {}
+    /// Build refuses an occurrence without an owner.
+    fn to_shared(&mut self, _: Round<'_>, _: SharedMessage<'_>) {}
+}

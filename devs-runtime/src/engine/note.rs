@@ -1,0 +1,99 @@
+//! What the engine writes down during an observed round.
+//!
+//! As with an error, each level that knows its part of a note's path puts that in front.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::any::Any;
+use core::fmt::{self, Debug};
+
+use crate::error::join;
+use crate::description::Trail;
+use crate::{PortInfo, Timestamp, Transition};
+
+pub type Log = Vec<Note>;
+
+pub struct Note {
+    /// The part of the path that is still to be spelled, by the level that is running.
+    pub(crate) site: Site,
+    /// The part that has been.
+    pub(crate) path: String,
+    pub(crate) what: What,
+}
+
+pub enum Site {
+    /// The leaf that is running, which does not know its own number.
+    Here,
+    Leaf(usize),
+    Trail(Trail),
+}
+
+pub(crate) enum What {
+    Message {
+        port: &'static PortInfo,
+        is_input: bool,
+        lane: usize,
+        value: Option<Box<dyn Any>>,
+    },
+    /// The messages that follow come from this leaf, or with `false` from outside it.
+    Sender(bool),
+    Transition {
+        kind: Transition,
+        elapsed: Timestamp,
+        next: Option<Timestamp>,
+    },
+    /// `proposer` is a path within the receiver's multicomponent.
+    Proposal {
+        proposer: String,
+        text: Option<Text>,
+    },
+    Reaction {
+        elapsed: Timestamp,
+    },
+}
+
+/// What `Debug` has written.
+pub(crate) struct Text(pub(crate) String);
+
+impl Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl What {
+    #[cold]
+    pub(crate) fn message(
+        port: &'static PortInfo,
+        is_input: bool,
+        lane: usize,
+        message: &dyn Any,
+    ) -> Self {
+        Self::Message { port, is_input, lane, value: (port.duplicate)(message) }
+    }
+
+    /// A note of this at a path within the leaf that is running.
+    pub(crate) fn at(self, path: String) -> Note {
+        Note { site: Site::Here, path, what: self }
+    }
+
+    pub(crate) fn on(self, site: Site) -> Note {
+        Note { site, path: String::new(), what: self }
+    }
+}
+
+/// Says which leaf wrote these notes.
+#[cold]
+pub(crate) fn sign(notes: &mut [Note], leaf: usize) {
+    notes.iter_mut().for_each(|note| note.site = Site::Leaf(leaf));
+}
+
+/// Spells the site of each note, with `spell`.
+#[cold]
+pub(crate) fn resolve(notes: &mut [Note], spell: &dyn Fn(&Site) -> String) {
+    for note in notes {
+        let parent = spell(&core::mem::replace(&mut note.site, Site::Here));
+        note.path = if note.path.is_empty() { parent } else { join(&parent, &note.path) };
+    }
+}

@@ -1,0 +1,192 @@
+//! Sets the first clock of every leaf, and reads the clocks back.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use crate::description::sharing::Visible;
+use crate::description::{ModelKind, Shape, Survey, Timing};
+use crate::domain::Verdict;
+use crate::error::{Cause, Fault};
+use crate::ports::{self, Ports};
+use crate::schedule::{Clock, Rank};
+use crate::select::Ranker;
+use crate::time::{Time, is_finite, same};
+
+/// How a leaf starts.
+#[derive(Clone, Copy)]
+pub struct Start<'a, T> {
+    pub(crate) now: T,
+    pub(crate) timing: &'a Timing<T>,
+    /// Appends its path from the root.
+    pub(crate) path: &'a dyn Fn(&mut String),
+    pub(crate) setting: &'a Setting,
+}
+
+/// The options of a run that leaves need as they start.
+#[derive(Default)]
+pub(crate) struct Setting {
+    /// The seed and the replication, mixed.
+    pub(crate) seed: u64,
+    pub(crate) select: Option<Arc<Ranker>>,
+    /// What seeds take the path of the root to be: the name of its logical process.
+    pub(crate) scope: Option<Arc<str>>,
+    /// Room to spell a path.
+    pub(crate) scratch: Cell<String>,
+}
+
+impl Setting {
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        (self.seed, self.select) = (other.seed, other.select.clone());
+        self.scope.clone_from(&other.scope);
+    }
+}
+
+impl<T: Time> Start<'_, T> {
+    /// The ranks of `Select` for a schedule of `leaves`, if the run has one.
+    pub(crate) fn ranks(
+        &self,
+        leaves: usize,
+        write_path: impl Fn(usize, &mut String),
+    ) -> Option<Vec<Rank>> {
+        let (select, mut path) = (self.setting.select.as_ref()?, String::new());
+        let rank = |leaf| {
+            path.clear();
+            (self.path)(&mut path);
+            write_path(leaf, &mut path);
+            Rank { priority: select.priority(&path), ..Rank::of(leaf) }
+        };
+        Some((0..leaves).map(rank).collect())
+    }
+}
+
+impl<T: Time> Timing<T> {
+    /// The first clock of a leaf without parts.
+    pub(crate) fn first_clock(
+        &self,
+        now: T,
+        time_advance: impl FnOnce() -> T,
+    ) -> Result<Clock<T>, Box<Fault>> {
+        match self {
+            Self::Saved(clock) => Ok(*clock),
+            _ => fresh_clock(now, self.elapsed(now), time_advance()),
+        }
+    }
+}
+
+#[inline(never)]
+fn fresh_clock<T: Time>(now: T, elapsed: T, time_advance: T) -> Result<Clock<T>, Box<Fault>> {
+    if T::ZERO.after(time_advance).is_none() {
+        return Err(Fault::new(Cause::of_advance(time_advance)));
+    }
+    if !(is_finite(elapsed) && T::ZERO <= elapsed && elapsed <= time_advance) {
+        return Err(Fault::new(Cause::InvalidElapsed {
+            elapsed: elapsed.into(),
+            time_advance: time_advance.into(),
+        }));
+    }
+    match (now - elapsed, now.after(time_advance - elapsed)) {
+        (last, Some(next)) if last.is_valid() => Ok(Clock { last, next }),
+        _ => Err(Fault::new(Cause::TickOverflow)),
+    }
+}
+
+/// Starts the leaves of a model in order, from a tree of times that conforms to it.
+pub struct Starter<'a, T> {
+    pub(crate) start: &'a Start<'a, T>,
+    pub(crate) shape: &'a Shape,
+    pub(crate) clocks: &'a mut [Clock<T>],
+    /// The fan-in of the bags that are still to come, by [model number](Shape::child_number).
+    pub(crate) fan_in: &'a [u32],
+    pub(crate) leaf: usize,
+    pub(crate) result: Verdict,
+}
+
+/// Starts one leaf, and gives its first clock.
+type StartLeaf<'a, T> = dyn FnMut(&Start<'_, T>) -> Result<Clock<T>, Box<Fault>> + 'a;
+
+impl<'a, T: Time> Starter<'a, T> {
+    pub(crate) fn new(
+        start: &'a Start<'a, T>,
+        shape: &'a Shape,
+        clocks: &'a mut [Clock<T>],
+        fan_in: &'a [u32],
+    ) -> Self {
+        Self { start, shape, clocks, fan_in, leaf: 0, result: Ok(()) }
+    }
+
+    /// Passes over the number of a coupled model.
+    pub(super) fn enter(&mut self) {
+        self.fan_in.split_off_first();
+    }
+
+    /// Makes room in the bags of the next leaf.
+    #[inline]
+    pub(super) fn reserve<I: Ports, O: Ports>(&mut self, input: &mut I, output: &mut O) {
+        ports::reserve_each(input, &self.room(I::PORTS.len()));
+        ports::reserve_each(output, &no_room);
+    }
+
+    #[inline(never)]
+    fn room(&mut self, inputs: usize) -> impl Fn(usize) -> usize + use<'a, T> {
+        let fan_in = self.fan_in.split_off(..inputs.max(1)).unwrap_or_default();
+        move |port| fan_in.get(port).map_or(0, |&room| room as usize)
+    }
+
+    /// Starts the next leaf, which is atomic. `start` gives its first time advance.
+    #[inline(never)]
+    pub(super) fn start_atomic<U: Time>(&mut self, start: &mut dyn FnMut(&Start<'_, U>) -> U) {
+        self.start(&mut |at| at.timing.first_clock(at.now, || start(at)));
+    }
+
+    /// Starts the next leaf.
+    #[inline(never)]
+    pub(super) fn start<U: Time>(&mut self, start: &mut StartLeaf<'_, U>) {
+        let (Start { now, timing, path: parent, setting }, shape, leaf) =
+            (*self.start, self.shape, self.leaf);
+        let path = &|path: &mut String| {
+            parent(path);
+            shape.write_path(leaf, path);
+        };
+        let timing = timing.of_leaf(shape, leaf).retyped();
+        let clock = start(&Start { now: same(now), timing, path, setting });
+        self.clocks[leaf] = clock.as_ref().map_or(Clock::PASSIVE, |clock| clock.retyped());
+        if let (Err(fault), Ok(())) = (clock, &self.result) {
+            self.result = Err(fault.under(&shape.path_of_leaf(leaf)));
+        }
+        self.leaf += 1;
+    }
+}
+
+fn no_room(_: usize) -> usize {
+    0
+}
+
+/// What is worked out for the compound leaves and the collections of a model, before its bags are counted.
+#[derive(Default)]
+pub struct Preparation {
+    pub(crate) survey: Survey,
+    /// The shared instances that the current model can see.
+    pub(crate) visible: Visible,
+    /// Room to note who sends to each bag of one element.
+    pub(crate) senders: Vec<usize>,
+}
+
+/// The times of the compound leaves of a model, in order.
+pub type InnerTimes<T> = Vec<(usize, Timing<T>)>;
+
+/// The exact times of every leaf of a model.
+pub(crate) fn timing<T: Time>(shape: &Shape, clocks: &[Clock<T>], inner: InnerTimes<T>) -> Timing<T> {
+    let (mut inner, mut leaves) = (inner.into_iter().peekable(), 0..);
+    let mut next = || {
+        let leaf = leaves.next().unwrap_or_default();
+        inner.next_if(|inner| inner.0 == leaf).map_or(Timing::Saved(clocks[leaf]), |inner| inner.1)
+    };
+    if shape.kind == ModelKind::Coupled {
+        Timing::of_fields(&shape.fields, &mut next)
+    } else {
+        next()
+    }
+}

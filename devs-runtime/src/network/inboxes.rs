@@ -1,0 +1,188 @@
+//! The bags of a network's atomic members, which a sender of any type reaches without a call.
+//!
+//! This is the crate's only `unsafe` code. The inputs of a pool are rows in a vector, and each of their
+//! ports is a column: the same field of every row. Safe code would need a virtual call and a downcast
+//! for each message, which makes DEVStone take SAFE_FIGURE times as long.
+//!
+//! **Invariant.** For each [`Stripe`] in `rows` and `columns`, and each `n` below its `len`, the address
+//! `first + n * stride` holds a live value whose type is its `holds`, within a vector that `owners` has.
+//! Only `reset` changes such a vector, and it renews the pool's stripes afterwards. Nothing else
+//! reaches the vectors, and every reference into them borrows the whole `Inboxes`.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::{Any, TypeId};
+use core::ptr;
+use core::sync::atomic::AtomicPtr;
+
+use devs_macros::hot;
+
+use crate::ports::{self, Port, Ports, Reader};
+use crate::{Bag, PortInfo};
+
+/// Values of one type, at equal distances.
+struct Stripe {
+    /// It is atomic only so that it is `Send`, as the values are.
+    first: AtomicPtr<u8>,
+    len: usize,
+    stride: usize,
+    holds: TypeId,
+}
+
+impl Stripe {
+    fn empty<T: 'static>(stride: usize) -> Self {
+        Self { first: AtomicPtr::default(), len: 0, stride, holds: TypeId::of::<T>() }
+    }
+}
+
+/// One input port of one pool.
+pub(super) struct Column {
+    bags: Stripe,
+    /// Where the bag lies within a row.
+    offset: usize,
+    pub(super) port: &'static PortInfo,
+    /// The number of the port, and the check of a message against the domain of a port.
+    pub(super) check: (usize, ports::Check),
+    /// Puts a message in the bag of a column and a position, on a lane.
+    pub(super) put: fn(&mut Inboxes, (u32, u32), usize, &dyn Any),
+}
+
+#[derive(Default)]
+pub(super) struct Inboxes {
+    /// By pool: its vector, its rows, and its first column. Those of other members are empty.
+    owners: Vec<Box<dyn Any + Send>>,
+    rows: Vec<Stripe>,
+    first_columns: Vec<usize>,
+    columns: Vec<Column>,
+}
+
+impl Inboxes {
+    /// Adds the next pool, whose members have the inputs `I`.
+    pub(super) fn add_pool<I: Ports + Send + 'static>(&mut self) {
+        struct Columns<'a>(&'a mut Vec<Column>, (usize, usize), &'static [PortInfo], ports::Check);
+        impl Reader<'_> for Columns<'_> {
+            #[inline(never)]
+            fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
+                let (row, stride) = self.1;
+                let offset = ptr::from_ref(port.bag()).addr().wrapping_sub(row);
+                let room = stride.checked_sub(size_of::<Bag<P::Item>>());
+                assert!(room >= Some(offset), "a port is a field of its set");
+                let (bags, put) = (Stripe::empty::<Bag<P::Item>>(stride), put_any::<P>);
+                self.0.push(Column { bags, offset, port: &self.2[index], check: (index, self.3), put });
+            }
+        }
+        self.push_pool(Box::new(Vec::<I>::new()), Stripe::empty::<I>(size_of::<I>()));
+        let row = I::default();
+        let place = (ptr::from_ref(&row).addr(), size_of::<I>());
+        row.__read(&mut Columns(&mut self.columns, place, I::PORTS, ports::checker::<I>()));
+    }
+
+    /// Adds the next pool, whose members keep their own bags.
+    pub(super) fn skip_pool(&mut self) {
+        self.push_pool(Box::new(()), Stripe::empty::<()>(0));
+    }
+
+    fn push_pool(&mut self, owner: Box<dyn Any + Send>, rows: Stripe) {
+        self.owners.push(owner);
+        self.rows.push(rows);
+        self.first_columns.push(self.columns.len());
+    }
+
+    /// Gives a position in a pool new, empty bags.
+    pub(super) fn reset<I: Default + 'static>(&mut self, pool: usize, position: usize) {
+        // Should what follows panic, no stripe is left to point at a vector that has moved.
+        self.renew(pool, ptr::null_mut(), 0);
+        let Some(rows) = self.owners[pool].downcast_mut::<Vec<I>>() else { return };
+        while rows.len() <= position {
+            rows.push(I::default());
+        }
+        rows[position] = I::default();
+        let (first, len) = (rows.as_mut_ptr().cast(), rows.len());
+        self.renew(pool, first, len);
+    }
+
+    fn renew(&mut self, pool: usize, first: *mut u8, len: usize) {
+        (self.rows[pool].first, self.rows[pool].len) = (first.into(), len);
+        let end = self.first_columns.get(pool + 1).copied().unwrap_or(self.columns.len());
+        for Column { bags, offset, .. } in &mut self.columns[self.first_columns[pool]..end] {
+            (bags.first, bags.len) = (first.wrapping_add(*offset).into(), len);
+        }
+    }
+
+    /// The inputs of a pool's members.
+    #[hot]
+    pub(super) fn rows<I: 'static>(&mut self, pool: usize) -> &mut [I] {
+        let rows = &mut self.rows[pool];
+        if rows.holds != TypeId::of::<I>() || rows.len == 0 {
+            return &mut [];
+        }
+        // SAFETY: by the invariant these are the elements of a `Vec<I>`, and `self` stays borrowed.
+        unsafe { core::slice::from_raw_parts_mut(rows.first.get_mut().cast(), rows.len) }
+    }
+
+    /// The bag of a position in a column, if there is one and it holds `T`.
+    #[hot]
+    pub(super) fn bag<T: 'static>(&mut self, column: u32, position: u32) -> Option<&mut Bag<T>> {
+        let (bags, position) = (&mut self.columns.get_mut(column as usize)?.bags, position as usize);
+        if bags.holds != TypeId::of::<Bag<T>>() || position >= bags.len {
+            return None;
+        }
+        // SAFETY: by the invariant this is a live `Bag<T>`, and `self` stays borrowed.
+        Some(unsafe { &mut *bags.first.get_mut().add(position * bags.stride).cast() })
+    }
+
+    /// The column of a pool's first input.
+    pub(super) fn first_column(&self, pool: usize) -> u32 {
+        self.first_columns[pool] as u32
+    }
+
+    pub(super) fn column(&self, column: u32) -> Option<&Column> {
+        self.columns.get(column as usize)
+    }
+
+    /// Starts to load a bag.
+    #[inline]
+    pub(super) fn prefetch(&mut self, column: u32, position: u32) {
+        if let Some(Column { bags, .. }) = self.columns.get_mut(column as usize)
+            && (position as usize) < bags.len
+        {
+            // SAFETY: by the invariant this is within a live value. Nothing is read as `()`.
+            let bag = unsafe { &*bags.first.get_mut().add(position as usize * bags.stride).cast::<()>() };
+            crate::cache::prefetch(bag);
+        }
+    }
+}
+
+fn put_any<P: Port>(inboxes: &mut Inboxes, (column, position): (u32, u32), lane: usize, message: &dyn Any) {
+    if let Some((bag, message)) = inboxes.bag(column, position).zip(message.downcast_ref::<P::Message>()) {
+        bag.push(P::pack(lane, message.clone()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::String;
+
+    use super::*;
+
+    #[crate::interface(crate = crate, inputs(count: u8, words[]: String))]
+    struct Two;
+    type Input = <Two as crate::Interface>::Input;
+
+    #[test]
+    fn columns_follow_their_rows_and_refuse_other_types() {
+        let mut inboxes = Inboxes::default();
+        inboxes.skip_pool();
+        inboxes.add_pool::<Input>();
+        for position in 0..100 {
+            inboxes.reset::<Input>(1, position as usize);
+            inboxes.bag(0, position).unwrap().push(position as u8);
+        }
+        (inboxes.column(1).unwrap().put)(&mut inboxes, (1, 7), 3, &String::from("seven"));
+        assert!(inboxes.bag::<u8>(0, 100).is_none() && inboxes.bag::<u8>(1, 0).is_none());
+        assert!(inboxes.bag::<u8>(2, 0).is_none() && inboxes.rows::<Input>(0).is_empty());
+        let rows = inboxes.rows::<Input>(1);
+        assert!(rows.iter().zip(0..).all(|(row, position)| row.count == [position]));
+        assert_eq!(rows[7].words.lane(3).next().unwrap(), "seven");
+    }
+}

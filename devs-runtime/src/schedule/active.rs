@@ -1,0 +1,376 @@
+//! The leaves that take part in a round, and the way through them in order.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+use core::ops::Range;
+
+use devs_macros::hot;
+
+use super::clock::Clock;
+use crate::time::Time;
+
+/// With this many active leaves, a round looks for collections to sweep.
+const MANY: u32 = 8;
+
+/// A bit for each leaf, and a list of the words in use so that idle leaves cost nothing.
+///
+/// Most rounds have one imminent leaf and receivers near it. They leave `words` alone: the imminent
+/// leaf is only in its [`Walk`], and the receivers are only in `recent`.
+#[derive(Debug, Default)]
+pub(crate) struct ActiveSet {
+    /// The word in which a leaf was last influenced, and its bits that are not yet in `words`.
+    recent: (usize, u64),
+    words: Vec<Word>,
+    used: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Word {
+    imminent: u64,
+    /// Imminent or influenced.
+    active: u64,
+}
+
+/// A position in an [`ActiveSet`]. It borrows nothing, so leaves can be influenced on the way.
+#[derive(Clone, Copy, Debug)]
+pub struct Walk {
+    /// The current leaf, or `usize::MAX` at the end.
+    pub(crate) at: usize,
+    /// The leaves of its word that are still to come, and those that are imminent.
+    bits: u64,
+    imminent: u64,
+    /// The words that are still to come, as positions in `used`.
+    next: u32,
+    end: u32,
+    imminent_only: bool,
+    /// Whether it has enough leaves for a sweep to pay.
+    pub(crate) is_long: bool,
+}
+
+impl Walk {
+    pub(crate) const DONE: Self = Self {
+        at: usize::MAX,
+        bits: 0,
+        imminent: 0,
+        next: 0,
+        end: 0,
+        imminent_only: false,
+        is_long: false,
+    };
+
+    /// A walk of one imminent leaf.
+    #[hot]
+    pub(crate) fn only(leaf: usize) -> Self {
+        Self { at: leaf, imminent: 1 << (leaf % 64), ..Self::DONE }
+    }
+
+    /// Whether the current leaf is imminent.
+    #[hot]
+    pub(crate) fn is_imminent(&self) -> bool {
+        self.imminent >> (self.at % 64) & 1 == 1
+    }
+
+    /// Whether another leaf may follow the current one.
+    #[hot]
+    pub(crate) fn has_more(&self) -> bool {
+        self.bits != 0 || self.next != self.end
+    }
+
+    #[hot]
+    pub(crate) fn leaf(&self) -> Option<usize> {
+        (self.at != usize::MAX).then_some(self.at)
+    }
+}
+
+impl ActiveSet {
+    pub(crate) fn new(leaves: usize) -> Self {
+        let words = leaves.div_ceil(64);
+        Self { recent: (0, 0), words: vec![Word::default(); words], used: Vec::with_capacity(words) }
+    }
+
+    #[hot]
+    fn touch(&mut self, index: usize, bits: u64) -> &mut Word {
+        let word = &mut self.words[index];
+        if word.active == 0 {
+            self.used.push(index as u32);
+        }
+        word.active |= bits;
+        word
+    }
+
+    #[hot]
+    pub(super) fn prefetch(&self, leaf: usize) {
+        crate::cache::prefetch(&self.words[leaf / 64]);
+    }
+
+    /// Notes that a leaf has input.
+    #[hot]
+    pub(crate) fn influence(&mut self, leaf: usize) {
+        if leaf / 64 != self.recent.0 {
+            if self.recent.1 != 0 {
+                self.store_recent();
+            }
+            self.recent.0 = leaf / 64;
+        }
+        self.recent.1 |= 1 << (leaf % 64);
+    }
+
+    #[inline(never)]
+    fn store_recent(&mut self) {
+        if let bits @ 1.. = mem::take(&mut self.recent.1) {
+            self.touch(self.recent.0, bits);
+        }
+    }
+
+    /// Influences the leaves whose bits, counted from `first`, are set.
+    #[hot]
+    pub(crate) fn influence_from(&mut self, first: usize, leaves: u64) {
+        let bits = u128::from(leaves) << (first % 64);
+        for (word, bits) in [(first / 64, bits as u64), (first / 64 + 1, (bits >> 64) as u64)] {
+            if bits != 0 {
+                self.touch(word, bits);
+            }
+        }
+    }
+
+    pub(crate) fn influence_all(&mut self, leaves: Range<usize>) {
+        by_word(leaves, |first, len| _ = self.touch(first / 64, ones(len) << (first % 64)));
+    }
+
+    #[hot]
+    pub(super) fn mark_imminent(&mut self, first: usize, bits: u64) {
+        let bits = bits << (first % 64);
+        self.touch(first / 64, bits).imminent |= bits;
+    }
+
+    /// Marks as imminent those of `leaves` whose clocks are due at `now`.
+    #[inline]
+    pub(super) fn mark_due<T: Time>(&mut self, leaves: Range<usize>, clocks: &[Clock<T>], now: T) {
+        by_word(leaves, |first, len| {
+            let clocks = &clocks[first..first + len];
+            let due = match clocks.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
+            {
+                0 => ones(len),
+                _ => clocks.iter().rfold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
+            };
+            if due != 0 {
+                self.mark_imminent(first, due);
+            }
+        });
+    }
+
+    /// Makes every imminent leaf one that is only influenced.
+    pub(super) fn unmark_imminent(&mut self) {
+        self.used.iter().for_each(|&index| self.words[index as usize].imminent = 0);
+    }
+
+    /// A bit for each leaf from `first` to the end of its word, set if it is marked as imminent.
+    #[hot]
+    pub(crate) fn imminent_from(&self, first: usize) -> u64 {
+        self.words[first / 64].imminent >> (first % 64)
+    }
+
+    /// Takes for its imminent leaves those below `end` that `walk` comes to in `other`, and walks them.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn imitate(&mut self, other: &Self, mut walk: Walk, end: usize) -> Walk {
+        while let Some(run) = other.run(&mut walk, end) {
+            self.mark_imminent(run.start, ones(run.len()));
+        }
+        self.imminent()
+    }
+
+    #[hot]
+    pub(crate) fn clear(&mut self) {
+        self.recent.1 = 0;
+        while let Some(index) = self.used.pop() {
+            self.words[index as usize] = Word::default();
+        }
+    }
+
+    /// Empties the set, and influences in `other` the leaves that were only influenced here.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn move_influenced(&mut self, other: &mut Self) {
+        self.store_recent();
+        for index in self.used.drain(..) {
+            let Word { imminent, active } = mem::take(&mut self.words[index as usize]);
+            other.influence_from(index as usize * 64, active & !imminent);
+        }
+    }
+
+    /// Walks the leaves that are marked as imminent.
+    pub(crate) fn imminent(&mut self) -> Walk {
+        self.walk(true)
+    }
+
+    /// Walks the influenced leaves, and those that are marked as imminent.
+    pub(crate) fn all(&mut self) -> Walk {
+        self.store_recent();
+        self.walk(false)
+    }
+
+    /// As `all`, where `imminent` is the walk that the round began with. It may have a leaf that is not marked.
+    #[hot]
+    pub(crate) fn all_with(&mut self, imminent: Walk) -> Walk {
+        let (word, bits) = self.recent;
+        if self.used.is_empty() && (word == imminent.at / 64 || bits == 0) {
+            let bits = bits | imminent.imminent;
+            // An empty walk stays at `usize::MAX`.
+            let at = imminent.at & !63 | (bits | 1 << 63).trailing_zeros() as usize;
+            let bits = bits & bits.wrapping_sub(1);
+            return Walk { at, bits, imminent: imminent.imminent, ..Walk::DONE };
+        }
+        let walk = self.all_apart(imminent.at);
+        // A copy, so that the caller's walk can stay in registers.
+        Walk { ..walk }
+    }
+
+    #[inline(never)]
+    fn all_apart(&mut self, imminent: usize) -> Walk {
+        if imminent != usize::MAX {
+            self.mark_imminent(imminent, 1);
+        }
+        self.all()
+    }
+
+    #[inline]
+    fn walk(&mut self, imminent_only: bool) -> Walk {
+        match &mut self.used[..] {
+            [] | [_] => {}
+            [a, b] => (*a, *b) = (*a.min(b), *a.max(b)),
+            used => used.sort_unstable(),
+        }
+        let mut walk = Walk { end: self.used.len() as u32, imminent_only, ..Walk::DONE };
+        self.advance(&mut walk);
+        let count = |&index: &u32| match self.words[index as usize].active {
+            bits if bits & bits.wrapping_sub(1) == 0 => 1,
+            bits => bits.count_ones(),
+        };
+        walk.is_long = walk.end >= MANY || self.used.iter().map(count).sum::<u32>() >= MANY;
+        walk
+    }
+
+    /// Moves a walk to its next leaf.
+    #[hot]
+    pub(crate) fn advance(&self, walk: &mut Walk) {
+        while walk.bits == 0 {
+            if walk.next == walk.end {
+                walk.at = usize::MAX;
+                return;
+            }
+            let index = self.used[walk.next as usize] as usize;
+            let word = self.words[index];
+            walk.bits = if walk.imminent_only { word.imminent } else { word.active };
+            (walk.at, walk.imminent, walk.next) = (index * 64, word.imminent, walk.next + 1);
+        }
+        walk.at = walk.at & !63 | walk.bits.trailing_zeros() as usize;
+        walk.bits &= walk.bits - 1;
+    }
+
+    /// Takes the next run of adjacent leaves below `end`. A run lies within one word.
+    #[hot]
+    pub(crate) fn run(&self, walk: &mut Walk, end: usize) -> Option<Range<usize>> {
+        let first = Some(walk.at).filter(|&at| at < end)?;
+        let more = ((walk.bits >> (first % 64) >> 1).trailing_ones() as usize).min(end - first - 1);
+        walk.bits &= !1 << ((first + more) % 64);
+        self.advance(walk);
+        Some(first..first + more + 1)
+    }
+
+    /// Takes the rest of the current word's leaves below `end`: how many they are, and the range that they span.
+    #[inline]
+    pub(crate) fn take_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, Range<usize>)> {
+        let first = Some(walk.at).filter(|&at| at < end)?;
+        let below = ones((end - (first & !63)).min(64));
+        let taken = walk.bits & below | 1 << (first % 64);
+        walk.bits &= !below;
+        self.advance(walk);
+        let count = if taken == u64::MAX { 64 } else { taken.count_ones() as usize };
+        Some((count, first..(first & !63) + taken.ilog2() as usize + 1))
+    }
+
+    /// Moves a walk past the leaves below `end`, and tells how many they were.
+    pub(crate) fn skip(&self, walk: &mut Walk, end: usize) -> usize {
+        core::iter::from_fn(|| self.take_word(walk, end)).map(|(leaves, _)| leaves).sum()
+    }
+
+    /// How many leaves below `end` a walk comes to.
+    pub(crate) fn count(&self, mut walk: Walk, end: usize) -> usize {
+        self.skip(&mut walk, end)
+    }
+
+    /// Takes the next range below `end` in which most leaves are active. It may hold idle ones, which
+    /// cost less to look at than a new range costs to begin.
+    pub(crate) fn stretch(&self, walk: &mut Walk, end: usize) -> Option<Range<usize>> {
+        const GAP: usize = 4;
+        let first = Some(walk.at).filter(|&at| at < end)?;
+        let mut stretch = first..first;
+        while walk.at < end && walk.at - stretch.end <= GAP {
+            let mut ahead = *walk;
+            stretch.end = match self.take_word(&mut ahead, end) {
+                Some((count, span)) if 3 * count > span.len() => (span.end, *walk = ahead).0,
+                _ => self.run(walk, end)?.end,
+            };
+        }
+        Some(stretch)
+    }
+}
+
+/// The lowest `len` bits, from 1 to 64.
+#[hot]
+fn ones(len: usize) -> u64 {
+    u64::MAX >> (64 - len)
+}
+
+/// Calls `visit` with the first leaf and the length of each part of `leaves` that lies within a word.
+#[hot]
+fn by_word(mut leaves: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+    while !leaves.is_empty() {
+        let len = leaves.len().min(64 - leaves.start % 64);
+        visit(leaves.start, len);
+        leaves.start += len;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each leaf of a walk, and whether it is imminent.
+    fn list(set: &ActiveSet, mut walk: Walk) -> Vec<(usize, bool)> {
+        let next = || Some(((walk.leaf()?, walk.is_imminent()), set.advance(&mut walk)).0);
+        core::iter::from_fn(next).collect()
+    }
+
+    #[test]
+    fn a_lone_leaf_is_merged_with_its_receivers_near_and_far() {
+        for receivers in [&[][..], &[70], &[127, 64], &[3], &[900, 3, 71, 3]] {
+            let mut set = ActiveSet::new(1000);
+            receivers.iter().for_each(|&leaf| set.influence(leaf));
+            let walk = set.all_with(Walk::only(70));
+            let mut expected = Vec::from_iter(receivers.iter().chain(&[70]).map(|&n| (n, n == 70)));
+            expected.sort_unstable();
+            expected.dedup();
+            assert_eq!(list(&set, walk), expected);
+        }
+    }
+
+    #[test]
+    fn a_round_may_have_receivers_only_or_nobody() {
+        let mut set = ActiveSet::new(100);
+        assert_eq!(set.all_with(Walk::DONE).leaf(), None);
+        set.influence(99);
+        let walk = set.all_with(Walk::DONE);
+        assert_eq!(list(&set, walk), [(99, false)]);
+    }
+
+    #[test]
+    fn stretches_bridge_short_gaps_only() {
+        let mut set = ActiveSet::new(1000);
+        [10..200, 202..260, 400..401, 440..441].into_iter().for_each(|run| set.influence_all(run));
+        let mut walk = set.all();
+        assert_eq!((walk.is_long, set.count(walk, 401)), (true, 249));
+        let stretches = Vec::from_iter(core::iter::from_fn(|| set.stretch(&mut walk, 1000)));
+        assert_eq!(stretches, [10..260, 400..401, 440..441]);
+    }
+}

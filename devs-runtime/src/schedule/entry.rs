@@ -1,0 +1,48 @@
+//! One record of the timetable.
+
+use core::ops::Range;
+
+use devs_macros::hot;
+
+/// Some adjacent leaves were scheduled for `time`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Entry<T> {
+    pub(crate) time: T,
+    /// The first leaf in the low half, and how many follow it in the high half. As one word, an
+    /// entry travels in two registers.
+    span: u64,
+}
+
+impl<T> Entry<T> {
+    /// An entry whose first leaf is past those of any schedule.
+    pub(crate) const fn nobody(time: T) -> Self {
+        Self { time, span: u64::MAX }
+    }
+
+    /// `leaves` is not empty.
+    #[hot]
+    pub(crate) fn new(time: T, leaves: Range<usize>) -> Self {
+        Self { time, span: ((leaves.end - leaves.start - 1) as u64) << 32 | leaves.start as u64 }
+    }
+
+    #[hot]
+    pub(crate) fn first(&self) -> usize {
+        self.span as u32 as usize
+    }
+
+    #[hot]
+    pub(crate) fn is_single(&self) -> bool {
+        self.span >> 32 == 0
+    }
+
+    #[hot]
+    pub(crate) fn leaves(&self) -> Range<usize> {
+        self.first()..self.first() + (self.span >> 32) as usize + 1
+    }
+
+    /// The same leaves, with the time in another form.
+    #[hot]
+    pub(crate) fn at<U>(self, time: U) -> Entry<U> {
+        Entry { time, span: self.span }
+    }
+}

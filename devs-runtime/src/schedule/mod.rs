@@ -1,0 +1,256 @@
+//! The schedule, which every kind of model shares: who is due next, and who takes part in a round.
+//!
+//! The truth is one [`Clock`] for each leaf. The [`Timetable`] is an index over those clocks whose
+//! entries are only hints: an entry counts if its leaf's clock still agrees with it. So nothing is
+//! ever searched for or removed, and an index that fills with stale entries is made anew in place.
+//! Passive leaves are in no index.
+
+mod active;
+mod chooser;
+mod clock;
+mod entry;
+mod timetable;
+mod wheel;
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+use core::ops::Range;
+
+use devs_macros::hot;
+
+use crate::cache::prefetch;
+use crate::time::Time;
+pub(crate) use active::{ActiveSet, Walk};
+use chooser::Chooser;
+pub(crate) use chooser::Rank;
+pub(crate) use clock::Clock;
+pub(crate) use timetable::Timetable;
+
+/// Up to this many leaves stay in the processor's cache, and are not prefetched.
+pub(crate) const CACHED: usize = 1 << 13;
+
+/// The clocks of some leaves, with their index. It allocates only when it is made.
+#[derive(Debug)]
+pub(crate) struct Schedule<T> {
+    /// Whoever sets a `next` also tells the timetable.
+    pub(crate) clocks: Vec<Clock<T>>,
+    pub(crate) active: ActiveSet,
+    pub(crate) timetable: Timetable<T>,
+    chooser: Option<Box<Chooser<T>>>,
+    /// The time of a round that `resume` has opened, and that is not over.
+    resumed: Option<T>,
+}
+
+impl<T: Time> Schedule<T> {
+    /// A schedule of passive leaves.
+    pub(crate) fn new(leaves: usize) -> Self {
+        Self {
+            clocks: vec![Clock::PASSIVE; leaves],
+            active: ActiveSet::new(leaves),
+            timetable: Timetable::new(leaves),
+            chooser: None,
+            resumed: None,
+        }
+    }
+
+    /// Forgets all but the clocks, none of which is due before `now`, and indexes them anew.
+    pub(crate) fn restart(&mut self, now: T) {
+        (self.chooser, self.resumed) = (None, None);
+        self.active.clear();
+        self.timetable.rebuild(now, &self.clocks);
+    }
+
+    /// Makes room for at least `leaves`, between rounds. The new ones are passive.
+    pub(crate) fn grow(&mut self, leaves: usize, now: T) {
+        if leaves > self.clocks.len() {
+            let leaves = leaves.max(2 * self.clocks.len());
+            self.clocks.resize(leaves, Clock::PASSIVE);
+            (self.active, self.timetable) = (ActiveSet::new(leaves), Timetable::new(leaves));
+            self.timetable.rebuild(now, &self.clocks);
+        }
+    }
+
+    /// After `restart`: of the leaves that are due, only the one of least rank is to be imminent.
+    pub(crate) fn choose_by(&mut self, ranks: Vec<Rank>) {
+        self.chooser = Some(Box::new(Chooser::new(ranks)));
+    }
+
+    /// Extends `choose_by` to one more leaf.
+    pub(crate) fn rank_next(&mut self, rank: Rank) {
+        self.chooser.iter_mut().for_each(|chooser| chooser.push(rank.clone()));
+    }
+
+    /// Whether it has been told to `choose_by` ranks.
+    #[hot]
+    pub(crate) fn selects(&self) -> bool {
+        self.chooser.is_some()
+    }
+
+    /// Under `Select`, leaves the next round to the input from outside.
+    pub(crate) fn yield_to_input(&mut self) {
+        self.chooser.iter_mut().for_each(|chooser| chooser.passes = true);
+    }
+
+    /// Sets a clock, and indexes its next event.
+    #[inline]
+    pub(crate) fn set(&mut self, leaf: usize, clock: Clock<T>) {
+        self.clocks[leaf] = clock;
+        self.index(leaf..leaf + 1, clock.next);
+    }
+
+    /// Tells the timetable of leaves whose clocks have all been set to `next`.
+    #[hot]
+    pub(crate) fn index(&mut self, leaves: Range<usize>, next: T) {
+        if next < T::INFINITY {
+            self.timetable.add(next, leaves);
+        }
+    }
+
+    /// The time of the next event.
+    #[hot]
+    pub(crate) fn earliest(&mut self) -> T {
+        let listed = self.timetable.earliest(&self.clocks);
+        self.chooser.as_mut().and_then(|chooser| chooser.due(&self.clocks)).unwrap_or(listed)
+    }
+
+    /// Begins a round at `now`, which is at most what `earliest` has just given, and walks the imminent leaves.
+    #[hot]
+    pub(crate) fn open(&mut self, now: T) -> Walk {
+        match self.chooser.is_none().then(|| self.timetable.take_lone(now)).flatten() {
+            Some(leaf) => Walk::only(leaf),
+            // A copy, so that the caller's walk can stay in registers.
+            None => Walk { ..self.open_marked(now) },
+        }
+    }
+
+    /// As `open`, with every imminent leaf marked in the active set.
+    #[inline(never)]
+    fn open_marked(&mut self, now: T) -> Walk {
+        let Self { clocks, active, timetable, chooser, .. } = self;
+        let Some(chooser) = chooser else {
+            timetable.take_all(now, clocks, |leaves| active.mark_due(leaves, clocks, now));
+            return active.imminent();
+        };
+        if mem::take(&mut chooser.passes) {
+            timetable.pass(now);
+            return Walk::DONE;
+        }
+        timetable.take_all(now, clocks, |leaves| {
+            leaves.filter(|&leaf| clocks[leaf].next == now).for_each(|leaf| chooser.add(leaf, now))
+        });
+        if let Some(leaf) = chooser.due(clocks).and_then(|_| chooser.pop()) {
+            active.mark_imminent(leaf, 1);
+        }
+        active.imminent()
+    }
+
+    /// Ends a round whose clocks have been set.
+    #[hot]
+    pub(crate) fn close(&mut self) {
+        self.active.clear();
+    }
+
+    /// Begins or goes on with the round at `now`, in the schedule of a leaf that has parts.
+    ///
+    /// Its parent asks it for output, perhaps more than once, and then for a transition. That may be
+    /// at an earlier time after a peek. Under `Select`, the leaf may be due and not `fire`.
+    pub(crate) fn resume(&mut self, now: T, fires: bool) -> Walk {
+        if !fires || self.resumed != Some(now) {
+            self.cancel();
+            self.resumed = Some(now);
+            if !fires {
+                self.timetable.pass(now);
+            } else if let Some(leaf) = self.open(now).leaf() {
+                self.active.mark_imminent(leaf, 1);
+            }
+        }
+        self.active.imminent()
+    }
+
+    /// Ends the round of `resume`, whose clocks have been set, and gives the time of the next event.
+    pub(crate) fn finish(&mut self) -> T {
+        self.resumed = None;
+        self.close();
+        self.earliest()
+    }
+
+    /// Gives up the round of `resume`, if there is one, so that its imminent leaves are due again.
+    pub(crate) fn cancel(&mut self) {
+        if self.resumed.take().is_none() {
+            return;
+        }
+        self.timetable.go_back();
+        let mut walk = self.active.imminent();
+        while let Some(run) = self.active.run(&mut walk, usize::MAX) {
+            self.index(run.clone(), self.clocks[run.start].next);
+        }
+        while let Some(leaf) = self.chooser.as_mut().and_then(|chooser| chooser.pop()) {
+            self.set(leaf, self.clocks[leaf]);
+        }
+        self.active.unmark_imminent();
+        self.earliest();
+    }
+
+    /// Whether the leaves of the next few rounds have just become known, and are worth prefetching.
+    #[hot]
+    pub(crate) fn has_upcoming(&mut self) -> bool {
+        self.clocks.len() > CACHED && mem::take(&mut self.timetable.is_refilled)
+    }
+
+    /// The leaves that the next rounds are likely to begin with.
+    pub(crate) fn upcoming(&self) -> impl Iterator<Item = usize> + Clone {
+        self.timetable.upcoming()
+    }
+
+    /// Starts to load what the schedule has of a leaf.
+    #[inline]
+    pub(crate) fn prefetch(&self, leaf: usize) {
+        prefetch(&self.clocks[leaf]);
+        self.active.prefetch(leaf);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hash::Mixer;
+
+    /// Holds a schedule against a scan of its clocks. Each round also moves a few pending events,
+    /// and some rounds are first given up.
+    fn compare(leaves: usize, delay: impl Fn(u64) -> f64) {
+        let mut rolls = (0..).map(|n| Mixer::pair(n, leaves as u64));
+        let mut roll = || rolls.next().unwrap();
+        let mut schedule = Schedule::new(leaves);
+        schedule.clocks.iter_mut().for_each(|clock| clock.next = delay(roll()));
+        schedule.restart(0.0);
+        for _ in 0..3000 {
+            let now = schedule.clocks.iter().fold(f64::INFINITY, |now, clock| clock.next.min(now));
+            assert_eq!(schedule.earliest(), now);
+            if roll() % 8 == 0 {
+                schedule.resume(now, true);
+                schedule.cancel();
+            }
+            let (mut walk, mut imminent) = (schedule.open(now), Vec::new());
+            while let Some(run) = schedule.active.run(&mut walk, leaves) {
+                imminent.extend(run);
+            }
+            let due = Vec::from_iter((0..leaves).filter(|&n| schedule.clocks[n].next == now));
+            assert_eq!(imminent, due);
+            for leaf in due.into_iter().chain([(); 3].map(|()| roll() as usize % leaves)) {
+                schedule.set(leaf, Clock { last: now, next: now + delay(roll()) });
+            }
+            schedule.close();
+        }
+    }
+
+    #[test]
+    fn it_agrees_with_a_scan_of_the_clocks() {
+        for leaves in [1, 3, 63, 128, 129, 700] {
+            compare(leaves, |roll| (roll % 3) as f64);
+            compare(leaves, |roll| (roll % 100_000) as f64 / 7.0);
+            compare(leaves, |roll| if roll % 4 == 0 { 1e9 } else { (roll % 500) as f64 });
+        }
+    }
+}
