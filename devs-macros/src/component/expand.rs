@@ -228,8 +228,8 @@ impl Expander<'_> {
                     #reads { #(#fields)* #marker }
                 }
                 #hot
-                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index, __dense: ::core::primitive::bool) -> #index where Self: '__a {
-                    #index::MAX #(.min(#read_lists.__seek(__holder, __dense)))*
+                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index, __is_run: ::core::primitive::bool) -> #index where Self: '__a {
+                    #index::MAX #(.min(#read_lists.__seek(__holder, __is_run)))*
                 }
                 #hot
                 fn step_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index) where Self: '__a {

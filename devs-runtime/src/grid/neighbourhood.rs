@@ -77,24 +77,6 @@ impl<const D: usize> Neighbourhood<D> {
         }
     }
 
-    /// The neighbourhood that leads back: a is in it for b exactly if b is in this one for a.
-    pub(crate) fn reversed(&self, shape: [usize; D]) -> Self {
-        // The opposite of `isize::MIN` does not fit, but one side less leads to the same cell.
-        let opposite = |step: isize, side: usize| {
-            step.checked_neg().unwrap_or(isize::MAX.wrapping_sub_unsigned(side.saturating_sub(1)))
-        };
-        let pattern = match &self.pattern {
-            Pattern::Offsets(offsets) => Pattern::Offsets(
-                offsets
-                    .iter()
-                    .map(|offset| core::array::from_fn(|axis| opposite(offset[axis], shape[axis])))
-                    .collect(),
-            ),
-            symmetric => symmetric.clone(),
-        };
-        Self { pattern, torus: self.torus }
-    }
-
     /// The slot of the cell at the same position, where the neighbours are in another grid.
     pub(crate) fn centre_slot(&self, shape: [usize; D]) -> Option<usize> {
         match &self.pattern {

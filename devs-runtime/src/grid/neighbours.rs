@@ -19,12 +19,19 @@ pub(crate) struct Neighbours<const D: usize, N> {
     neighbourhood: N,
     candidate: usize,
     slot: usize,
+    /// Whether each offset is subtracted.
+    is_reversed: bool,
 }
 
 impl<const D: usize, N: Borrow<Neighbourhood<D>>> Neighbours<D, N> {
     #[hot]
     pub(crate) fn new(shape: [usize; D], position: [usize; D], neighbourhood: N) -> Self {
-        Self { shape, position, neighbourhood, candidate: 0, slot: 0 }
+        Self { shape, position, neighbourhood, candidate: 0, slot: 0, is_reversed: false }
+    }
+
+    /// The cells that have this one as a neighbour, each with the slot in which it has it.
+    pub(crate) fn reversed(self) -> Self {
+        Self { is_reversed: true, ..self }
     }
 
     /// The slot and the index of the next neighbour.
@@ -60,9 +67,11 @@ impl<const D: usize, N: Borrow<Neighbourhood<D>>> Neighbours<D, N> {
     fn reach(&self, offset: [isize; D]) -> Option<usize> {
         (0..D).rev().try_fold(0, |index, axis| {
             let (at, side, step) = (self.position[axis], self.shape[axis], offset[axis]);
-            let to = match at.checked_add_signed(step).filter(|&to| to < side) {
+            let (distance, is_back) = (step.unsigned_abs(), (step < 0) != self.is_reversed);
+            let to = if is_back { at.checked_sub(distance) } else { at.checked_add(distance) };
+            let to = match to.filter(|&to| to < side) {
                 None if self.neighbourhood.borrow().torus => {
-                    (at + step.rem_euclid(side.cast_signed()).cast_unsigned()) % side
+                    (at + if is_back { side - distance % side } else { distance % side }) % side
                 }
                 inside => inside?,
             };
@@ -85,6 +94,7 @@ impl<const D: usize, N: Borrow<Neighbourhood<D>>> Iterator for Neighbours<D, N> 
         let neighbourhood = self.neighbourhood.borrow();
         if let Pattern::VonNeumann(radius) | Pattern::Moore(radius) = neighbourhood.pattern
             && self.candidate == 0
+            && !self.is_reversed
             && (0..D).all(|axis| {
                 self.position[axis] >= radius && self.shape[axis] - self.position[axis] > radius
             })

@@ -54,13 +54,11 @@ impl Binder<'_> {
         if self.known.is_some_and(|known| known.is_stencil_of(neighbourhood)) {
             return Tables(Ok(None));
         }
-        let back = (self.wakes || self.writes).then(|| {
-            Table::stencil(shape, &neighbourhood.reversed(shape), self.apart).map(Table::sorted)
-        });
-        Tables(
-            Table::stencil(shape, neighbourhood, self.apart)
-                .and_then(|table| Ok(Some((table, back.transpose()?)))),
-        )
+        let (apart, needs_reverse) = (self.apart, self.wakes || self.writes);
+        Tables(Table::stencil(shape, neighbourhood, apart).map(|table| {
+            let back = needs_reverse.then(|| table.reversed_stencil(shape, neighbourhood, apart));
+            Some((table, back))
+        }))
     }
 
     /// `= field[j] for j in ..;`. For each holder, `list` names its targets.

@@ -112,7 +112,7 @@ pub trait Component: Roles {
         let adopt = const {
             Self::__ADOPT.expect("a component that declares `proposal = ..` must define `reaction`")
         };
-        match proposals.only() {
+        match proposals.incoming.only() {
             Some(state) => adopt(self, state),
             None => cx.raise(Fault::new(Cause::Collision { proposers: Vec::new() })),
         }

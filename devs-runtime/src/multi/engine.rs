@@ -5,7 +5,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
-use super::mailbox::{Board, Mailbox};
+use super::mailbox::Mailbox;
+use super::outboxes::Outboxes;
 use super::passes::{self, Round};
 use super::wiring::{self, Wiring};
 use crate::Time;
@@ -17,7 +18,7 @@ use crate::kernel::{Behaviour, Event, Part, Report, Start};
 use crate::queue::{Agenda, Clock, Queue};
 use crate::shape::Timing;
 use crate::shape::{Detail, ModelKind, Shape};
-use crate::{Bag, Interface, Ports, Transition, ports};
+use crate::{Bag, Interface, Ports, Transition, limits, ports};
 
 /// Runs a multicomponent as a leaf.
 pub struct MultiBehaviour;
@@ -249,11 +250,9 @@ impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
             }
         }
         desk.mailbox = Mailbox::new(len, letters);
-        let bindings = &self.wiring.bindings;
-        if let Some(number) = bindings.iter().position(|binding| {
-            binding.role.writes && binding.targets == F::INDEX && binding.table.is_stencil()
-        }) {
-            desk.mailbox.board = Board::new(number, len);
+        if let Some(binding) = self.wiring.outbox_binding(F::INDEX) {
+            let by_column = if binding.has_columns { len * binding.table.width } else { 0 };
+            desk.mailbox.outboxes = Outboxes::new(len, by_column.min(limits::FAN_IN).max(len));
         }
         desk.further.reserve(1);
         ports::reserve_like(&mut desk.input, self.input);

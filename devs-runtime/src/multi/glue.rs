@@ -63,9 +63,9 @@ pub trait Bound<F: Member>: Roles {
     where
         F: 'a,
         Self: 'a;
-    /// Returns the end of the holders that `step_reads` can go on to. `dense` says that it will go
+    /// Returns the end of the holders that `step_reads` can go on to. `is_run` says that it will go
     /// on to several, so that preparing for them pays.
-    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize, dense: bool) -> usize
+    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize, is_run: bool) -> usize
     where
         Self: 'a;
     fn step_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize)
@@ -259,6 +259,8 @@ pub struct Post<'a, M: Multi> {
     pub(super) desks: &'a mut M::Desks,
     pub(super) active: &'a mut ActiveSet,
     pub(super) wiring: &'a Wiring,
+    /// Whether enough of the field's components make a transition for outboxes to pay.
+    pub(super) is_dense: bool,
     /// The first component that proposed outside a role, and the number of that binding.
     pub(super) stray: Option<(usize, usize)>,
 }

@@ -6,6 +6,7 @@ use core::mem;
 
 use devs_macros::hot;
 
+use super::outboxes::Outboxes;
 use crate::limits;
 
 /// The end of a list.
@@ -44,7 +45,7 @@ pub(super) struct Mailbox<P> {
     /// The letters of each component. Empty until any letter is expected.
     pub(super) lists: Vec<List>,
     pub(super) pool: Vec<Letter<P>>,
-    pub(super) board: Board<P>,
+    pub(super) outboxes: Outboxes<P>,
     /// A bench only notes what is proposed. There, the `next` of a letter is its receiver.
     is_bench: bool,
 }
@@ -55,7 +56,7 @@ impl<P> Default for Mailbox<P> {
             own: Vec::new(),
             lists: Vec::new(),
             pool: Vec::new(),
-            board: Board::new(usize::MAX, 0),
+            outboxes: Outboxes::new(0, 0),
             is_bench: false,
         }
     }
@@ -101,15 +102,14 @@ impl<P> Mailbox<P> {
 
     /// An empty bench for the same field.
     #[cfg(feature = "rayon")]
-    pub(super) fn bench(&self) -> Self {
-        Self { board: Board::new(self.board.binding, 0), is_bench: true, ..Self::default() }
+    pub(super) fn bench() -> Self {
+        Self { is_bench: true, ..Self::default() }
     }
 
     /// Files what a bench has noted behind its own proposals.
     #[cfg(feature = "rayon")]
     pub(super) fn append(&mut self, bench: &mut Self, components: usize) {
-        bench.board.put_up(0, &mut self.board.notices);
-        self.board.used.append(&mut bench.board.used);
+        self.outboxes.append(&mut bench.outboxes);
         if !bench.pool.is_empty() {
             self.lists.resize(components, List::EMPTY);
         }
@@ -138,59 +138,5 @@ impl<P> Mailbox<P> {
             self.post(index, &[0], from, &proposal, |_| {});
         }
         proposals
-    }
-}
-
-/// A proposal to a whole neighbourhood is kept once, in its proposer's place, where each
-/// neighbour looks for it. One binding of a field has the board; any others use letters.
-pub(super) struct Board<P> {
-    pub(super) binding: usize,
-    pub(super) notices: Vec<Option<P>>,
-    /// The places in use: a first one, and a bit for each from there.
-    pub(super) used: Vec<(usize, u64)>,
-    /// The notices of a bench, which has no places.
-    noted: Vec<P>,
-}
-
-impl<P> Board<P> {
-    pub(super) fn new(binding: usize, proposers: usize) -> Self {
-        Self {
-            binding,
-            notices: (0..proposers).map(|_| None).collect(),
-            used: Vec::with_capacity(proposers),
-            noted: Vec::new(),
-        }
-    }
-
-    #[hot]
-    pub(super) fn post(&mut self, place: usize, proposal: P) {
-        match self.notices.get_mut(place) {
-            Some(notice) => *notice = Some(proposal),
-            None => self.noted.push(proposal),
-        }
-    }
-
-    /// Moves the notices of a bench to their `places`, which begin with the one at `first`.
-    #[cfg(feature = "rayon")]
-    pub(super) fn put_up(&mut self, first: usize, places: &mut [Option<P>]) {
-        if self.noted.is_empty() {
-            return;
-        }
-        let mut noted = self.noted.drain(..);
-        for &(start, mut bits) in &self.used {
-            while bits != 0 {
-                places[start - first + bits.trailing_zeros() as usize] = noted.next();
-                bits &= bits - 1;
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn clear(&mut self) {
-        for (first, bits) in self.used.drain(..) {
-            self.notices[first..][..bits.ilog2() as usize + 1]
-                .iter_mut()
-                .for_each(|notice| *notice = None);
-        }
     }
 }

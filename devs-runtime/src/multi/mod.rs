@@ -40,18 +40,19 @@
 //! ```
 
 mod binder;
+mod bits;
 mod component;
 pub(crate) mod engine;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod glue;
+mod incoming;
 mod mailbox;
-mod merged;
+mod outboxes;
 mod passes;
 mod proposals;
 mod propose;
 mod table;
 mod view;
-mod windows;
 mod wiring;
 
 pub use component::{Component, ComponentId, Roles};

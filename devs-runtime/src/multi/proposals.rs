@@ -6,8 +6,7 @@ use core::ops::Deref;
 
 use devs_macros::hot;
 
-use super::mailbox::{END, Letter};
-use super::merged::{Merged, Notices, WithOwn};
+use super::incoming::Incoming;
 use super::wiring::Wiring;
 use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
@@ -17,12 +16,7 @@ const NAMED: usize = 16;
 
 /// The proposals made to a component in one round (K), each with its proposer.
 pub struct Proposals<'a, C: Roles> {
-    pub(super) own: Option<&'a C::Proposal>,
-    pub(super) first: u32,
-    pub(super) pool: &'a [Letter<C::Proposal>],
-    pub(super) notices: Notices<'a, C::Proposal>,
-    /// The receiver's number among all the components.
-    pub(super) receiver: u32,
+    pub(super) incoming: Incoming<'a, C::Proposal>,
     pub(super) wiring: &'a Wiring,
 }
 
@@ -31,63 +25,42 @@ impl<'a, C: Roles> Proposals<'a, C> {
     /// each in order of proposing.
     #[hot]
     pub fn iter(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        let own = self.own.map(|value| (self.receiver, value));
-        self.wrap(WithOwn { own, others: self.merged() })
+        self.wrap(self.incoming.clone())
     }
 
     /// What this component proposed to itself; the first, if it did so more than once.
     #[hot]
     pub fn own(&self) -> Option<&'a C::Proposal> {
-        self.own.or_else(|| self.letters().find(Proposal::is_own).map(|own| own.value))
+        self.incoming.own.or_else(|| self.iter().find(Proposal::is_own).map(|own| own.value))
     }
 
     /// Those of other components, in the same order.
     #[hot]
     pub fn others(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        self.letters().filter(|letter| !letter.is_own())
+        self.wrap(self.incoming.others())
     }
 
     /// How many there are, which is at least one.
     #[inline]
     #[allow(clippy::len_without_is_empty, reason = "it is never empty")]
     pub fn len(&self) -> usize {
-        usize::from(self.own.is_some()) + self.letters().count()
+        let rest = Incoming { own: None, ..self.incoming.clone() };
+        usize::from(self.incoming.own.is_some()) + rest.count()
     }
 
     /// The component that they are made to.
     #[inline]
     pub fn receiver(&self) -> ComponentId {
-        self.wiring.id(self.receiver as usize)
-    }
-
-    /// All but the one in `own`.
-    #[hot]
-    fn letters(&self) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
-        self.wrap(self.merged())
+        self.wiring.id(self.incoming.receiver as usize)
     }
 
     #[hot]
-    fn merged(&self) -> Merged<'a, C::Proposal> {
-        Merged { notices: self.notices.clone(), pool: self.pool, next: self.first }
-    }
-
-    #[hot]
-    fn wrap<I: Iterator<Item = (u32, &'a C::Proposal)> + Clone>(
+    fn wrap(
         &self,
-        proposals: I,
-    ) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C, I> {
-        let Self { receiver, wiring, .. } = *self;
-        proposals.map(move |(from, value)| Proposal { value, from, receiver, wiring })
-    }
-
-    /// The proposal, if there is exactly one.
-    #[hot]
-    pub(super) fn only(&self) -> Option<&'a C::Proposal> {
-        if self.first == END && self.notices.steps.is_empty() {
-            return self.own;
-        }
-        let mut letters = self.merged();
-        self.own.or_else(|| Some(letters.next()?.1)).filter(|_| letters.next().is_none())
+        incoming: Incoming<'a, C::Proposal>,
+    ) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
+        let (receiver, wiring) = (incoming.receiver, self.wiring);
+        incoming.map(move |(from, value)| Proposal { value, from, receiver, wiring })
     }
 
     /// Adds the proposers to the error of a collision. The default reaction does not do so itself,

@@ -10,6 +10,7 @@ use core::ops::{Deref, DerefMut};
 use devs_macros::hot;
 
 use super::glue::{Binds, Member, Post, World};
+use super::outboxes::{self, Outbox, Outboxes};
 use super::table::Row;
 use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
@@ -97,9 +98,14 @@ pub struct Influencees<'a, P> {
     row: Row<'a>,
     /// The current holder's proposals, each with the index of its target.
     made: Bag<(usize, P)>,
-    /// Whether this role has its targets' board.
-    has_board: bool,
-    /// The holder of the last seek, and a bit for each from there that has put up a notice.
+    /// Whether `to_all` and `to_each` may use the holder's outbox.
+    has_outboxes: bool,
+    uses_columns: bool,
+    /// The values of the outboxes, on loan until `__retire`.
+    values: Vec<P>,
+    /// The current holder's outbox, if `to_each` has filled it.
+    outbox: Option<Outbox>,
+    /// The holder of the last seek, and a bit for each from there that has filled its outbox.
     first: usize,
     posted: u64,
 }
@@ -121,7 +127,7 @@ impl<'a, P: Clone> Influencees<'a, P> {
     #[hot]
     pub fn targets(&self) -> impl ExactSizeIterator<Item = Target> + Clone + use<'a, P> {
         let field = self.field;
-        let targets = self.row.targets().zip(self.row.slots());
+        let targets = self.row.targets().zip(self.row.slots);
         targets.map(move |(index, &slot)| Target {
             id: ComponentId::new(field, index),
             slot: slot as usize,
@@ -146,7 +152,20 @@ impl<'a, P: Clone> Influencees<'a, P> {
     /// Proposes to each of them what `proposal` gives for it.
     #[hot]
     pub fn to_each(&mut self, mut proposal: impl FnMut(Target) -> P) {
-        self.made.append(self.targets().map(|target| (target.id.index(), proposal(target))));
+        if !self.uses_columns || self.outbox.is_some() || self.made.has_messages() {
+            let each = self.targets().map(|target| (target.id.index(), proposal(target)));
+            return self.made.append(each);
+        }
+        let (start, Row { table, slots, .. }) = (self.values.len(), self.row);
+        if slots.is_empty() {
+            return;
+        }
+        self.values.extend(self.targets().map(proposal));
+        if slots.len() < table.width {
+            let columns = slots.iter().map(|&slot| table.columns[slot as usize] as usize);
+            outboxes::spread(&mut self.values, start, table.width, columns);
+        }
+        self.outbox = Some(Outbox::by_column(start));
     }
 
     /// Proposes to one of them. If `id` is not in this role, the run ends with an error.
@@ -165,13 +184,16 @@ impl<'a, P: Clone> Influencees<'a, P> {
     where
         F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
     {
-        let has_board = F::Target::desk(post.desks).mailbox.board.binding == F::NUMBER;
-        let made = mem::take(&mut F::Target::desk(post.desks).drafts[F::NUMBER]);
+        let (binding, desk) = (&world.wiring.bindings[F::NUMBER], F::Target::desk(post.desks));
+        let values = binding.has_outboxes.then(|| mem::take(&mut desk.mailbox.outboxes.values));
         Self {
             field: F::Target::INDEX,
-            row: world.wiring.bindings[F::NUMBER].table.cursor(),
-            made,
-            has_board,
+            row: binding.table.cursor(),
+            made: mem::take(&mut desk.drafts[F::NUMBER]),
+            has_outboxes: binding.has_outboxes,
+            uses_columns: binding.has_columns && post.is_dense,
+            values: values.unwrap_or_default(),
+            outbox: None,
             first: 0,
             posted: 0,
         }
@@ -184,7 +206,11 @@ impl<'a, P: Clone> Influencees<'a, P> {
     where
         F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
     {
-        F::Target::desk(post.desks).drafts[F::NUMBER] = self.made;
+        let desk = F::Target::desk(post.desks);
+        desk.drafts[F::NUMBER] = self.made;
+        if self.has_outboxes {
+            desk.mailbox.outboxes.values = self.values;
+        }
     }
 
     #[doc(hidden)]
@@ -208,7 +234,7 @@ impl<'a, P: Clone> Influencees<'a, P> {
                 .steps
                 .iter()
                 .for_each(|&step| post.active.influence_from(origin.wrapping_add(step), posted));
-            F::Target::desk(post.desks).mailbox.board.used.push((self.first, posted));
+            F::Target::desk(post.desks).mailbox.outboxes.used.push((self.first, posted));
         }
     }
 
@@ -217,6 +243,13 @@ impl<'a, P: Clone> Influencees<'a, P> {
     pub fn __step(&mut self, holder: usize) {
         self.row.step(holder);
         self.made.clear();
+        self.outbox = None;
+    }
+
+    #[hot]
+    fn set_outbox(&mut self, outboxes: &mut Outboxes<P>, outbox: Outbox) {
+        outboxes.set(self.row.origin, outbox);
+        self.posted |= 1 << (self.row.origin - self.first);
     }
 
     #[doc(hidden)]
@@ -225,11 +258,17 @@ impl<'a, P: Clone> Influencees<'a, P> {
     where
         F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
     {
-        if let Some((_, proposal)) =
-            self.made.take_only(|&(target, _)| self.has_board && target == EVERY)
+        if let Some(outbox) = self.outbox {
+            self.set_outbox(&mut F::Target::desk(post.desks).mailbox.outboxes, outbox);
+        } else if let Some((_, proposal)) =
+            self.made.take_only(|&(target, _)| self.has_outboxes && target == EVERY)
         {
-            F::Target::desk(post.desks).mailbox.board.post(self.row.origin, proposal);
-            return self.posted |= 1 << (self.row.origin - self.first);
+            let outbox = Outbox::shared(self.values.len());
+            self.values.push(proposal);
+            return self.set_outbox(&mut F::Target::desk(post.desks).mailbox.outboxes, outbox);
+        }
+        if !self.made.has_messages() {
+            return;
         }
         let (row, start) = (self.row, post.wiring.range(F::Target::INDEX).start);
         let (mailbox, active, stray) =

@@ -17,7 +17,13 @@ pub struct Table {
     ends: Vec<usize>,
     /// An index, or in a stencil the wrapping difference from the holder's own index.
     steps: Vec<usize>,
+    /// The slot of each step. In a reversed stencil, its column.
     slots: Vec<u32>,
+    /// For a stencil, the column of each slot. Columns number the slots that any row uses, without
+    /// gaps and in the order of a row.
+    pub(super) columns: Vec<u32>,
+    /// The number of columns.
+    pub(super) width: usize,
     /// The number of pairs of holder and target, or a little more.
     pub(super) pairs: usize,
     /// For a stencil, its neighbourhood's description.
@@ -38,10 +44,9 @@ enum Sharing {
 /// The targets of one holder, and of those after it up to `until`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row<'a> {
-    table: &'a Table,
+    pub(super) table: &'a Table,
     pub(super) steps: &'a [usize],
-    /// Where the row starts in the table.
-    start: usize,
+    pub(super) slots: &'a [u32],
     /// What steps count from.
     pub(super) origin: usize,
     /// All ones where steps are relative.
@@ -72,6 +77,8 @@ impl Table {
         ends: Vec::new(),
         steps: Vec::new(),
         slots: Vec::new(),
+        columns: Vec::new(),
+        width: 0,
         pairs: 0,
         source: Vec::new(),
     };
@@ -92,8 +99,7 @@ impl Table {
         apart: bool,
     ) -> Result<Self, String> {
         let radius = neighbourhood.radius();
-        let kinds = shape.map(|side| kinds(side, radius));
-        let rows: usize = kinds.iter().product();
+        let rows: usize = shape.iter().map(|&side| kinds(side, radius)).product();
         if neighbourhood.candidates() > limits::NEIGHBOURHOOD
             || rows.saturating_mul(neighbourhood.candidates()) > limits::INFLUENCES
         {
@@ -103,27 +109,65 @@ impl Table {
                 limits::INFLUENCES
             ));
         }
-        let mut table = Self {
-            sharing: Sharing::Stencil { shape: padded(shape, 1), radius },
-            ..Self::default()
-        };
-        table.source = neighbourhood.description().collect();
         let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
-        for row in 0..rows {
+        let mut table = Self::stencil_rows(shape, neighbourhood, centre, false);
+        table.source = neighbourhood.description().collect();
+        table.pairs = table.longest_row().saturating_mul(shape.iter().product());
+        table.number_columns(centre);
+        Ok(table)
+    }
+
+    /// From each target of this stencil to its holders, in order of index. In place of a slot, each
+    /// has the column in which that holder has the target.
+    pub(super) fn reversed_stencil<const D: usize>(
+        &self,
+        shape: [usize; D],
+        neighbourhood: &Neighbourhood<D>,
+        apart: bool,
+    ) -> Self {
+        let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
+        Self::stencil_rows(shape, neighbourhood, centre, true).sorted(&self.columns)
+    }
+
+    fn stencil_rows<const D: usize>(
+        shape: [usize; D],
+        neighbourhood: &Neighbourhood<D>,
+        centre: Option<usize>,
+        is_reversed: bool,
+    ) -> Self {
+        let radius = neighbourhood.radius();
+        let kinds = shape.map(|side| kinds(side, radius));
+        let sharing = Sharing::Stencil { shape: padded(shape, 1), radius };
+        let mut table = Self { sharing, ..Self::default() };
+        for row in 0..kinds.iter().product() {
             let mut at = position(kinds, row);
             for axis in (0..D).filter(|&axis| at[axis] > radius).collect::<Vec<_>>() {
                 at[axis] += shape[axis] - kinds[axis];
             }
             let own = (0..D).rev().fold(0, |index, axis| index * shape[axis] + at[axis]);
             let mut neighbours = Neighbours::new(shape, at, neighbourhood);
+            if is_reversed {
+                neighbours = neighbours.reversed();
+            }
             while let Some((slot, index)) = neighbours.next_with_slot() {
                 table.push(slot, index.wrapping_sub(own));
             }
             centre.into_iter().for_each(|slot| table.push(slot, 0));
             table.end_row();
         }
-        table.pairs = table.longest_row().saturating_mul(shape.iter().product());
-        Ok(table)
+        table
+    }
+
+    /// The slots of a row ascend, except that the centre comes last.
+    fn number_columns(&mut self, centre: Option<usize>) {
+        let mut is_used = vec![false; self.slots.iter().max().map_or(0, |&last| last as usize + 1)];
+        self.slots.iter().for_each(|&slot| is_used[slot as usize] = true);
+        self.columns = vec![0; is_used.len()];
+        let slots = (0..is_used.len()).filter(|&slot| Some(slot) != centre).chain(centre);
+        for slot in slots.filter(|&slot| is_used.get(slot) == Some(&true)) {
+            self.columns[slot] = self.width as u32;
+            self.width += 1;
+        }
     }
 
     pub(super) fn push(&mut self, slot: usize, step: usize) {
@@ -136,14 +180,17 @@ impl Table {
         self.steps.len() - self.ends.last().unwrap_or(&0)
     }
 
-    /// Puts each row of a stencil in order of target, and drops the slots.
-    pub(super) fn sorted(mut self) -> Self {
+    /// Puts each row of a stencil in order of target, and replaces the slots with their `columns`.
+    fn sorted(mut self, columns: &[u32]) -> Self {
+        let mut entries = Vec::from_iter(self.steps.iter().copied().zip(self.slots));
         let mut start = 0;
         for &end in &self.ends {
-            self.steps[start..end].sort_unstable_by_key(|step| step.cast_signed());
+            entries[start..end].sort_unstable_by_key(|(step, _)| step.cast_signed());
             start = end;
         }
-        Self { slots: Vec::new(), ..self }
+        (self.steps, self.slots) =
+            entries.into_iter().map(|(step, slot)| (step, columns[slot as usize])).unzip();
+        self
     }
 
     pub(super) fn is_stencil_of<const D: usize>(&self, neighbourhood: &Neighbourhood<D>) -> bool {
@@ -178,20 +225,13 @@ impl Table {
                 next[target] += 1;
             }
         }
-        Self {
-            sharing: Sharing::None,
-            ends: next,
-            steps,
-            slots: Vec::new(),
-            pairs: total,
-            source: Vec::new(),
-        }
+        Self { ends: next, steps, pairs: total, ..Self::default() }
     }
 
     /// A row that must `seek` before it is read.
     #[hot]
     pub(super) fn cursor(&self) -> Row<'_> {
-        Row { table: self, steps: &[], start: 0, origin: 0, mask: 0, until: 0 }
+        Row { table: self, steps: &[], slots: &[], origin: 0, mask: 0, until: 0 }
     }
 
     #[inline(never)]
@@ -218,7 +258,7 @@ impl Table {
         Row {
             table: self,
             steps: &self.steps[start..self.ends[row]],
-            start,
+            slots: self.slots.get(start..self.ends[row]).unwrap_or_default(),
             origin: holder & mask,
             mask,
             until,
@@ -229,7 +269,7 @@ impl Table {
 impl<'a> Row<'a> {
     /// No targets, for any holder.
     pub(super) const EMPTY: Self =
-        Self { table: Table::EMPTY, steps: &[], start: 0, origin: 0, mask: 0, until: usize::MAX };
+        Self { table: Table::EMPTY, steps: &[], slots: &[], origin: 0, mask: 0, until: usize::MAX };
 
     /// Moves on to a holder, which is not before the last one. Returns the end of the holders that
     /// share its row, which `step` reaches without any look-up.
@@ -265,15 +305,10 @@ impl<'a> Row<'a> {
         self.steps.iter().map(move |&step| origin.wrapping_add(step))
     }
 
-    #[inline]
-    pub(super) fn slots(&self) -> &'a [u32] {
-        &self.table.slots[self.start..][..self.steps.len()]
-    }
-
     /// The position in the row of a slot.
     #[inline]
     pub(super) fn find_slot(&self, slot: usize) -> Option<usize> {
-        let slots = self.slots();
+        let slots = self.slots;
         if slots.get(slot).is_some_and(|&there| there as usize == slot) {
             return Some(slot);
         }

@@ -7,7 +7,6 @@ use devs_macros::hot;
 
 use super::glue::{Binds, Member, World};
 use super::table::Row;
-use super::windows::Windows;
 use super::{ComponentId, Roles};
 use crate::Time;
 use crate::kernel::Part;
@@ -57,8 +56,15 @@ pub struct Influencers<'a, C, T = f64> {
     now: T,
     field: usize,
     row: Row<'a>,
-    windows: Windows<'a, C>,
+    /// For the first `sliced` steps of the row, the states that the holders from `first` reach by
+    /// that step. The slices have one length, so one bounds check serves for all of them.
+    slices: [&'a [C]; SLICES],
+    sliced: usize,
+    first: usize,
 }
+
+/// As many slices as fit into registers.
+const SLICES: usize = 8;
 
 impl<'a, C, T: Time> Influencers<'a, C, T> {
     #[doc(hidden)]
@@ -75,16 +81,24 @@ impl<'a, C, T: Time> Influencers<'a, C, T> {
             now: world.now,
             field,
             row: world.wiring.bindings[F::NUMBER].table.cursor(),
-            windows: Windows::NONE,
+            slices: [&[]; SLICES],
+            sliced: 0,
+            first: 0,
         }
     }
 
     #[doc(hidden)]
     #[hot]
-    pub fn __seek(&mut self, holder: usize, dense: bool) -> usize {
-        let until = self.row.seek(holder);
-        self.windows =
-            if dense { Windows::new(self.states, &self.row, until) } else { Windows::NONE };
+    pub fn __seek(&mut self, holder: usize, is_run: bool) -> usize {
+        let (until, row) = (self.row.seek(holder), self.row);
+        self.sliced = if is_run && row.is_relative() { row.steps.len().min(SLICES) } else { 0 };
+        (self.slices, self.first) = ([&self.states[..0]; SLICES], holder);
+        if self.sliced != 0 {
+            for position in 0..SLICES {
+                self.slices[position] =
+                    &self.states[row.target(position.min(self.sliced - 1))..][..until - holder];
+            }
+        }
         until
     }
 
@@ -172,16 +186,22 @@ impl<'a, C, T: Time> Iterator for Iter<'_, 'a, C, T> {
     }
 
     #[hot]
-    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, result: B, mut visit: F) -> B {
-        let Self { role, position: first } = self;
-        role.windows.fold(
-            role.states,
-            &role.row,
-            first,
-            result,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |result, position, state| visit(result, role.with_state(position, state)),
-        )
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut result: B, mut visit: F) -> B {
+        let Self { role, position: mut rest } = self;
+        if rest == 0 && role.sliced != 0 {
+            let offset = role.row.origin - role.first;
+            for position in 0..SLICES {
+                if position < role.sliced {
+                    result =
+                        visit(result, role.with_state(position, &role.slices[position][offset]));
+                }
+            }
+            rest = role.sliced;
+        }
+        for position in rest..role.len() {
+            result = visit(result, role.at(position));
+        }
+        result
     }
 }
 
@@ -219,7 +239,7 @@ impl<'a, C, T: Time> Influencer<'a, C, T> {
     /// Its place in the neighbourhood, in the adjacency list or in the collection.
     #[inline]
     pub fn slot(&self) -> usize {
-        self.row.slots()[self.position] as usize
+        self.row.slots[self.position] as usize
     }
 }
 

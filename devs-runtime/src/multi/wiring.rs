@@ -28,6 +28,11 @@ pub(super) struct Binding {
     pub(super) wakes: bool,
     /// From each target to its holders, if they wake or write through a stencil.
     pub(super) back: Option<Table>,
+    /// Whether its holders have outboxes. Of the stencils that write to a field, the first has.
+    pub(super) has_outboxes: bool,
+    /// Whether `to_each` may use them. An outbox is read before the other proposals of its holder,
+    /// so no earlier role may write to the same field.
+    pub(super) has_columns: bool,
 }
 
 #[derive(Debug, Default)]
@@ -36,6 +41,8 @@ pub(super) struct Wiring {
     /// The number of each field's first component, and then the total.
     starts: Vec<usize>,
     pub(super) bindings: Vec<Binding>,
+    /// For each field, the binding that writes to it through outboxes.
+    outbox_bindings: Vec<Option<usize>>,
 }
 
 impl Wiring {
@@ -50,9 +57,21 @@ impl Wiring {
         }
         let mut build = Build { model, known: None, same: true, bindings: Vec::new(), fault: None };
         M::members(&mut build);
-        build.bindings.sort_by_key(|&(number, _)| number);
-        let bindings = build.bindings.into_iter().map(|(_, binding)| binding).collect();
-        build.fault.map_or(Ok(Self { fields, starts, bindings }), Err)
+        if let Some(fault) = build.fault {
+            return Err(fault);
+        }
+        let mut bindings = build.bindings;
+        let outbox_bindings =
+            (0..fields.len()).map(|field| assign_outboxes(&mut bindings, field, &starts)).collect();
+        bindings.sort_by_key(|&(number, _)| number);
+        let bindings = bindings.into_iter().map(|(_, binding)| binding).collect();
+        Ok(Self { fields, starts, bindings, outbox_bindings })
+    }
+
+    /// The binding that writes to a field through outboxes.
+    #[hot]
+    pub(super) fn outbox_binding(&self, field: usize) -> Option<&Binding> {
+        Some(&self.bindings[self.outbox_bindings[field]?])
     }
 
     pub(super) fn len(&self) -> usize {
@@ -101,6 +120,25 @@ impl Wiring {
             build.same
         }
     }
+}
+
+/// Chooses the binding that writes to `field` through outboxes, and returns its number. `bindings`
+/// have their numbers, and are in order of field and then of role.
+fn assign_outboxes(
+    bindings: &mut [(usize, Binding)],
+    field: usize,
+    starts: &[usize],
+) -> Option<usize> {
+    let writers =
+        || bindings.iter().filter(|(_, binding)| binding.role.writes && binding.targets == field);
+    let stencils = writers().filter(|(_, binding)| binding.table.is_stencil());
+    let (chosen, holders) = stencils.map(|(number, binding)| (*number, binding.holders)).min()?;
+    let is_first_role = writers().find(|(_, binding)| binding.holders == holders)?.0 == chosen;
+    let (_, binding) = bindings.iter_mut().find(|(number, _)| *number == chosen)?;
+    let values = binding.table.width.saturating_mul(starts[field + 1] - starts[field]);
+    binding.has_outboxes = true;
+    binding.has_columns = is_first_role && values < u32::MAX as usize;
+    Some(chosen)
 }
 
 pub(super) fn fits<M: Multi>(model: &M, fields: &[Field]) -> bool {
@@ -168,6 +206,8 @@ impl<F: Member> RoleVisitor<F> for Build<'_, F::Parent> {
                     table,
                     wakes: binder.wakes,
                     back,
+                    has_outboxes: false,
+                    has_columns: false,
                 };
                 self.bindings.push((F::NUMBER, binding));
             }

@@ -24,13 +24,13 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
     around::<F>(
         round,
         #[cfg_attr(not(debug_assertions), inline(always))]
-        |round, own, input| {
+        |round, own, input, is_dense| {
             let Round {
                 model, engine: Engine { wiring, desks, queue, .. }, now, report, walk, ..
             } = round;
             let (clocks, active) = queue.split();
             let world = World { model: &**model, clocks, wiring, now: *now };
-            let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
+            let mut post = Post::<F::Parent> { desks, active, wiring, is_dense, stray: None };
             <F::Component as Home>::propose::<F>(
                 &world,
                 &mut post,
@@ -54,6 +54,7 @@ pub(super) fn around<F: Member<Component: Bound<F>>>(
         &mut Round<'_, '_, F::Parent>,
         &mut [Option<ProposalOf<F>>],
         Option<&InputOf<F>>,
+        bool,
     ) -> Option<(usize, usize)>,
 ) {
     let (Range { start, end }, desk) =
@@ -73,7 +74,9 @@ pub(super) fn around<F: Member<Component: Bound<F>>>(
     {
         blame(round.report, &round.engine.wiring, start, fault);
     }
-    if let Some((component, binding)) = transitions(round, &mut own, has_input.then_some(&input)) {
+    let is_dense = has_input || is_dense::<F>(round);
+    let stray = transitions(round, &mut own, has_input.then_some(&input), is_dense);
+    if let Some((component, binding)) = stray {
         let wiring = &round.engine.wiring;
         let fault = Fault::new(Cause::OutsideRole(wiring.bindings[binding].role.name));
         blame(round.report, wiring, component, fault);
@@ -81,6 +84,16 @@ pub(super) fn around<F: Member<Component: Bound<F>>>(
     ports::clear(&mut input);
     let desk = F::desk(&mut round.engine.desks);
     (desk.input, desk.mailbox.own) = (input, own);
+}
+
+/// Whether a quarter of the field is imminent. A receiver looks into the outbox of every neighbour,
+/// so with fewer it is cheaper for `to_each` to add to the receivers' lists.
+#[hot]
+fn is_dense<F: Member>(round: &Round<'_, '_, F::Parent>) -> bool {
+    let Engine { wiring, queue, .. } = &*round.engine;
+    let range = wiring.range(F::INDEX);
+    wiring.bindings.iter().any(|binding| binding.has_columns && binding.holders == F::INDEX)
+        && queue.active_set().count(round.walk, range.end) >= range.len() / 4
 }
 
 /// Runs the transitions of those of `components` that are imminent, or of all if there is input.

@@ -8,10 +8,12 @@ use devs_macros::hot;
 use super::propose::ProposalOf;
 use super::{Home, Round, blame};
 use crate::kernel::{Part, Report};
+use crate::multi::bits::ones;
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member};
-use crate::multi::mailbox::{Board, END, Letter, List, Mailbox};
-use crate::multi::merged::Notices;
+use crate::multi::incoming::{FromOutboxes, Incoming};
+use crate::multi::mailbox::{END, Letter, List, Mailbox};
+use crate::multi::outboxes::{Outbox, Outboxes};
 use crate::multi::table::{Row, Table};
 use crate::multi::wiring::Wiring;
 use crate::multi::{Component, Proposals, Roles};
@@ -23,9 +25,9 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
     let Round { model, engine, now, report, .. } = round;
     let Engine { wiring, desks, queue, planned, .. } = &mut **engine;
     let (range, mut walk) = (wiring.range(F::INDEX), round.walk);
-    let (states, Mailbox { own, lists, pool, board, .. }) =
+    let (states, Mailbox { own, lists, pool, outboxes, .. }) =
         (F::part_mut(model).elements_mut(), &mut F::desk(desks).mailbox);
-    let mut mail = Mail::new::<F>(wiring, pool, board);
+    let mut mail = Mail::new::<F>(wiring, pool, outboxes);
     while let Some(run) = queue.active_set().run(&mut walk, range.end) {
         let (clocks, active) = queue.split_clocks();
         let mut receivers = Receivers {
@@ -40,7 +42,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
             .settle(F::INDEX, wiring, planned, queue);
     }
     pool.clear();
-    board.clear();
+    outboxes.clear();
     round.walk = walk;
 }
 
@@ -48,10 +50,11 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
 pub(super) struct Mail<'a, P> {
     wiring: &'a Wiring,
     letters: &'a [Letter<P>],
-    notices: &'a [Option<P>],
-    /// Who may have put up a notice for a receiver.
+    outboxes: &'a [Outbox],
+    values: &'a [P],
+    /// The holders whose outboxes the current receiver reads.
     row: Row<'a>,
-    first_poster: usize,
+    first_proposer: usize,
 }
 
 impl<'a, P> Mail<'a, P> {
@@ -59,14 +62,51 @@ impl<'a, P> Mail<'a, P> {
     pub(super) fn new<F: Member>(
         wiring: &'a Wiring,
         letters: &'a [Letter<P>],
-        board: &'a Board<P>,
+        outboxes: &'a Outboxes<P>,
     ) -> Self {
-        let posters =
-            wiring.bindings.get(board.binding).filter(|_| F::WRITTEN && !board.used.is_empty());
-        let row =
-            posters.and_then(|binding| binding.back.as_ref()).map_or(Row::EMPTY, Table::cursor);
-        let first_poster = posters.map_or(0, |binding| wiring.range(binding.holders).start);
-        Self { wiring, letters, notices: &board.notices, row, first_poster }
+        let is_used = F::WRITTEN && !outboxes.used.is_empty();
+        let binding = is_used.then(|| wiring.outbox_binding(F::INDEX)).flatten();
+        let back = binding.and_then(|binding| binding.back.as_ref());
+        Self {
+            wiring,
+            letters,
+            outboxes: &outboxes.places,
+            values: &outboxes.values,
+            row: back.map_or(Row::EMPTY, Table::cursor),
+            first_proposer: binding.map_or(0, |binding| wiring.range(binding.holders).start),
+        }
+    }
+
+    /// The proposals for the component at `index` of the field, whose number is `component` and
+    /// whose list begins at `first`. Receivers must come in ascending order.
+    #[hot]
+    pub(super) fn incoming<'r, F: Member>(
+        &mut self,
+        index: usize,
+        component: usize,
+        own: Option<&'r P>,
+        first: u32,
+    ) -> Incoming<'r, P>
+    where
+        'a: 'r,
+    {
+        if F::WRITTEN {
+            self.row.seek(index);
+        }
+        let Self { letters, outboxes, values, first_proposer, .. } = *self;
+        let Row { origin, steps, slots: columns, .. } =
+            if F::WRITTEN { self.row } else { Row::EMPTY };
+        let columns = &columns[..steps.len()];
+        let from_outboxes =
+            FromOutboxes { outboxes, values, first_proposer, origin, steps, columns, position: 0 };
+        Incoming {
+            from_outboxes,
+            own,
+            receiver: component as u32,
+            next: first,
+            pool: letters,
+            skips_own: false,
+        }
     }
 }
 
@@ -123,12 +163,16 @@ pub(super) fn reactions<F: Member<Component: Bound<F>>>(
     now: <F::Parent as Interface>::Time,
     report: &mut Report<'_>,
 ) -> Reacted {
-    let Mail { wiring, letters, notices: board, mut row, first_poster } = *mail;
+    let (wiring, mut local) = (mail.wiring, Mail { ..*mail });
     let (never, first_index) =
         (<F::Parent as Interface>::Time::INFINITY, run.start - wiring.range(F::INDEX).start);
     let (mut idle, mut kept, mut woken) = (0_u64, 0_u64, 0_u64);
     let places = run.start - receivers.first..run.end - receivers.first;
-    let lists = receivers.lists.get_mut(places.clone()).unwrap_or_default();
+    let lists = receivers
+        .lists
+        .get_mut(places.clone())
+        .filter(|_| !mail.letters.is_empty())
+        .unwrap_or_default();
     let (states, own, clocks) = (
         &mut receivers.states[places.clone()],
         &mut receivers.own[places.clone()],
@@ -142,28 +186,17 @@ pub(super) fn reactions<F: Member<Component: Bound<F>>>(
             {
                 let first = $first(offset);
                 let fired = fired >> offset & 1 == 1;
-                let mut notices = Notices::NONE;
-                if F::WRITTEN {
-                    row.seek(first_index + offset);
-                    notices = Notices { board, origin: row.origin, steps: row.steps, first_poster };
-                }
-                if own.is_none() && first == END && notices.clone().next().is_none() {
+                let component = run.start + offset;
+                let incoming =
+                    local.incoming::<F>(first_index + offset, component, own.as_ref(), first);
+                if incoming.is_empty() {
                     idle |= 1 << offset;
                     if fired {
                         clock.last = now;
                     }
                     continue;
                 }
-                let component = run.start + offset;
-                let receiver = component as u32;
-                let proposals = Proposals {
-                    own: own.as_ref(),
-                    first,
-                    pool: letters,
-                    notices: notices.clone(),
-                    receiver,
-                    wiring,
-                };
+                let proposals = Proposals { incoming: incoming.clone(), wiring };
                 let mut cx = Context::new(now, clock.last, if fired { never } else { clock.next });
                 state.reaction(&mut cx, &proposals);
                 if let Err(fault) = report.check(state) {
@@ -177,14 +210,7 @@ pub(super) fn reactions<F: Member<Component: Bound<F>>>(
                     report.stop = true;
                 }
                 if let Some(fault) = cx.fault {
-                    let proposals = Proposals::<F::Component> {
-                        own: own.as_ref(),
-                        first,
-                        pool: letters,
-                        notices,
-                        receiver,
-                        wiring,
-                    };
+                    let proposals = Proposals::<F::Component> { incoming, wiring };
                     blame(report, wiring, component, proposals.explain(fault));
                 }
                 (*own, clock.last) = (None, now);
@@ -202,18 +228,8 @@ pub(super) fn reactions<F: Member<Component: Bound<F>>>(
     }
     let reacted = u64::MAX >> (64 - run.len()) & !idle;
     report.counts.reactions += u64::from(reacted.count_ones());
-    mail.row = row;
+    mail.row = local.row;
     Reacted { first: run.start, reacted, kept, woken }
-}
-
-/// The places of the bits that are set.
-#[hot]
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(place)
-    })
 }
 
 /// Marks the components that wake on a change in those of `field` whose bits, from `first`, are set.

@@ -3,11 +3,11 @@
 use alloc::format;
 
 use super::Round;
+use super::react::Mail;
 use crate::kernel::note::{Log, Text, What};
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi};
 use crate::multi::mailbox::END;
-use crate::multi::merged::Notices;
 use crate::multi::{Proposals, Roles};
 use crate::queue::{Agenda, Clocks};
 use crate::{Interface, Ports, Transition, ports};
@@ -66,28 +66,13 @@ fn proposals<F: Member>(round: &mut Round<'_, '_, F::Parent>) {
         return;
     };
     let (range, mailbox) = (wiring.range(F::INDEX), &F::desk(desks).mailbox);
+    let mut mail = Mail::new::<F>(wiring, &mailbox.pool, &mailbox.outboxes);
     while walk.at < range.end {
         let (component, index) = (walk.at, walk.at - range.start);
         queue.advance(walk);
-        let posters = wiring
-            .bindings
-            .get(mailbox.board.binding)
-            .and_then(|binding| Some((binding.back.as_ref()?.row(index), binding.holders)));
-        let notices = posters.map_or(Notices::NONE, |(row, holders)| Notices {
-            board: &mailbox.board.notices,
-            origin: row.origin,
-            steps: row.steps,
-            first_poster: wiring.range(holders).start,
-        });
         let first = mailbox.lists.get(index).map_or(END, |list| list.first);
-        let proposals = Proposals::<F::Component> {
-            own: mailbox.own[index].as_ref(),
-            first,
-            pool: &mailbox.pool,
-            notices,
-            receiver: component as u32,
-            wiring,
-        };
+        let incoming = mail.incoming::<F>(index, component, mailbox.own[index].as_ref(), first);
+        let proposals = Proposals::<F::Component> { incoming, wiring };
         let before = log.len();
         for proposal in proposals.iter() {
             let id = proposal.proposer();

@@ -7,6 +7,7 @@ use super::{Portable, Tally};
 use crate::Bag;
 use crate::multi::engine::Engine;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, Post, World};
+use crate::multi::mailbox::Mailbox;
 use crate::multi::passes::{Home, Round, propose};
 use crate::multi::wiring::Wiring;
 use crate::queue::{ActiveSet, Walk};
@@ -17,7 +18,7 @@ pub(super) fn proposals<F: Portable>(
     active: usize,
     round: &mut Round<'_, '_, F::Parent>,
 ) {
-    propose::around::<F>(round, |round, own, input| {
+    propose::around::<F>(round, |round, own, input, is_dense| {
         let Round {
             model,
             engine: Engine { wiring, desks, queue, workshop, .. },
@@ -38,7 +39,7 @@ pub(super) fn proposals<F: Portable>(
         };
         while workshop.benches.len() < cuts.len() {
             let mut bench = Default::default();
-            F::Parent::members(&mut Furnish::<F::Parent> { bench: &mut bench, desks });
+            F::Parent::members(&mut Furnish::<F::Parent> { bench: &mut bench });
             workshop.benches.push((bench, ActiveSet::new(wiring.len())));
         }
         let job = |((walk, strip), bench): ((Walk, Range<usize>), _)| {
@@ -48,7 +49,7 @@ pub(super) fn proposals<F: Portable>(
         let (world, checks) = (World { model: &**model, clocks, wiring, now: *now }, report.checks);
         crew.share(&mut jobs, |(walk, own, strip, (desks, active), stray, tally)| {
             let mut walk = active.imitate(set, *walk, strip.end);
-            let mut post = Post::<F::Parent> { desks, active, wiring, stray: None };
+            let mut post = Post::<F::Parent> { desks, active, wiring, is_dense, stray: None };
             *tally = Tally::of(checks, |report| {
                 <F::Component as Home>::propose::<F>(
                     &world,
@@ -63,16 +64,20 @@ pub(super) fn proposals<F: Portable>(
             *stray = post.stray;
             active.keep_influenced();
         });
-        let mut notices = &mut F::desk(desks).mailbox.board.notices[..];
-        let mut boards: Vec<_> = (jobs.iter_mut())
+        let outboxes = &mut F::desk(desks).mailbox.outboxes;
+        let (mut places, mut values) = (&mut outboxes.places[..], outboxes.values.len());
+        let mut filled: Vec<_> = (jobs.iter_mut())
             .map(|(_, _, strip, (bench, _), ..)| {
-                let places = split_off(&mut notices, strip.len());
-                (&mut F::desk(bench).mailbox.board, strip.start - range.start, places)
+                let (worker, earlier) = (&mut F::desk(bench).mailbox.outboxes, values);
+                values += worker.values.len();
+                (worker, strip.start - range.start, split_off(&mut places, strip.len()), earlier)
             })
-            .filter(|(board, ..)| !board.used.is_empty())
+            .filter(|(worker, ..)| !worker.used.is_empty())
             .collect();
-        if !boards.is_empty() {
-            crew.share(&mut boards, |(board, first, places)| board.put_up(*first, places));
+        if !filled.is_empty() {
+            crew.share(&mut filled, |(worker, first, places, earlier)| {
+                worker.place_recorded(*first, places, *earlier)
+            });
         }
         let mut first_stray = None;
         for (_, _, _, (bench, active), stray, tally) in jobs {
@@ -88,14 +93,13 @@ pub(super) fn proposals<F: Portable>(
 /// Makes the desks of a strip, which only note what is proposed.
 struct Furnish<'a, M: Multi> {
     bench: &'a mut M::Desks,
-    desks: &'a mut M::Desks,
 }
 
 impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let bench = F::desk(self.bench);
         bench.drafts.resize_with(M::BINDINGS, Bag::new);
-        bench.mailbox = F::desk(self.desks).mailbox.bench();
+        bench.mailbox = Mailbox::bench();
     }
 }
 

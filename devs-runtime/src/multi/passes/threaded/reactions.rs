@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::{Portable, Tally, pieces};
 use crate::kernel::Part;
 use crate::multi::engine::Engine;
-use crate::multi::mailbox::{Board, Mailbox};
+use crate::multi::mailbox::Mailbox;
 use crate::multi::passes::{Home, Round, react};
 use crate::queue::Walk;
 use crate::threads::{Crew, split_off};
@@ -24,7 +24,7 @@ pub(super) fn reactions<F: Portable>(
         walk,
         ..
     } = round;
-    let (range, Mailbox { own, lists, pool, board, .. }) =
+    let (range, Mailbox { own, lists, pool, outboxes, .. }) =
         (wiring.range(F::INDEX), &mut F::desk(desks).mailbox);
     let ((clocks, set), checks) = (queue.split_clocks(), report.checks);
     let (mut states, mut own, mut lists, mut clocks) = (
@@ -47,7 +47,7 @@ pub(super) fn reactions<F: Portable>(
     };
     let mut jobs: Vec<_> = pieces(crew, active, set, walk, range).map(job).collect();
     crew.share(&mut jobs, |(walk, receivers, reacted, tally)| {
-        let mut mail = react::Mail::new::<F>(wiring, pool, board);
+        let mut mail = react::Mail::new::<F>(wiring, pool, outboxes);
         *tally = Tally::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
@@ -66,16 +66,5 @@ pub(super) fn reactions<F: Portable>(
         reacted.into_iter().for_each(|reacted| reacted.settle(F::INDEX, wiring, planned, queue));
     }
     pool.clear();
-    clear(crew, board);
-}
-
-/// As [`Board::clear`], on threads where most of the board is in use.
-fn clear<P: Send>(crew: &Crew, board: &mut Board<P>) {
-    if 128 * board.used.len() < board.notices.len().max(1) {
-        return board.clear();
-    }
-    let each = board.notices.len().div_ceil(crew.pieces());
-    let mut strips = Vec::from_iter(board.notices.chunks_mut(each));
-    crew.share(&mut strips, |strip| strip.fill_with(|| None));
-    board.used.clear();
+    outboxes.clear();
 }
