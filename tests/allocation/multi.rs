@@ -115,6 +115,36 @@ fn a_proposing_grid_and_an_adjacency_list() {
     }
 }
 
+/// Each second, proposes to each neighbour. It counts what it receives.
+#[component(proposal = usize, writes(around[]: Spreader))]
+#[derive(Clone)]
+struct Spreader(usize);
+
+impl Component for Spreader {
+    fn time_advance(&self, _: &View<Self>) -> f64 {
+        1.0
+    }
+    fn internal(&self, _: &View<Self>, propose: &mut Propose<Self>) {
+        propose.around.to_each(|target| target.slot());
+    }
+    fn reaction(&mut self, _: &mut Context, proposals: &Proposals<Self>) {
+        self.0 += proposals.len();
+    }
+}
+
+#[test]
+fn a_wide_neighbourhood_with_edges() {
+    multicomponent! {
+        struct Spreaders { cells: Grid<Spreader> }
+        influences { cells.around = moore(2); }
+    }
+    for side in SIDES {
+        let cells = Grid::new([side; 2], Spreader(0));
+        let sim = run_without_allocating(Spreaders { cells }, 10.0);
+        assert_eq!(sim.model().cells[0].0, 80);
+    }
+}
+
 #[test]
 fn ports_with_confluent_transitions() {
     coupled! {

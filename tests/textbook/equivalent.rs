@@ -92,6 +92,7 @@ impl<T: Time> Equivalent<T> {
                     |j: usize, value: Option<u32>| bags[j].extend(value.map(|v| (entry.id, v)));
                 post(d, intent.own);
                 for &j in &entry.influencees {
+                    post(j, intent.to_each.map(|value| value ^ self.entries[j].id[1] as u32));
                     post(j, intent.to_all);
                     post(j, intent.to(self.entries[j].id));
                 }

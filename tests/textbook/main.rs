@@ -13,6 +13,7 @@ mod leaf;
 mod lockstep;
 mod member;
 mod models;
+mod neighbourhoods;
 mod network;
 mod observed;
 mod queue;

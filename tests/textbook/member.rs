@@ -39,14 +39,18 @@ pub struct Sight {
 pub struct Intent {
     hash: u32,
     pub own: Option<u32>,
-    /// What it proposes to every target of a role.
+    /// What it proposes to each target of a role, combined with that target's index.
+    pub to_each: Option<u32>,
+    /// What it then proposes to every target of a role.
     pub to_all: Option<u32>,
+    /// Whether it then proposes to some targets one by one.
+    singles_out: bool,
 }
 
 impl Intent {
     pub fn to(&self, [field, index]: Id) -> Option<u32> {
         let value = mix(mix(self.hash, field as u32), index as u32);
-        value.is_multiple_of(5).then_some(value)
+        (self.singles_out && value.is_multiple_of(5)).then_some(value)
     }
 }
 
@@ -93,7 +97,9 @@ impl<T: Time> Member<T> {
         Intent {
             hash: dice.roll(),
             own: own.then(|| dice.roll()),
-            to_all: dice.percent(10).then(|| dice.roll()),
+            to_each: dice.percent(25).then(|| dice.roll()),
+            to_all: dice.percent(20).then(|| dice.roll()),
+            singles_out: dice.percent(50),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use devs_runtime::multi::{Proposal, Roles};
 use devs_runtime::prelude::*;
 
 use crate::actor::{follow, moment};
@@ -9,12 +10,27 @@ use crate::dice::{Climate, Dice};
 use crate::equivalent::{Entry, Equivalent, Traits};
 use crate::member::{Id, Kind, Member, Sight};
 
-fn id(id: ComponentId) -> Id {
+pub fn id(id: ComponentId) -> Id {
     [id.field(), id.index()]
 }
 
+/// The proposals with their proposers, once every way of reading them is found to agree.
+pub fn received<C: Roles<Proposal = u32>>(proposals: &Proposals<C>) -> Vec<(Id, u32)> {
+    let entry = |proposal: Proposal<u32>| (id(proposal.proposer()), *proposal);
+    let all: Vec<_> = proposals.iter().map(entry).collect();
+    let (own, others): (Vec<_>, Vec<_>) =
+        all.iter().partition(|(proposer, _)| *proposer == id(proposals.receiver()));
+    let mut folded = [Vec::new(), Vec::new(), Vec::new()];
+    proposals.iter().for_each(|proposal| folded[0].push(entry(proposal)));
+    proposals.iter().skip(1).for_each(|proposal| folded[1].push(entry(proposal)));
+    proposals.others().for_each(|proposal| folded[2].push(entry(proposal)));
+    assert_eq!(folded, [&all[..], &all[1..], &others]);
+    assert_eq!((proposals.len(), proposals.own()), (all.len(), own.first().map(|own| &own.1)));
+    all
+}
+
 /// A component that reads and writes `near`, only reads `seen`, and only writes `aimed`.
-macro_rules! member {
+macro_rules! component_type {
     (
         $name:ident, near $near:ident, seen $seen:ident, aimed $aimed:ident,
         hears [$($in:ident)*], says [$($out:ident $port:literal)*], [$($option:tt)*] $($confluent:tt)*
@@ -43,6 +59,9 @@ macro_rules! member {
                 intent.own.into_iter().for_each(|value| propose.to_self(value));
                 let roles = &mut **propose;
                 for role in [&mut roles.near, &mut roles.aimed] {
+                    if let Some(value) = intent.to_each {
+                        role.to_each(|target| value ^ target.id().index() as u32);
+                    }
                     intent.to_all.into_iter().for_each(|value| role.to_all(value));
                     for target in role.targets() {
                         if let Some(value) = intent.to(id(target.id())) {
@@ -69,17 +88,18 @@ macro_rules! member {
             }
             $($confluent)*
             fn reaction(&mut self, cx: &mut Context<T>, proposals: &Proposals<Self>) {
-                let proposals = proposals.iter().map(|p| (id(p.proposer()), *p)).collect();
-                follow(self.0.react(moment(cx), proposals), cx);
+                follow(self.0.react(moment(cx), received(proposals)), cx);
             }
         }
     };
 }
 
-member!(Cell, near Cell, seen Chief, aimed Watcher, hears [], says [o0 0], []);
-member!(Agent, near Agent, seen Watcher, aimed Cell, hears [i1], says [o1 1], []);
-member!(Watcher, near Watcher, seen Cell, aimed Agent, hears [i0], says [], [wakes]);
-member! {
+pub(crate) use component_type;
+
+component_type!(Cell, near Cell, seen Chief, aimed Watcher, hears [], says [o0 0], []);
+component_type!(Agent, near Agent, seen Watcher, aimed Cell, hears [i1], says [o1 1], []);
+component_type!(Watcher, near Watcher, seen Cell, aimed Agent, hears [i0], says [], [wakes]);
+component_type! {
     Chief, near Agent, seen Cell, aimed Watcher, hears [i0 i1], says [o0 0 o1 1], [wakes]
     fn confluent(&self, view: &View<Self>, input: &Self::Input, propose: &mut Propose<Self>) {
         self.run(view, Kind::Confluent, &[&input.i0[..], &input.i1].concat(), propose);
