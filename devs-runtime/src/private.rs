@@ -15,6 +15,7 @@ pub use crate::kernel::{
     ChildVisitor, Coupled, CoupledKind, LeafKind, LeafNode, Link, NodesOf, Part, Place, SameTime,
     ScratchOf, Sink, Spans, Wire, field,
 };
+pub use crate::multi::checks::*;
 pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
 pub use crate::multi::glue::*;
 pub use crate::ports::{Reader, Writer, cast};

@@ -160,8 +160,7 @@ impl Expander<'_> {
     }
 
     fn bound(&self) -> TokenStream {
-        let (model, time, hot) =
-            (self.names.apply(self.names.model), self.component.interface.time(), hot());
+        let model = self.names.apply(self.names.model);
         let mut generics = self.role_generics();
         generics.params.push(parse_quote!(__F: __rt::Member));
         for port in self.ports(|_| true) {
@@ -174,87 +173,67 @@ impl Expander<'_> {
             quote!(__visitor.role::<#id>(__rt::RoleInfo { name: #name, reads: #reads, writes: #writes });)
         });
 
-        let (mut open, mut fields, mut read_lists, mut singles) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for port in self.ports(|role| role.reads) {
-            let (name, id, finder) = (&port.name, id(&port.name), finder(port));
-            open.push(
-                quote!(let mut #finder = __devs::multi::Influencers::__new::<__F, #id>(__world);),
-            );
-            if port.indexed {
-                fields.push(quote!(#name: { #finder.__seek(__holder, false); #finder },));
-                read_lists.push(quote!(__reads.#name));
-            } else {
-                fields.push(
-                    quote!(#name: { #finder.__seek(__holder, false); #finder.__only() }, #finder,),
-                );
-                read_lists.push(quote!(__reads.#finder));
-                singles.push(quote!(__reads.#name = __reads.#finder.__only();));
-            }
-        }
-
-        let written: Vec<&Port> = self.ports(|role| role.writes).collect();
-        let ids: Vec<u64> = written.iter().map(|port| id(&port.name)).collect();
-        let lists: Vec<TokenStream> = written
-            .iter()
-            .map(
-                |Port { name, indexed, .. }| {
-                    if *indexed { quote!(__writes.#name) } else { quote!(__writes.#name.0) }
-                },
-            )
-            .collect();
-        let write_fields = written.iter().zip(&ids).map(|(Port { name, indexed, .. }, id)| {
-            let list = quote!(__devs::multi::Influencees::__new::<__F, #id, _>(__world, __post));
-            if *indexed {
-                quote!(#name: #list,)
-            } else {
-                quote!(#name: __devs::multi::Influencee(#list),)
-            }
-        });
-        let (reads, writes) = (self.name("__ReadsOf"), self.name("__WritesOf"));
-        let (world, post) = (
-            quote!(&__rt::World<'__a, __F::Parent, #time>),
-            quote!(&mut __rt::Post<'_, __F::Parent>),
-        );
-        let (index, marker) =
-            (quote!(::core::primitive::usize), quote!(__model: ::core::marker::PhantomData));
+        let (reads, writes) = (self.bound_reads(), self.bound_writes());
         quote! {
             impl #parameters __rt::Bound<__F> for #model #bounds {
                 fn roles<__V: __rt::RoleVisitor<__F>>(__visitor: &mut __V) { #(#visits)* }
-
-                #hot
-                fn reads<'__a>(__world: #world, __holder: #index) -> Self::Reads<'__a> where __F: '__a, Self: '__a {
-                    #(#open)*
-                    #reads { #(#fields)* #marker }
-                }
-                #hot
-                fn seek_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index, __is_run: ::core::primitive::bool) -> #index where Self: '__a {
-                    #index::MAX #(.min(#read_lists.__seek(__holder, __is_run)))*
-                }
-                #hot
-                fn step_reads<'__a>(__reads: &mut Self::Reads<'__a>, __holder: #index) where Self: '__a {
-                    #(#read_lists.__step(__holder);)* #(#singles)*
-                }
-
-                #hot
-                fn writes<'__a>(__world: #world, __post: #post) -> Self::Writes<'__a> where __F: '__a, Self: '__a {
-                    #writes { #(#write_fields)* #marker }
-                }
-                #hot
-                fn seek_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) -> #index where Self: '__a {
-                    #index::MAX #(.min(#lists.__seek(__holder)))*
-                }
-                #hot
-                fn step_writes<'__a>(__writes: &mut Self::Writes<'__a>, __holder: #index) where Self: '__a { #(#lists.__step(__holder);)* }
-                #hot
-                fn deliver<'__a>(__writes: &mut Self::Writes<'__a>, __post: #post, __proposer: #index) where Self: '__a {
-                    #(#lists.__deliver::<__F, #ids>(__post, __proposer);)*
-                }
-                #hot
-                fn announce<'__a>(__writes: &mut Self::Writes<'__a>, __post: #post) where Self: '__a { #(#lists.__announce::<__F, #ids>(__post);)* }
-                #hot
-                fn retire<'__a>(__writes: Self::Writes<'__a>, __post: #post) where Self: '__a { #(#lists.__retire::<__F, #ids>(__post);)* }
+                #reads
+                #writes
             }
+        }
+    }
+
+    /// The functions of `Bound` that make and visit the roles that are read.
+    fn bound_reads(&self) -> TokenStream {
+        let (reads, time, hot) = (self.name("__ReadsOf"), self.component.interface.time(), hot());
+        let (mut lists, mut fields, mut visits) = (Vec::new(), Vec::new(), Vec::new());
+        for port in self.ports(|role| role.reads) {
+            let (name, id, finder) = (&port.name, id(&port.name), finder(port));
+            lists.push(quote!(let #finder = __context.influencers::<__F, #id>(__holder);));
+            if port.indexed {
+                fields.push(quote!(#name: #finder,));
+                visits.push(quote!(__visitor.role(&mut __reads.#name);));
+            } else {
+                fields.push(quote!(#name: #finder.__only(), #finder,));
+                visits.push(quote! {
+                    __visitor.role(&mut __reads.#finder);
+                    __reads.#name = __reads.#finder.__only();
+                });
+            }
+        }
+        quote! {
+            #hot
+            fn reads<'__a>(__context: &__rt::ReadContext<'__a, __F::Parent, #time>, __holder: ::core::primitive::usize) -> Self::Reads<'__a> where __F: '__a, Self: '__a {
+                #(#lists)*
+                #reads { #(#fields)* __model: ::core::marker::PhantomData }
+            }
+            #hot
+            fn visit_reads<'__a, __V: __rt::ReadVisitor>(__reads: &mut Self::Reads<'__a>, __visitor: &mut __V) where Self: '__a { #(#visits)* }
+        }
+    }
+
+    /// The same for the roles that are written.
+    fn bound_writes(&self) -> TokenStream {
+        let (writes, time, hot) = (self.name("__WritesOf"), self.component.interface.time(), hot());
+        let (mut fields, mut visits) = (Vec::new(), Vec::new());
+        for Port { name, indexed, .. } in self.ports(|role| role.writes) {
+            let id = id(name);
+            let list = quote!(__context.influencees::<__F, #id, _>());
+            let (field, role) = match indexed {
+                true => (list, quote!(__writes.#name)),
+                false => (quote!(__devs::multi::Influencee(#list)), quote!(__writes.#name.0)),
+            };
+            let target = quote!(<<__F as __rt::Binds<#id>>::Target as __rt::Member>);
+            fields.push(quote!(#name: #field,));
+            visits.push(quote!(__visitor.role(&mut #role, #target::buffers(__buffers));));
+        }
+        quote! {
+            #hot
+            fn writes<'__a>(__context: &__rt::ReadContext<'__a, __F::Parent, #time>) -> Self::Writes<'__a> where __F: '__a, Self: '__a {
+                #writes { #(#fields)* __model: ::core::marker::PhantomData }
+            }
+            #hot
+            fn visit_writes<'__a, __V: __rt::WriteVisitor>(__writes: &mut Self::Writes<'__a>, __buffers: &mut <__F::Parent as __rt::Multi>::Buffers, __visitor: &mut __V) where Self: '__a { #(#visits)* }
         }
     }
 

@@ -105,8 +105,7 @@ impl Expander<'_> {
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (model, input, output) =
             (names.apply(names.model), names.apply(&names.input), names.apply(&names.output));
-        let (time, marker, bindings, hot) =
-            (self.model.interface.time(), names.marker(), self.model.bindings.len(), hot());
+        let (time, marker, hot) = (self.model.interface.time(), names.marker(), hot());
         let fields: Vec<&Ident> = members.iter().map(|member| &member.name).collect();
         let components = (0..members.len()).map(|member| self.component(member));
         let visits = (0..members.len()).map(|member| {
@@ -114,26 +113,25 @@ impl Expander<'_> {
             quote_spanned!(here(members[member].name.span())=> __rt::ports_in::<#component, Self>(); __visitor.member::<#link>();)
         });
         quote! {
-            pub struct __Desks #generics #bounds {
-                #(#fields: __rt::Desk<#components>,)*
+            pub struct __Buffers #generics #bounds {
+                #(#fields: __rt::FieldBuffers<#components>,)*
                 __model: #marker,
             }
 
-            impl #parameters ::core::default::Default for __Desks #arguments #bounds {
+            impl #parameters ::core::default::Default for __Buffers #arguments #bounds {
                 fn default() -> Self {
                     Self { #(#fields: ::core::default::Default::default(),)* __model: ::core::marker::PhantomData }
                 }
             }
 
             impl #parameters __devs::Model for #model #bounds {
-                type Node = __rt::LeafNode<#input, __rt::MultiEngine<__Desks #arguments, #time>>;
+                type Node = __rt::LeafNode<#input, __rt::MultiEngine<__Buffers #arguments, #time>>;
                 type Scratch = #output;
                 type Kind = __rt::LeafKind<__rt::MultiBehaviour>;
             }
 
             impl #parameters __rt::Multi for #model #bounds {
-                type Desks = __Desks #arguments;
-                const BINDINGS: ::core::primitive::usize = #bindings;
+                type Buffers = __Buffers #arguments;
 
                 #hot
                 fn members<__V: __rt::MemberVisitor<Self>>(__visitor: &mut __V) { #(#visits)* }
@@ -154,7 +152,7 @@ impl Expander<'_> {
             });
         let threads = crate::runtime::with_rayon(|| {
             quote! {
-                #[inline] fn threads() -> ::core::option::Option<__rt::SpreadSteps<Self::Parent>> { __rt::Threads::<Self>::NEW.components() }
+                #[inline] fn threads() -> ::core::option::Option<__rt::ThreadedSteps<Self::Parent, __Buffers #arguments>> { __rt::Threads::<Self>::NEW.components() }
             }
         });
         quote! {
@@ -170,7 +168,7 @@ impl Expander<'_> {
 
                 #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
                 #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #part { &mut __model.#name }
-                #hot fn desk<'__a>(__desks: &'__a mut __Desks #arguments) -> &'__a mut __rt::Desk<#component> { &mut __desks.#name }
+                #hot fn buffers<'__a>(__buffers: &'__a mut __Buffers #arguments) -> &'__a mut __rt::FieldBuffers<#component> { &mut __buffers.#name }
                 #threads
             }
         }

@@ -8,17 +8,18 @@ use super::table::Table;
 use crate::kernel::coupling::Problem;
 use crate::{Grid, Neighbourhood, limits};
 
-/// What is known of a binding before its right-hand side is evaluated.
+/// What is known of a binding before its right-hand side is evaluated. Generated code calls the
+/// method for the form of that side.
 #[derive(Clone, Copy)]
 pub struct Binder<'a> {
     pub(super) holders: usize,
     pub(super) targets: usize,
     pub(super) target_name: &'static str,
     /// Whether holders and targets are in different fields.
-    pub(super) apart: bool,
+    pub(super) in_other_field: bool,
     pub(super) wakes: bool,
     pub(super) writes: bool,
-    /// A table from before, for fields of the same lengths.
+    /// At a reset, the present table. It is kept if the binding gives the same again.
     pub(super) known: Option<&'a Table>,
 }
 
@@ -54,10 +55,11 @@ impl Binder<'_> {
         if self.known.is_some_and(|known| known.is_stencil_of(neighbourhood)) {
             return Tables(Ok(None));
         }
-        let (apart, needs_reverse) = (self.apart, self.wakes || self.writes);
-        Tables(Table::stencil(shape, neighbourhood, apart).map(|table| {
-            let back = needs_reverse.then(|| table.reversed_stencil(shape, neighbourhood, apart));
-            Some((table, back))
+        let (in_other_field, needs_reverse) = (self.in_other_field, self.wakes || self.writes);
+        Tables(Table::stencil(shape, neighbourhood, in_other_field).map(|table| {
+            let reverse =
+                needs_reverse.then(|| table.reversed_stencil(shape, neighbourhood, in_other_field));
+            Some((table, reverse))
         }))
     }
 

@@ -11,3 +11,9 @@ pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
         Some(place)
     })
 }
+
+/// The lowest `count` bits, of which there are 1 to 64.
+#[hot]
+pub(super) fn lowest(count: usize) -> u64 {
+    u64::MAX >> (64 - count)
+}

@@ -4,40 +4,12 @@ use alloc::vec::Vec;
 
 use devs_macros::hot;
 
-use super::{Proposals, Propose, View};
-use crate::domain::Domains;
+use super::proposals::Proposals;
+use super::propose::Propose;
+use super::roles::Roles;
+use super::view::View;
 use crate::error::{Cause, Fault};
-use crate::kernel::reflect::Whole;
-use crate::{Context, Interface, Ports, Setup, Time};
-
-/// The roles and the proposal type of a component. [`#[component]`](macro@crate::component) implements it.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a component",
-    note = "put `#[component(..)]` on its definition; put `#[param]` on a field that holds plain data"
-)]
-pub trait Roles: Interface<Input: Ports, Output: Ports> + Whole + Domains + Sized {
-    /// What is proposed to this component: its whole state, unless it declares `proposal = ..`.
-    type Proposal: Clone;
-    /// A struct with an [`Influencer`](super::Influencer) or [`Influencers`](super::Influencers) for each role that it reads.
-    type Reads<'a>
-    where
-        Self: 'a;
-    /// A struct with an [`Influencee`](super::Influencee) or [`Influencees`](super::Influencees) for each role that it writes.
-    type Writes<'a>
-    where
-        Self: 'a;
-
-    #[doc(hidden)]
-    const __WAKES: bool;
-    /// How a proposal becomes the state, if it is a whole state.
-    #[doc(hidden)]
-    const __ADOPT: Option<fn(&mut Self, &Self::Proposal)>;
-
-    #[doc(hidden)]
-    fn __show(_: &Self::Proposal) -> Option<&dyn core::fmt::Debug> {
-        None
-    }
-}
+use crate::{Context, Setup, Time};
 
 /// The behaviour of a component declared with [`#[component]`](macro@crate::component).
 ///
@@ -116,32 +88,5 @@ pub trait Component: Roles {
             Some(state) => adopt(self, state),
             None => cx.raise(Fault::new(Cause::Collision { proposers: Vec::new() })),
         }
-    }
-}
-
-/// Which component of a multicomponent. Identities sort in order of declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct ComponentId {
-    field: u32,
-    index: u32,
-}
-
-impl ComponentId {
-    #[inline]
-    pub(crate) fn new(field: usize, index: usize) -> Self {
-        Self { field: field as u32, index: index as u32 }
-    }
-
-    /// The place of its field among those that hold components, from 0.
-    #[inline]
-    pub fn field(self) -> usize {
-        self.field as usize
-    }
-
-    /// Its index in its collection, or 0 for a single component.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.index as usize
     }
 }

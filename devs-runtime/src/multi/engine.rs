@@ -4,11 +4,12 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::build;
 use super::glue::{Bound, Member, MemberVisitor, Multi};
 use super::mailbox::Mailbox;
-use super::outboxes::Outboxes;
-use super::passes::{self, Round};
-use super::wiring::{self, Wiring};
+use super::passes;
+use super::state::Engine;
+use super::wiring::Wiring;
 use crate::Time;
 use crate::domain::{Domains, Verdict};
 use crate::error::Fault;
@@ -18,54 +19,39 @@ use crate::kernel::{Behaviour, Event, Part, Report, Start};
 use crate::queue::{Agenda, Clock, Queue};
 use crate::shape::Timing;
 use crate::shape::{Detail, ModelKind, Shape};
-use crate::{Bag, Interface, Ports, Transition, limits, ports};
+use crate::{Interface, Ports, Transition, ports};
 
 /// Runs a multicomponent as a leaf.
 pub struct MultiBehaviour;
 
 /// The tables, the queue and the buffers of a multicomponent. It is empty until it is started.
-pub struct MultiEngine<Desks, T>(Option<Box<Engine<Desks, T>>>);
+pub struct MultiEngine<Buffers, T>(Option<Box<Engine<Buffers, T>>>);
 
-impl<Desks, T> Default for MultiEngine<Desks, T> {
+impl<Buffers, T> Default for MultiEngine<Buffers, T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-pub(super) struct Engine<Desks, T> {
-    pub(super) wiring: Wiring,
-    pub(super) desks: Desks,
-    pub(super) queue: Queue<T>,
-    /// The time of a round that the output functions have opened.
-    opened: Option<T>,
-    /// A bit for each component whose reaction has set its next event itself.
-    pub(super) planned: Vec<u64>,
-    /// The components that an influencer has woken in this round.
-    pub(super) woken: Vec<u32>,
-    /// The next events of one run of components.
-    pub(super) times: [T; 64],
-    #[cfg(feature = "rayon")]
-    pub(super) workshop: passes::threaded::Workshop<Desks>,
-}
-
-impl<Desks: Default, T: Time> Engine<Desks, T> {
-    fn new<M: Multi<Desks = Desks, Time = T>>(
+impl<Buffers: Default, T: Time> Engine<Buffers, T> {
+    fn new<M: Multi<Buffers = Buffers, Time = T>>(
         model: &M,
         input: &M::Input,
     ) -> Result<Self, Box<Fault>> {
-        let wiring = Wiring::new(model)?;
-        let desks = furnish::<M>(&wiring, input);
+        let wiring = build::wiring(model)?;
+        let mut buffers = Buffers::default();
+        M::members(&mut Reserve::<M> { wiring: &wiring, buffers: &mut buffers, input });
         let (len, wakes) = (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes));
         Ok(Self {
             wiring,
-            desks,
+            buffers,
             queue: Queue::new(len),
             opened: None,
             planned: vec![0; len.div_ceil(64)],
             woken: Vec::with_capacity(if wakes { len } else { 0 }),
             times: [T::ZERO; 64],
             #[cfg(feature = "rayon")]
-            workshop: Default::default(),
+            threads: Default::default(),
         })
     }
 
@@ -88,10 +74,10 @@ impl<Desks: Default, T: Time> Engine<Desks, T> {
 }
 
 impl<M: Multi> Behaviour<M> for MultiBehaviour {
-    type Engine = MultiEngine<M::Desks, M::Time>;
+    type Engine = MultiEngine<M::Buffers, M::Time>;
 
     fn shape(model: &M, _: Detail) -> Shape {
-        Shape { fields: wiring::fields(model), ..Shape::leaf::<M>(ModelKind::Multicomponent) }
+        Shape { fields: build::fields(model), ..Shape::leaf::<M>(ModelKind::Multicomponent) }
     }
 
     fn prepare(model: &M, _: &mut Self::Engine) -> Result<usize, Box<Fault>> {
@@ -111,7 +97,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
     }
 
     fn describe(model: &M, leaf: usize, recorder: &mut dyn Recorder) -> Result<(), Box<Fault>> {
-        let wiring = Wiring::new(model)?;
+        let wiring = build::wiring(model)?;
         for binding in &wiring.bindings {
             for holder in 0..wiring.range(binding.holders).len() {
                 for target in binding.table.row(holder).targets() {
@@ -134,7 +120,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         start: &Start<'_, M::Time>,
     ) -> Result<Clock<M::Time>, Box<Fault>> {
         let engine = match &mut engine.0 {
-            Some(engine) if engine.wiring.fits(model) => engine,
+            Some(engine) if build::is_current(model, &engine.wiring) => engine,
             other => other.insert(Box::new(Engine::new(model, input)?)),
         };
         engine.opened = None;
@@ -150,7 +136,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
     }
 
     fn fits(model: &M, shape: &Shape) -> bool {
-        wiring::fits(model, &shape.fields)
+        build::fits(model, &shape.fields)
     }
 
     fn check(model: &M) -> Verdict {
@@ -159,7 +145,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
             fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
                 if F::Component::ANY && self.1.is_ok() {
                     let blame = |index, fault: Box<Fault>| {
-                        fault.under(&wiring::fields(self.0)[F::INDEX].step(index))
+                        fault.under(&build::fields(self.0)[F::INDEX].step(index))
                     };
                     let mut states = F::part(self.0).elements().iter().enumerate();
                     self.1 = states.try_for_each(|(index, state)| {
@@ -209,7 +195,7 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
         engine.open(event.now, event.transition != Transition::External);
         engine.opened = None;
         report.counts.messages += ports::count(input) as u64;
-        Round::run::<MODE>(
+        passes::transitions::<M, MODE>(
             model,
             engine,
             event.now,
@@ -221,41 +207,19 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
     }
 }
 
-/// The buffers of every field.
-fn furnish<M: Multi>(wiring: &Wiring, input: &M::Input) -> M::Desks {
-    let mut desks = M::Desks::default();
-    M::members(&mut Furnish::<M> { wiring, desks: &mut desks, input });
-    desks
-}
-
 /// Makes room in each field's buffers for one proposal along every influence.
-struct Furnish<'a, M: Multi> {
+struct Reserve<'a, M: Multi> {
     wiring: &'a Wiring,
-    desks: &'a mut M::Desks,
+    buffers: &'a mut M::Buffers,
     input: &'a M::Input,
 }
 
-impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
+impl<M: Multi> MemberVisitor<M> for Reserve<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let (desk, len) = (F::desk(self.desks), self.wiring.range(F::INDEX).len());
-        // A default confluent transition makes the proposals of two transitions.
-        let has_inputs = |field: usize| !self.wiring.fields[field].element(0).0.inputs.is_empty();
-        let mut letters = if has_inputs(F::INDEX) { len } else { 0 };
-        desk.drafts.resize_with(M::BINDINGS, Bag::new);
-        for (binding, draft) in self.wiring.bindings.iter().zip(&mut desk.drafts) {
-            if binding.role.writes && binding.targets == F::INDEX {
-                let turns = 1 + usize::from(has_inputs(binding.holders));
-                letters = letters.saturating_add(binding.table.pairs.saturating_mul(turns));
-                draft.reserve(binding.table.longest_row() * turns);
-            }
-        }
-        desk.mailbox = Mailbox::new(len, letters);
-        if let Some(binding) = self.wiring.outbox_binding(F::INDEX) {
-            let by_column = if binding.has_columns { len * binding.table.width } else { 0 };
-            desk.mailbox.outboxes = Outboxes::new(len, by_column.min(limits::FAN_IN).max(len));
-        }
-        desk.further.reserve(1);
-        ports::reserve_like(&mut desk.input, self.input);
-        ports::reserve(&mut desk.output, 1);
+        let buffers = F::buffers(self.buffers);
+        buffers.mailbox = Mailbox::new(&self.wiring.room(F::INDEX));
+        buffers.more_own.reserve(1);
+        ports::reserve_like(&mut buffers.input, self.input);
+        ports::reserve(&mut buffers.output, 1);
     }
 }

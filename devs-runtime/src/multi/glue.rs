@@ -1,25 +1,27 @@
-//! The traits that `#[component]` and `multicomponent!` implement.
+//! The traits that `#[component]` and `multicomponent!` implement, and the functions that they call.
 
-use alloc::vec::Vec;
+use devs_macros::hot;
 
 pub use super::binder::{Binder, Tables};
-use super::mailbox::Mailbox;
+use super::component::Component;
+use super::propose::Influencees;
+use super::roles::Roles;
+pub use super::state::FieldBuffers;
 #[cfg(feature = "rayon")]
-pub use super::passes::threaded::SpreadSteps;
+pub use super::state::ThreadedSteps;
+use super::view::Influencers;
 use super::wiring::Wiring;
-use super::{Component, Roles};
 use crate::kernel::Part;
-use crate::queue::{ActiveSet, Clock};
+use crate::queue::Clock;
 pub use crate::shape::RoleInfo;
-use crate::{Bag, Interface, Model};
+use crate::{Interface, Model, Time};
 
 /// What `multicomponent!` generates for the model as a whole.
 pub trait Multi: Model {
-    /// A [`Desk`] for each field.
-    type Desks: Default;
-    /// The number of roles that it binds.
-    const BINDINGS: usize;
+    /// A [`FieldBuffers`] for each field.
+    type Buffers: Default;
 
+    /// Visits each field of components, in order of declaration.
     fn members<V: MemberVisitor<Self>>(visitor: &mut V);
 }
 
@@ -35,11 +37,13 @@ pub trait Member: Sized {
 
     fn part(parent: &Self::Parent) -> &Self::Part;
     fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
-    fn desk(desks: &mut <Self::Parent as Multi>::Desks) -> &mut Desk<Self::Component>;
+    fn buffers(
+        buffers: &mut <Self::Parent as Multi>::Buffers,
+    ) -> &mut FieldBuffers<Self::Component>;
 
     /// How the field runs on threads, if it can.
     #[cfg(feature = "rayon")]
-    fn threads() -> Option<SpreadSteps<Self::Parent>>;
+    fn threads() -> Option<ThreadedSteps<Self::Parent, <Self::Parent as Multi>::Buffers>>;
 }
 
 pub trait MemberVisitor<M: Multi> {
@@ -49,7 +53,9 @@ pub trait MemberVisitor<M: Multi> {
 /// What `multicomponent!` generates for each line of `influences`. `ROLE` is the hash of its name.
 pub trait Binds<const ROLE: u64>: Member {
     type Target: Member<Parent = Self::Parent>;
+    /// Its place among the lines.
     const NUMBER: usize;
+    /// The line, for errors.
     const TEXT: &'static str;
 
     fn bind(model: &Self::Parent, binder: Binder<'_>) -> Tables;
@@ -59,128 +65,29 @@ pub trait Binds<const ROLE: u64>: Member {
 pub trait Bound<F: Member>: Roles {
     fn roles<V: RoleVisitor<F>>(visitor: &mut V);
 
-    fn reads<'a>(world: &World<'a, F::Parent, Self::Time>, holder: usize) -> Self::Reads<'a>
+    /// The roles that the component at index `holder` reads.
+    fn reads<'a>(
+        context: &ReadContext<'a, F::Parent, Self::Time>,
+        holder: usize,
+    ) -> Self::Reads<'a>
     where
         F: 'a,
         Self: 'a;
-    /// Returns the end of the holders that `step_reads` can go on to. `is_run` says that it will go
-    /// on to several, so that preparing for them pays.
-    fn seek_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize, is_run: bool) -> usize
-    where
-        Self: 'a;
-    fn step_reads<'a>(reads: &mut Self::Reads<'a>, holder: usize)
+    fn visit_reads<'a, V: ReadVisitor>(reads: &mut Self::Reads<'a>, visitor: &mut V)
     where
         Self: 'a;
 
-    fn writes<'a>(
-        world: &World<'a, F::Parent, Self::Time>,
-        post: &mut Post<'_, F::Parent>,
-    ) -> Self::Writes<'a>
+    /// The roles that it writes, not yet at any holder.
+    fn writes<'a>(context: &ReadContext<'a, F::Parent, Self::Time>) -> Self::Writes<'a>
     where
         F: 'a,
         Self: 'a;
-    fn seek_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize) -> usize
-    where
+    fn visit_writes<'a, V: WriteVisitor>(
+        writes: &mut Self::Writes<'a>,
+        buffers: &mut <F::Parent as Multi>::Buffers,
+        visitor: &mut V,
+    ) where
         Self: 'a;
-    fn step_writes<'a>(writes: &mut Self::Writes<'a>, holder: usize)
-    where
-        Self: 'a;
-    fn deliver<'a>(writes: &mut Self::Writes<'a>, post: &mut Post<'_, F::Parent>, proposer: usize)
-    where
-        Self: 'a;
-    fn announce<'a>(writes: &mut Self::Writes<'a>, post: &mut Post<'_, F::Parent>)
-    where
-        Self: 'a;
-    fn retire<'a>(writes: Self::Writes<'a>, post: &mut Post<'_, F::Parent>)
-    where
-        Self: 'a;
-}
-
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a component, nor an array, `Vec` or `Grid` of components",
-    label = "every field holds components, unless it is marked `#[param]`",
-    note = "declare a component with `#[component]`; put `#[param]` on a field that holds plain data"
-)]
-pub trait HoldsComponents {}
-
-#[diagnostic::do_not_recommend]
-impl<P: Part<Element: Roles>> HoldsComponents for P {}
-
-/// Reports a field that does not hold components.
-pub const fn member<P: HoldsComponents>() -> bool {
-    true
-}
-
-/// Reports a role whose type is not a component.
-pub const fn role_type<C: Roles>() -> bool {
-    true
-}
-
-/// Reports a component without `impl Component`.
-pub const fn member_behaviour<C: Component>() -> bool {
-    true
-}
-
-/// Holds for a component's time and its multicomponent's, if they are one type.
-#[diagnostic::on_unimplemented(
-    message = "the time of these components differs from their multicomponent's: `{Self}`",
-    label = "time types cannot be mixed",
-    note = "give both the same type: `time = ..` in `#[component(..)]`, `time = ..;` after the struct in `multicomponent!`"
-)]
-pub trait OneTime {}
-
-#[diagnostic::do_not_recommend]
-impl<T> OneTime for (T, T) {}
-
-/// Reports a field whose components keep another time.
-pub const fn member_time<Times: OneTime>() -> bool {
-    true
-}
-
-#[diagnostic::on_unimplemented(
-    message = "the whole state of `{Self}` is proposed to it, so it must be `Clone`",
-    label = "this type is not `Clone`",
-    note = "add `#[derive(Clone)]`, or declare `proposal = ..` and define `reaction`"
-)]
-pub trait WholeState {}
-
-#[diagnostic::do_not_recommend]
-impl<C: Clone> WholeState for C {}
-
-/// Reports a component that cannot be its own proposal.
-pub const fn whole_state<C: WholeState>() -> bool {
-    true
-}
-
-#[diagnostic::on_unimplemented(
-    message = "a neighbourhood needs a `Grid`, but this field is `{Self}`",
-    label = "not a grid",
-    note = "make it a `Grid`, or list the targets, as in `cells[i].around = cells[j] for j in ..;`"
-)]
-pub trait IsGrid {
-    type Grid;
-
-    fn grid(&self) -> &Self::Grid;
-}
-
-#[diagnostic::do_not_recommend]
-impl<C, const D: usize> IsGrid for crate::Grid<C, D> {
-    type Grid = Self;
-
-    fn grid(&self) -> &Self {
-        self
-    }
-}
-
-/// Reports a neighbourhood on a field that is not a grid.
-pub fn grid<G: IsGrid<Grid = Same>, Same>(field: &G) -> &Same {
-    field.grid()
-}
-
-/// The default reaction to a whole state.
-#[inline(always)]
-pub fn adopt<C: Clone>(state: &mut C, proposal: &C) {
-    state.clone_from(proposal);
 }
 
 pub trait RoleVisitor<F: Member> {
@@ -189,33 +96,43 @@ pub trait RoleVisitor<F: Member> {
         F: Binds<ROLE>;
 }
 
-/// Holds where a multicomponent has every port that the component declares.
-pub trait PortsIn<M> {}
+pub trait ReadVisitor {
+    fn role<C, T: Time>(&mut self, role: &mut Influencers<'_, C, T>);
+}
 
-#[inline(always)]
-pub fn ports_in<C: PortsIn<M>, M>() {}
+pub trait WriteVisitor {
+    /// `targets` are the buffers of the field that the role is bound to.
+    fn role<C: Roles>(
+        &mut self,
+        role: &mut Influencees<'_, C::Proposal>,
+        targets: &mut FieldBuffers<C>,
+    );
+}
 
-#[diagnostic::on_unimplemented(
-    message = "this role is declared for `{Declared}`, but is bound to components of type `{Self}`",
-    label = "mismatched component types",
-    note = "bind it to a field that holds `{Declared}`, or change the role's type"
-)]
-pub trait Plays<Declared> {}
+/// What the components of a pass may read.
+pub struct ReadContext<'a, M, T> {
+    pub(super) model: &'a M,
+    pub(super) clocks: &'a [Clock<T>],
+    pub(super) wiring: &'a Wiring,
+    pub(super) now: T,
+}
 
-#[diagnostic::do_not_recommend]
-impl<C> Plays<C> for C {}
+impl<'a, M: Multi, T: Time> ReadContext<'a, M, T> {
+    #[hot]
+    pub fn influencers<F: Binds<ROLE, Parent = M, Target: 'a>, const ROLE: u64>(
+        &self,
+        holder: usize,
+    ) -> Influencers<'a, <F::Target as Member>::Component, T> {
+        let (states, field) = (F::Target::part(self.model).elements(), F::Target::INDEX);
+        let row = self.wiring.bindings[F::NUMBER].table.row(holder);
+        Influencers::new(field, states, &self.clocks[self.wiring.range(field)], self.now, row)
+    }
 
-#[diagnostic::on_unimplemented(
-    message = "this role holds exactly one component, but the binding may give it any number",
-    label = "declared without `[]`",
-    note = "declare it as `name[]: Type`, or bind it to one component: `= field;` or `= field[index];`"
-)]
-pub trait Admits<Form> {}
-
-#[diagnostic::do_not_recommend]
-impl<Form> Admits<Form> for crate::kernel::tokens::Indexed {}
-#[diagnostic::do_not_recommend]
-impl Admits<crate::kernel::tokens::Plain> for crate::kernel::tokens::Plain {}
+    #[hot]
+    pub fn influencees<F: Binds<ROLE>, const ROLE: u64, P: Clone>(&self) -> Influencees<'a, P> {
+        Influencees::new(self.wiring, F::NUMBER)
+    }
+}
 
 /// A component's roles by name: a struct with a token for each.
 pub trait RoleNames {
@@ -225,6 +142,7 @@ pub trait RoleNames {
     const WRITES: &[u64];
 }
 
+/// Whether the component writes the role with this hash.
 pub const fn writes<C: RoleNames>(role: u64) -> bool {
     let mut roles = C::WRITES;
     while let [first, rest @ ..] = roles {
@@ -236,54 +154,8 @@ pub const fn writes<C: RoleNames>(role: u64) -> bool {
     false
 }
 
-impl<C, Form> crate::kernel::tokens::Token<C, Form> {
-    /// Checks a role against what it is bound to.
-    pub const fn bound_to<Target: Plays<C>, Given>(self) -> bool
-    where
-        Form: Admits<Given>,
-    {
-        true
-    }
-}
-
-/// What the components of a pass may read.
-pub struct World<'a, M, T> {
-    pub(super) model: &'a M,
-    pub(super) clocks: &'a [Clock<T>],
-    pub(super) wiring: &'a Wiring,
-    pub(super) now: T,
-}
-
-/// Where proposals go.
-pub struct Post<'a, M: Multi> {
-    pub(super) desks: &'a mut M::Desks,
-    pub(super) active: &'a mut ActiveSet,
-    pub(super) wiring: &'a Wiring,
-    /// Whether enough of the field's components make a transition for outboxes to pay.
-    pub(super) is_dense: bool,
-    /// The first component that proposed outside a role, and the number of that binding.
-    pub(super) stray: Option<(usize, usize)>,
-}
-
-/// The buffers of one field.
-pub struct Desk<C: Roles> {
-    pub(super) mailbox: Mailbox<C::Proposal>,
-    /// For each binding that writes to this field, room for one holder's proposals.
-    pub(super) drafts: Vec<Bag<(usize, C::Proposal)>>,
-    /// Room for one component's proposals to itself after the first.
-    pub(super) further: Vec<C::Proposal>,
-    pub(super) input: C::Input,
-    pub(super) output: C::Output,
-}
-
-impl<C: Roles> Default for Desk<C> {
-    fn default() -> Self {
-        Self {
-            mailbox: Mailbox::default(),
-            drafts: Vec::new(),
-            further: Vec::new(),
-            input: Default::default(),
-            output: Default::default(),
-        }
-    }
+/// The default reaction to a whole state.
+#[inline(always)]
+pub fn adopt<C: Clone>(state: &mut C, proposal: &C) {
+    state.clone_from(proposal);
 }

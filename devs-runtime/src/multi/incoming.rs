@@ -2,25 +2,103 @@
 
 use devs_macros::hot;
 
-use super::mailbox::{END, Letter};
-use super::outboxes::Outbox;
+use super::mailbox::{END, ListEntry};
+use super::outboxes::{Outbox, Outboxes};
+use super::table::{Row, Table};
+use super::wiring::Wiring;
 
 /// A proposer's number among all the components, and its proposal.
 type Item<'a, P> = (u32, &'a P);
 
+/// Finds the proposals for the components of a field, in ascending order of receiver.
+pub(super) struct MailboxReader<'a, P> {
+    entries: &'a [ListEntry<P>],
+    outboxes: &'a [Outbox],
+    values: &'a [P],
+    /// The holders whose outboxes the current receiver reads.
+    row: Row<'a>,
+    first_proposer: usize,
+}
+
+impl<'a, P> MailboxReader<'a, P> {
+    #[hot]
+    pub(super) fn new(
+        field: usize,
+        wiring: &'a Wiring,
+        entries: &'a [ListEntry<P>],
+        outboxes: &'a Outboxes<P>,
+    ) -> Self {
+        let binding = if outboxes.used.is_empty() { None } else { wiring.outbox_binding(field) };
+        let reverse = binding.and_then(|binding| binding.reverse.as_ref());
+        Self {
+            entries,
+            outboxes: &outboxes.places,
+            values: &outboxes.values,
+            row: reverse.map_or(Row::EMPTY, Table::cursor),
+            first_proposer: binding.map_or(0, |binding| wiring.range(binding.holders).start),
+        }
+    }
+
+    #[hot]
+    pub(super) fn has_entries(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    /// The proposals for the component at `index` of the field, whose number is `component` and
+    /// whose list begins at `first`. `is_written` says whether any role writes to the field.
+    /// Where it is a constant `false`, the code for outboxes is left out.
+    #[hot]
+    pub(super) fn incoming<'r>(
+        &mut self,
+        is_written: bool,
+        index: usize,
+        component: usize,
+        own: Option<&'r P>,
+        first: u32,
+    ) -> Incoming<'r, P>
+    where
+        'a: 'r,
+    {
+        if is_written {
+            self.row.seek(index);
+        }
+        let Self { entries, outboxes, values, first_proposer, .. } = *self;
+        let Row { origin, steps, slots: columns, .. } =
+            if is_written { self.row } else { Row::EMPTY };
+        let columns = &columns[..steps.len()];
+        let from_outboxes =
+            FromOutboxes { outboxes, values, first_proposer, origin, steps, columns, position: 0 };
+        Incoming {
+            from_outboxes,
+            own,
+            receiver: component as u32,
+            next: first,
+            entries,
+            skips_own: false,
+        }
+    }
+}
+
+impl<P> Clone for MailboxReader<'_, P> {
+    #[hot]
+    fn clone(&self) -> Self {
+        Self { ..*self }
+    }
+}
+
 /// What the outboxes of one receiver's neighbours hold for it, in order of proposer.
-pub(super) struct FromOutboxes<'a, P> {
-    pub(super) outboxes: &'a [Outbox],
-    pub(super) values: &'a [P],
+struct FromOutboxes<'a, P> {
+    outboxes: &'a [Outbox],
+    values: &'a [P],
     /// The number of the component that has the first outbox.
-    pub(super) first_proposer: usize,
+    first_proposer: usize,
     /// The receiver's index, and the step from there to each neighbour.
-    pub(super) origin: usize,
-    pub(super) steps: &'a [usize],
+    origin: usize,
+    steps: &'a [usize],
     /// For each of `steps`, the receiver's column in that neighbour's outbox.
-    pub(super) columns: &'a [u32],
+    columns: &'a [u32],
     /// How many of `steps` have been taken.
-    pub(super) position: usize,
+    position: usize,
 }
 
 impl<'a, P> FromOutboxes<'a, P> {
@@ -49,16 +127,16 @@ impl<'a, P> FromOutboxes<'a, P> {
 
 /// All the proposals for one component. Of one proposer's, that in an outbox or in `own` is first.
 pub(super) struct Incoming<'a, P> {
-    pub(super) from_outboxes: FromOutboxes<'a, P>,
+    from_outboxes: FromOutboxes<'a, P>,
     /// The receiver's first proposal to itself.
     pub(super) own: Option<&'a P>,
     /// The receiver's number among all the components.
     pub(super) receiver: u32,
     /// The rest of the receiver's list.
-    pub(super) next: u32,
-    pub(super) pool: &'a [Letter<P>],
+    next: u32,
+    entries: &'a [ListEntry<P>],
     /// Whether the receiver's own proposals in that list are left out.
-    pub(super) skips_own: bool,
+    skips_own: bool,
 }
 
 impl<P> Clone for Incoming<'_, P> {
@@ -73,6 +151,11 @@ impl<'a, P> Incoming<'a, P> {
     #[hot]
     pub(super) fn others(&self) -> Self {
         Self { own: None, skips_own: true, ..self.clone() }
+    }
+
+    #[hot]
+    pub(super) fn len(&self) -> usize {
+        usize::from(self.own.is_some()) + Self { own: None, ..self.clone() }.count()
     }
 
     #[hot]
@@ -98,16 +181,16 @@ impl<'a, P> Iterator for Incoming<'a, P> {
     fn next(&mut self) -> Option<Self::Item> {
         while self.skips_own
             && self.next != END
-            && self.pool[self.next as usize].from == self.receiver
+            && self.entries[self.next as usize].proposer == self.receiver
         {
-            self.next = self.pool[self.next as usize].next;
+            self.next = self.entries[self.next as usize].next;
         }
         if self.next == END && self.own.is_none() {
             return self.from_outboxes.next_up_to(u32::MAX);
         }
-        let listed = self.pool.get(self.next as usize);
-        let listed = listed.filter(|listed| self.own.is_none() || listed.from < self.receiver);
-        let proposer = listed.map_or(self.receiver, |listed| listed.from);
+        let listed = self.entries.get(self.next as usize);
+        let listed = listed.filter(|listed| self.own.is_none() || listed.proposer < self.receiver);
+        let proposer = listed.map_or(self.receiver, |listed| listed.proposer);
         if let Some(earlier) = self.from_outboxes.next_up_to(proposer) {
             return Some(earlier);
         }

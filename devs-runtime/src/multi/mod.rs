@@ -39,23 +39,47 @@
 //! # Ok::<(), SimError>(())
 //! ```
 
+// Words. A *field* of a multicomponent holds components of one type. A component has an *index* in
+// its field, and a *number* among all the components. A *binding* gives one role of a field's
+// components, its *holders*, their *targets* in one field. A *run* is up to 64 adjacent components.
+//
+// Each file uses only those in the groups before it, and those before it in its own group:
+//
+// | files                                   | job                                              |
+// |-----------------------------------------|--------------------------------------------------|
+// | bits, id, roles                         | Small types                                      |
+// | table, binder, wiring                   | Who influences whom, as plain data               |
+// | outboxes, mailbox, incoming             | Proposals between a transition and a reaction    |
+// | view, propose, proposals, component     | What a modeller uses                             |
+// | state                                   | The buffers of a running multicomponent          |
+// | checks, glue                            | What generated code uses                         |
+// | build, passes, engine                   | Building, the steps of a round, and the leaf     |
+
 mod binder;
 mod bits;
+mod build;
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub(crate) mod checks;
 mod component;
 pub(crate) mod engine;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod glue;
+mod id;
 mod incoming;
 mod mailbox;
 mod outboxes;
 mod passes;
 mod proposals;
 mod propose;
+mod roles;
+mod state;
 mod table;
 mod view;
 mod wiring;
 
-pub use component::{Component, ComponentId, Roles};
+pub use component::Component;
+pub use id::ComponentId;
 pub use proposals::{Proposal, Proposals};
 pub use propose::{Influencee, Influencees, Propose, Target};
+pub use roles::Roles;
 pub use view::{Influencer, Influencers, View};

@@ -1,7 +1,7 @@
 //! Proposals to a whole neighbourhood, which stay with their proposer until the receivers read them.
 //!
 //! The values of a round lie in one vector, in order of proposer. `to_all` adds one value, and
-//! `to_each` one for each [column](super::table::Table::columns) of the stencil. A receiver looks
+//! `to_each` one for each column of the stencil. A receiver looks
 //! into the outbox of each neighbour, so nothing is written per receiver.
 
 use alloc::vec;
@@ -102,7 +102,7 @@ impl<P> Outboxes<P> {
 /// Moves the values from `start` on to their `columns`, which ascend, and fills the rest of the
 /// `width` columns with copies that nobody reads. A proposer at an edge lacks some neighbours.
 #[inline(never)]
-pub(super) fn spread<P: Clone>(
+pub(super) fn pad_to_columns<P: Clone>(
     values: &mut Vec<P>,
     start: usize,
     width: usize,
@@ -111,5 +111,45 @@ pub(super) fn spread<P: Clone>(
     values.resize(start + width, values[start].clone());
     for (position, column) in columns.enumerate().rev() {
         values.swap(start + position, start + column);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outbox_has_no_value_or_one_or_one_for_each_column() {
+        let read =
+            |outbox: Outbox| [0, 1].map(|column| outbox.get(column, &['a', 'b', 'c']).copied());
+        assert_eq!(read(Outbox::EMPTY), [None, None]);
+        assert_eq!(read(Outbox::shared(1)), [Some('b'), Some('b')]);
+        assert_eq!(read(Outbox::by_column(1)), [Some('b'), Some('c')]);
+    }
+
+    #[test]
+    fn padding_puts_each_value_in_its_column() {
+        let mut values = vec!['x', 'a', 'b', 'c'];
+        pad_to_columns(&mut values, 1, 5, [1, 2, 4].into_iter());
+        assert_eq!((values.len(), [0, 2, 3, 5].map(|at| values[at])), (6, ['x', 'a', 'b', 'c']));
+    }
+
+    #[test]
+    fn the_values_of_workers_are_joined_and_then_cleared() {
+        let mut all = Outboxes::new(4, 0);
+        for (holder, value) in [(1, 'a'), (3, 'b')] {
+            let mut worker = Outboxes::new(0, 0);
+            worker.values.push(value);
+            worker.set(holder, Outbox::shared(0));
+            worker.used.push((holder - 1, 0b10));
+            all.append(&mut worker);
+        }
+        let read = |places: &[Outbox], values| {
+            Vec::from_iter(places.iter().map(|outbox| outbox.get(0, values).copied()))
+        };
+        let values = all.values.clone();
+        assert_eq!(read(&all.places, &values), [None, Some('a'), None, Some('b')]);
+        all.clear();
+        assert_eq!(read(&all.places, &values), [None; 4]);
     }
 }

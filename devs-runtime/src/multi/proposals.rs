@@ -6,9 +6,10 @@ use core::ops::Deref;
 
 use devs_macros::hot;
 
+use super::id::ComponentId;
 use super::incoming::Incoming;
+use super::roles::Roles;
 use super::wiring::Wiring;
-use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
 
 /// How many proposers the error of a collision names.
@@ -44,8 +45,7 @@ impl<'a, C: Roles> Proposals<'a, C> {
     #[inline]
     #[allow(clippy::len_without_is_empty, reason = "it is never empty")]
     pub fn len(&self) -> usize {
-        let rest = Incoming { own: None, ..self.incoming.clone() };
-        usize::from(self.incoming.own.is_some()) + rest.count()
+        self.incoming.len()
     }
 
     /// The component that they are made to.
@@ -60,7 +60,7 @@ impl<'a, C: Roles> Proposals<'a, C> {
         incoming: Incoming<'a, C::Proposal>,
     ) -> impl Iterator<Item = Proposal<'a, C::Proposal>> + Clone + use<'a, C> {
         let (receiver, wiring) = (incoming.receiver, self.wiring);
-        incoming.map(move |(from, value)| Proposal { value, from, receiver, wiring })
+        incoming.map(move |(proposer, value)| Proposal { value, proposer, receiver, wiring })
     }
 
     /// Adds the proposers to the error of a collision. The default reaction does not do so itself,
@@ -70,7 +70,9 @@ impl<'a, C: Roles> Proposals<'a, C> {
     pub(super) fn explain(self, mut fault: Box<Fault>) -> Box<Fault> {
         if let Cause::Collision { proposers } = &mut fault.cause {
             proposers.extend(
-                self.iter().take(NAMED).map(|proposal| self.wiring.path(proposal.from as usize)),
+                self.iter()
+                    .take(NAMED)
+                    .map(|proposal| self.wiring.path(proposal.proposer as usize)),
             );
         }
         fault
@@ -80,7 +82,7 @@ impl<'a, C: Roles> Proposals<'a, C> {
 /// One proposal. It reads as the proposed value.
 pub struct Proposal<'a, P> {
     value: &'a P,
-    from: u32,
+    proposer: u32,
     receiver: u32,
     wiring: &'a Wiring,
 }
@@ -95,13 +97,13 @@ impl<'a, P> Proposal<'a, P> {
     /// The component that made it.
     #[inline]
     pub fn proposer(&self) -> ComponentId {
-        self.wiring.id(self.from as usize)
+        self.wiring.id(self.proposer as usize)
     }
 
     /// Whether the receiver made it itself.
     #[hot]
     pub fn is_own(&self) -> bool {
-        self.from == self.receiver
+        self.proposer == self.receiver
     }
 }
 

@@ -9,25 +9,28 @@ use core::ops::{Deref, DerefMut};
 
 use devs_macros::hot;
 
-use super::glue::{Binds, Member, Post, World};
+use super::id::ComponentId;
+use super::mailbox::Mailbox;
 use super::outboxes::{self, Outbox, Outboxes};
+use super::roles::Roles;
 use super::table::Row;
-use super::{ComponentId, Roles};
+use super::wiring::Wiring;
+use crate::Bag;
 use crate::error::{Cause, Fault};
-use crate::{Bag, Time};
+use crate::queue::ActiveSet;
 
 /// In place of a target: every one in the role.
 const EVERY: usize = usize::MAX;
 /// In place of a target: one that is not in the role.
-const STRANGER: usize = usize::MAX - 1;
+const OUTSIDE_ROLE: usize = usize::MAX - 1;
 
 /// Takes a component's proposals. Each role that it writes is a field: `propose.around`.
 pub struct Propose<'a, C: Roles + 'a> {
     pub(super) writes: C::Writes<'a>,
     pub(super) own: Option<C::Proposal>,
     /// Proposals to itself after the first.
-    pub(super) further: Vec<C::Proposal>,
-    pub(super) has_further: bool,
+    pub(super) more_own: Vec<C::Proposal>,
+    pub(super) has_more_own: bool,
     pub(super) fault: Option<Box<Fault>>,
 }
 
@@ -38,8 +41,8 @@ impl<C: Roles> Propose<'_, C> {
         if self.own.is_none() {
             self.own = Some(proposal);
         } else {
-            self.further.push(proposal);
-            self.has_further = true;
+            self.more_own.push(proposal);
+            self.has_more_own = true;
         }
     }
 
@@ -94,20 +97,25 @@ impl Target {
 
 /// The components of a role declared as `writes(name[]: C)`. `P` is the proposal type of `C`.
 pub struct Influencees<'a, P> {
+    /// The number of the binding.
+    binding: usize,
+    /// The targets' field, and the number of its first component.
     field: usize,
+    first_target: usize,
     row: Row<'a>,
-    /// The current holder's proposals, each with the index of its target.
-    made: Bag<(usize, P)>,
-    /// Whether `to_all` and `to_each` may use the holder's outbox.
+    /// The proposals of the current transition, each with the index of its target.
+    pending: Bag<(usize, P)>,
+    /// Whether `to_all` may use the holder's outbox.
     has_outboxes: bool,
+    /// Whether `to_each` may.
     uses_columns: bool,
-    /// The values of the outboxes, on loan until `__retire`.
+    /// The values of the outboxes, which are borrowed from the targets' mailbox.
     values: Vec<P>,
     /// The current holder's outbox, if `to_each` has filled it.
     outbox: Option<Outbox>,
-    /// The holder of the last seek, and a bit for each from there that has filled its outbox.
-    first: usize,
-    posted: u64,
+    /// The holder of the last `seek`, and a bit for each from there that has filled its outbox.
+    first_holder: usize,
+    filled: u64,
 }
 
 impl<'a, P: Clone> Influencees<'a, P> {
@@ -146,15 +154,15 @@ impl<'a, P: Clone> Influencees<'a, P> {
     /// Proposes the same to all of them.
     #[hot]
     pub fn to_all(&mut self, proposal: P) {
-        self.made.push((EVERY, proposal));
+        self.pending.push((EVERY, proposal));
     }
 
     /// Proposes to each of them what `proposal` gives for it.
     #[hot]
     pub fn to_each(&mut self, mut proposal: impl FnMut(Target) -> P) {
-        if !self.uses_columns || self.outbox.is_some() || self.made.has_messages() {
+        if !self.uses_columns || self.outbox.is_some() || self.pending.has_messages() {
             let each = self.targets().map(|target| (target.id.index(), proposal(target)));
-            return self.made.append(each);
+            return self.pending.append(each);
         }
         let (start, Row { table, slots, .. }) = (self.values.len(), self.row);
         if slots.is_empty() {
@@ -163,7 +171,7 @@ impl<'a, P: Clone> Influencees<'a, P> {
         self.values.extend(self.targets().map(proposal));
         if slots.len() < table.width {
             let columns = slots.iter().map(|&slot| table.columns[slot as usize] as usize);
-            outboxes::spread(&mut self.values, start, table.width, columns);
+            outboxes::pad_to_columns(&mut self.values, start, table.width, columns);
         }
         self.outbox = Some(Outbox::by_column(start));
     }
@@ -172,118 +180,123 @@ impl<'a, P: Clone> Influencees<'a, P> {
     #[inline]
     pub fn to(&mut self, id: ComponentId, proposal: P) {
         let belongs = id.field() == self.field && self.row.find_target(id.index()).is_some();
-        self.made.push((if belongs { id.index() } else { STRANGER }, proposal));
+        self.pending.push((if belongs { id.index() } else { OUTSIDE_ROLE }, proposal));
     }
+}
 
-    #[doc(hidden)]
+/// The engine's side, in the order of its calls. `mailbox` is that of the targets' field.
+impl<'a, P: Clone> Influencees<'a, P> {
     #[hot]
-    pub fn __new<F, const ROLE: u64, T: Time>(
-        world: &World<'a, F::Parent, T>,
-        post: &mut Post<'_, F::Parent>,
-    ) -> Self
-    where
-        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
-    {
-        let (binding, desk) = (&world.wiring.bindings[F::NUMBER], F::Target::desk(post.desks));
-        let values = binding.has_outboxes.then(|| mem::take(&mut desk.mailbox.outboxes.values));
+    pub(super) fn new(wiring: &'a Wiring, number: usize) -> Self {
+        let binding = &wiring.bindings[number];
         Self {
-            field: F::Target::INDEX,
+            binding: number,
+            field: binding.targets,
+            first_target: wiring.range(binding.targets).start,
             row: binding.table.cursor(),
-            made: mem::take(&mut desk.drafts[F::NUMBER]),
+            pending: Bag::new(),
             has_outboxes: binding.has_outboxes,
-            uses_columns: binding.has_columns && post.is_dense,
-            values: values.unwrap_or_default(),
+            uses_columns: binding.has_columns,
+            values: Vec::new(),
             outbox: None,
-            first: 0,
-            posted: 0,
+            first_holder: 0,
+            filled: 0,
         }
     }
 
-    /// Gives back the room that `__new` took.
-    #[doc(hidden)]
+    /// Borrows this binding's buffers from the mailbox, for one pass over the holders.
     #[hot]
-    pub fn __retire<F, const ROLE: u64>(self, post: &mut Post<'_, F::Parent>)
-    where
-        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
-    {
-        let desk = F::Target::desk(post.desks);
-        desk.drafts[F::NUMBER] = self.made;
-        if self.has_outboxes {
-            desk.mailbox.outboxes.values = self.values;
-        }
+    pub(super) fn open(&mut self, mailbox: &mut Mailbox<P>, is_dense: bool) {
+        self.uses_columns &= is_dense;
+        self.swap_buffers(mailbox);
     }
 
-    #[doc(hidden)]
+    /// As [`Row::seek`], but it goes on to at most 64 holders, since `filled` has a bit for each.
     #[hot]
-    pub fn __seek(&mut self, holder: usize) -> usize {
-        self.first = holder;
+    pub(super) fn seek(&mut self, holder: usize) -> usize {
+        self.first_holder = holder;
         self.row.seek(holder).min(holder + 64)
     }
 
-    /// Marks the targets of the notices since the last seek, a word of them at a time.
-    #[doc(hidden)]
+    /// Prepares for the transition of a holder.
     #[hot]
-    pub fn __announce<F, const ROLE: u64>(&mut self, post: &mut Post<'_, F::Parent>)
-    where
-        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
-    {
-        let posted = mem::take(&mut self.posted);
-        if posted != 0 {
-            let origin = post.wiring.range(F::Target::INDEX).start + self.first;
-            self.row
-                .steps
-                .iter()
-                .for_each(|&step| post.active.influence_from(origin.wrapping_add(step), posted));
-            F::Target::desk(post.desks).mailbox.outboxes.used.push((self.first, posted));
+    pub(super) fn move_to(&mut self, holder: usize) {
+        self.row.move_to(holder);
+        // These are empty already. Saying so lets the compiler resolve `deliver`'s branches.
+        self.pending.clear();
+        self.outbox = None;
+    }
+
+    /// Moves the proposals of one transition to the mailbox. The receivers of lists are marked as
+    /// active here, and those of outboxes in `mark_receivers`. If a target is outside the role, it
+    /// returns the number of the binding.
+    #[hot]
+    pub(super) fn deliver(
+        &mut self,
+        mailbox: &mut Mailbox<P>,
+        active: &mut ActiveSet,
+        proposer: usize,
+    ) -> Option<usize> {
+        if let Some(outbox) = self.outbox {
+            self.set_outbox(&mut mailbox.outboxes, outbox);
+        } else if let Some((_, proposal)) =
+            self.pending.take_only(|&(target, _)| self.has_outboxes && target == EVERY)
+        {
+            let outbox = Outbox::shared(self.values.len());
+            self.values.push(proposal);
+            self.set_outbox(&mut mailbox.outboxes, outbox);
+            return None;
+        }
+        if !self.pending.has_messages() {
+            return None;
+        }
+        let (row, first_target, mut is_outside) = (self.row, self.first_target, false);
+        self.pending.drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |(target, proposal)| {
+                let mark = |target| active.influence(first_target + target);
+                match *target {
+                    EVERY => mailbox.add(row.origin, row.steps, proposer, proposal, mark),
+                    OUTSIDE_ROLE => is_outside = true,
+                    target => mailbox.add(target, &[0], proposer, proposal, mark),
+                }
+            },
+        );
+        is_outside.then_some(self.binding)
+    }
+
+    /// Marks as active the receivers of the outboxes that have been filled since the last `seek`.
+    /// Those holders share a row, so one shifted mask serves for each step.
+    #[hot]
+    pub(super) fn mark_receivers(&mut self, mailbox: &mut Mailbox<P>, active: &mut ActiveSet) {
+        let filled = mem::take(&mut self.filled);
+        if filled != 0 {
+            let origin = self.first_target + self.first_holder;
+            for &step in self.row.steps {
+                active.influence_from(origin.wrapping_add(step), filled);
+            }
+            mailbox.outboxes.used.push((self.first_holder, filled));
         }
     }
 
-    #[doc(hidden)]
+    /// Gives back what `open` borrowed.
     #[hot]
-    pub fn __step(&mut self, holder: usize) {
-        self.row.step(holder);
-        self.made.clear();
-        self.outbox = None;
+    pub(super) fn close(&mut self, mailbox: &mut Mailbox<P>) {
+        self.swap_buffers(mailbox);
+    }
+
+    #[hot]
+    fn swap_buffers(&mut self, mailbox: &mut Mailbox<P>) {
+        mem::swap(&mut self.pending, &mut mailbox.pending[self.binding]);
+        if self.has_outboxes {
+            mem::swap(&mut self.values, &mut mailbox.outboxes.values);
+        }
     }
 
     #[hot]
     fn set_outbox(&mut self, outboxes: &mut Outboxes<P>, outbox: Outbox) {
         outboxes.set(self.row.origin, outbox);
-        self.posted |= 1 << (self.row.origin - self.first);
-    }
-
-    #[doc(hidden)]
-    #[hot]
-    pub fn __deliver<F, const ROLE: u64>(&mut self, post: &mut Post<'_, F::Parent>, proposer: usize)
-    where
-        F: Binds<ROLE, Target: Member<Component: Roles<Proposal = P>>>,
-    {
-        if let Some(outbox) = self.outbox {
-            self.set_outbox(&mut F::Target::desk(post.desks).mailbox.outboxes, outbox);
-        } else if let Some((_, proposal)) =
-            self.made.take_only(|&(target, _)| self.has_outboxes && target == EVERY)
-        {
-            let outbox = Outbox::shared(self.values.len());
-            self.values.push(proposal);
-            return self.set_outbox(&mut F::Target::desk(post.desks).mailbox.outboxes, outbox);
-        }
-        if !self.made.has_messages() {
-            return;
-        }
-        let (row, start) = (self.row, post.wiring.range(F::Target::INDEX).start);
-        let (mailbox, active, stray) =
-            (&mut F::Target::desk(post.desks).mailbox, &mut *post.active, &mut post.stray);
-        self.made.drain(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |(target, proposal)| {
-                let mut first = |target| active.influence(start + target);
-                match *target {
-                    EVERY => mailbox.post(row.origin, row.steps, proposer, proposal, first),
-                    STRANGER => *stray = stray.or(Some((proposer, F::NUMBER))),
-                    target => mailbox.post(target, &[0], proposer, proposal, &mut first),
-                }
-            },
-        );
+        self.filled |= 1 << (self.row.origin - self.first_holder);
     }
 }
 

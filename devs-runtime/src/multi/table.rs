@@ -1,4 +1,8 @@
 //! For one role, which components each holder of the role refers to.
+//!
+//! A table has a *row* of targets for each holder. A *stencil* is the table of a neighbourhood. Its
+//! rows hold *steps*, the differences from the holder's index to its targets' indices, so all the
+//! cells that are equally far from the edges share a row.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -47,14 +51,15 @@ pub(super) struct Row<'a> {
     pub(super) table: &'a Table,
     pub(super) steps: &'a [usize],
     pub(super) slots: &'a [u32],
-    /// What steps count from.
+    /// What steps count from: the holder's index in a stencil, and otherwise 0.
     pub(super) origin: usize,
-    /// All ones where steps are relative.
+    /// All ones in a stencil, and otherwise 0. It gives `origin` without a branch.
     mask: usize,
     until: usize,
 }
 
-/// Along one axis: how many kinds of coordinate there are.
+/// How many kinds of coordinate an axis has. Each within `radius` of an edge is a kind of its own,
+/// and all the others are one kind.
 fn kinds(side: usize, radius: usize) -> usize {
     side.min(radius.saturating_mul(2).saturating_add(1))
 }
@@ -92,11 +97,11 @@ impl Table {
         table
     }
 
-    /// With `apart`, the targets are in another grid of this shape, so the centre is one of them.
+    /// The table of a neighbourhood. If the targets are in another field, the centre is one of them.
     pub(super) fn stencil<const D: usize>(
         shape: [usize; D],
         neighbourhood: &Neighbourhood<D>,
-        apart: bool,
+        in_other_field: bool,
     ) -> Result<Self, String> {
         let radius = neighbourhood.radius();
         let rows: usize = shape.iter().map(|&side| kinds(side, radius)).product();
@@ -109,7 +114,7 @@ impl Table {
                 limits::INFLUENCES
             ));
         }
-        let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
+        let centre = neighbourhood.centre_slot(shape).filter(|_| in_other_field);
         let mut table = Self::stencil_rows(shape, neighbourhood, centre, false);
         table.source = neighbourhood.description().collect();
         table.pairs = table.longest_row().saturating_mul(shape.iter().product());
@@ -123,9 +128,9 @@ impl Table {
         &self,
         shape: [usize; D],
         neighbourhood: &Neighbourhood<D>,
-        apart: bool,
+        in_other_field: bool,
     ) -> Self {
-        let centre = neighbourhood.centre_slot(shape).filter(|_| apart);
+        let centre = neighbourhood.centre_slot(shape).filter(|_| in_other_field);
         Self::stencil_rows(shape, neighbourhood, centre, true).sorted(&self.columns)
     }
 
@@ -234,6 +239,7 @@ impl Table {
         Row { table: self, steps: &[], slots: &[], origin: 0, mask: 0, until: 0 }
     }
 
+    /// The targets of one holder.
     #[inline(never)]
     pub(super) fn row(&self, holder: usize) -> Row<'_> {
         let (row, until, mask) = match self.sharing {
@@ -272,18 +278,19 @@ impl<'a> Row<'a> {
         Self { table: Table::EMPTY, steps: &[], slots: &[], origin: 0, mask: 0, until: usize::MAX };
 
     /// Moves on to a holder, which is not before the last one. Returns the end of the holders that
-    /// share its row, which `step` reaches without any look-up.
+    /// share its row, which `move_to` reaches without any look-up.
     #[hot]
     pub(super) fn seek(&mut self, holder: usize) -> usize {
         if holder >= self.until {
             *self = self.table.row(holder);
         }
-        self.step(holder);
+        self.move_to(holder);
         self.until
     }
 
+    /// Moves on to a holder that shares the row.
     #[hot]
-    pub(super) fn step(&mut self, holder: usize) {
+    pub(super) fn move_to(&mut self, holder: usize) {
         self.origin = holder & self.mask;
     }
 
@@ -322,5 +329,75 @@ impl<'a> Row<'a> {
             Sharing::All => (target < self.steps.len()).then_some(target),
             _ => self.targets().position(|there| there == target),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Grid, moore, offsets, von_neumann};
+
+    fn neighbourhoods() -> impl Iterator<Item = Neighbourhood> {
+        let skew = offsets(&[[1, 0], [0, 0], [-1, 2], [1, 0], [isize::MIN, 1]]);
+        [moore(1), von_neumann(2), skew].into_iter().flat_map(|each| [each.clone(), each.torus()])
+    }
+
+    #[test]
+    fn a_stencil_has_the_neighbours_of_its_grid() {
+        for around in neighbourhoods() {
+            let (grid, table) =
+                (Grid::new([7, 6], ()), Table::stencil([7, 6], &around, false).unwrap());
+            let mut row = table.cursor();
+            for holder in 0..grid.len() {
+                row.seek(holder);
+                assert!(row.targets().eq(grid.neighbours(holder, &around)), "{around:?}, {holder}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_interior_shares_a_row_up_to_the_edge() {
+        let table = Table::stencil([10, 10], &moore(2), false).unwrap();
+        assert_eq!([41, 42, 45, 48].map(|holder| table.cursor().seek(holder)), [42, 48, 48, 49]);
+    }
+
+    #[test]
+    fn a_reversed_stencil_has_each_holder_in_order_with_its_column() {
+        for (shape, in_other_field) in
+            [([7, 6], false), ([7, 6], true), ([2, 4], false), ([1, 2], true)]
+        {
+            for around in neighbourhoods() {
+                let table = Table::stencil(shape, &around, in_other_field).unwrap();
+                let reverse = table.reversed_stencil(shape, &around, in_other_field);
+                let mut expected = vec![Vec::new(); shape[0] * shape[1]];
+                for holder in 0..expected.len() {
+                    let row = table.row(holder);
+                    let columns = row.slots.iter().map(|&slot| table.columns[slot as usize]);
+                    assert!(columns.clone().is_sorted_by(|a, b| a < b));
+                    row.targets()
+                        .zip(columns)
+                        .for_each(|(j, column)| expected[j].push((holder, column)));
+                }
+                for (target, expected) in expected.into_iter().enumerate() {
+                    let row = reverse.row(target);
+                    assert_eq!(
+                        Vec::from_iter(row.targets().zip(row.slots.iter().copied())),
+                        expected
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_transposed_list_has_the_holders_of_each_target() {
+        let mut table = Table::default();
+        for row in [&[2, 0][..], &[], &[2, 2]] {
+            row.iter().for_each(|&target| table.push(table.row_len(), target));
+            table.end_row();
+        }
+        let reverse = table.transposed(3);
+        let rows = [0, 1, 2].map(|target| Vec::from_iter(reverse.row(target).targets()));
+        assert_eq!(rows, [&[0][..], &[], &[0, 2, 2]]);
     }
 }

@@ -5,11 +5,10 @@ use core::ops::Deref;
 
 use devs_macros::hot;
 
-use super::glue::{Binds, Member, World};
+use super::id::ComponentId;
+use super::roles::Roles;
 use super::table::Row;
-use super::{ComponentId, Roles};
 use crate::Time;
-use crate::kernel::Part;
 use crate::queue::Clock;
 
 /// The clock and a component's influencers. Each role that it reads is a field: `view.around`.
@@ -63,49 +62,41 @@ pub struct Influencers<'a, C, T = f64> {
     first: usize,
 }
 
-/// As many slices as fit into registers.
+/// How many steps of a row have slices. The loop over them is unrolled.
 const SLICES: usize = 8;
 
 impl<'a, C, T: Time> Influencers<'a, C, T> {
-    #[doc(hidden)]
+    /// The influencers of the holder of `row`. `states` and `clocks` are those of their field.
     #[hot]
-    pub fn __new<F, const ROLE: u64>(world: &World<'a, F::Parent, T>) -> Self
-    where
-        F: Binds<ROLE, Target: Member<Component = C> + 'a>,
-    {
-        let (states, field) = (F::Target::part(world.model).elements(), F::Target::INDEX);
-        let clocks = &world.clocks[world.wiring.range(field)];
-        Self {
-            states,
-            clocks,
-            now: world.now,
-            field,
-            row: world.wiring.bindings[F::NUMBER].table.cursor(),
-            slices: [&[]; SLICES],
-            sliced: 0,
-            first: 0,
-        }
+    pub(super) fn new(
+        field: usize,
+        states: &'a [C],
+        clocks: &'a [Clock<T>],
+        now: T,
+        row: Row<'a>,
+    ) -> Self {
+        Self { states, clocks, now, field, row, slices: [&[]; SLICES], sliced: 0, first: 0 }
     }
 
-    #[doc(hidden)]
+    /// As [`Row::seek`]. `is_run` says that several holders follow, so that making slices pays.
     #[hot]
-    pub fn __seek(&mut self, holder: usize, is_run: bool) -> usize {
+    pub(super) fn seek(&mut self, holder: usize, is_run: bool) -> usize {
         let (until, row) = (self.row.seek(holder), self.row);
         self.sliced = if is_run && row.is_relative() { row.steps.len().min(SLICES) } else { 0 };
+        // Every slice is set either way, so the compiler sees that they have one length.
         (self.slices, self.first) = ([&self.states[..0]; SLICES], holder);
         if self.sliced != 0 {
             for position in 0..SLICES {
-                self.slices[position] =
-                    &self.states[row.target(position.min(self.sliced - 1))..][..until - holder];
+                let target = row.target(position.min(self.sliced - 1));
+                self.slices[position] = &self.states[target..][..until - holder];
             }
         }
         until
     }
 
-    #[doc(hidden)]
     #[hot]
-    pub fn __step(&mut self, holder: usize) {
-        self.row.step(holder);
+    pub(super) fn move_to(&mut self, holder: usize) {
+        self.row.move_to(holder);
     }
 
     /// How many there are. At the edge of a bounded grid there are fewer than elsewhere.

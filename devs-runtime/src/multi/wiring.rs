@@ -1,4 +1,4 @@
-//! The influence tables of one multicomponent, made at build from its bindings.
+//! The influence tables of one multicomponent, as plain data.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -8,31 +8,41 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::binder::Binder;
-use super::glue::{Binds, Bound, Member, MemberVisitor, Multi, RoleInfo, RoleVisitor};
+use super::id::ComponentId;
 use super::table::Table;
-use super::{ComponentId, Roles};
 use crate::error::{Cause, Fault};
-use crate::kernel::Part;
 use crate::limits;
-use crate::shape::{Field, ModelKind, Shape};
+use crate::shape::{Field, RoleInfo};
 
 /// One role of one field.
 #[derive(Debug)]
 pub(super) struct Binding {
     pub(super) role: RoleInfo,
+    /// The field that has the role.
     pub(super) holders: usize,
+    /// The field that it is bound to.
     pub(super) targets: usize,
     pub(super) table: Table,
     /// Whether its holders wake when a target changes.
     pub(super) wakes: bool,
     /// From each target to its holders, if they wake or write through a stencil.
-    pub(super) back: Option<Table>,
+    pub(super) reverse: Option<Table>,
     /// Whether its holders have outboxes. Of the stencils that write to a field, the first has.
     pub(super) has_outboxes: bool,
     /// Whether `to_each` may use them. An outbox is read before the other proposals of its holder,
     /// so no earlier role may write to the same field.
     pub(super) has_columns: bool,
+}
+
+/// How much the mailbox of a field must hold for one proposal along every influence.
+#[derive(Default)]
+pub(super) struct Room {
+    pub(super) components: usize,
+    pub(super) entries: usize,
+    pub(super) outboxes: usize,
+    pub(super) values: usize,
+    /// For each binding, the proposals of one holder.
+    pub(super) pending: Vec<usize>,
 }
 
 #[derive(Debug, Default)]
@@ -46,8 +56,11 @@ pub(super) struct Wiring {
 }
 
 impl Wiring {
-    pub(super) fn new<M: Multi>(model: &M) -> Result<Self, Box<Fault>> {
-        let fields = fields(model);
+    /// `bind` gives the bindings with their numbers, in order of field and then of role.
+    pub(super) fn new(
+        fields: Vec<Field>,
+        bind: &dyn Fn() -> Result<Vec<(usize, Binding)>, Box<Fault>>,
+    ) -> Result<Self, Box<Fault>> {
         let mut starts = vec![0];
         for (index, field) in fields.iter().enumerate() {
             starts.push(starts[index] + field.extent.len());
@@ -55,12 +68,7 @@ impl Wiring {
         if starts[fields.len()] > limits::LEAVES {
             return Err(Fault::new(Cause::TooLarge { what: "components", limit: limits::LEAVES }));
         }
-        let mut build = Build { model, known: None, same: true, bindings: Vec::new(), fault: None };
-        M::members(&mut build);
-        if let Some(fault) = build.fault {
-            return Err(fault);
-        }
-        let mut bindings = build.bindings;
+        let mut bindings = bind()?;
         let outbox_bindings =
             (0..fields.len()).map(|field| assign_outboxes(&mut bindings, field, &starts)).collect();
         bindings.sort_by_key(|&(number, _)| number);
@@ -74,6 +82,30 @@ impl Wiring {
         Some(&self.bindings[self.outbox_bindings[field]?])
     }
 
+    pub(super) fn room(&self, field: usize) -> Room {
+        let components = self.range(field).len();
+        // A default confluent transition makes the proposals of two transitions.
+        let transitions =
+            |field: usize| 1 + usize::from(!self.fields[field].element(0).0.inputs.is_empty());
+        let mut entries = components * (transitions(field) - 1);
+        let mut pending = vec![0; self.bindings.len()];
+        for (binding, pending) in self.bindings.iter().zip(&mut pending) {
+            if binding.role.writes && binding.targets == field {
+                let transitions = transitions(binding.holders);
+                entries = entries.saturating_add(binding.table.pairs.saturating_mul(transitions));
+                *pending = binding.table.longest_row() * transitions;
+            }
+        }
+        let (outboxes, columns) = match self.outbox_binding(field) {
+            Some(binding) if binding.has_columns => (components, binding.table.width),
+            Some(_) => (components, 1),
+            None => (0, 0),
+        };
+        let values = (outboxes * columns).min(limits::FAN_IN).max(outboxes);
+        Room { components, entries: entries.min(limits::FAN_IN), outboxes, values, pending }
+    }
+
+    /// The number of components.
     pub(super) fn len(&self) -> usize {
         self.starts[self.fields.len()]
     }
@@ -105,21 +137,6 @@ impl Wiring {
         let id = self.id(component);
         self.fields[id.field()].write_step(id.index(), path);
     }
-
-    /// Whether these are still the model's tables. It allocates nothing.
-    pub(super) fn fits<M: Multi>(&self, model: &M) -> bool {
-        let mut build = Build {
-            model,
-            known: Some(&self.bindings),
-            same: true,
-            bindings: Vec::new(),
-            fault: None,
-        };
-        fits(model, &self.fields) && {
-            M::members(&mut build);
-            build.same
-        }
-    }
 }
 
 /// Chooses the binding that writes to `field` through outboxes, and returns its number. `bindings`
@@ -139,84 +156,4 @@ fn assign_outboxes(
     binding.has_outboxes = true;
     binding.has_columns = is_first_role && values < u32::MAX as usize;
     Some(chosen)
-}
-
-pub(super) fn fits<M: Multi>(model: &M, fields: &[Field]) -> bool {
-    struct Fits<'a, M>(&'a M, &'a [Field], bool);
-    impl<M: Multi> MemberVisitor<M> for Fits<'_, M> {
-        fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            self.2 &= F::part(self.0).extent() == self.1[F::INDEX].extent;
-        }
-    }
-    let mut fits = Fits(model, fields, true);
-    M::members(&mut fits);
-    fits.2
-}
-
-pub(super) fn fields<M: Multi>(model: &M) -> Vec<Field> {
-    struct Describe<'a, M>(&'a M, Vec<Field>);
-    impl<M: Multi> MemberVisitor<M> for Describe<'_, M> {
-        fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            let mut shape = Some(Shape::leaf::<F::Component>(ModelKind::Component));
-            self.1.push(Field::new(F::NAME, F::part(self.0).extent(), &mut || shape.take()));
-        }
-    }
-    let mut describe = Describe(model, Vec::new());
-    M::members(&mut describe);
-    describe.1
-}
-
-struct Build<'a, M> {
-    model: &'a M,
-    /// With these, nothing is built: `same` says whether it would come out as they are.
-    known: Option<&'a [Binding]>,
-    same: bool,
-    bindings: Vec<(usize, Binding)>,
-    fault: Option<Box<Fault>>,
-}
-
-impl<M: Multi> MemberVisitor<M> for Build<'_, M> {
-    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        F::Component::roles(self);
-    }
-}
-
-impl<F: Member> RoleVisitor<F> for Build<'_, F::Parent> {
-    fn role<const ROLE: u64>(&mut self, role: RoleInfo)
-    where
-        F: Binds<ROLE>,
-    {
-        let binder = Binder {
-            holders: F::part(self.model).elements().len(),
-            targets: F::Target::part(self.model).elements().len(),
-            target_name: F::Target::NAME,
-            apart: F::INDEX != F::Target::INDEX,
-            wakes: role.reads && F::Component::__WAKES,
-            writes: role.writes,
-            known: self.known.map(|known| &known[F::NUMBER].table),
-        };
-        match F::bind(self.model, binder).0 {
-            Ok(None) => {}
-            _ if self.known.is_some() => self.same = false,
-            Ok(Some((table, back))) => {
-                let binding = Binding {
-                    role,
-                    holders: F::INDEX,
-                    targets: F::Target::INDEX,
-                    table,
-                    wakes: binder.wakes,
-                    back,
-                    has_outboxes: false,
-                    has_columns: false,
-                };
-                self.bindings.push((F::NUMBER, binding));
-            }
-            Err(problem) => {
-                self.fault.get_or_insert(Fault::new(Cause::InvalidInfluence {
-                    influence: F::TEXT.into(),
-                    problem,
-                }));
-            }
-        }
-    }
 }

@@ -1,8 +1,14 @@
 //! The steps of a round in a multicomponent: Listings 1 to 3 of Foures et al. (2018).
 //!
 //! Each step goes through the fields in order, and through each field in runs of adjacent components.
+//!
+//! The loops that call a component's functions are provided methods of traits that every type has,
+//! such as [`propose::Transitions`]. The compiler puts such a method in the codegen unit of `Self`,
+//! where it can inline the component's functions without LTO. One thread and many run the same
+//! loops, since a function with one caller is inlined whatever its size.
 
-mod home;
+mod common;
+mod observe;
 mod output;
 mod propose;
 mod react;
@@ -10,94 +16,73 @@ mod schedule;
 mod start;
 #[cfg(feature = "rayon")]
 #[allow(missing_docs, reason = "only generated code uses it")]
-pub(super) mod threaded;
-mod witness;
-
-use alloc::boxed::Box;
+mod threaded;
 
 use devs_macros::hot;
 
-use home::Home;
-pub(super) use output::outputs;
+use common::{PROPOSE, REACT, SCHEDULE};
 pub(super) use start::start;
 
-use super::engine::Engine;
-use super::glue::{Bound, Member, MemberVisitor, Multi, World};
-use super::wiring::Wiring;
-use super::{ComponentId, View};
-use crate::Interface;
-use crate::error::Fault;
+use super::glue::{Bound, Member, MemberVisitor, Multi};
+use super::state::{Engine, Outputs, Round};
+use crate::domain::Verdict;
 use crate::kernel::Report;
-use crate::queue::{Agenda, Walk};
+use crate::kernel::round::Halt;
+use crate::queue::Agenda;
 
-type EngineOf<M> = Engine<<M as Multi>::Desks, <M as Interface>::Time>;
-
-/// The view of the component at `index`.
-#[hot]
-fn view<'a, F: Member<Component: Bound<F>> + 'a>(
-    world: &World<'a, F::Parent, <F::Parent as Interface>::Time>,
-    index: usize,
-) -> View<'a, F::Component> {
-    let clocks = &world.clocks[world.wiring.range(F::INDEX)];
-    View {
-        reads: F::Component::reads(world, index),
-        now: world.now,
-        clocks,
-        id: ComponentId::new(F::INDEX, index),
-    }
-}
-
-/// Moves a view on, within the holders that the last `seek_reads` allowed.
-#[hot]
-fn step<'a, F: Member<Component: Bound<F>> + 'a>(view: &mut View<'a, F::Component>, index: usize) {
-    F::Component::step_reads(&mut view.reads, index);
-    view.id = ComponentId::new(F::INDEX, index);
-}
-
-#[cold]
-#[inline(never)]
-fn blame(report: &mut Report<'_>, wiring: &Wiring, component: usize, fault: Box<Fault>) {
-    report.fault.get_or_insert_with(|| fault.under(&wiring.path(component)));
-}
-
-/// The steps after the outputs.
-pub(super) struct Round<'a, 'r, M: Multi> {
-    model: &'a mut M,
-    engine: &'a mut EngineOf<M>,
+/// Runs the output functions of the imminent components.
+pub(super) fn outputs<M: Multi, const MODE: u8>(
+    model: &M,
+    engine: &mut Engine<M::Buffers, M::Time>,
     now: M::Time,
-    input: Option<&'a M::Input>,
-    report: &'a mut Report<'r>,
-    walk: Walk,
+    out: &mut M::Output,
+    halt: &mut Halt,
+) -> Verdict {
+    let (walk, checks) = (engine.queue.imminent(), halt.checks);
+    let mut outputs = Outputs { model, walk, engine, now, out, checks, halt, result: Ok(()) };
+    M::members(&mut OutputPass::<M, MODE>(&mut outputs));
+    outputs.result
 }
 
-impl<'a, 'r, M: Multi> Round<'a, 'r, M> {
-    pub(super) fn run<const MODE: u8>(
-        model: &'a mut M,
-        engine: &'a mut EngineOf<M>,
-        now: M::Time,
-        input: Option<&'a M::Input>,
-        report: &'a mut Report<'r>,
-    ) {
-        let mut round = Self { walk: engine.queue.imminent(), model, engine, now, input, report };
-        M::members(&mut Pass::<M, PROPOSE, MODE>(&mut round));
-        if const { MODE == crate::kernel::round::WATCH } {
-            witness::witness(&mut round);
-        }
-        round.walk = round.engine.queue.active();
-        M::members(&mut Pass::<M, REACT, MODE>(&mut round));
-        round.walk = round.engine.queue.active();
-        M::members(&mut Pass::<M, SCHEDULE, MODE>(&mut round));
-        for component in round.engine.woken.drain(..) {
-            round.engine.queue.clocks_mut()[component as usize].last = now;
-        }
+/// Runs the proposals, the reactions and the time advances.
+pub(super) fn transitions<M: Multi, const MODE: u8>(
+    model: &mut M,
+    engine: &mut Engine<M::Buffers, M::Time>,
+    now: M::Time,
+    input: Option<&M::Input>,
+    report: &mut Report<'_>,
+) {
+    let mut round = Round { walk: engine.queue.imminent(), model, engine, now, input, report };
+    M::members(&mut Pass::<M, PROPOSE, MODE>(&mut round));
+    if const { MODE == crate::kernel::round::WATCH } {
+        observe::log_round(&mut round);
+    }
+    round.walk = round.engine.queue.active();
+    M::members(&mut Pass::<M, REACT, MODE>(&mut round));
+    round.walk = round.engine.queue.active();
+    M::members(&mut Pass::<M, SCHEDULE, MODE>(&mut round));
+    for component in round.engine.woken.drain(..) {
+        round.engine.queue.clocks_mut()[component as usize].last = now;
     }
 }
 
-const PROPOSE: u8 = 0;
-const REACT: u8 = 1;
-const SCHEDULE: u8 = 2;
+struct OutputPass<'p, 'a, M: Multi, const MODE: u8>(&'p mut Outputs<'a, M, M::Buffers>);
 
-struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8, const MODE: u8>(&'p mut Round<'a, 'r, M>);
+impl<M: Multi, const MODE: u8> MemberVisitor<M> for OutputPass<'_, '_, M, MODE> {
+    fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        #[cfg(feature = "rayon")]
+        if const { MODE == crate::kernel::round::THREADS }
+            && let Some(crew) = self.0.halt.crew.clone()
+        {
+            return threaded::output::<F>(&crew, self.0);
+        }
+        output::field::<F>(self.0);
+    }
+}
+
+struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8, const MODE: u8>(
+    &'p mut Round<'a, 'r, M, M::Buffers>,
+);
 
 impl<M: Multi, const STEP: u8, const MODE: u8> MemberVisitor<M>
     for Pass<'_, '_, '_, M, STEP, MODE>
@@ -105,18 +90,23 @@ impl<M: Multi, const STEP: u8, const MODE: u8> MemberVisitor<M>
     #[hot]
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let has_input = STEP == PROPOSE && self.0.input.is_some();
-        // A board is cleared by the reactions, even if its notices have reached nobody.
-        if has_input
-            || (STEP == REACT && F::WRITTEN)
-            || self.0.walk.at < self.0.engine.wiring.range(F::INDEX).end
-        {
+        // The reactions also empty the outboxes, which may be filled and yet have no receiver.
+        let has_outboxes = STEP == REACT && F::WRITTEN;
+        if has_input || has_outboxes || self.0.walk.at < self.0.engine.wiring.range(F::INDEX).end {
+            let on_one_thread = const {
+                match STEP {
+                    PROPOSE => propose::field::<F>,
+                    REACT => react::field::<F>,
+                    _ => schedule::field::<F>,
+                }
+            };
             #[cfg(feature = "rayon")]
             if const { MODE == crate::kernel::round::THREADS }
                 && let Some(crew) = self.0.report.crew
             {
-                return threaded::pass::<F, STEP>(crew, self.0);
+                return threaded::pass::<F, STEP>(crew, self.0, on_one_thread);
             }
-            <F::Component as Home>::pass::<F, STEP>(self.0);
+            on_one_thread(self.0);
         }
     }
 }

@@ -5,176 +5,259 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::{Home, Round, blame, step, view};
+use super::common::{
+    BuffersOf, ContextOf, InputOf, MoveTo, ProposalOf, RoundOf, Seek, move_to, report_fault, seek,
+    view,
+};
 use crate::error::{Cause, Fault};
 use crate::kernel::{Part, Report};
-use crate::multi::engine::Engine;
-use crate::multi::glue::{Bound, Member, Post, World};
-use crate::multi::{Component, Propose, Roles};
-use crate::queue::Walk;
-use crate::{Interface, Ports, ports};
+use crate::multi::component::Component;
+use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
+use crate::multi::propose::{Influencees, Propose};
+use crate::multi::roles::Roles;
+use crate::multi::state::{Engine, FieldBuffers, Round};
+use crate::queue::{ActiveSet, Walk};
+use crate::{Ports, ports};
 
-pub(super) type WorldOf<'a, F> =
-    World<'a, <F as Member>::Parent, <<F as Member>::Parent as Interface>::Time>;
-pub(super) type ProposalOf<F> = <<F as Member>::Component as Roles>::Proposal;
-type InputOf<F> = <<F as Member>::Component as Interface>::Input;
+/// Adjacent components of one field, which may make transitions.
+pub(super) struct Proposers<'a, F: Member> {
+    /// Their numbers.
+    pub(super) components: Range<usize>,
+    /// For each, the place of its first proposal to itself.
+    pub(super) own: &'a mut [Option<ProposalOf<F>>],
+    /// The messages on the ports that they declare, if there are any.
+    pub(super) input: Option<&'a InputOf<F>>,
+    /// Whether enough of the field makes a transition for `to_each` to use outboxes.
+    pub(super) is_dense: bool,
+}
 
-#[hot]
-pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F::Parent>) {
-    around::<F>(
+/// A component that has proposed outside a role, and the number of that role's binding.
+pub(super) type OutsideRole = Option<(usize, usize)>;
+
+#[inline(never)]
+pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
+    with_proposers::<F>(
         round,
         #[cfg_attr(not(debug_assertions), inline(always))]
-        |round, own, input, is_dense| {
+        |round, proposers| {
             let Round {
-                model, engine: Engine { wiring, desks, queue, .. }, now, report, walk, ..
+                model,
+                engine: Engine { wiring, buffers, queue, .. },
+                now,
+                report,
+                walk,
+                ..
             } = round;
             let (clocks, active) = queue.split();
-            let world = World { model: &**model, clocks, wiring, now: *now };
-            let mut post = Post::<F::Parent> { desks, active, wiring, is_dense, stray: None };
-            <F::Component as Home>::propose::<F>(
-                &world,
-                &mut post,
-                wiring.range(F::INDEX),
-                walk,
-                own,
-                input,
-                report,
-            );
-            post.stray
+            let context = ReadContext { model: &**model, clocks, wiring, now: *now };
+            F::Component::transitions::<F>(&context, proposers, walk, buffers, active, report)
         },
     );
 }
 
-/// What comes before and after the transitions of a field. `transitions` is given the places for
-/// proposals to oneself and the input, and returns what [`Post`] knows of strays.
+/// Gives the field its input and, if any of its components has a transition to make, calls `run`.
 #[hot]
-pub(super) fn around<F: Member<Component: Bound<F>>>(
-    round: &mut Round<'_, '_, F::Parent>,
-    transitions: impl FnOnce(
-        &mut Round<'_, '_, F::Parent>,
-        &mut [Option<ProposalOf<F>>],
-        Option<&InputOf<F>>,
-        bool,
-    ) -> Option<(usize, usize)>,
+pub(super) fn with_proposers<F: Member<Component: Bound<F>>>(
+    round: &mut RoundOf<'_, '_, F>,
+    run: impl FnOnce(&mut RoundOf<'_, '_, F>, Proposers<'_, F>) -> OutsideRole,
 ) {
-    let (Range { start, end }, desk) =
-        (round.engine.wiring.range(F::INDEX), F::desk(&mut round.engine.desks));
+    let (Range { start, end }, buffers) =
+        (round.engine.wiring.range(F::INDEX), F::buffers(&mut round.engine.buffers));
     let has_input = const { !InputOf::<F>::PORTS.is_empty() } && start < end && {
-        round.input.iter().for_each(|all| ports::copy(*all, &mut desk.input));
-        ports::any(&desk.input)
+        round.input.iter().for_each(|all| ports::copy(*all, &mut buffers.input));
+        ports::any(&buffers.input)
     };
     if !has_input && round.walk.at >= end {
         return;
     }
-    // Proposals may go to any desk, so what only this field uses is taken out of its own.
-    let (mut input, mut own) = (mem::take(&mut desk.input), mem::take(&mut desk.mailbox.own));
+    // Proposing borrows the buffers of all the fields, so these two are taken out meanwhile.
+    let (mut input, mut own) = (mem::take(&mut buffers.input), mem::take(&mut buffers.mailbox.own));
     if has_input
         && round.report.checks
         && let Err(fault) = ports::check(&input)
     {
-        blame(round.report, &round.engine.wiring, start, fault);
+        report_fault(round.report, &round.engine.wiring, start, fault);
     }
-    let is_dense = has_input || is_dense::<F>(round);
-    let stray = transitions(round, &mut own, has_input.then_some(&input), is_dense);
-    if let Some((component, binding)) = stray {
+    let proposers = Proposers {
+        components: start..end,
+        own: &mut own,
+        input: has_input.then_some(&input),
+        is_dense: has_input || is_dense::<F>(round),
+    };
+    if let Some((component, binding)) = run(round, proposers) {
         let wiring = &round.engine.wiring;
         let fault = Fault::new(Cause::OutsideRole(wiring.bindings[binding].role.name));
-        blame(round.report, wiring, component, fault);
+        report_fault(round.report, wiring, component, fault);
     }
     ports::clear(&mut input);
-    let desk = F::desk(&mut round.engine.desks);
-    (desk.input, desk.mailbox.own) = (input, own);
+    let buffers = F::buffers(&mut round.engine.buffers);
+    (buffers.input, buffers.mailbox.own) = (input, own);
 }
 
 /// Whether a quarter of the field is imminent. A receiver looks into the outbox of every neighbour,
 /// so with fewer it is cheaper for `to_each` to add to the receivers' lists.
 #[hot]
-fn is_dense<F: Member>(round: &Round<'_, '_, F::Parent>) -> bool {
+fn is_dense<F: Member>(round: &RoundOf<'_, '_, F>) -> bool {
     let Engine { wiring, queue, .. } = &*round.engine;
     let range = wiring.range(F::INDEX);
     wiring.bindings.iter().any(|binding| binding.has_columns && binding.holders == F::INDEX)
         && queue.active_set().count(round.walk, range.end) >= range.len() / 4
 }
 
-/// Runs the transitions of those of `components` that are imminent, or of all if there is input.
-/// `own` has a place for each of `components`.
-#[hot]
-pub(super) fn transitions<F: Member<Component: Bound<F>>>(
-    world: &WorldOf<'_, F>,
-    post: &mut Post<'_, F::Parent>,
-    components: Range<usize>,
-    outer_walk: &mut Walk,
-    own: &mut [Option<ProposalOf<F>>],
-    input: Option<&InputOf<F>>,
-    report: &mut Report<'_>,
-) {
-    let (wiring, states, mut walk) = (world.wiring, F::part(world.model).elements(), *outer_walk);
-    let start = wiring.range(F::INDEX).start;
-    let input = input.filter(|_| const { !InputOf::<F>::PORTS.is_empty() });
-    let skipped = components.start - start;
-    let mut view = view::<F>(world, if input.is_some() { skipped } else { walk.at - start });
-    let (writes, further) =
-        (F::Component::writes(world, post), mem::take(&mut F::desk(post.desks).further));
-    let mut propose =
-        Propose::<F::Component> { writes, own: None, further, has_further: false, fault: None };
-
-    // Runs a transition for each of a range of components. `proposed` follows a proposal to itself.
-    macro_rules! each {
-        ($components:expr, |$state:ident, $component:ident| $transition:expr, $($proposed:expr)?) => {
-            let (mut first, last) = ($components.start - start, $components.end - start);
-            while first < last {
-                let shared = F::Component::seek_reads(&mut view.reads, first, last - first > 2)
-                    .min(F::Component::seek_writes(&mut propose.writes, first));
-                let span = first..shared.min(last);
-                first = span.end;
-                for (($state, own), index) in
-                    states[span.clone()].iter().zip(&mut own[span.start - skipped..span.end - skipped]).zip(span)
-                {
-                    let $component = start + index;
-                    step::<F>(&mut view, index);
-                    F::Component::step_writes(&mut propose.writes, index);
-                    (propose.own, propose.has_further) = (None, false);
-                    $transition;
-                    if let Some(proposal) = propose.own.take() {
-                        *own = Some(proposal);
-                        $($proposed;)?
-                    }
-                    if propose.has_further {
-                        propose.further = F::desk(post.desks).mailbox.post_further(
-                            index,
-                            states.len(),
-                            $component,
-                            mem::take(&mut propose.further),
-                        );
-                    }
-                    F::Component::deliver(&mut propose.writes, post, $component);
-                    if let Some(fault) = propose.fault.take() {
-                        blame(report, wiring, $component, fault);
-                    }
-                }
-                F::Component::announce(&mut propose.writes, post);
-            }
+/// A trait only so that the loop is compiled with the component. See [`super`].
+pub(super) trait Transitions {
+    /// Runs the transitions of the imminent `proposers`, or of all if there is input. The proposals
+    /// go into `buffers`, and their receivers into `active`.
+    #[inline(never)]
+    fn transitions<F: Member<Component: Bound<F>>>(
+        context: &ContextOf<'_, F>,
+        proposers: Proposers<'_, F>,
+        imminent: &mut Walk,
+        buffers: &mut BuffersOf<F>,
+        active: &mut ActiveSet,
+        report: &mut Report<'_>,
+    ) -> OutsideRole {
+        let Proposers { components, own, input, is_dense } = proposers;
+        let (wiring, states) = (context.wiring, F::part(context.model).elements());
+        let (start, mut walk) = (wiring.range(F::INDEX).start, *imminent);
+        let input = input.filter(|_| const { !InputOf::<F>::PORTS.is_empty() });
+        let (skipped, mut outside_role) = (components.start - start, None);
+        let mut view = view::<F>(context, if input.is_some() { skipped } else { walk.at - start });
+        let mut propose = Propose::<F::Component> {
+            writes: F::Component::writes(context),
+            own: None,
+            more_own: mem::take(&mut F::buffers(buffers).more_own),
+            has_more_own: false,
+            fault: None,
         };
+        F::Component::visit_writes(&mut propose.writes, buffers, &mut Open { is_dense });
+
+        // Runs `$transition` for a range of components, and `$if_own` after a proposal to itself. The
+        // outer loop takes a span of holders that share all their rows.
+        macro_rules! each {
+            ($range:expr, |$state:ident, $component:ident| $transition:expr, $($if_own:expr)?) => {
+                let (mut first, end) = ($range.start - start, $range.end - start);
+                while first < end {
+                    let is_run = end - first > 2;
+                    let until = seek::<F>(&mut view, first, is_run).min(end);
+                    let mut shared = Seek { holder: first, is_run, until };
+                    F::Component::visit_writes(&mut propose.writes, buffers, &mut shared);
+                    let span = first..shared.until;
+                    first = span.end;
+                    let own = &mut own[span.start - skipped..span.end - skipped];
+                    for (($state, own), index) in states[span.clone()].iter().zip(own).zip(span) {
+                        let $component = start + index;
+                        move_to::<F>(&mut view, index);
+                        F::Component::visit_writes(&mut propose.writes, buffers, &mut MoveTo(index));
+                        (propose.own, propose.has_more_own) = (None, false);
+                        $transition;
+                        if let Some(proposal) = propose.own.take() {
+                            *own = Some(proposal);
+                            $($if_own;)?
+                        }
+                        if propose.has_more_own {
+                            let (mailbox, more) =
+                                (&mut F::buffers(buffers).mailbox, mem::take(&mut propose.more_own));
+                            propose.more_own =
+                                mailbox.add_more_own(index, states.len(), $component, more);
+                        }
+                        let mut deliver =
+                            Deliver { proposer: $component, active, outside_role: &mut outside_role };
+                        F::Component::visit_writes(&mut propose.writes, buffers, &mut deliver);
+                        if let Some(fault) = propose.fault.take() {
+                            report_fault(report, wiring, $component, fault);
+                        }
+                    }
+                    F::Component::visit_writes(&mut propose.writes, buffers, &mut MarkReceivers(active));
+                }
+            };
+        }
+        if let Some(input) = input {
+            each!(
+                components,
+                |state, component| if walk.at == component {
+                    active.advance(&mut walk);
+                    report.counts.confluent += 1;
+                    state.confluent(&view, input, &mut propose);
+                } else {
+                    report.counts.external += 1;
+                    state.external(&view, input, &mut propose);
+                },
+                active.influence(component)
+            );
+        } else {
+            // An imminent component is active already.
+            while let Some(run) = active.run(&mut walk, components.end) {
+                report.counts.internal += run.len() as u64;
+                each!(run, |state, component| state.internal(&view, &mut propose),);
+            }
+        }
+        F::Component::visit_writes(&mut propose.writes, buffers, &mut Close);
+        (F::buffers(buffers).more_own, *imminent) = (propose.more_own, walk);
+        outside_role
     }
-    if let Some(input) = input {
-        each!(
-            components,
-            |state, component| if walk.at == component {
-                post.active.advance(&mut walk);
-                report.counts.confluent += 1;
-                state.confluent(&view, input, &mut propose);
-            } else {
-                report.counts.external += 1;
-                state.external(&view, input, &mut propose);
-            },
-            post.active.influence(component)
-        );
-    } else {
-        while let Some(run) = post.active.run(&mut walk, components.end) {
-            report.counts.internal += run.len() as u64;
-            each!(run, |state, component| state.internal(&view, &mut propose),);
+}
+
+impl<C> Transitions for C {}
+
+// Each of these calls the method of `Influencees` that has its name, for every role.
+
+struct Open {
+    is_dense: bool,
+}
+
+struct Deliver<'a> {
+    proposer: usize,
+    active: &'a mut ActiveSet,
+    outside_role: &'a mut OutsideRole,
+}
+
+struct MarkReceivers<'a>(&'a mut ActiveSet);
+
+struct Close;
+
+impl WriteVisitor for Open {
+    #[hot]
+    fn role<C: Roles>(
+        &mut self,
+        role: &mut Influencees<'_, C::Proposal>,
+        targets: &mut FieldBuffers<C>,
+    ) {
+        role.open(&mut targets.mailbox, self.is_dense);
+    }
+}
+
+impl WriteVisitor for Deliver<'_> {
+    #[hot]
+    fn role<C: Roles>(
+        &mut self,
+        role: &mut Influencees<'_, C::Proposal>,
+        targets: &mut FieldBuffers<C>,
+    ) {
+        if let Some(binding) = role.deliver(&mut targets.mailbox, self.active, self.proposer) {
+            self.outside_role.get_or_insert((self.proposer, binding));
         }
     }
-    F::Component::retire(propose.writes, post);
-    (F::desk(post.desks).further, *outer_walk) = (propose.further, walk);
+}
+
+impl WriteVisitor for MarkReceivers<'_> {
+    #[hot]
+    fn role<C: Roles>(
+        &mut self,
+        role: &mut Influencees<'_, C::Proposal>,
+        targets: &mut FieldBuffers<C>,
+    ) {
+        role.mark_receivers(&mut targets.mailbox, self.0);
+    }
+}
+
+impl WriteVisitor for Close {
+    #[hot]
+    fn role<C: Roles>(
+        &mut self,
+        role: &mut Influencees<'_, C::Proposal>,
+        targets: &mut FieldBuffers<C>,
+    ) {
+        role.close(&mut targets.mailbox);
+    }
 }

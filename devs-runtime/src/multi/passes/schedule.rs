@@ -5,25 +5,26 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::propose::WorldOf;
-use super::{Home, Round, blame, step, view};
+use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
+use crate::Time;
 use crate::error::{Cause, Fault};
 use crate::kernel::{Part, Report};
-use crate::multi::engine::Engine;
-use crate::multi::glue::{Bound, Member, World};
-use crate::multi::{Component, Roles};
+use crate::multi::bits::lowest;
+use crate::multi::component::Component;
+use crate::multi::glue::{Bound, Member, ReadContext};
+use crate::multi::roles::Roles;
+use crate::multi::state::{Engine, Round};
 use crate::time::Encoding;
-use crate::{Interface, Time};
 
-#[hot]
-pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F::Parent>) {
+#[inline(never)]
+pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
     let Round { model, engine, now, report, .. } = round;
     let Engine { wiring, queue, planned, woken, times, .. } = &mut **engine;
     let (end, mut walk) = (wiring.range(F::INDEX).end, round.walk);
     while let Some(run) = queue.active_set().run(&mut walk, end) {
-        let world = World { model: &**model, clocks: queue.clocks(), wiring, now: *now };
-        <F::Component as Home>::advance::<F>(
-            &world,
+        let context = ReadContext { model: &**model, clocks: queue.clocks(), wiring, now: *now };
+        F::Component::advances::<F>(
+            &context,
             run.clone(),
             plans(planned, &run),
             times,
@@ -39,7 +40,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut Round<'_, '_, F:
 /// A bit for each component of a run whose reaction has set its next event itself.
 #[hot]
 pub(super) fn plans(planned: &[u64], run: &Range<usize>) -> u64 {
-    planned[run.start / 64] >> (run.start % 64) & u64::MAX >> (64 - run.len())
+    planned[run.start / 64] >> (run.start % 64) & lowest(run.len())
 }
 
 #[hot]
@@ -47,51 +48,62 @@ pub(super) fn forget_plans(planned: &mut [u64], run: &Range<usize>) {
     planned[run.start / 64] &= !(plans(planned, run) << (run.start % 64));
 }
 
-/// Finds the next event of each component of a run.
-#[hot]
-pub(super) fn advances<F: Member<Component: Bound<F>>>(
-    world: &WorldOf<'_, F>,
-    run: Range<usize>,
-    plans: u64,
-    times: &mut [<F::Parent as Interface>::Time; 64],
-    woken: &mut Vec<u32>,
-    report: &mut Report<'_>,
-) {
-    let (wiring, now, states) = (world.wiring, world.now, F::part(world.model).elements());
-    let (start, never) = (wiring.range(F::INDEX).start, <F::Parent as Interface>::Time::INFINITY);
-    let mut view = view::<F>(world, run.start - start);
-    let mut first = run.start;
-    while first < run.end {
-        let offset = first - run.start;
-        if plans >> offset & 1 == 1 {
-            times[offset] = world.clocks[first].next;
-            first += 1;
-            continue;
-        }
-        let shared = F::Component::seek_reads(&mut view.reads, first - start, false)
-            .min(run.end - start)
-            + start;
-        let span = first..shared.min(first + (plans >> offset).trailing_zeros() as usize);
-        first = span.end;
-        let each =
-            states[span.start - start..span.end - start].iter().zip(&world.clocks[span.clone()]);
-        for (((state, clock), time), component) in each.zip(&mut times[offset..]).zip(span) {
-            step::<F>(&mut view, component - start);
-            let advance = state.time_advance(&view);
-            // A component that is only woken counts from its last event, unless it was asleep.
-            let asleep = clock.next == never;
-            let from = if F::Component::__WAKES && !asleep { clock.last } else { now };
-            *time = match from.after(advance) {
-                Some(time) if F::Component::__WAKES && time < now => now,
-                Some(time) => time,
-                None => {
-                    blame(report, wiring, component, Fault::new(Cause::of_advance(advance)));
-                    never
+/// A trait only so that the loop is compiled with the component. See [`super`].
+pub(super) trait TimeAdvances {
+    /// Puts the next event of each component of a run into `times`. Those with a bit in `plans`
+    /// have it in their clocks already.
+    #[inline(never)]
+    fn advances<F: Member<Component: Bound<F>>>(
+        context: &ContextOf<'_, F>,
+        run: Range<usize>,
+        plans: u64,
+        times: &mut [TimeOf<F>; 64],
+        woken: &mut Vec<u32>,
+        report: &mut Report<'_>,
+    ) {
+        let (wiring, now, states) =
+            (context.wiring, context.now, F::part(context.model).elements());
+        let (start, never) = (wiring.range(F::INDEX).start, TimeOf::<F>::INFINITY);
+        let mut view = view::<F>(context, run.start - start);
+        let mut first = run.start;
+        while first < run.end {
+            let offset = first - run.start;
+            if plans >> offset & 1 == 1 {
+                times[offset] = context.clocks[first].next;
+                first += 1;
+                continue;
+            }
+            let shared = seek::<F>(&mut view, first - start, false).min(run.end - start) + start;
+            let span = first..shared.min(first + (plans >> offset).trailing_zeros() as usize);
+            first = span.end;
+            let each = states[span.start - start..span.end - start]
+                .iter()
+                .zip(&context.clocks[span.clone()]);
+            for (((state, clock), time), component) in each.zip(&mut times[offset..]).zip(span) {
+                move_to::<F>(&mut view, component - start);
+                let advance = state.time_advance(&view);
+                // A component that is only woken counts from its last event, unless it was asleep.
+                let asleep = clock.next == never;
+                let from = if F::Component::__WAKES && !asleep { clock.last } else { now };
+                *time = match from.after(advance) {
+                    Some(time) if F::Component::__WAKES && time < now => now,
+                    Some(time) => time,
+                    None => {
+                        report_fault(
+                            report,
+                            wiring,
+                            component,
+                            Fault::new(Cause::of_advance(advance)),
+                        );
+                        never
+                    }
+                };
+                if F::Component::__WAKES && asleep && *time < never {
+                    woken.push(component as u32);
                 }
-            };
-            if F::Component::__WAKES && asleep && *time < never {
-                woken.push(component as u32);
             }
         }
     }
 }
+
+impl<C> TimeAdvances for C {}

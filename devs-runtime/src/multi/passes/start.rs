@@ -2,11 +2,11 @@
 
 use alloc::string::String;
 
-use super::view;
+use super::common::view;
 use crate::domain::Verdict;
 use crate::kernel::{Part, Start};
-use crate::multi::Component;
-use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, World};
+use crate::multi::component::Component;
+use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::wiring::Wiring;
 use crate::queue::Clock;
 use crate::shape::Timing;
@@ -20,30 +20,33 @@ pub(in crate::multi) fn start<M: Multi>(
     start: &Start<'_, M::Time>,
 ) -> Verdict {
     // A time advance may read its influencers' elapsed times, so those come first.
+    set_elapsed(wiring, clocks, start);
+    M::members(&mut CallStart { model, wiring, start });
+    let mut first_clocks = FirstClocks { model, wiring, clocks, start, result: Ok(()) };
+    M::members(&mut first_clocks);
+    first_clocks.result
+}
+
+/// Restores each saved clock, and gives the others their initial elapsed times.
+fn set_elapsed<T: Time>(wiring: &Wiring, clocks: &mut [Clock<T>], start: &Start<'_, T>) {
     for field in 0..wiring.fields.len() {
         for (index, clock) in clocks[wiring.range(field)].iter_mut().enumerate() {
             *clock = match start.timing.element(field, index) {
                 Timing::Saved(saved) => *saved,
-                fresh => {
-                    Clock { last: start.now - fresh.elapsed(start.now), next: M::Time::INFINITY }
-                }
+                fresh => Clock { last: start.now - fresh.elapsed(start.now), next: T::INFINITY },
             };
         }
     }
-    M::members(&mut Greeter { model, wiring, start });
-    let mut starter = Starter { model, wiring, clocks, start, result: Ok(()) };
-    M::members(&mut starter);
-    starter.result
 }
 
 /// Calls `start` on each component that does not resume.
-struct Greeter<'a, M: Multi> {
+struct CallStart<'a, M: Multi> {
     model: &'a mut M,
     wiring: &'a Wiring,
     start: &'a Start<'a, M::Time>,
 }
 
-impl<M: Multi> MemberVisitor<M> for Greeter<'_, M> {
+impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let (start, field) = (self.start, &self.wiring.fields[F::INDEX]);
         for (index, state) in F::part_mut(self.model).elements_mut().iter_mut().enumerate() {
@@ -58,7 +61,8 @@ impl<M: Multi> MemberVisitor<M> for Greeter<'_, M> {
     }
 }
 
-struct Starter<'a, M: Multi> {
+/// Evaluates the first time advances.
+struct FirstClocks<'a, M: Multi> {
     model: &'a M,
     wiring: &'a Wiring,
     clocks: &'a mut [Clock<M::Time>],
@@ -66,7 +70,7 @@ struct Starter<'a, M: Multi> {
     result: Verdict,
 }
 
-impl<M: Multi> MemberVisitor<M> for Starter<'_, M> {
+impl<M: Multi> MemberVisitor<M> for FirstClocks<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let Self { model, wiring, start: &Start { now, timing, .. }, .. } = *self;
         for (index, (state, component)) in
@@ -77,7 +81,7 @@ impl<M: Multi> MemberVisitor<M> for Starter<'_, M> {
             }
             let advance = || {
                 state.time_advance(&view::<F>(
-                    &World { model, clocks: self.clocks, wiring, now },
+                    &ReadContext { model, clocks: self.clocks, wiring, now },
                     index,
                 ))
             };

@@ -3,18 +3,15 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, Tally, pieces};
+use super::strip::{SendField, StripReport, pieces};
 use crate::Time;
-use crate::multi::engine::Engine;
-use crate::multi::glue::World;
-use crate::multi::passes::{Home, Round, schedule};
+use crate::multi::glue::ReadContext;
+use crate::multi::passes::common::RoundOf;
+use crate::multi::passes::schedule::{self, TimeAdvances};
+use crate::multi::state::{Engine, Round};
 use crate::threads::{Crew, split_off};
 
-pub(super) fn advances<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    round: &mut Round<'_, '_, F::Parent>,
-) {
+pub(super) fn advances<F: SendField>(crew: &Crew, active: usize, round: &mut RoundOf<'_, '_, F>) {
     let Round {
         model,
         engine: Engine { wiring, queue, planned, woken, .. },
@@ -23,30 +20,35 @@ pub(super) fn advances<F: Portable>(
         walk,
         ..
     } = round;
-    let (world, set) =
-        (World { model: &**model, clocks: queue.clocks(), wiring, now: *now }, queue.active_set());
+    let (context, set) = (
+        ReadContext { model: &**model, clocks: queue.clocks(), wiring, now: *now },
+        queue.active_set(),
+    );
     let range = wiring.range(F::INDEX);
-    let job = |(walk, strip)| (walk, strip, Found::default(), Tally::default());
+    let job = |(walk, strip)| (walk, strip, NextEvents::default(), StripReport::default());
     let mut jobs: Vec<_> = pieces(crew, active, set, walk, range.clone()).map(job).collect();
-    crew.share(&mut jobs, |(walk, strip, found, tally): &mut (_, Range<usize>, Found<_>, _)| {
-        let mut times = [*now; 64];
-        *tally = Tally::of(false, |report| {
-            while let Some(run) = set.run(walk, strip.end) {
-                let (plans, woken) = (schedule::plans(planned, &run), &mut found.woken);
-                <F::Component as Home>::advance::<F>(
-                    &world,
-                    run.clone(),
-                    plans,
-                    &mut times,
-                    woken,
-                    report,
-                );
-                let times = &times[..run.len()];
-                found.planned.extend((plans != 0).then(|| run.clone()));
-                found.add(queue.due_together(run.start, times), run, times);
-            }
-        });
-    });
+    crew.share(
+        &mut jobs,
+        |(walk, strip, events, strip_report): &mut (_, Range<usize>, NextEvents<_>, _)| {
+            let mut times = [*now; 64];
+            *strip_report = StripReport::of(false, |report| {
+                while let Some(run) = set.run(walk, strip.end) {
+                    let (plans, woken) = (schedule::plans(planned, &run), &mut events.woken);
+                    F::Component::advances::<F>(
+                        &context,
+                        run.clone(),
+                        plans,
+                        &mut times,
+                        woken,
+                        report,
+                    );
+                    let times = &times[..run.len()];
+                    events.planned.extend((plans != 0).then(|| run.clone()));
+                    events.add(queue.due_together(run.start, times), run, times);
+                }
+            });
+        },
+    );
     let mut clocks = &mut queue.clocks_mut()[range];
     let write = |(_, strip, _, _): &(_, Range<usize>, _, _)| {
         (split_off(&mut clocks, strip.len()), strip.start)
@@ -61,21 +63,21 @@ pub(super) fn advances<F: Portable>(
         }
     });
     drop(writes);
-    for (_, _, mut found, tally) in jobs {
-        found.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
-        found.together.into_iter().for_each(|(run, time)| queue.index(run, time));
-        let mut times = &found.times[..];
-        for run in found.apart {
+    for (_, _, mut events, strip_report) in jobs {
+        events.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
+        events.together.into_iter().for_each(|(run, time)| queue.index(run, time));
+        let mut times = &events.times[..];
+        for run in events.apart {
             queue.reschedule(run.start, times.split_off(..run.len()).unwrap_or_default());
         }
-        woken.append(&mut found.woken);
-        tally.add_to(report);
+        woken.append(&mut events.woken);
+        strip_report.add_to(report);
     }
 }
 
 /// The next events of one strip.
 #[derive(Default)]
-struct Found<T> {
+struct NextEvents<T> {
     /// Adjacent components that have fired and are due again together.
     together: Vec<(Range<usize>, T)>,
     /// The other runs, and a time for each of their components.
@@ -86,7 +88,7 @@ struct Found<T> {
     woken: Vec<u32>,
 }
 
-impl<T: Time> Found<T> {
+impl<T: Time> NextEvents<T> {
     #[inline]
     fn add(&mut self, is_together: bool, run: Range<usize>, times: &[T]) {
         match self.together.last_mut() {

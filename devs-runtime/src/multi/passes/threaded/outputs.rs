@@ -3,30 +3,29 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, pieces};
-use crate::multi::engine::Engine;
-use crate::multi::glue::World;
-use crate::multi::passes::output::{self, Outputs};
+use super::strip::{SendField, pieces};
+use crate::multi::glue::ReadContext;
+use crate::multi::passes::common::OutputsOf;
+use crate::multi::passes::output;
+use crate::multi::state::{Engine, Outputs};
 use crate::ports;
 use crate::queue::Walk;
 use crate::threads::Crew;
 
-pub(super) fn outputs<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    outputs: &mut Outputs<'_, F::Parent>,
-) {
+pub(super) fn outputs<F: SendField>(crew: &Crew, active: usize, outputs: &mut OutputsOf<'_, F>) {
     let Outputs {
         model, engine: Engine { wiring, queue, .. }, now, out, walk, checks, result, ..
     } = outputs;
-    let (world, set) =
-        (World { model: *model, clocks: queue.clocks(), wiring, now: *now }, queue.active_set());
+    let (context, set) = (
+        ReadContext { model: *model, clocks: queue.clocks(), wiring, now: *now },
+        queue.active_set(),
+    );
     let job = |(walk, strip): (Walk, Range<usize>)| (walk, strip.end, Default::default(), Ok(()));
     let mut jobs: Vec<_> =
         pieces(crew, active, set, walk, wiring.range(F::INDEX)).map(job).collect();
     crew.share(&mut jobs, |(walk, end, sent, verdict)| {
         *verdict = output::send::<F>(
-            &world,
+            &context,
             || set.run(walk, *end),
             &mut Default::default(),
             sent,

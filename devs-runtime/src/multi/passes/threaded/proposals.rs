@@ -1,33 +1,43 @@
-//! Transitions on threads. Each strip notes its proposals at a bench, and they are then filed in order.
+//! Transitions on threads. Each strip records its proposals in buffers of its own, and those are
+//! then appended in order.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, Tally};
-use crate::Bag;
-use crate::multi::engine::Engine;
-use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, Post, World};
+use super::strip::{SendField, StripReport};
+use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::mailbox::Mailbox;
-use crate::multi::passes::{Home, Round, propose};
+use crate::multi::outboxes::Outbox;
+use crate::multi::passes::common::{BuffersOf, ProposalOf, RoundOf};
+use crate::multi::passes::propose::{self, OutsideRole, Proposers, Transitions};
+use crate::multi::state::{Engine, Round};
 use crate::multi::wiring::Wiring;
 use crate::queue::{ActiveSet, Walk};
 use crate::threads::{Crew, split_off, strips};
 
-pub(super) fn proposals<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    round: &mut Round<'_, '_, F::Parent>,
-) {
-    propose::around::<F>(round, |round, own, input, is_dense| {
+/// The work and the results of one strip.
+struct Job<'a, F: Member> {
+    components: Range<usize>,
+    imminent: Walk,
+    own: &'a mut [Option<ProposalOf<F>>],
+    buffers: &'a mut BuffersOf<F>,
+    active: &'a mut ActiveSet,
+    outside_role: OutsideRole,
+    report: StripReport,
+}
+
+pub(super) fn proposals<F: SendField>(crew: &Crew, active: usize, round: &mut RoundOf<'_, '_, F>) {
+    propose::with_proposers::<F>(round, |round, proposers| {
+        let Proposers { components: range, mut own, input, is_dense } = proposers;
         let Round {
             model,
-            engine: Engine { wiring, desks, queue, workshop, .. },
+            engine: Engine { wiring, buffers, queue, threads, .. },
             now,
             report,
             walk,
             ..
         } = round;
-        let (range, (clocks, set), mut own) = (wiring.range(F::INDEX), queue.split(), own);
+        let (clocks, set) = queue.split();
         let each = active.div_ceil(crew.pieces());
         let cuts = match input {
             None => strips(set, walk, range.clone(), each, |cut| cut),
@@ -37,82 +47,104 @@ pub(super) fn proposals<F: Portable>(
                 (entry, first..end)
             })),
         };
-        while workshop.benches.len() < cuts.len() {
-            let mut bench = Default::default();
-            F::Parent::members(&mut Furnish::<F::Parent> { bench: &mut bench });
-            workshop.benches.push((bench, ActiveSet::new(wiring.len())));
+        while threads.workers.len() < cuts.len() {
+            let mut worker = Default::default();
+            F::Parent::members(&mut PrepareWorker::<F::Parent> { worker: &mut worker, wiring });
+            threads.workers.push((worker, ActiveSet::new(wiring.len())));
         }
-        let job = |((walk, strip), bench): ((Walk, Range<usize>), _)| {
-            (walk, split_off(&mut own, strip.len()), strip, bench, None, Tally::default())
-        };
-        let mut jobs: Vec<_> = cuts.into_iter().zip(&mut workshop.benches).map(job).collect();
-        let (world, checks) = (World { model: &**model, clocks, wiring, now: *now }, report.checks);
-        crew.share(&mut jobs, |(walk, own, strip, (desks, active), stray, tally)| {
-            let mut walk = active.imitate(set, *walk, strip.end);
-            let mut post = Post::<F::Parent> { desks, active, wiring, is_dense, stray: None };
-            *tally = Tally::of(checks, |report| {
-                <F::Component as Home>::propose::<F>(
-                    &world,
-                    &mut post,
-                    strip.clone(),
-                    &mut walk,
-                    own,
-                    input,
-                    report,
-                )
-            });
-            *stray = post.stray;
-            active.keep_influenced();
-        });
-        let outboxes = &mut F::desk(desks).mailbox.outboxes;
-        let (mut places, mut values) = (&mut outboxes.places[..], outboxes.values.len());
-        let mut filled: Vec<_> = (jobs.iter_mut())
-            .map(|(_, _, strip, (bench, _), ..)| {
-                let (worker, earlier) = (&mut F::desk(bench).mailbox.outboxes, values);
-                values += worker.values.len();
-                (worker, strip.start - range.start, split_off(&mut places, strip.len()), earlier)
+        let mut jobs: Vec<_> = (cuts.into_iter().zip(&mut threads.workers))
+            .map(|((imminent, components), (buffers, active))| Job::<F> {
+                own: split_off(&mut own, components.len()),
+                components,
+                imminent,
+                buffers,
+                active,
+                outside_role: None,
+                report: StripReport::default(),
             })
-            .filter(|(worker, ..)| !worker.used.is_empty())
             .collect();
-        if !filled.is_empty() {
-            crew.share(&mut filled, |(worker, first, places, earlier)| {
-                worker.place_recorded(*first, places, *earlier)
+        let context = ReadContext { model: &**model, clocks, wiring, now: *now };
+        let checks = report.checks;
+        crew.share(&mut jobs, |job| {
+            let mut walk = job.active.imitate(set, job.imminent, job.components.end);
+            let proposers =
+                Proposers { components: job.components.clone(), own: job.own, input, is_dense };
+            job.report = StripReport::of(checks, |report| {
+                job.outside_role = F::Component::transitions::<F>(
+                    &context,
+                    proposers,
+                    &mut walk,
+                    job.buffers,
+                    job.active,
+                    report,
+                );
             });
+            job.active.keep_influenced();
+        });
+        let outboxes = &mut F::buffers(buffers).mailbox.outboxes;
+        place_outboxes(crew, &mut jobs, range.start, &mut outboxes.places, outboxes.values.len());
+        let mut outside_role = None;
+        for job in jobs {
+            F::Parent::members(&mut AppendWorker::<F::Parent> {
+                worker: job.buffers,
+                buffers,
+                wiring,
+            });
+            job.active.drain(|first, leaves, _| set.influence_from(first, leaves));
+            job.report.add_to(report);
+            outside_role = outside_role.or(job.outside_role);
         }
-        let mut first_stray = None;
-        for (_, _, _, (bench, active), stray, tally) in jobs {
-            F::Parent::members(&mut Gather::<F::Parent> { bench, desks, wiring });
-            active.drain(|first, leaves, _| set.influence_from(first, leaves));
-            tally.add_to(report);
-            first_stray = first_stray.or(stray);
-        }
-        first_stray
+        outside_role
     });
 }
 
-/// Makes the desks of a strip, which only note what is proposed.
-struct Furnish<'a, M: Multi> {
-    bench: &'a mut M::Desks,
+/// Moves the outboxes that the strips have filled for their own field to their `places`, on threads.
+/// The field's first component has the number `start`, and its mailbox has `values` values so far.
+fn place_outboxes<F: SendField>(
+    crew: &Crew,
+    jobs: &mut [Job<'_, F>],
+    start: usize,
+    mut places: &mut [Outbox],
+    mut values: usize,
+) {
+    let mut filled = Vec::new();
+    for job in jobs {
+        let worker = &mut F::buffers(job.buffers).mailbox.outboxes;
+        let (places, earlier) = (split_off(&mut places, job.components.len()), values);
+        values += worker.values.len();
+        if !worker.used.is_empty() {
+            filled.push((worker, job.components.start - start, places, earlier));
+        }
+    }
+    if !filled.is_empty() {
+        crew.share(&mut filled, |(worker, first, places, earlier)| {
+            worker.place_recorded(*first, places, *earlier)
+        });
+    }
 }
 
-impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
+/// Gives a strip's buffers mailboxes that only record.
+struct PrepareWorker<'a, M: Multi> {
+    worker: &'a mut M::Buffers,
+    wiring: &'a Wiring,
+}
+
+impl<M: Multi> MemberVisitor<M> for PrepareWorker<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let bench = F::desk(self.bench);
-        bench.drafts.resize_with(M::BINDINGS, Bag::new);
-        bench.mailbox = Mailbox::bench();
+        F::buffers(self.worker).mailbox = Mailbox::for_worker(self.wiring.bindings.len());
     }
 }
 
 /// Moves the proposals of one strip behind those that have been made already.
-struct Gather<'a, M: Multi> {
-    bench: &'a mut M::Desks,
-    desks: &'a mut M::Desks,
+struct AppendWorker<'a, M: Multi> {
+    worker: &'a mut M::Buffers,
+    buffers: &'a mut M::Buffers,
     wiring: &'a Wiring,
 }
 
-impl<M: Multi> MemberVisitor<M> for Gather<'_, M> {
+impl<M: Multi> MemberVisitor<M> for AppendWorker<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let components = self.wiring.range(F::INDEX).len();
-        F::desk(self.desks).mailbox.append(&mut F::desk(self.bench).mailbox, components);
+        F::buffers(self.buffers).mailbox.append(&mut F::buffers(self.worker).mailbox, components);
     }
 }

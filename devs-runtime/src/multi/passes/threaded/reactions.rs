@@ -3,29 +3,27 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, Tally, pieces};
+use super::strip::{SendField, StripReport, pieces};
 use crate::kernel::Part;
-use crate::multi::engine::Engine;
+use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::Mailbox;
-use crate::multi::passes::{Home, Round, react};
+use crate::multi::passes::common::RoundOf;
+use crate::multi::passes::react::{self, Reactions};
+use crate::multi::state::{Engine, Round};
 use crate::queue::Walk;
 use crate::threads::{Crew, split_off};
 
-pub(super) fn reactions<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    round: &mut Round<'_, '_, F::Parent>,
-) {
+pub(super) fn reactions<F: SendField>(crew: &Crew, active: usize, round: &mut RoundOf<'_, '_, F>) {
     let Round {
         model,
-        engine: Engine { wiring, desks, queue, planned, .. },
+        engine: Engine { wiring, buffers, queue, planned, .. },
         now,
         report,
         walk,
         ..
     } = round;
-    let (range, Mailbox { own, lists, pool, outboxes, .. }) =
-        (wiring.range(F::INDEX), &mut F::desk(desks).mailbox);
+    let (range, Mailbox { own, lists, entries, outboxes, .. }) =
+        (wiring.range(F::INDEX), &mut F::buffers(buffers).mailbox);
     let ((clocks, set), checks) = (queue.split_clocks(), report.checks);
     let (mut states, mut own, mut lists, mut clocks) = (
         F::part_mut(model).elements_mut(),
@@ -43,16 +41,22 @@ pub(super) fn reactions<F: Portable>(
             lists: split_off(&mut lists, len),
             clocks: split_off(&mut clocks, len),
         };
-        (walk, receivers, Vec::new(), Tally::default())
+        (walk, receivers, Vec::new(), StripReport::default())
     };
     let mut jobs: Vec<_> = pieces(crew, active, set, walk, range).map(job).collect();
-    crew.share(&mut jobs, |(walk, receivers, reacted, tally)| {
-        let mut mail = react::Mail::new::<F>(wiring, pool, outboxes);
-        *tally = Tally::of(checks, |report| {
+    crew.share(&mut jobs, |(walk, receivers, reacted, strip_report)| {
+        let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
+        *strip_report = StripReport::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
-                let done = <F::Component as Home>::react::<F>(
-                    &mut mail, receivers, run, fired, *now, report,
+                let done = F::Component::reactions::<F>(
+                    wiring,
+                    &mut reader,
+                    receivers,
+                    run,
+                    fired,
+                    *now,
+                    report,
                 );
                 if done.has_plans() || wiring.wakes_on(F::INDEX) {
                     reacted.push(done);
@@ -60,11 +64,12 @@ pub(super) fn reactions<F: Portable>(
             }
         });
     });
-    let done: Vec<_> = jobs.into_iter().map(|(_, _, reacted, tally)| (reacted, tally)).collect();
-    for (reacted, tally) in done {
-        tally.add_to(report);
-        reacted.into_iter().for_each(|reacted| reacted.settle(F::INDEX, wiring, planned, queue));
+    let done: Vec<_> =
+        jobs.into_iter().map(|(_, _, reacted, strip_report)| (reacted, strip_report)).collect();
+    for (reacted, strip_report) in done {
+        strip_report.add_to(report);
+        reacted.into_iter().for_each(|reacted| reacted.apply(F::INDEX, wiring, planned, queue));
     }
-    pool.clear();
+    entries.clear();
     outboxes.clear();
 }

@@ -1,0 +1,65 @@
+//! What the steps on threads share.
+
+use alloc::boxed::Box;
+use core::ops::Range;
+
+use crate::Counts;
+use crate::error::Fault;
+use crate::kernel::Report;
+use crate::multi::glue::{Bound, Member, Multi};
+use crate::multi::roles::Roles;
+use crate::queue::{ActiveSet, Walk};
+use crate::threads::{Crew, strips};
+
+/// The bounds under which the field `F` can go to other threads.
+pub trait SendField:
+    Member<
+        Parent: Multi<Buffers: Send, Output: Send> + Sync,
+        Component: Bound<Self> + Roles<Proposal: Send + Sync, Input: Sync> + Send,
+    >
+{
+}
+
+impl<F> SendField for F where
+    F: Member<
+            Parent: Multi<Buffers: Send, Output: Send> + Sync,
+            Component: Bound<F> + Roles<Proposal: Send + Sync, Input: Sync> + Send,
+        >
+{
+}
+
+/// Cuts `range` into strips with equal shares of its `active` components, each with its own walk.
+pub(super) fn pieces(
+    crew: &Crew,
+    active: usize,
+    set: &ActiveSet,
+    walk: &mut Walk,
+    range: Range<usize>,
+) -> impl Iterator<Item = (Walk, Range<usize>)> + use<> {
+    strips(set, walk, range, active.div_ceil(crew.pieces()), |cut| cut).into_iter()
+}
+
+/// The [`Report`] of one strip.
+#[derive(Default)]
+pub(super) struct StripReport {
+    counts: Counts,
+    stop: bool,
+    fault: Option<Box<Fault>>,
+}
+
+impl StripReport {
+    pub(super) fn of(checks: bool, work: impl FnOnce(&mut Report<'_>)) -> Self {
+        let mut counts = Counts::default();
+        let mut report = Report::new(&mut counts, checks);
+        work(&mut report);
+        let Report { stop, fault, .. } = report;
+        Self { counts, stop, fault }
+    }
+
+    /// To be called for the strips in order, so that the first fault is the one that is kept.
+    pub(super) fn add_to(self, report: &mut Report<'_>) {
+        report.counts.absorb(self.counts);
+        report.stop |= self.stop;
+        report.fault = report.fault.take().or(self.fault);
+    }
+}
