@@ -16,7 +16,8 @@ pub use crate::engine::{
     GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child, field, from_occurrence, nodes, visit,
 };
 pub use crate::hash::id;
-pub use crate::multi::engine::{MultiBehaviour, MultiEngine};
+pub use crate::multi::checks::*;
+pub use crate::multi::engine::MultiEngine;
 pub use crate::multi::glue::*;
 pub use crate::ports::{Reader, Writer, cast};
 pub use crate::shown::{ShowNothing, Shown};

@@ -5,20 +5,21 @@ use alloc::string::String;
 use core::borrow::Borrow;
 
 use super::table::Table;
-use crate::kernel::coupling::Problem;
+use crate::description::Problem;
 use crate::{Grid, Neighbourhood, limits};
 
-/// What is known of a binding before its right-hand side is evaluated.
+/// What is known of a binding before its right-hand side is evaluated. Generated code calls the
+/// method for the form of that side.
 #[derive(Clone, Copy)]
 pub struct Binder<'a> {
     pub(super) holders: usize,
     pub(super) targets: usize,
     pub(super) target_name: &'static str,
     /// Whether holders and targets are in different fields.
-    pub(super) apart: bool,
+    pub(super) in_other_field: bool,
     pub(super) wakes: bool,
     pub(super) writes: bool,
-    /// A table from before, for fields of the same lengths.
+    /// At a reset, the present table. It is kept if the binding gives the same again.
     pub(super) known: Option<&'a Table>,
 }
 
@@ -54,13 +55,12 @@ impl Binder<'_> {
         if self.known.is_some_and(|known| known.is_stencil_of(neighbourhood)) {
             return Tables(Ok(None));
         }
-        let back = (self.wakes || self.writes).then(|| {
-            Table::stencil(shape, &neighbourhood.reversed(shape), self.apart).map(Table::sorted)
-        });
-        Tables(
-            Table::stencil(shape, neighbourhood, self.apart)
-                .and_then(|table| Ok(Some((table, back.transpose()?)))),
-        )
+        let (in_other_field, needs_reverse) = (self.in_other_field, self.wakes || self.writes);
+        Tables(Table::stencil(shape, neighbourhood, in_other_field).map(|table| {
+            let reverse =
+                needs_reverse.then(|| table.reversed_stencil(shape, neighbourhood, in_other_field));
+            Some((table, reverse))
+        }))
     }
 
     /// `= field[j] for j in ..;`. For each holder, `list` names its targets.

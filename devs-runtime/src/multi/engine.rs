@@ -4,96 +4,105 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::build;
 use super::glue::{Bound, Member, MemberVisitor, Multi};
-use super::mailbox::{Board, Mailbox};
-use super::passes::{self, Round};
-use super::wiring::{self, Wiring};
-use crate::Time;
+use super::mailbox::Mailbox;
+use super::passes;
+use super::state::Engine;
+use super::wiring::Wiring;
+use crate::description::{
+    CompoundDescription, Detail, ModelKind, Part, Recorder, Shape, Timing, sharing::Instance,
+};
 use crate::domain::{Domains, Verdict};
+use crate::engine::mode::Mode;
+use crate::engine::{Compound, Parent, Report, Start};
 use crate::error::Fault;
-use crate::kernel::probe::Recorder;
-use crate::kernel::round::Halt;
-use crate::kernel::{Behaviour, Event, Part, Report, Start};
-use crate::queue::{Agenda, Clock, Queue};
-use crate::shape::Timing;
-use crate::shape::{Detail, ModelKind, Shape};
-use crate::{Bag, Interface, Ports, Transition, ports};
+use crate::schedule::{Clock, Schedule};
+use crate::{Interface, Ports, Time, Transition, ports};
 
-/// Runs a multicomponent as a leaf.
-pub struct MultiBehaviour;
+/// The tables, the schedule and the buffers of a multicomponent. It is empty until it is started.
+pub struct MultiEngine<Buffers, T>(Option<Box<Engine<Buffers, T>>>);
 
-/// The tables, the queue and the buffers of a multicomponent. It is empty until it is started.
-pub struct MultiEngine<Desks, T>(Option<Box<Engine<Desks, T>>>);
-
-impl<Desks, T> Default for MultiEngine<Desks, T> {
+impl<Buffers, T> Default for MultiEngine<Buffers, T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-pub(super) struct Engine<Desks, T> {
-    pub(super) wiring: Wiring,
-    pub(super) desks: Desks,
-    pub(super) queue: Queue<T>,
-    /// The time of a round that the output functions have opened.
-    opened: Option<T>,
-    /// A bit for each component whose reaction has set its next event itself.
-    pub(super) planned: Vec<u64>,
-    /// The components that an influencer has woken in this round.
-    pub(super) woken: Vec<u32>,
-    /// The next events of one run of components.
-    pub(super) times: [T; 64],
-    #[cfg(feature = "rayon")]
-    pub(super) workshop: passes::threaded::Workshop<Desks>,
-}
-
-impl<Desks: Default, T: Time> Engine<Desks, T> {
-    fn new<M: Multi<Desks = Desks, Time = T>>(
+impl<Buffers: Default, T: Time> Engine<Buffers, T> {
+    fn new<M: Multi<Buffers = Buffers, Time = T>>(
         model: &M,
         input: &M::Input,
     ) -> Result<Self, Box<Fault>> {
-        let wiring = Wiring::new(model)?;
-        let desks = furnish::<M>(&wiring, input);
+        let wiring = build::wiring(model)?;
+        let mut buffers = Buffers::default();
+        M::members(&mut Reserve::<M> { wiring: &wiring, buffers: &mut buffers, input });
         let (len, wakes) = (wiring.len(), wiring.bindings.iter().any(|binding| binding.wakes));
         Ok(Self {
             wiring,
-            desks,
-            queue: Queue::new(len),
-            opened: None,
+            buffers,
+            schedule: Schedule::new(len),
             planned: vec![0; len.div_ceil(64)],
             woken: Vec::with_capacity(if wakes { len } else { 0 }),
             times: [T::ZERO; 64],
             #[cfg(feature = "rayon")]
-            workshop: Default::default(),
+            threads: Default::default(),
         })
-    }
-
-    /// Opens the round at `now`, unless the output functions have. Under `Select`, a multicomponent
-    /// may be due and not chosen, and then none of its components `fires`.
-    fn open(&mut self, now: T, fires: bool) {
-        if fires && self.opened == Some(now) {
-            return;
-        }
-        if self.opened.is_some() {
-            self.queue.cancel();
-        }
-        if fires {
-            self.queue.open(now)
-        } else {
-            self.queue.open_idle(now)
-        };
-        self.opened = Some(now);
     }
 }
 
-impl<M: Multi> Behaviour<M> for MultiBehaviour {
-    type Engine = MultiEngine<M::Desks, M::Time>;
-
-    fn shape(model: &M, _: Detail) -> Shape {
-        Shape { fields: wiring::fields(model), ..Shape::leaf::<M>(ModelKind::Multicomponent) }
+impl<M: Multi> CompoundDescription for M {
+    fn check(&self) -> Verdict {
+        struct Check<'a, M>(&'a M, Verdict);
+        impl<M: Multi> MemberVisitor<M> for Check<'_, M> {
+            fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+                if F::Component::ANY && self.1.is_ok() {
+                    let blame = |index, fault: Box<Fault>| {
+                        fault.under(&build::fields(self.0)[F::INDEX].step(index))
+                    };
+                    let mut states = F::part(self.0).elements().iter().enumerate();
+                    self.1 = states.try_for_each(|(index, state)| {
+                        F::Component::check_domains(state).map_err(|fault| blame(index, fault))
+                    });
+                }
+            }
+        }
+        let mut check = Check(self, M::check_domains(self));
+        M::members(&mut check);
+        check.1
     }
 
-    fn prepare(model: &M, _: &mut Self::Engine) -> Result<usize, Box<Fault>> {
+    fn add_parts(&self, shape: &mut Shape, _: Detail) {
+        shape.fields = build::fields(self);
+    }
+
+    fn fits(&self, shape: &Shape) -> bool {
+        build::fits(self, &shape.fields)
+    }
+
+    fn list(&self, model: usize, recorder: &mut dyn Recorder) -> Verdict {
+        let wiring = build::wiring(self)?;
+        for binding in &wiring.bindings {
+            for holder in 0..wiring.range(binding.holders).len() {
+                for target in binding.table.row(holder).targets() {
+                    recorder.influence(
+                        model,
+                        (binding.holders, holder),
+                        (binding.targets, target),
+                        binding.role,
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<M: Multi> Compound for M {
+    type Engine = MultiEngine<M::Buffers, M::Time>;
+    const KIND: ModelKind = ModelKind::Multicomponent;
+
+    fn prepare(&self, _: &mut Self::Engine, _: &[Instance]) -> Result<usize, Box<Fault>> {
         struct Count<'a, M>(&'a M, usize);
         impl<M: Multi> MemberVisitor<M> for Count<'_, M> {
             fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
@@ -104,159 +113,82 @@ impl<M: Multi> Behaviour<M> for MultiBehaviour {
                 self.1 += F::part(self.0).elements().len() * most.unwrap_or(0);
             }
         }
-        let mut count = Count(model, 0);
+        let mut count = Count(self, 0);
         M::members(&mut count);
         Ok(count.1)
     }
 
-    fn describe(model: &M, leaf: usize, recorder: &mut dyn Recorder) -> Result<(), Box<Fault>> {
-        let wiring = Wiring::new(model)?;
-        for binding in &wiring.bindings {
-            for holder in 0..wiring.range(binding.holders).len() {
-                for target in binding.table.row(holder).targets() {
-                    recorder.influence(
-                        leaf,
-                        (binding.holders, holder),
-                        (binding.targets, target),
-                        binding.role,
-                    );
-                }
-            }
-        }
-        Ok(())
-    }
-
     fn start(
-        model: &mut M,
+        &mut self,
         engine: &mut Self::Engine,
         input: &M::Input,
         start: &Start<'_, M::Time>,
-    ) -> Result<Clock<M::Time>, Box<Fault>> {
-        let engine = match &mut engine.0 {
-            Some(engine) if engine.wiring.fits(model) => engine,
-            other => other.insert(Box::new(Engine::new(model, input)?)),
+    ) -> Result<M::Time, Box<Fault>> {
+        let Engine { wiring, schedule, .. } = match &mut engine.0 {
+            Some(engine) if build::is_current(self, &engine.wiring) => &mut **engine,
+            other => other.insert(Box::new(Engine::new(self, input)?)),
         };
-        engine.opened = None;
-        engine
-            .queue
-            .rewrite(start.now, |clocks| passes::start(model, &engine.wiring, clocks, start))?;
-        if let Some(ranks) = start
-            .ranks(engine.wiring.len(), |component, path| engine.wiring.write_path(component, path))
-        {
-            engine.queue.choose_by(ranks);
+        passes::start(self, wiring, &mut schedule.clocks, start)?;
+        schedule.restart(start.now);
+        if let Some(ranks) = start.ranks(wiring.len(), |index, path| wiring.write_path(index, path)) {
+            schedule.choose_by(ranks);
         }
-        Ok(Clock { last: start.now, next: engine.queue.earliest() })
+        Ok(schedule.earliest())
     }
 
-    fn fits(model: &M, shape: &Shape) -> bool {
-        wiring::fits(model, &shape.fields)
-    }
-
-    fn check(model: &M) -> Verdict {
-        struct Check<'a, M>(&'a M, Verdict);
-        impl<M: Multi> MemberVisitor<M> for Check<'_, M> {
-            fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-                if F::Component::ANY && self.1.is_ok() {
-                    let blame = |index, fault: Box<Fault>| {
-                        fault.under(&wiring::fields(self.0)[F::INDEX].step(index))
-                    };
-                    let mut states = F::part(self.0).elements().iter().enumerate();
-                    self.1 = states.try_for_each(|(index, state)| {
-                        F::Component::check_domains(state).map_err(|fault| blame(index, fault))
-                    });
-                }
-            }
-        }
-        let mut check = Check(model, M::check_domains(model));
-        M::members(&mut check);
-        check.1
-    }
-
-    fn timing(_: &M, engine: &Self::Engine) -> Option<Timing<M::Time>> {
-        let Engine { wiring, queue, .. } = engine.0.as_deref()?;
-        let mut clocks = queue.clocks().iter();
+    fn timing(&self, engine: &Self::Engine) -> Option<Timing<M::Time>> {
+        let Engine { wiring, schedule, .. } = engine.0.as_deref()?;
+        let mut clocks = schedule.clocks.iter();
         Some(Timing::of_fields(&wiring.fields, &mut || {
             Timing::Saved(clocks.next().copied().unwrap_or(Clock::PASSIVE))
         }))
     }
 
-    fn output<const MODE: u8>(
-        model: &M,
+    fn output<X: Mode>(
+        &self,
         engine: &mut Self::Engine,
         now: M::Time,
-        _: M::Time,
         out: &mut M::Output,
-        halt: &mut Halt,
-    ) -> Verdict {
+        report: &mut Report<'_>,
+        _: &mut dyn Parent,
+    ) {
         if !M::Output::PORTS.is_empty()
             && let Some(engine) = &mut engine.0
         {
-            engine.open(now, true);
-            return passes::outputs::<M, MODE>(model, engine, now, out, halt);
+            report.fault = passes::outputs::<M, X>(self, engine, now, out, report).err();
         }
-        Ok(())
     }
 
-    fn transition<const MODE: u8>(
-        model: &mut M,
+    fn transition<X: Mode>(
+        &mut self,
         engine: &mut Self::Engine,
+        now: M::Time,
+        kind: Transition,
         input: &M::Input,
-        event: Event<M::Time>,
         report: &mut Report<'_>,
     ) -> M::Time {
         let Some(engine) = &mut engine.0 else { return M::Time::INFINITY };
-        engine.open(event.now, event.transition != Transition::External);
-        engine.opened = None;
         report.counts.messages += ports::count(input) as u64;
-        Round::run::<MODE>(
-            model,
-            engine,
-            event.now,
-            (event.transition != Transition::Internal).then_some(input),
-            report,
-        );
-        engine.queue.finish();
-        engine.queue.earliest()
+        // Under `Select`, a multicomponent may be due and not chosen. Then none of its components fires.
+        let event = (kind != Transition::External, (kind != Transition::Internal).then_some(input));
+        passes::transitions::<M, X>(self, engine, now, event, report);
+        engine.schedule.finish()
     }
 }
 
-/// The buffers of every field.
-fn furnish<M: Multi>(wiring: &Wiring, input: &M::Input) -> M::Desks {
-    let mut desks = M::Desks::default();
-    M::members(&mut Furnish::<M> { wiring, desks: &mut desks, input });
-    desks
-}
-
 /// Makes room in each field's buffers for one proposal along every influence.
-struct Furnish<'a, M: Multi> {
+struct Reserve<'a, M: Multi> {
     wiring: &'a Wiring,
-    desks: &'a mut M::Desks,
+    buffers: &'a mut M::Buffers,
     input: &'a M::Input,
 }
 
-impl<M: Multi> MemberVisitor<M> for Furnish<'_, M> {
+impl<M: Multi> MemberVisitor<M> for Reserve<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let (desk, len) = (F::desk(self.desks), self.wiring.range(F::INDEX).len());
-        // A default confluent transition makes the proposals of two transitions.
-        let has_inputs = |field: usize| !self.wiring.fields[field].element(0).0.inputs.is_empty();
-        let mut letters = if has_inputs(F::INDEX) { len } else { 0 };
-        desk.drafts.resize_with(M::BINDINGS, Bag::new);
-        for (binding, draft) in self.wiring.bindings.iter().zip(&mut desk.drafts) {
-            if binding.role.writes && binding.targets == F::INDEX {
-                let turns = 1 + usize::from(has_inputs(binding.holders));
-                letters = letters.saturating_add(binding.table.pairs.saturating_mul(turns));
-                draft.reserve(binding.table.longest_row() * turns);
-            }
-        }
-        desk.mailbox = Mailbox::new(len, letters);
-        let bindings = &self.wiring.bindings;
-        if let Some(number) = bindings.iter().position(|binding| {
-            binding.role.writes && binding.targets == F::INDEX && binding.table.is_stencil()
-        }) {
-            desk.mailbox.board = Board::new(number, len);
-        }
-        desk.further.reserve(1);
-        ports::reserve_like(&mut desk.input, self.input);
-        ports::reserve(&mut desk.output, 1);
+        let buffers = F::buffers(self.buffers);
+        buffers.mailbox = Mailbox::new(&self.wiring.room(F::INDEX));
+        buffers.more_own.reserve(1);
+        ports::reserve_like(&mut buffers.input, self.input);
+        ports::reserve(&mut buffers.output, 1);
     }
 }

@@ -5,13 +5,11 @@ use core::ops::Deref;
 
 use devs_macros::hot;
 
-use super::glue::{Binds, Member, World};
+use super::id::ComponentId;
+use super::roles::Roles;
 use super::table::Row;
-use super::windows::Windows;
-use super::{ComponentId, Roles};
 use crate::Time;
-use crate::kernel::Part;
-use crate::queue::Clock;
+use crate::schedule::Clock;
 
 /// The clock and a component's influencers. Each role that it reads is a field: `view.around`.
 pub struct View<'a, C: Roles + 'a> {
@@ -57,41 +55,48 @@ pub struct Influencers<'a, C, T = f64> {
     now: T,
     field: usize,
     row: Row<'a>,
-    windows: Windows<'a, C>,
+    /// For the first `sliced` steps of the row, the states that the holders from `first` reach by
+    /// that step. The slices have one length, so one bounds check serves for all of them.
+    slices: [&'a [C]; SLICES],
+    sliced: usize,
+    first: usize,
 }
 
+/// How many steps of a row have slices. The loop over them is unrolled.
+const SLICES: usize = 8;
+
 impl<'a, C, T: Time> Influencers<'a, C, T> {
-    #[doc(hidden)]
+    /// The influencers of the holder of `row`. `states` and `clocks` are those of their field.
     #[hot]
-    pub fn __new<F, const ROLE: u64>(world: &World<'a, F::Parent, T>) -> Self
-    where
-        F: Binds<ROLE, Target: Member<Component = C> + 'a>,
-    {
-        let (states, field) = (F::Target::part(world.model).elements(), F::Target::INDEX);
-        let clocks = &world.clocks[world.wiring.range(field)];
-        Self {
-            states,
-            clocks,
-            now: world.now,
-            field,
-            row: world.wiring.bindings[F::NUMBER].table.cursor(),
-            windows: Windows::NONE,
-        }
+    pub(super) fn new(
+        field: usize,
+        states: &'a [C],
+        clocks: &'a [Clock<T>],
+        now: T,
+        row: Row<'a>,
+    ) -> Self {
+        Self { states, clocks, now, field, row, slices: [&[]; SLICES], sliced: 0, first: 0 }
     }
 
-    #[doc(hidden)]
+    /// As [`Row::seek`]. `is_run` says that several holders follow, so that making slices pays.
     #[hot]
-    pub fn __seek(&mut self, holder: usize, dense: bool) -> usize {
-        let until = self.row.seek(holder);
-        self.windows =
-            if dense { Windows::new(self.states, &self.row, until) } else { Windows::NONE };
+    pub(super) fn seek(&mut self, holder: usize, is_run: bool) -> usize {
+        let (until, row) = (self.row.seek(holder), self.row);
+        self.sliced = if is_run && row.is_relative() { row.steps.len().min(SLICES) } else { 0 };
+        // Every slice is set either way, so the compiler sees that they have one length.
+        (self.slices, self.first) = ([&self.states[..0]; SLICES], holder);
+        if self.sliced != 0 {
+            for position in 0..SLICES {
+                let target = row.target(position.min(self.sliced - 1));
+                self.slices[position] = &self.states[target..][..until - holder];
+            }
+        }
         until
     }
 
-    #[doc(hidden)]
     #[hot]
-    pub fn __step(&mut self, holder: usize) {
-        self.row.step(holder);
+    pub(super) fn move_to(&mut self, holder: usize) {
+        self.row.move_to(holder);
     }
 
     /// How many there are. At the edge of a bounded grid there are fewer than elsewhere.
@@ -172,16 +177,22 @@ impl<'a, C, T: Time> Iterator for Iter<'_, 'a, C, T> {
     }
 
     #[hot]
-    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, result: B, mut visit: F) -> B {
-        let Self { role, position: first } = self;
-        role.windows.fold(
-            role.states,
-            &role.row,
-            first,
-            result,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |result, position, state| visit(result, role.with_state(position, state)),
-        )
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut result: B, mut visit: F) -> B {
+        let Self { role, position: mut rest } = self;
+        if rest == 0 && role.sliced != 0 {
+            let offset = role.row.origin - role.first;
+            for position in 0..SLICES {
+                if position < role.sliced {
+                    result =
+                        visit(result, role.with_state(position, &role.slices[position][offset]));
+                }
+            }
+            rest = role.sliced;
+        }
+        for position in rest..role.len() {
+            result = visit(result, role.at(position));
+        }
+        result
     }
 }
 
@@ -219,7 +230,7 @@ impl<'a, C, T: Time> Influencer<'a, C, T> {
     /// Its place in the neighbourhood, in the adjacency list or in the collection.
     #[inline]
     pub fn slot(&self) -> usize {
-        self.row.slots()[self.position] as usize
+        self.row.slots[self.position] as usize
     }
 }
 

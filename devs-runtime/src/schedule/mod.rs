@@ -108,6 +108,28 @@ impl<T: Time> Schedule<T> {
         }
     }
 
+    /// Whether adjacent leaves, from `first`, are all marked as imminent and have one next time.
+    #[hot]
+    pub(crate) fn due_together(&self, first: usize, times: &[T]) -> bool {
+        times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0
+            && self.active.imminent_from(first).trailing_ones() as usize >= times.len()
+    }
+
+    /// Sets the next events of adjacent active leaves within one word, from `first`.
+    #[hot]
+    pub(crate) fn reschedule(&mut self, first: usize, times: &[T]) {
+        let (leaves, fired) = (first..first + times.len(), self.active.imminent_from(first));
+        if self.due_together(first, times) {
+            self.clocks[leaves.clone()].iter_mut().for_each(|clock| clock.next = times[0]);
+            return self.index(leaves, times[0]);
+        }
+        for (leaf, &next) in leaves.zip(times) {
+            if mem::replace(&mut self.clocks[leaf].next, next) != next || fired >> (leaf - first) & 1 == 1 {
+                self.index(leaf..leaf + 1, next);
+            }
+        }
+    }
+
     /// The time of the next event.
     #[hot]
     pub(crate) fn earliest(&mut self) -> T {

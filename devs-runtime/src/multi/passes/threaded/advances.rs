@@ -3,57 +3,59 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, Tally, pieces};
+use super::strip::{SendField, StripReport, pieces};
 use crate::Time;
-use crate::multi::engine::Engine;
-use crate::multi::glue::World;
-use crate::multi::passes::{Home, Round, schedule};
-use crate::threads::{Crew, split_off};
+use crate::multi::glue::ReadContext;
+use crate::multi::passes::common::RoundOf;
+use crate::multi::passes::schedule::{self, TimeAdvances};
+use crate::multi::state::{Engine, Round};
+use crate::threads::{ThreadPool, split_off};
 
-pub(super) fn advances<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    round: &mut Round<'_, '_, F::Parent>,
-) {
+pub(super) fn advances<F: SendField>(pool: &ThreadPool, active: usize, round: &mut RoundOf<'_, '_, F>) {
     let Round {
         model,
-        engine: Engine { wiring, queue, planned, woken, .. },
+        engine: Engine { wiring, schedule, planned, woken, .. },
         now,
         report,
         walk,
         ..
     } = round;
-    let (world, set) =
-        (World { model: &**model, clocks: queue.clocks(), wiring, now: *now }, queue.active_set());
+    let (context, set) = (
+        ReadContext { model: &**model, clocks: &schedule.clocks, wiring, now: *now },
+        &schedule.active,
+    );
     let range = wiring.range(F::INDEX);
-    let job = |(walk, strip)| (walk, strip, Found::default(), Tally::default());
-    let mut jobs: Vec<_> = pieces(crew, active, set, walk, range.clone()).map(job).collect();
-    crew.share(&mut jobs, |(walk, strip, found, tally): &mut (_, Range<usize>, Found<_>, _)| {
-        let mut times = [*now; 64];
-        *tally = Tally::of(false, |report| {
-            while let Some(run) = set.run(walk, strip.end) {
-                let (plans, woken) = (schedule::plans(planned, &run), &mut found.woken);
-                <F::Component as Home>::advance::<F>(
-                    &world,
-                    run.clone(),
-                    plans,
-                    &mut times,
-                    woken,
-                    report,
-                );
-                let times = &times[..run.len()];
-                found.planned.extend((plans != 0).then(|| run.clone()));
-                found.add(queue.due_together(run.start, times), run, times);
-            }
-        });
-    });
-    let mut clocks = &mut queue.clocks_mut()[range];
+    let job = |(walk, strip)| (walk, strip, NextEvents::default(), StripReport::default());
+    let mut jobs: Vec<_> = pieces(pool, active, set, walk, range.clone()).map(job).collect();
+    pool.share(
+        &mut jobs,
+        |(walk, strip, events, strip_report): &mut (_, Range<usize>, NextEvents<_>, _)| {
+            let mut times = [*now; 64];
+            *strip_report = StripReport::of(false, |report| {
+                while let Some(run) = set.run(walk, strip.end) {
+                    let (plans, woken) = (schedule::plans(planned, &run), &mut events.woken);
+                    F::Component::advances::<F>(
+                        &context,
+                        run.clone(),
+                        plans,
+                        &mut times,
+                        woken,
+                        report,
+                    );
+                    let times = &times[..run.len()];
+                    events.planned.extend((plans != 0).then(|| run.clone()));
+                    events.add(schedule.due_together(run.start, times), run, times);
+                }
+            });
+        },
+    );
+    let mut clocks = &mut schedule.clocks[range];
     let write = |(_, strip, _, _): &(_, Range<usize>, _, _)| {
         (split_off(&mut clocks, strip.len()), strip.start)
     };
     let mut writes: Vec<_> =
         jobs.iter().map(write).zip(jobs.iter().map(|job| &job.2.together)).collect();
-    crew.share(&mut writes, |((clocks, first), together)| {
+    pool.share(&mut writes, |((clocks, first), together)| {
         for (run, time) in *together {
             clocks[run.start - *first..run.end - *first]
                 .iter_mut()
@@ -61,21 +63,21 @@ pub(super) fn advances<F: Portable>(
         }
     });
     drop(writes);
-    for (_, _, mut found, tally) in jobs {
-        found.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
-        found.together.into_iter().for_each(|(run, time)| queue.index(run, time));
-        let mut times = &found.times[..];
-        for run in found.apart {
-            queue.reschedule(run.start, times.split_off(..run.len()).unwrap_or_default());
+    for (_, _, mut events, strip_report) in jobs {
+        events.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
+        events.together.into_iter().for_each(|(run, time)| schedule.index(run, time));
+        let mut times = &events.times[..];
+        for run in events.apart {
+            schedule.reschedule(run.start, times.split_off(..run.len()).unwrap_or_default());
         }
-        woken.append(&mut found.woken);
-        tally.add_to(report);
+        woken.append(&mut events.woken);
+        strip_report.add_to(report);
     }
 }
 
 /// The next events of one strip.
 #[derive(Default)]
-struct Found<T> {
+struct NextEvents<T> {
     /// Adjacent components that have fired and are due again together.
     together: Vec<(Range<usize>, T)>,
     /// The other runs, and a time for each of their components.
@@ -86,7 +88,7 @@ struct Found<T> {
     woken: Vec<u32>,
 }
 
-impl<T: Time> Found<T> {
+impl<T: Time> NextEvents<T> {
     #[inline]
     fn add(&mut self, is_together: bool, run: Range<usize>, times: &[T]) {
         match self.together.last_mut() {

@@ -3,30 +3,28 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Portable, Tally, pieces};
-use crate::kernel::Part;
-use crate::multi::engine::Engine;
-use crate::multi::mailbox::{Board, Mailbox};
-use crate::multi::passes::{Home, Round, react};
-use crate::queue::Walk;
-use crate::threads::{Crew, split_off};
+use super::strip::{SendField, StripReport, pieces};
+use crate::description::Part;
+use crate::multi::incoming::MailboxReader;
+use crate::multi::mailbox::Mailbox;
+use crate::multi::passes::common::RoundOf;
+use crate::multi::passes::react::{self, Reactions};
+use crate::multi::state::{Engine, Round};
+use crate::schedule::Walk;
+use crate::threads::{ThreadPool, split_off};
 
-pub(super) fn reactions<F: Portable>(
-    crew: &Crew,
-    active: usize,
-    round: &mut Round<'_, '_, F::Parent>,
-) {
+pub(super) fn reactions<F: SendField>(pool: &ThreadPool, active: usize, round: &mut RoundOf<'_, '_, F>) {
     let Round {
         model,
-        engine: Engine { wiring, desks, queue, planned, .. },
+        engine: Engine { wiring, buffers, schedule, planned, .. },
         now,
         report,
         walk,
         ..
     } = round;
-    let (range, Mailbox { own, lists, pool, board, .. }) =
-        (wiring.range(F::INDEX), &mut F::desk(desks).mailbox);
-    let ((clocks, set), checks) = (queue.split_clocks(), report.checks);
+    let (range, Mailbox { own, lists, entries, outboxes, .. }) =
+        (wiring.range(F::INDEX), &mut F::buffers(buffers).mailbox);
+    let ((clocks, set), checks) = ((&mut schedule.clocks, &schedule.active), report.options.checks);
     let (mut states, mut own, mut lists, mut clocks) = (
         F::part_mut(model).elements_mut(),
         &mut own[..],
@@ -43,16 +41,22 @@ pub(super) fn reactions<F: Portable>(
             lists: split_off(&mut lists, len),
             clocks: split_off(&mut clocks, len),
         };
-        (walk, receivers, Vec::new(), Tally::default())
+        (walk, receivers, Vec::new(), StripReport::default())
     };
-    let mut jobs: Vec<_> = pieces(crew, active, set, walk, range).map(job).collect();
-    crew.share(&mut jobs, |(walk, receivers, reacted, tally)| {
-        let mut mail = react::Mail::new::<F>(wiring, pool, board);
-        *tally = Tally::of(checks, |report| {
+    let mut jobs: Vec<_> = pieces(pool, active, set, walk, range).map(job).collect();
+    pool.share(&mut jobs, |(walk, receivers, reacted, strip_report)| {
+        let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
+        *strip_report = StripReport::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
-                let done = <F::Component as Home>::react::<F>(
-                    &mut mail, receivers, run, fired, *now, report,
+                let done = F::Component::reactions::<F>(
+                    wiring,
+                    &mut reader,
+                    receivers,
+                    run,
+                    fired,
+                    *now,
+                    report,
                 );
                 if done.has_plans() || wiring.wakes_on(F::INDEX) {
                     reacted.push(done);
@@ -60,22 +64,12 @@ pub(super) fn reactions<F: Portable>(
             }
         });
     });
-    let done: Vec<_> = jobs.into_iter().map(|(_, _, reacted, tally)| (reacted, tally)).collect();
-    for (reacted, tally) in done {
-        tally.add_to(report);
-        reacted.into_iter().for_each(|reacted| reacted.settle(F::INDEX, wiring, planned, queue));
+    let done: Vec<_> =
+        jobs.into_iter().map(|(_, _, reacted, strip_report)| (reacted, strip_report)).collect();
+    for (reacted, strip_report) in done {
+        strip_report.add_to(report);
+        reacted.into_iter().for_each(|reacted| reacted.apply(F::INDEX, wiring, planned, schedule));
     }
-    pool.clear();
-    clear(crew, board);
-}
-
-/// As [`Board::clear`], on threads where most of the board is in use.
-fn clear<P: Send>(crew: &Crew, board: &mut Board<P>) {
-    if 128 * board.used.len() < board.notices.len().max(1) {
-        return board.clear();
-    }
-    let each = board.notices.len().div_ceil(crew.pieces());
-    let mut strips = Vec::from_iter(board.notices.chunks_mut(each));
-    crew.share(&mut strips, |strip| strip.fill_with(|| None));
-    board.used.clear();
+    entries.clear();
+    outboxes.clear();
 }
