@@ -1,8 +1,10 @@
-//! The discrete parts, random streams and statistics.
+//! The discrete parts, random streams and statistics, and the saved files of every part.
 
 mod flow;
 mod parts;
 mod random;
+#[cfg(feature = "serde")]
+mod saved;
 mod statistics;
 mod theory;
 mod workflow;

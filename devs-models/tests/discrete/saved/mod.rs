@@ -1,0 +1,76 @@
+//! Files that release 0.1.0 wrote. Every later release must read them, and write the same.
+//!
+//! Each case has its state in mid-run as `NAME.json` and `NAME.devs`, the `Debug` text of that state
+//! as `NAME.txt`, and its end as `NAME-end.devs`. They must never be written again.
+
+mod circuit;
+mod plant;
+
+use std::fmt::Debug;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use devs_runtime::SerdePorts;
+use devs_runtime::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+fn fixture(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/discrete/fixtures").join(file)
+}
+
+/// Saves the simulation, and compares the bytes with the fixture of this name.
+#[track_caller]
+fn assert_saves_as<M>(sim: &Simulation<M>, file: &str)
+where
+    M: Model<Input: SerdePorts> + Clone + Serialize + DeserializeOwned,
+{
+    let path = std::env::temp_dir().join(format!("parts-{}-{file}", std::process::id()));
+    sim.save(&path).unwrap();
+    let same = fs::read(&path).unwrap() == fs::read(fixture(file)).unwrap();
+    assert!(same, "{} differs from the fixture {file}", path.display());
+    fs::remove_file(path).unwrap();
+}
+
+/// Without the names of types in `PhantomData`, which depend on the compiler.
+fn debug_text(model: &impl Debug) -> String {
+    let text = format!("{model:?}");
+    let words = text.split(' ').filter(|word| !word.contains(['<', '>']));
+    words.collect::<Vec<_>>().join(" ") + "\n"
+}
+
+/// `sim` has run from the start to the point at which the fixtures were saved.
+fn check<M>(name: &str, mut sim: Simulation<M>, end: f64)
+where
+    M: Model<Input: SerdePorts> + Clone + Debug + Serialize + DeserializeOwned,
+{
+    let files = ["json", "devs"].map(|ending| format!("{name}.{ending}"));
+    files.iter().for_each(|file| assert_saves_as(&sim, file));
+    let (end, end_file) = (M::Time::from_f64(end), format!("{name}-end.devs"));
+    sim.run_until(end).unwrap();
+    assert_saves_as(&sim, &end_file);
+
+    for file in &files {
+        let mut resumed = Simulation::<M>::resume(Snapshot::load(fixture(file)).unwrap()).unwrap();
+        assert_saves_as(&resumed, file);
+        let text = fs::read_to_string(fixture(&format!("{name}.txt"))).unwrap();
+        assert_eq!(debug_text(resumed.model()), text);
+        resumed.run_until(end).unwrap();
+        assert_saves_as(&resumed, &end_file);
+    }
+}
+
+#[test]
+fn the_discrete_parts_keep_their_files() {
+    check("plant", plant::in_mid_run::<f64>().unwrap(), plant::END);
+}
+
+#[test]
+fn the_discrete_parts_keep_their_files_in_ticks() {
+    check("plant-ticks", plant::in_mid_run::<Ticks>().unwrap(), plant::END);
+}
+
+#[test]
+fn the_continuous_blocks_keep_their_files() {
+    check("circuit", circuit::in_mid_run().unwrap(), circuit::END);
+}
