@@ -18,6 +18,8 @@ use devs_runtime::prelude::*;
 
 pub use neighbours::Neighbours;
 
+use crate::sequence::Sequence;
+
 /// What becomes of a pending change when the rule gives another result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -71,7 +73,7 @@ pub struct Cell<R: Rule> {
     state: R::State,
     neighbours: Neighbours<R::Value>,
     /// The pending changes, in order of time, and at most one for each time.
-    changes: Vec<(R::Time, R::State)>,
+    changes: Sequence<(R::Time, R::State)>,
     advance: R::Time,
 }
 
@@ -94,7 +96,7 @@ impl<R: Rule> Cell<R> {
             let neighbours = Neighbours::of(&values, index, neighbourhood);
             let settled = rule.next(&state, &neighbours) == state;
             let advance = if settled { R::Time::INFINITY } else { R::Time::ZERO };
-            Self { rule, state, neighbours, changes: Vec::with_capacity(1), advance }
+            Self { rule, state, neighbours, changes: Sequence::with_capacity(1), advance }
         })
     }
 
@@ -109,8 +111,8 @@ impl<R: Rule> Cell<R> {
     }
 
     fn take_effect(&mut self) {
-        if !self.changes.is_empty() {
-            self.state = self.changes.remove(0).1;
+        if let Some((_, next)) = self.changes.pop_front() {
+            self.state = next;
         }
     }
 
@@ -130,7 +132,7 @@ impl<R: Rule> Cell<R> {
             }
         }
         self.advance = R::Time::INFINITY;
-        if let Some(&(due, _)) = self.changes.first() {
+        if let Some(&(due, _)) = self.changes.front() {
             self.advance = due - cx.now();
             cx.wake_at(due);
         }
@@ -138,11 +140,14 @@ impl<R: Rule> Cell<R> {
 
     /// Queues a change, unless the cell would have that state by then anyway.
     fn schedule(&mut self, due: R::Time, next: R::State) {
-        self.changes.retain(|(time, _)| *time != due);
         let place = self.changes.partition_point(|(time, _)| *time < due);
-        let before = self.changes[..place].last().map_or(&self.state, |(_, state)| state);
+        if self.changes.get(place).is_some_and(|(time, _)| *time == due) {
+            self.changes.remove(place);
+        }
+        let before = place.checked_sub(1).and_then(|index| self.changes.get(index));
+        let before = before.map_or(&self.state, |(_, state)| state);
         if next != *before && due < R::Time::INFINITY {
-            self.changes.insert(place, (due, next));
+            self.changes.insert_from_back((due, next), |(time, _), _| *time < due);
         }
     }
 }
@@ -153,7 +158,7 @@ impl<R: Rule> Atomic for Cell<R> {
     }
 
     fn output(&self, _: &Context<R::Time>, out: &mut Self::Output) {
-        if let Some((_, next)) = self.changes.first() {
+        if let Some((_, next)) = self.changes.front() {
             let value = self.rule.value(next);
             if value != self.rule.value(&self.state) {
                 out.value.push(value);

@@ -1,12 +1,13 @@
 //! Jobs that wait.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
+use core::any::TypeId;
 
 use devs_runtime::Time;
 
-use super::Discipline;
 use super::measure::WarmUp;
+use super::{Discipline, Fifo};
+use crate::sequence::Sequence;
 use crate::statistics::{Level, Tally};
 
 /// The waiting room of a queue, a station or a task.
@@ -17,7 +18,7 @@ pub(crate) struct Line<M, Q, T> {
     pub(crate) capacity: Option<usize>,
     pub(crate) warm_up: WarmUp<T>,
     /// In order of service, each with its time of arrival.
-    waiting: VecDeque<(T, M)>,
+    waiting: Sequence<(T, M)>,
     /// Refused, and not yet sent on.
     pub(crate) overflow: Vec<M>,
     pub(crate) overflowed: u64,
@@ -31,7 +32,7 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
             discipline,
             capacity: None,
             warm_up: WarmUp::default(),
-            waiting: VecDeque::new(),
+            waiting: Sequence::default(),
             overflow: Vec::new(),
             overflowed: 0,
             length: Level::new(T::ZERO, 0.0),
@@ -49,8 +50,14 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
             self.overflowed += u64::from(self.warm_up.is_over(now));
             self.overflow.push(job);
         } else {
-            let ahead = |(_, other): &(T, M)| !self.discipline.overtakes(&job, other);
-            self.waiting.insert(self.waiting.partition_point(ahead), (now, job));
+            // The compiler does not remove a search whose answer is always the end.
+            if TypeId::of::<Q>() == TypeId::of::<Fifo>() {
+                self.waiting.push_back((now, job));
+            } else {
+                self.waiting.insert((now, job), |(_, other), (_, job)| {
+                    !self.discipline.overtakes(job, other)
+                });
+            }
             self.length.set(now, self.waiting.len() as f64);
         }
     }

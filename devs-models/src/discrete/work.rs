@@ -1,11 +1,10 @@
 //! Jobs that are under way.
 
-use alloc::collections::VecDeque;
-
 use devs_runtime::{Context, Setup, Time};
 
 use super::measure::WarmUp;
 use crate::random::{Durations, Stream};
+use crate::sequence::Sequence;
 use crate::statistics::Level;
 
 /// The jobs in a delay, a server, a station or a task.
@@ -15,7 +14,7 @@ pub(crate) struct Work<M, D, T> {
     durations: D,
     stream: Stream,
     /// In order of completion, each with its time of completion.
-    jobs: VecDeque<(T, M)>,
+    jobs: Sequence<(T, M)>,
     /// The time of the last transition.
     now: T,
     pub(crate) busy: Level<T>,
@@ -40,7 +39,7 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
         let duration = self.durations.draw(&job, &mut self.stream);
         let due = cx.now() + duration;
         if duration >= T::ZERO && !due.to_f64().is_nan() {
-            self.jobs.insert(self.jobs.partition_point(|(time, _)| *time <= due), (due, job));
+            self.jobs.insert_from_back((due, job), |(time, _), _| *time <= due);
         } else {
             cx.fail(format_args!(
                 "drew a duration of {duration}, which is negative or out of range"
@@ -49,15 +48,17 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
     }
 
     pub(crate) fn done(&self, now: T) -> impl Iterator<Item = M> {
-        self.jobs.iter().take_while(move |(due, _)| *due <= now).map(|(_, job)| job.clone())
+        self.due(now).map(|(_, job)| job.clone())
     }
 
     pub(crate) fn count_done(&self, now: T) -> usize {
-        self.jobs.partition_point(|(due, _)| *due <= now)
+        self.due(now).count()
     }
 
     pub(crate) fn remove_done(&mut self, now: T) {
-        self.jobs.drain(..self.count_done(now));
+        while self.jobs.front().is_some_and(|(due, _)| *due <= now) {
+            self.jobs.pop_front();
+        }
     }
 
     /// Ends a transition. The next is at once if `urgent`, and otherwise at the first completion.
@@ -69,6 +70,10 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
 
     pub(crate) fn time_advance(&self, urgent: bool) -> T {
         if urgent { T::ZERO } else { self.next() - self.now }
+    }
+
+    fn due(&self, now: T) -> impl Iterator<Item = &(T, M)> {
+        (0..).map_while(move |index| self.jobs.get(index).filter(|(due, _)| *due <= now))
     }
 
     fn next(&self) -> T {

@@ -1,6 +1,5 @@
 //! Splits and joins. None takes any time.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
@@ -8,6 +7,7 @@ use devs_runtime::prelude::*;
 
 use crate::ParameterError;
 use crate::discrete::{Job, Router, Weighted, at_least_one, at_once_if};
+use crate::sequence::Sequence;
 
 /// Sends each job down one lane.
 pub type ExclusiveSplit<M, R = Weighted, T = f64> = Router<M, R, T>;
@@ -102,7 +102,7 @@ pub struct ParallelJoin<M: Message + AsRef<Job<T>>, T: Time = f64> {
     #[domain(1..)]
     lanes: usize,
     /// Each with its lane, in order of number and then of lane.
-    waiting: VecDeque<(usize, M)>,
+    waiting: Sequence<(usize, M)>,
     leaving: Vec<M>,
     #[cfg_attr(feature = "serde", serde(skip))]
     time: PhantomData<T>,
@@ -120,20 +120,42 @@ impl<M: Message + AsRef<Job<T>>, T: Time> ParallelJoin<M, T> {
         self.waiting.iter().map(|(lane, job)| (*lane, job))
     }
 
-    /// Where the oldest copy with this number and lane is, or where it would go.
-    fn place(&self, id: u64, lane: usize) -> usize {
-        self.waiting.partition_point(|(from, job)| (job.as_ref().id, *from) < (id, lane))
+    /// The number and the lane of the copy at this index.
+    fn key_at(&self, index: usize) -> Option<(u64, usize)> {
+        self.waiting.get(index).map(Self::key)
+    }
+
+    fn key((lane, job): &(usize, M)) -> (u64, usize) {
+        (job.as_ref().id, *lane)
+    }
+
+    /// Where the oldest copy with this key is, if there is one. It is not before `from`, and is
+    /// right there unless a number has come twice on one lane.
+    fn oldest(&self, key: (u64, usize), from: usize) -> Option<usize> {
+        if self.key_at(from) == Some(key) {
+            return Some(from);
+        }
+        let index = self.waiting.partition_point(|copy| Self::key(copy) < key);
+        (self.key_at(index) == Some(key)).then_some(index)
+    }
+
+    /// Whether every lane has a copy with this number. The copies start at the index `first`.
+    fn is_complete(&self, id: u64, first: usize) -> bool {
+        let next = |from, lane| Some(self.oldest((id, lane), from)? + 1);
+        self.key_at(first.saturating_add(self.lanes - 1)).is_some_and(|(other, _)| other == id)
+            && (0..self.lanes).try_fold(first, next).is_some()
     }
 
     fn arrive(&mut self, lane: usize, job: M) {
         let id = job.as_ref().id;
-        self.waiting.insert(self.place(id, lane + 1), (lane, job));
-        if self.place(id, self.lanes) - self.place(id, 0) >= self.lanes
-            && (0..self.lanes).all(|lane| self.place(id, lane) < self.place(id, lane + 1))
-        {
-            for lane in (0..self.lanes).rev() {
-                let copy = self.waiting.remove(self.place(id, lane));
+        self.waiting.insert_from_back((lane, job), |copy, _| Self::key(copy) <= (id, lane));
+        let mut from = self.waiting.partition_point(|(_, job)| job.as_ref().id < id);
+        if self.is_complete(id, from) {
+            for lane in 0..self.lanes {
+                let Some(index) = self.oldest((id, lane), from) else { break };
+                let copy = self.waiting.remove(index);
                 self.leaving.extend(copy.filter(|_| lane == 0).map(|(_, job)| job));
+                from = index;
             }
         }
     }
