@@ -111,3 +111,48 @@ fn rows_rotate_on_a_torus() {
     let expected = Grid::from_fn([5, 3], |[x, y]| first[[(x + 10 - 7) % 5, y]]);
     assert!(sim.model().cells.iter().map(Cell::state).eq(&expected));
 }
+
+/// Copies the cell on its left, after as long as the value says.
+#[derive(Clone, Debug)]
+struct Uneven;
+
+impl Rule for Uneven {
+    type Time = f64;
+    type State = u16;
+    type Value = u16;
+
+    fn next(&self, state: &u16, neighbours: &Neighbours<u16>) -> u16 {
+        *neighbours.at([-1]).unwrap_or(state)
+    }
+    fn value(&self, state: &u16) -> u16 {
+        *state
+    }
+    fn delay(&self, next: &u16) -> f64 {
+        f64::from(*next)
+    }
+}
+
+#[test]
+fn many_pending_changes_take_effect_as_from_a_sorted_array() {
+    let cells = Cell::grid(&Grid::new([2], 1), &von_neumann(1), |_| Uneven);
+    let mut sim = Simulation::new(cells[1].clone()).unwrap();
+    let mut stream = devs_models::random::Stream::from_seed(1);
+    let (mut state, mut pending, mut most) = (1, Vec::<(u16, u16)>::new(), 0);
+    for now in 0..6000 {
+        let heard = 1 + (stream.uniform() * 4000.0) as u16;
+        sim.inject(f64::from(now), |input| input.neighbour.push(0, heard)).unwrap();
+        sim.run_until(f64::from(now)).unwrap();
+        if pending.first().is_some_and(|&(time, _)| time == now) {
+            state = pending.remove(0).1;
+        }
+        pending.retain(|&(time, _)| time != now + heard);
+        let place = pending.partition_point(|&(time, _)| time < now + heard);
+        if heard != pending[..place].last().map_or(state, |&(_, before)| before) {
+            pending.insert(place, (now + heard, heard));
+        }
+        assert_eq!(*sim.model().state(), state);
+        assert_eq!(sim.next_event_time(), pending.first().map(|&(time, _)| f64::from(time)));
+        most = most.max(pending.len());
+    }
+    assert!(most > 1000);
+}

@@ -1,6 +1,7 @@
 //! The discrete parts, random streams and statistics, and the saved files of every part.
 
 mod flow;
+mod order;
 mod parts;
 mod random;
 #[cfg(feature = "serde")]
