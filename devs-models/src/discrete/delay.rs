@@ -39,19 +39,23 @@ impl<M: Message, D: Durations<M, T>, T: Time> Atomic for Delay<M, D, T> {
         self.work.start(setup, self.warm_up);
     }
 
+    #[inline]
     fn time_advance(&self) -> T {
         self.work.time_advance(false)
     }
 
+    #[inline]
     fn output(&self, cx: &Context<T>, out: &mut Self::Output) {
         out.done.extend(self.work.done(cx.now()));
     }
 
+    #[inline]
     fn internal(&mut self, cx: &mut Context<T>) {
         self.work.remove_done(cx.now());
         self.work.schedule(cx, false);
     }
 
+    #[inline]
     fn external(&mut self, cx: &mut Context<T>, input: &Self::Input) {
         input.job.iter().for_each(|job| self.work.begin(cx, job.clone()));
         self.work.schedule(cx, false);

@@ -6,7 +6,7 @@ use devs_runtime::prelude::*;
 
 use super::Job;
 use crate::ParameterError;
-use crate::random::{Durations, Exponential, Fixed, Stream};
+use crate::random::{Durations, Exponential, Fixed, Lookahead, Stream};
 
 /// Sends jobs, numbered from 0, at intervals. The first comes after one interval.
 ///
@@ -21,7 +21,7 @@ pub struct Generator<M: Message + From<Job<T>>, D: Durations<u64, T> = Exponenti
     limit: Option<u64>,
     sent: u64,
     advance: T,
-    stream: Stream,
+    stream: Lookahead,
     #[cfg_attr(feature = "serde", serde(skip))]
     message: PhantomData<fn() -> M>,
 }
@@ -53,7 +53,7 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Generator<M, D, T
             limit: None,
             sent: 0,
             advance: T::INFINITY,
-            stream: Stream::default(),
+            stream: Lookahead::default(),
             message: PhantomData,
         }
     }
@@ -84,18 +84,19 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Generator<M, D, T
         self.first_id.wrapping_add(self.sent)
     }
 
+    #[inline]
     fn plan(&mut self) {
         self.advance = match self.first_after {
             _ if self.limit.is_some_and(|limit| self.sent >= limit) => T::INFINITY,
             Some(delay) if self.sent == 0 => delay,
-            _ => self.intervals.draw(&self.next_id(), &mut self.stream),
+            _ => self.stream.draw(&self.intervals, &self.next_id()),
         };
     }
 }
 
 impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Atomic for Generator<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.stream = Stream::new(setup);
+        self.stream = Lookahead::new(Stream::new(setup));
         self.plan();
     }
 
@@ -103,10 +104,12 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Atomic for Genera
         self.advance
     }
 
+    #[inline]
     fn output(&self, cx: &Context<T>, out: &mut Self::Output) {
         out.job.push(Job::new(self.next_id(), cx.now()).into());
     }
 
+    #[inline]
     fn internal(&mut self, _: &mut Context<T>) {
         self.sent += 1;
         self.plan();

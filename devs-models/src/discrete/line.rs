@@ -45,6 +45,7 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
     }
 
     /// Takes a job in or refuses it. `leaving` jobs are about to go, and need no room.
+    #[inline]
     pub(crate) fn join(&mut self, now: T, job: M, leaving: usize) {
         if self.capacity.is_some_and(|room| self.waiting.len() >= room.saturating_add(leaving)) {
             self.overflowed += u64::from(self.warm_up.is_over(now));
@@ -58,17 +59,28 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
                     !self.discipline.overtakes(job, other)
                 });
             }
-            self.length.set(now, self.waiting.len() as f64);
+            self.length.set_length(now, self.waiting.len());
         }
     }
 
+    #[inline]
     pub(crate) fn leave(&mut self, now: T) -> Option<M> {
         let (arrived, job) = self.waiting.pop_front()?;
-        self.length.set(now, self.waiting.len() as f64);
+        self.end_wait(arrived, now);
+        Some(job)
+    }
+
+    /// Measures a job that leaves. Called alone, it stands for one that joins and leaves at once.
+    #[inline]
+    pub(crate) fn end_wait(&mut self, arrived: T, now: T) {
+        self.length.set_length(now, self.waiting.len());
         if self.warm_up.is_over(now) {
             self.waits.record((now - arrived).to_f64());
         }
-        Some(job)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
     }
 
     pub(crate) fn jobs(&self) -> impl ExactSizeIterator<Item = &M> {

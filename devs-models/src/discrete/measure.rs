@@ -20,6 +20,7 @@ impl<T: Time> WarmUp<T> {
         }
     }
 
+    #[inline]
     pub(crate) fn is_over(self, now: T) -> bool {
         self.0.is_none_or(|end| now >= end)
     }

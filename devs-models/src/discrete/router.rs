@@ -31,6 +31,7 @@ impl RoundRobin {
 }
 
 impl<M> Route<M> for RoundRobin {
+    #[inline]
     fn lane(&mut self, _: &M, _: &mut Stream) -> usize {
         let lane = if self.next < self.lanes { self.next } else { 0 };
         self.next = lane + 1;
@@ -68,6 +69,7 @@ impl Weighted {
 }
 
 impl<M> Route<M> for Weighted {
+    #[inline]
     fn lane(&mut self, _: &M, stream: &mut Stream) -> usize {
         let drawn = stream.uniform();
         self.cumulative.partition_point(|&chance| chance <= drawn)
@@ -79,6 +81,7 @@ impl<M> Route<M> for Weighted {
 pub struct ByFunction<M>(pub fn(&M) -> usize);
 
 impl<M: 'static> Route<M> for ByFunction<M> {
+    #[inline]
     fn lane(&mut self, job: &M, _: &mut Stream) -> usize {
         self.0(job)
     }
@@ -117,6 +120,7 @@ impl<M: Message, R: Route<M>, T: Time> Atomic for Router<M, R, T> {
         at_once_if(!self.leaving.is_empty())
     }
 
+    #[inline]
     fn output(&self, _: &Context<T>, out: &mut Self::Output) {
         out.lane.extend(self.leaving.iter().cloned());
     }
@@ -125,6 +129,7 @@ impl<M: Message, R: Route<M>, T: Time> Atomic for Router<M, R, T> {
         self.leaving.clear();
     }
 
+    #[inline]
     fn external(&mut self, _: &mut Context<T>, input: &Self::Input) {
         for job in &input.job {
             self.leaving.push((self.rule.lane(job, &mut self.stream), job.clone()));

@@ -151,8 +151,12 @@ impl<M: Message + AsRef<Job<T>>, T: Time> Atomic for Sink<M, T> {
         for job in &input.job {
             let time = (cx.now() - job.as_ref().created).to_f64();
             self.times.record(time);
-            self.quantiles.iter_mut().for_each(|quantiles| quantiles.record(time));
-            self.histogram.iter_mut().for_each(|histogram| histogram.record(time));
+            if let Some(quantiles) = &mut self.quantiles {
+                quantiles.record(time);
+            }
+            if let Some(histogram) = &mut self.histogram {
+                histogram.record(time);
+            }
         }
     }
 }

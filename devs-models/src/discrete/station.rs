@@ -76,17 +76,27 @@ impl<M: Message, D: Durations<M, T>, Q: Discipline<M>, T: Time> Station<M, D, Q,
         self.line.overflowed
     }
 
+    #[inline]
     fn release(&mut self, now: T) {
         self.line.overflow.clear();
         self.work.remove_done(now);
     }
 
+    #[inline]
     fn admit(&mut self, cx: &mut Context<T>, jobs: &[M]) {
         let idle = self.servers.saturating_sub(self.work.len());
-        jobs.iter().for_each(|job| self.line.join(cx.now(), job.clone(), idle));
-        for _ in 0..idle {
-            let Some(job) = self.line.leave(cx.now()) else { break };
-            self.work.begin(cx, job);
+        if let [job] = jobs
+            && idle > 0
+            && self.line.is_empty()
+        {
+            self.line.end_wait(cx.now(), cx.now());
+            self.work.begin(cx, job.clone());
+        } else {
+            jobs.iter().for_each(|job| self.line.join(cx.now(), job.clone(), idle));
+            for _ in 0..idle {
+                let Some(job) = self.line.leave(cx.now()) else { break };
+                self.work.begin(cx, job);
+            }
         }
         self.work.schedule(cx, !self.line.overflow.is_empty());
     }
@@ -98,20 +108,24 @@ impl<M: Message, D: Durations<M, T>, Q: Discipline<M>, T: Time> Atomic for Stati
         self.work.start(setup, self.line.warm_up);
     }
 
+    #[inline]
     fn time_advance(&self) -> T {
         self.work.time_advance(!self.line.overflow.is_empty())
     }
 
+    #[inline]
     fn output(&self, cx: &Context<T>, out: &mut Self::Output) {
         out.done.extend(self.work.done(cx.now()));
         out.overflow.extend(self.line.overflow.iter().cloned());
     }
 
+    #[inline]
     fn internal(&mut self, cx: &mut Context<T>) {
         self.release(cx.now());
         self.admit(cx, &[]);
     }
 
+    #[inline]
     fn external(&mut self, cx: &mut Context<T>, input: &Self::Input) {
         self.admit(cx, &input.job);
     }

@@ -3,7 +3,7 @@
 use devs_runtime::{Context, Setup, Time};
 
 use super::measure::WarmUp;
-use crate::random::{Durations, Stream};
+use crate::random::{Durations, Lookahead, Stream};
 use crate::sequence::Sequence;
 use crate::statistics::Level;
 
@@ -12,7 +12,7 @@ use crate::statistics::Level;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Work<M, D, T> {
     durations: D,
-    stream: Stream,
+    stream: Lookahead,
     /// In order of completion, each with its time of completion.
     jobs: Sequence<(T, M)>,
     /// The time of the last transition.
@@ -27,7 +27,7 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
     }
 
     pub(crate) fn start(&mut self, setup: &Setup<'_, T>, warm_up: WarmUp<T>) {
-        (self.stream, self.now) = (Stream::new(setup), setup.now());
+        (self.stream, self.now) = (Lookahead::new(Stream::new(setup)), setup.now());
         warm_up.begin(self.now, &mut self.busy);
     }
 
@@ -35,15 +35,14 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
         self.jobs.len()
     }
 
+    #[inline]
     pub(crate) fn begin(&mut self, cx: &mut Context<T>, job: M) {
-        let duration = self.durations.draw(&job, &mut self.stream);
+        let duration = self.stream.draw(&self.durations, &job);
         let due = cx.now() + duration;
         if duration >= T::ZERO && !due.to_f64().is_nan() {
             self.jobs.insert_from_back((due, job), |(time, _), _| *time <= due);
         } else {
-            cx.fail(format_args!(
-                "drew a duration of {duration}, which is negative or out of range"
-            ));
+            refuse(cx, duration);
         }
     }
 
@@ -55,6 +54,7 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
         self.due(now).count()
     }
 
+    #[inline]
     pub(crate) fn remove_done(&mut self, now: T) {
         while self.jobs.front().is_some_and(|(due, _)| *due <= now) {
             self.jobs.pop_front();
@@ -62,12 +62,14 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
     }
 
     /// Ends a transition. The next is at once if `urgent`, and otherwise at the first completion.
+    #[inline]
     pub(crate) fn schedule(&mut self, cx: &mut Context<T>, urgent: bool) {
         self.now = cx.now();
-        self.busy.set(self.now, self.jobs.len() as f64);
+        self.busy.set_length(self.now, self.jobs.len());
         cx.wake_at(if urgent { self.now } else { self.next() });
     }
 
+    #[inline]
     pub(crate) fn time_advance(&self, urgent: bool) -> T {
         if urgent { T::ZERO } else { self.next() - self.now }
     }
@@ -76,7 +78,13 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
         (0..).map_while(move |index| self.jobs.get(index).filter(|(due, _)| *due <= now))
     }
 
+    #[inline]
     fn next(&self) -> T {
         self.jobs.front().map_or(T::INFINITY, |(due, _)| *due)
     }
+}
+
+#[cold]
+fn refuse<T: Time>(cx: &mut Context<T>, duration: T) {
+    cx.fail(format_args!("drew a duration of {duration}, which is negative or out of range"));
 }

@@ -17,6 +17,7 @@ pub trait Durations<M, T: Time = f64>: 'static {
 
 /// Where time is in ticks, the distribution is of seconds.
 impl<M, T: Time, D: Distribution<f64> + 'static> Durations<M, T> for D {
+    #[inline]
     fn draw(&self, _: &M, stream: &mut Stream) -> T {
         T::from_f64(self.sample(stream))
     }
@@ -39,6 +40,7 @@ impl<T: Time> Fixed<T> {
 }
 
 impl<M, T: Time> Durations<M, T> for Fixed<T> {
+    #[inline]
     fn draw(&self, _: &M, _: &mut Stream) -> T {
         self.0
     }
@@ -70,8 +72,51 @@ fn positive(name: &'static str, value: f64) -> Result<f64, ParameterError> {
 }
 
 impl Distribution<f64> for Exponential {
+    #[inline]
     fn sample<R: Rng + ?Sized>(&self, generator: &mut R) -> f64 {
         let uniform = (generator.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
-        -libm::log1p(-uniform) / self.rate
+        minus_log_of_rest(uniform) / self.rate
+    }
+}
+
+/// The bits of `-log1p(-uniform)`, for a multiple of 2⁻⁵³ in `0..1`.
+///
+/// `1 - uniform` is exact, so `log` does the same arithmetic, without a division and a branch that
+/// cannot be predicted. The two differ only in the sign of zero, and just above 1 − √½, where they
+/// reduce their argument to different ranges.
+#[inline]
+fn minus_log_of_rest(uniform: f64) -> f64 {
+    const DIFFERENT_RANGES: u64 = 0x3fd2_bec4;
+    if uniform == 0.0 || uniform.to_bits() >> 32 == DIFFERENT_RANGES {
+        -libm::log1p(-uniform)
+    } else {
+        -libm::log(1.0 - uniform)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_logarithm_has_the_bits_of_log1p() {
+        const STEPS: u64 = 1 << 53;
+        let check = |step: u64| {
+            let uniform = (step % STEPS) as f64 / STEPS as f64;
+            let expected = -libm::log1p(-uniform);
+            assert_eq!(minus_log_of_rest(uniform).to_bits(), expected.to_bits(), "{uniform}");
+        };
+        let mut stream = Stream::from_seed(1);
+        // The edges of the ranges: 1 − uniform is a power of two, or √½ times one.
+        let root = 0xb504f << 33;
+        for edge in (0..53).flat_map(|power| [STEPS >> power, root >> power]) {
+            for scale in 0..53 {
+                for _ in 0..40 {
+                    let distance = stream.next_u64() >> (11 + scale);
+                    check(STEPS - edge + distance);
+                    check(2 * STEPS - edge - distance);
+                }
+            }
+        }
     }
 }

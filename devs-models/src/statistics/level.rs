@@ -22,13 +22,23 @@ impl<T: Time> Level<T> {
     }
 
     /// Changes the value. A change before measuring starts sets the value that it starts with.
+    #[inline]
     pub fn set(&mut self, now: T, value: f64) {
         if now > self.until {
             self.area += self.value * (now - self.until).to_f64();
-            self.extremes = Some((self.min(), self.max()));
+            if !self.extremes.is_some_and(|(min, max)| (min..=max).contains(&self.value)) {
+                self.extremes = Some((self.min(), self.max()));
+            }
             self.until = now;
         }
         self.value = value;
+    }
+
+    /// Changes the value to the length of a collection.
+    #[inline]
+    pub(crate) fn set_length(&mut self, now: T, length: usize) {
+        // A length fits a signed number, which converts in one instruction.
+        self.set(now, length.cast_signed() as f64);
     }
 
     /// Keeps the value, forgets its past, and measures from `from`, which may lie ahead.

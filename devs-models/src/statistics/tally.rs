@@ -37,13 +37,16 @@ impl Tally {
     }
 
     /// Adds an observation.
+    #[inline]
     pub fn record(&mut self, value: f64) {
         self.count += 1;
         let step = value - self.mean;
         self.mean += step / self.count as f64;
         self.squares += step * (value - self.mean);
-        let (min, max) = self.extremes.unwrap_or((value, value));
-        self.extremes = Some((min.min(value), max.max(value)));
+        if !self.extremes.is_some_and(|(min, max)| (min..=max).contains(&value)) {
+            let (min, max) = self.extremes.unwrap_or((value, value));
+            self.extremes = Some((min.min(value), max.max(value)));
+        }
     }
 
     /// Forgets every observation.
