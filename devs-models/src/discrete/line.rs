@@ -1,12 +1,13 @@
 //! Jobs that wait.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
+use core::any::TypeId;
 
 use devs_runtime::Time;
 
-use super::Discipline;
 use super::measure::WarmUp;
+use super::{Discipline, Fifo};
+use crate::sequence::Sequence;
 use crate::statistics::{Level, Tally};
 
 /// The waiting room of a queue, a station or a task.
@@ -17,7 +18,7 @@ pub(crate) struct Line<M, Q, T> {
     pub(crate) capacity: Option<usize>,
     pub(crate) warm_up: WarmUp<T>,
     /// In order of service, each with its time of arrival.
-    waiting: VecDeque<(T, M)>,
+    waiting: Sequence<(T, M)>,
     /// Refused, and not yet sent on.
     pub(crate) overflow: Vec<M>,
     pub(crate) overflowed: u64,
@@ -31,7 +32,7 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
             discipline,
             capacity: None,
             warm_up: WarmUp::default(),
-            waiting: VecDeque::new(),
+            waiting: Sequence::default(),
             overflow: Vec::new(),
             overflowed: 0,
             length: Level::new(T::ZERO, 0.0),
@@ -44,24 +45,42 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
     }
 
     /// Takes a job in or refuses it. `leaving` jobs are about to go, and need no room.
+    #[inline]
     pub(crate) fn join(&mut self, now: T, job: M, leaving: usize) {
         if self.capacity.is_some_and(|room| self.waiting.len() >= room.saturating_add(leaving)) {
             self.overflowed += u64::from(self.warm_up.is_over(now));
             self.overflow.push(job);
         } else {
-            let ahead = |(_, other): &(T, M)| !self.discipline.overtakes(&job, other);
-            self.waiting.insert(self.waiting.partition_point(ahead), (now, job));
-            self.length.set(now, self.waiting.len() as f64);
+            // The compiler does not remove a search whose answer is always the end.
+            if TypeId::of::<Q>() == TypeId::of::<Fifo>() {
+                self.waiting.push_back((now, job));
+            } else {
+                self.waiting.insert((now, job), |(_, other), (_, job)| {
+                    !self.discipline.overtakes(job, other)
+                });
+            }
+            self.length.set_length(now, self.waiting.len());
         }
     }
 
+    #[inline]
     pub(crate) fn leave(&mut self, now: T) -> Option<M> {
         let (arrived, job) = self.waiting.pop_front()?;
-        self.length.set(now, self.waiting.len() as f64);
+        self.end_wait(arrived, now);
+        Some(job)
+    }
+
+    /// Measures a job that leaves. Called alone, it stands for one that joins and leaves at once.
+    #[inline]
+    pub(crate) fn end_wait(&mut self, arrived: T, now: T) {
+        self.length.set_length(now, self.waiting.len());
         if self.warm_up.is_over(now) {
             self.waits.record((now - arrived).to_f64());
         }
-        Some(job)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
     }
 
     pub(crate) fn jobs(&self) -> impl ExactSizeIterator<Item = &M> {

@@ -1,8 +1,11 @@
-//! The discrete parts, random streams and statistics.
+//! The discrete parts, random streams and statistics, and the saved files of every part.
 
 mod flow;
+mod order;
 mod parts;
 mod random;
+#[cfg(feature = "serde")]
+mod saved;
 mod statistics;
 mod theory;
 mod workflow;
