@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Sub};
 
-use super::tree::{Bags, Coupled, End, Node};
+use super::tree::{Bags, Coupled, Link, Node};
 
 /// A finite time. Its default is zero.
 pub trait Instant: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {}
@@ -125,19 +125,42 @@ enum Processor<T, B> {
 }
 
 struct Coordinator<T, B> {
+    names: Vec<String>,
     children: Vec<Processor<T, B>>,
-    links: Vec<[End; 2]>,
+    /// The links that leave each child, and last those that leave the inputs.
+    links: Vec<Vec<Link>>,
     /// Messages that wait for each child's transition.
     mail: Vec<Vec<Message>>,
 }
 
 impl<T: Instant, B: Behaviour<T>> Coordinator<T, B> {
-    fn new<A>(model: &Coupled<A>, start: &mut impl FnMut(&A) -> Simulator<T, B>) -> Self {
+    fn new<A, L: Clone + Into<Link>>(
+        model: &Coupled<A, L>,
+        start: &mut impl FnMut(&A) -> Simulator<T, B>,
+    ) -> Self {
+        let mut links = vec![Vec::new(); model.children.len() + 1];
+        for link in model.links.iter().cloned().map(L::into) {
+            links[link.ends[0].child.unwrap_or(model.children.len())].push(link);
+        }
+        let names = model.children.iter().map(|(name, _)| name.clone()).collect();
         let children = model.children.iter().map(|(_, child)| match child {
             Node::Atomic(atomic) => Processor::Simulator(start(atomic)),
             Node::Coupled(coupled) => Processor::Coordinator(Self::new(coupled, start)),
         });
-        Self { children: children.collect(), links: model.links.clone(), mail: Vec::new() }
+        Self { names, children: children.collect(), links, mail: Vec::new() }
+    }
+
+    /// Numbers the leaves depth first, after `last`.
+    fn number(&mut self, last: &mut usize) {
+        for child in &mut self.children {
+            match child {
+                Processor::Simulator(leaf) => {
+                    *last += 1;
+                    leaf.number = *last;
+                }
+                Processor::Coordinator(inner) => inner.number(last),
+            }
+        }
     }
 
     fn next(&self) -> Option<T> {
@@ -149,12 +172,15 @@ impl<T: Instant, B: Behaviour<T>> Coordinator<T, B> {
 
     /// Passes messages along the links from `child`, and returns those that leave this model.
     fn route(&mut self, child: Option<usize>, messages: Vec<Message>) -> Vec<Message> {
-        let mut leaving = Vec::new();
+        let (links, mut leaving) = (&self.links[child.unwrap_or(self.children.len())], Vec::new());
         for message in messages {
-            for [from, to] in &self.links {
-                if from.port == message.port && from.child == child {
+            for Link { ends: [from, to], translation } in links {
+                if from.port == message.port
+                    && let Some(value) =
+                        translation.as_ref().map_or(Some(message.value), |z| z(message.value))
+                {
                     let bag = to.child.map_or(&mut leaving, |child| &mut self.mail[child]);
-                    bag.push(Message { port: to.port, ..message });
+                    bag.push(Message { port: to.port, value, ..message });
                 }
             }
         }
@@ -208,15 +234,29 @@ pub struct Textbook<T, B> {
 
 impl<T: Instant, B: Behaviour<T>> Textbook<T, B> {
     /// `start` gives each leaf's initial state, and the time that it has already spent there.
-    pub fn new<A>(model: &Coupled<A>, now: T, start: impl Fn(&A) -> (B, T)) -> Self {
-        let mut number = 0;
-        let root = Coordinator::new(model, &mut |atomic| {
+    pub fn new<A, L: Clone + Into<Link>>(
+        model: &Coupled<A, L>,
+        now: T,
+        start: impl Fn(&A) -> (B, T),
+    ) -> Self {
+        let mut root = Coordinator::new(model, &mut |atomic| {
             let (model, elapsed) = start(atomic);
             let next = model.time_advance().map(|advance| now + (advance - elapsed));
-            number += 1;
-            Simulator { number, model, last: now - elapsed, next }
+            Simulator { number: 0, model, last: now - elapsed, next }
         });
+        root.number(&mut 0);
         Self { root, inputs: Vec::new(), now, totals: Totals::default() }
+    }
+
+    /// Takes the structure of `fresh`. A child of the root whose name stays goes on as it was.
+    pub fn change(&mut self, fresh: Self) {
+        let old = std::mem::replace(&mut self.root, fresh.root);
+        for (name, child) in old.names.iter().zip(old.children) {
+            if let Some(index) = self.root.names.iter().position(|new| new == name) {
+                self.root.children[index] = child;
+            }
+        }
+        self.root.number(&mut 0);
     }
 
     pub fn inject(&mut self, time: T, bags: Bags) {

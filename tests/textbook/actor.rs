@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use devs_runtime::prelude::*;
 
-use crate::dice::{Climate, Dice};
+use crate::dice::{Appointment, Climate, Dice};
 use crate::support::hashing::mix;
 use crate::support::textbook::{Behaviour, Moment, Plan};
 use crate::support::tree::Bags;
@@ -27,6 +27,8 @@ pub struct Mind<T> {
     hash: u32,
     advance: Option<T>,
     own_confluent: bool,
+    /// What is left of the timetable, the latest first.
+    appointments: Vec<Appointment<T>>,
 }
 
 impl<T: Time> Mind<T> {
@@ -34,6 +36,11 @@ impl<T: Time> Mind<T> {
         let (advance, elapsed) = (dice.pick(&climate.first), dice.pick(&climate.leads));
         let (advance, elapsed) =
             if climate.steady > 0 { (climate.delays[0], T::ZERO) } else { (advance, elapsed) };
+        let appointments: Vec<_> = climate.timetable.iter().flatten().rev().copied().collect();
+        let (advance, elapsed) = match climate.timetable {
+            Some(_) => (appointments.last().map(|first| first.time - climate.starts[0]), T::ZERO),
+            None => (advance, elapsed),
+        };
         let fits = advance.is_none_or(|advance| elapsed <= advance);
         Self {
             diary: Vec::new(),
@@ -42,6 +49,7 @@ impl<T: Time> Mind<T> {
             hash: dice.roll(),
             advance,
             own_confluent,
+            appointments,
         }
     }
 
@@ -53,6 +61,9 @@ impl<T: Time> Mind<T> {
         self.diary.push(seen);
         self.hash = input.concat().into_iter().fold(mix(self.hash, 1), mix);
         let mut dice = Dice(self.hash);
+        if self.climate.timetable.is_some() {
+            return self.follow_timetable(now, &mut dice);
+        }
         if self.diary.len() > self.climate.life {
             self.advance = None;
             return Plan::Keep;
@@ -67,6 +78,20 @@ impl<T: Time> Mind<T> {
             _ => Plan::Advance,
         }
     }
+
+    /// Now and then, input is also answered at once.
+    fn follow_timetable(&mut self, now: T, dice: &mut Dice) -> Plan<T> {
+        if !matches!(self.diary.last(), Some(Seen::External(..))) {
+            self.appointments.pop();
+        } else if self.diary.len() < self.climate.life && dice.percent(2) {
+            self.appointments.push(Appointment { time: now, steady: false });
+        } else if dice.percent(50) {
+            return Plan::Keep;
+        }
+        let next = self.appointments.last().map(|next| next.time);
+        self.advance = next.map(|time| time - now);
+        next.filter(|_| dice.percent(20)).map_or(Plan::Advance, Plan::WakeAt)
+    }
 }
 
 impl<T: Time> Behaviour<T> for Mind<T> {
@@ -76,6 +101,9 @@ impl<T: Time> Behaviour<T> for Mind<T> {
     fn output(&self, at: Moment<T>) -> Bags {
         let fold = |time: T| (time.to_f64().to_bits() >> 32) as u32;
         let mut dice = Dice(mix(mix(self.hash, fold(at.now)), fold(at.elapsed)));
+        if self.appointments.last().is_some_and(|due| due.steady) {
+            return [vec![dice.roll()], vec![dice.roll()]];
+        }
         let [first, second] = dice.bags();
         [if self.is_steady() { vec![dice.roll()] } else { first }, second]
     }

@@ -7,12 +7,12 @@ use devs_runtime::prelude::*;
 
 use crate::actor::{Custom, Plain};
 use crate::dice::{Climate, Dice};
-use crate::leaf::Leaf;
 use crate::lockstep::{compare, compare_with};
-use crate::models::{LAYERS, Subject, Wiring, end, group, ports, sandwich};
+use crate::models::{Description, LAYERS, Subject, Wiring, end, group, ports, sandwich};
+use crate::regimes::{climates, crossing};
 use crate::runs::floats;
 use crate::states::{copy, reset};
-use crate::support::tree::{Coupled, End, Node};
+use crate::support::tree::{Coupled, End, Link, Node};
 
 /// The leaves march in step at first, and then drift apart.
 pub fn marching() -> Climate<f64> {
@@ -87,17 +87,18 @@ macro_rules! lattice {
         impl Subject<f64> for $name {
             fn draw(dice: &mut Dice, climate: &Arc<Climate<f64>>, size: usize) -> Self {
                 let len = size.max(64 + dice.below(9));
-                let members = (0..len).map(|_| Subject::draw(dice, climate, 0)).collect();
+                let climates = climates(dice, climate, [len, 1]);
+                let members = climates.iter().map(|own| Subject::draw(dice, own, 0)).collect();
                 Self { members, stencil: Stencil::draw(dice, len) }
             }
-            fn describe(&self) -> Node<Leaf<f64>> {
+            fn describe(&self) -> Description<f64> {
                 let members = self.members.iter().enumerate();
                 let more = (0..self.members.len()).flat_map(|$i| $more).flatten();
                 Node::Coupled(Coupled {
                     children: members
                         .map(|(i, m)| (format!("members[{i}]"), m.describe()))
                         .collect(),
-                    links: self.stencil.links().chain(more).collect(),
+                    links: self.stencil.links().chain(more).map(Link::from).collect(),
                 })
             }
             ports!();
@@ -129,6 +130,12 @@ fn lattices_within_other_models() {
 #[test]
 fn a_lattice_with_few_imminent_members() {
     compare::<_, Open>(&Climate { life: 6, calls: 12, ..floats() }, &[70], 0..4);
+}
+
+#[test]
+fn lattices_between_sparse_and_dense_rounds() {
+    compare::<_, Closed>(&crossing(1), &[300], 0..2);
+    compare::<_, Open>(&crossing(1), &[257], 0..1);
 }
 
 #[test]

@@ -29,6 +29,14 @@ impl Dice {
     }
 }
 
+/// An internal event that is fixed beforehand.
+#[derive(Clone, Copy, Debug)]
+pub struct Appointment<T> {
+    pub time: T,
+    /// Whether just one message is sent on each port.
+    pub steady: bool,
+}
+
 /// The kind of model and of run to draw.
 #[derive(Clone, Debug)]
 pub struct Climate<T> {
@@ -47,6 +55,8 @@ pub struct Climate<T> {
     pub inward: usize,
     /// For about this many transitions, every actor fires once a `delays[0]` and sends one message.
     pub steady: usize,
+    /// The events of an actor, in place of random ones.
+    pub timetable: Option<Vec<Appointment<T>>>,
     pub threads: usize,
     /// The calls made before the last run.
     pub calls: usize,
@@ -64,6 +74,7 @@ impl<T: Copy> Climate<T> {
             fan_out: 4,
             inward: 4,
             steady: 0,
+            timetable: None,
             threads: 1,
             calls: 40,
         }

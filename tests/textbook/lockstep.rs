@@ -12,7 +12,7 @@ use crate::dice::{Climate, Dice};
 use crate::leaf::Leaf;
 use crate::models::Subject;
 use crate::support::textbook::{Textbook, Totals};
-use crate::support::tree::{Bags, Coupled, End, Node};
+use crate::support::tree::{Bags, Coupled, End, Link, Node};
 
 /// Compares one run of a model of each size for each seed.
 pub fn compare<T: Time, M: Subject<T>>(climate: &Climate<T>, sizes: &[usize], seeds: Range<u32>) {
@@ -57,14 +57,15 @@ pub struct Pair<T: Time, M: Subject<T>> {
     pub first: M,
 }
 
-fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Leaf<T>> {
+pub fn tree<T: Time>(model: &impl Subject<T>) -> Coupled<Leaf<T>, Link> {
     match model.describe() {
         Node::Coupled(tree) => tree,
         leaf => {
             let link = |port, ends: [Option<usize>; 2]| ends.map(|child| End { child, port });
             let links =
                 [0, 1].map(|port| [link(port, [None, Some(0)]), link(port, [Some(0), None])]);
-            Coupled { children: vec![(String::new(), leaf)], links: links.concat() }
+            let links = links.concat().into_iter().map(Link::from).collect();
+            Coupled { children: vec![(String::new(), leaf)], links }
         }
     }
 }
@@ -124,19 +125,19 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
         }
     }
 
-    fn step(&mut self) {
+    pub fn step(&mut self) {
         let time = self.sim.step().expect(&self.label);
         let round = time.map(|time| (time, Self::read(self.sim.output())));
         assert_eq!(round, self.book.step(), "step: {}", self.label);
     }
 
-    fn peek(&mut self) {
+    pub fn peek(&mut self) {
         let round = self.sim.peek_output().expect(&self.label);
         let round = round.map(|(time, output)| (time, Self::read(output)));
         assert_eq!(round, self.book.peek(), "peek_output: {}", self.label);
     }
 
-    fn inject(&mut self, time: T, bags: Bags) {
+    pub fn inject(&mut self, time: T, bags: Bags) {
         self.book.inject(time, bags.clone());
         let fill = |input: &mut M::Input| {
             M::inputs(input).into_iter().zip(bags).for_each(|(port, bag)| port.extend(bag));
@@ -144,7 +145,7 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
         self.sim.inject(time, fill).expect(&self.label);
     }
 
-    fn run_until(&mut self, end: Option<T>) {
+    pub fn run_until(&mut self, end: Option<T>) {
         let mut expected = self.book.run_until(end).into_iter();
         let check = |time, output: &_| {
             let round = Some((time, Self::read(output)));
@@ -169,6 +170,7 @@ impl<T: Time, M: Subject<T>> Pair<T, M> {
 
     pub fn assert_same_diaries(&self) {
         let tree = tree(self.sim.model());
+        assert_eq!(tree.leaves().len(), self.book.leaves().len(), "leaves: {}", self.label);
         for ((path, leaf), expected) in tree.leaves().into_iter().zip(self.book.leaves()) {
             for (part, expected) in leaf.parts().into_iter().zip(expected.parts()) {
                 assert_eq!(part, expected, "{}: {}", path.join("."), self.label);

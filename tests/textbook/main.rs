@@ -17,6 +17,7 @@ mod network;
 mod observed;
 mod queue;
 mod reference;
+mod regimes;
 mod runs;
 mod shared;
 mod society;

@@ -9,12 +9,14 @@ use crate::actor::{Custom, Mind, Plain};
 use crate::dice::{Climate, Dice};
 use crate::leaf::Leaf;
 use crate::society::Society;
-use crate::support::tree::{Coupled, End, Node};
+use crate::support::tree::{Coupled, End, Link, Node};
+
+pub type Description<T> = Node<Leaf<T>, Link>;
 
 pub trait Subject<T: Time>: Model<Time = T> + Clone {
     /// `size` is the length of the outermost `Vec`, if there is one.
     fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, size: usize) -> Self;
-    fn describe(&self) -> Node<Leaf<T>>;
+    fn describe(&self) -> Description<T>;
     fn inputs(input: &mut Self::Input) -> [&mut Bag<u32>; 2];
     fn outputs(output: &Self::Output) -> [&Bag<u32>; 2];
 }
@@ -38,7 +40,7 @@ macro_rules! leaf {
             fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, _: usize) -> Self {
                 Self(Mind::draw(dice, climate, $own_confluent))
             }
-            fn describe(&self) -> Node<Leaf<T>> {
+            fn describe(&self) -> Description<T> {
                 Node::Atomic(Leaf::Actor(self.0.clone()))
             }
             ports!();
@@ -53,7 +55,7 @@ impl<T: Time> Subject<T> for Society<T> {
     fn draw(dice: &mut Dice, climate: &Arc<Climate<T>>, size: usize) -> Self {
         Self::draw(dice, climate, size)
     }
-    fn describe(&self) -> Node<Leaf<T>> {
+    fn describe(&self) -> Description<T> {
         Node::Atomic(Leaf::Multi(self.equivalent()))
     }
     ports!();
@@ -131,11 +133,11 @@ macro_rules! group {
                 let members = members.try_into().ok().expect("the length of the array");
                 Self { members, wiring: Wiring::draw(dice, climate, len) }
             }
-            fn describe(&self) -> Node<Leaf<$time>> {
+            fn describe(&self) -> Description<$time> {
                 let members = self.members.iter().enumerate();
                 Node::Coupled(Coupled {
                     children: members.map(|(i, m)| (format!("members[{i}]"), m.describe())).collect(),
-                    links: self.wiring.0.concat(),
+                    links: self.wiring.0.concat().into_iter().map(Link::from).collect(),
                 })
             }
             ports!();
@@ -187,14 +189,14 @@ macro_rules! sandwich {
                     tail: Subject::draw(dice, climate, size),
                 }
             }
-            fn describe(&self) -> Node<Leaf<$time>> {
+            fn describe(&self) -> Description<$time> {
                 let children = [self.head.describe(), self.middle.describe(), self.tail.describe()];
                 Node::Coupled(Coupled {
                     children: LAYERS.map(String::from).into_iter().zip(children).collect(),
-                    links: vec![$([
+                    links: vec![$(Link::from([
                         end(stringify!($from), stringify!($out)),
                         end(stringify!($to), stringify!($in)),
-                    ]),*],
+                    ])),*],
                 })
             }
             ports!();

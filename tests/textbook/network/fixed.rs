@@ -8,12 +8,11 @@ use devs_runtime::prelude::*;
 use crate::actor::{Custom, Plain};
 use crate::dense::marching;
 use crate::dice::{Climate, Dice};
-use crate::leaf::Leaf;
 use crate::lockstep::{compare, compare_with};
-use crate::models::{Subject, Team, Village, Wiring, ports};
+use crate::models::{Description, Subject, Team, Village, Wiring, ports};
 use crate::runs::floats;
 use crate::states::{copy, reset};
-use crate::support::tree::{Coupled, End, Node};
+use crate::support::tree::{Coupled, End, Link, Node};
 
 #[interface(inputs(i0: u32, i1: u32), outputs(o0: u32, o1: u32))]
 struct Io;
@@ -72,7 +71,7 @@ impl Subject<f64> for Planned {
         Self { net, plan: Coupled { children, links } }
     }
 
-    fn describe(&self) -> Node<Leaf<f64>> {
+    fn describe(&self) -> Description<f64> {
         let mut states: [Box<dyn Iterator<Item = _>>; 4] = [
             Box::new(self.net.models::<Plain<f64>>().map(Subject::describe)),
             Box::new(self.net.models::<Custom<f64>>().map(Subject::describe)),
@@ -82,18 +81,23 @@ impl Subject<f64> for Planned {
         let net = fill(&self.plan, &mut |member| states[member as usize].next().unwrap());
         let link = |port, ends: [Option<usize>; 2]| ends.map(|child| End { child, port });
         let links = [[None, Some(0)], [Some(0), None]].map(|ends| [link(0, ends), link(1, ends)]);
-        Node::Coupled(Coupled { children: vec![("net".into(), net)], links: links.concat() })
+        let links = links.concat().into_iter().map(Link::from).collect();
+        Node::Coupled(Coupled { children: vec![("net".into(), net)], links })
     }
 
     ports!();
 }
 
-fn fill<A>(plan: &Coupled<Member>, state: &mut dyn FnMut(Member) -> Node<A>) -> Node<A> {
+fn fill(
+    plan: &Coupled<Member>,
+    state: &mut dyn FnMut(Member) -> Description<f64>,
+) -> Description<f64> {
     let children = plan.children.iter().map(|(name, child)| match child {
         Node::Atomic(member) => (name.clone(), state(*member)),
         Node::Coupled(inner) => (name.clone(), fill(inner, state)),
     });
-    Node::Coupled(Coupled { children: children.collect(), links: plan.links.clone() })
+    let links = plan.links.iter().copied().map(Link::from).collect();
+    Node::Coupled(Coupled { children: children.collect(), links })
 }
 
 #[test]

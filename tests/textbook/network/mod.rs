@@ -3,6 +3,6 @@
 mod fixed;
 mod naive;
 mod plan;
-mod real;
+pub mod real;
 mod runs;
 mod uniform;

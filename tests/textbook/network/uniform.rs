@@ -8,11 +8,10 @@ use devs_runtime::prelude::*;
 use crate::actor::Plain;
 use crate::dense::marching;
 use crate::dice::{Climate, Dice};
-use crate::leaf::Leaf;
 use crate::lockstep::compare;
-use crate::models::{Subject, ports};
+use crate::models::{Description, Subject, ports};
 use crate::runs::floats;
-use crate::support::tree::{Coupled, End, Node};
+use crate::support::tree::{Coupled, End, Link, Node};
 
 #[interface(inputs(i0: u32, i1: u32), outputs(o0: u32, o1: u32))]
 struct Io;
@@ -50,10 +49,11 @@ impl Subject<f64> for Network<Io> {
         net
     }
 
-    fn describe(&self) -> Node<Leaf<f64>> {
+    fn describe(&self) -> Description<f64> {
         let members = self.models::<Plain<f64>>().enumerate();
         let children: Vec<_> = members.map(|(i, m)| (format!("child{i}"), m.describe())).collect();
-        Node::Coupled(Coupled { links: links(children.len()), children })
+        let links = links(children.len()).into_iter().map(Link::from).collect();
+        Node::Coupled(Coupled { children, links })
     }
 
     ports!();
