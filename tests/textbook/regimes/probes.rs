@@ -13,6 +13,7 @@ use super::layout::{EXITS, SMALL, SOURCES};
 use super::networks::{CHANGING, Mixed};
 use super::plain::{Duos, EVERY, NEAR, Pods};
 use crate::actor::Seen;
+use crate::dense::marching;
 use crate::dice::Dice;
 use crate::lockstep::tree;
 use crate::models::Subject;
@@ -32,7 +33,10 @@ fn diaries<M: Subject<f64>>(sim: &Simulation<M>) -> Vec<Vec<Seen<f64>>> {
 /// Probes the busiest port of each sort that `wanted` accepts. A sort is a port's full name without
 /// the digits of its path, such as `in cells[[, ]].first.i0`. Returns how many sorts there were.
 fn check<M: Subject<f64> + 'static>(size: usize, end: f64, wanted: fn(&str) -> bool) -> usize {
-    let model = M::draw(&mut Dice(size as u32), &Arc::new(crossing(1)), size);
+    check_model(M::draw(&mut Dice(size as u32), &Arc::new(crossing(1)), size), end, wanted)
+}
+
+fn check_model<M: Subject<f64> + 'static>(model: M, end: f64, wanted: fn(&str) -> bool) -> usize {
     let start = |threads| {
         let builder = Simulation::builder(model.clone()).threads(threads);
         let mut sim = builder.thread_threshold(Duration::ZERO).build().unwrap();
@@ -117,10 +121,12 @@ fn within_large_grids() {
     assert_eq!(check::<Duos>(NEAR | SOURCES, 5.0, wanted), 4);
     let wanted = |sort: &str| sort.contains("cells") && sort.ends_with('1');
     assert_eq!(check::<LanedAtomics>(TO_SENDER | PASSED_ON | EXITS, 5.0, wanted), 2);
-    assert_eq!(
-        check::<Mixed>(NEAR, 5.0, |sort| sort.ends_with("first.i0") && sort.contains("cells")),
-        1
-    );
+}
+
+#[test]
+fn a_dense_round_within_a_member() {
+    let model = Mixed::draw(&mut Dice(3), &Arc::new(marching()), NEAR);
+    assert_eq!(check_model(model, 1.0, |sort| sort == "in grid.cells[[, ]].first.i0"), 1);
 }
 
 #[test]
