@@ -34,7 +34,7 @@ pub fn print() -> Result<(), Box<dyn Error>> {
     }
     let folder = tempfile::tempdir()?;
     let (root, main) = (folder.path(), folder.path().join("src/main.rs"));
-    let runtime = Path::new(PACKAGE).join("../devs-runtime");
+    let runtime = Path::new(PACKAGE).join("../../devs-runtime");
     let manifest = format!(
         "[package]\nname = \"nested\"\nedition = \"2024\"\n[workspace]\n\
          [dependencies]\ndevs-runtime = {{ path = {runtime:?} }}\n"
