@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use devs_runtime::prelude::*;
 
+use super::network::{self, Ends, Form};
 use super::{Case, Ratio, case, ratio, timed};
 
 #[derive(Clone, Copy)]
@@ -24,8 +25,13 @@ pub const MILLION: Size =
 
 pub const CASES: &[Case] = &[
     case("hold-1k/coupled", || run::<false>(THOUSAND)),
-    case("hold-1k/network", || network(THOUSAND)),
-    case("hold-1m/network", || network(MILLION)),
+    case("hold-1k/network", || network(THOUSAND, Form::Uniform)),
+    case("hold-1k/network-before-change", || network(THOUSAND, Form::BeforeChange)),
+    case("hold-1k/network-after-change", || network(THOUSAND, Form::AfterChange)),
+    case("hold-1k/network-3-types", || network(THOUSAND, Form::ThreeTypes)),
+    case("hold-1m/network", || network(MILLION, Form::Uniform)),
+    case("hold-1m/listed", || listed(MILLION, false)),
+    case("hold-1m/listed-shuffled", || listed(MILLION, true)),
     case("hold-1k/ties", || run::<true>(THOUSAND)),
     case("hold-100k/coupled", || run::<false>(HUNDRED_THOUSAND)),
     case("hold-100k/ties", || run::<true>(HUNDRED_THOUSAND)),
@@ -39,6 +45,10 @@ pub const RATIOS: &[Ratio] = &[
     ratio("hold-1m/coupled", "hold-100k/coupled", None),
     ratio("hold-1k/network", "hold-1k/coupled", Some(1.3)),
     ratio("hold-1m/network", "hold-1m/coupled", Some(1.3)),
+    ratio("hold-1k/network-before-change", "hold-1k/network", Some(1.15)),
+    ratio("hold-1k/network-after-change", "hold-1k/network-before-change", None),
+    ratio("hold-1k/network-3-types", "hold-1k/network", None),
+    ratio("hold-1m/listed-shuffled", "hold-1m/listed", Some(1.3)),
     ratio("hold-1k/ties", "hold-1k/coupled", None),
     ratio("hold-100k/ties", "hold-100k/coupled", None),
     ratio("hold-1m/ties", "hold-1m/coupled", None),
@@ -56,17 +66,17 @@ pub fn draw(state: &mut u64) -> f64 {
     (next(state) >> 11) as f64 / (1u64 << 53) as f64 * 1000.0 + 1e-3
 }
 
-/// With `TIES`, delays are whole numbers, so events often coincide.
+/// With `TIES`, delays are whole numbers, so events often coincide. `TYPE` only tells types apart.
 #[atomic(inputs(token: u64), outputs(token: u64))]
 #[derive(Clone)]
-pub struct Node<const TIES: bool> {
+pub struct Node<const TIES: bool, const TYPE: usize = 0> {
     index: u64,
     random: u64,
     delay: f64,
     pub sum: u64,
 }
 
-impl<const TIES: bool> Node<TIES> {
+impl<const TIES: bool, const TYPE: usize> Node<TIES, TYPE> {
     pub fn new(index: usize) -> Self {
         let mut node = Self { index: index as u64, random: index as u64, delay: 0.0, sum: 0 };
         node.draw();
@@ -79,7 +89,7 @@ impl<const TIES: bool> Node<TIES> {
     }
 }
 
-impl<const TIES: bool> Atomic for Node<TIES> {
+impl<const TIES: bool, const TYPE: usize> Atomic for Node<TIES, TYPE> {
     fn time_advance(&self) -> f64 {
         self.delay
     }
@@ -97,7 +107,7 @@ impl<const TIES: bool> Atomic for Node<TIES> {
 
 coupled! {
     pub struct Ring<N> {
-        nodes: Vec<N>,
+        pub nodes: Vec<N>,
     }
     couplings {
         nodes[i].token -> nodes[(i + 1) % self.nodes.len()].token;
@@ -113,15 +123,38 @@ pub fn run<const TIES: bool>(size: Size) -> Duration {
     time
 }
 
-fn network(size: Size) -> Duration {
-    let mut ring: Network = Network::new();
-    let add = |index| ring.add(format!("node_{index}"), Node::<false>::new(index)).unwrap();
-    let nodes: Vec<_> = (0..size.nodes).map(add).collect();
-    for (from, to) in nodes.iter().zip(nodes.iter().cycle().skip(1)) {
-        ring.couple(from.output(|p| p.token), to.input(|p| p.token)).unwrap();
+coupled! {
+    pub struct Graph { nodes: Vec<Node<false>>, #[param] next: Vec<usize> }
+    couplings { nodes[i].token -> nodes[self.next[i]].token; }
+}
+
+/// A ring that is given as a list, in the order of the indices or shuffled.
+fn listed(size: Size, shuffled: bool) -> Duration {
+    let (mut order, mut random): (Vec<_>, _) = ((0..size.nodes).collect(), 9);
+    for last in (1..size.nodes).rev().filter(|_| shuffled) {
+        order.swap(last, (next(&mut random) % (last as u64 + 1)) as usize);
     }
-    let mut sim = Simulation::new(black_box(ring)).unwrap();
+    let mut next = vec![0; size.nodes];
+    order.iter().zip(order.iter().cycle().skip(1)).for_each(|(&from, &to)| next[from] = to);
+    let graph = Graph { nodes: (0..size.nodes).map(Node::new).collect(), next };
+    let mut sim = Simulation::new(black_box(graph)).unwrap();
     let time = timed(|| sim.run_until(size.end.next_down()).unwrap());
-    assert_eq!(sim.model().models::<Node<false>>().map(|node| node.sum).sum::<u64>(), size.sum);
+    assert_eq!(sim.model().nodes.iter().map(|node| node.sum).sum::<u64>(), size.sum);
+    time
+}
+
+fn add<const TYPE: usize>(net: &mut Network, index: usize) -> Ends {
+    let node = net.add(format!("node_{index}"), Node::<false, TYPE>::new(index)).unwrap();
+    (node.output(|p| p.token), node.input(|p| p.token))
+}
+
+fn sum<const TYPE: usize>(net: &Network) -> u64 {
+    net.models::<Node<false, TYPE>>().map(|node| node.sum).sum()
+}
+
+fn network(size: Size, form: Form) -> Duration {
+    let mut sim = network::ring(size.nodes, form, [add::<0>, add::<1>, add::<2>]);
+    let time = timed(|| sim.run_until(size.end.next_down()).unwrap());
+    assert_eq!(sum::<0>(sim.model()) + sum::<1>(sim.model()) + sum::<2>(sim.model()), size.sum);
     time
 }

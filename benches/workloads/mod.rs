@@ -1,16 +1,22 @@
 //! The benchmark workloads. Each run checks its checksum and returns the time that it took, build aside.
 
+pub mod changes;
 pub mod devstone;
 pub mod files;
 pub mod fire;
 pub mod grid;
+pub mod heat;
 pub mod hold;
 pub mod memory;
+pub mod network;
 pub mod pipeline;
 pub mod plain;
+pub mod queues;
 pub mod replications;
 pub mod report;
+pub mod ring;
 pub mod shared;
+pub mod stages;
 pub mod threads;
 
 use std::time::{Duration, Instant};
@@ -41,7 +47,12 @@ pub fn cases() -> Vec<Case> {
     [
         plain::CASES,
         pipeline::CASES,
+        stages::CASES,
+        queues::CASES,
         hold::CASES,
+        ring::CASES,
+        changes::CASES,
+        heat::CASES,
         devstone::CASES,
         grid::CASES,
         fire::CASES,
@@ -56,7 +67,12 @@ pub fn cases() -> Vec<Case> {
 pub fn ratios() -> Vec<&'static Ratio> {
     [
         pipeline::RATIOS,
+        stages::RATIOS,
+        queues::RATIOS,
         hold::RATIOS,
+        ring::RATIOS,
+        changes::RATIOS,
+        heat::RATIOS,
         devstone::RATIOS,
         grid::RATIOS,
         fire::RATIOS,

@@ -42,7 +42,7 @@ pub fn print(times: &Times, ratios: &[&Ratio]) {
         let verdict = target
             .map(|most| format!("{most:.2}: {}", if a / b <= most { "met" } else { "missed" }));
         println!(
-            "| {ours} | {a:.1} | {against} | {b:.1} | {:.3} | {} |",
+            "| {ours} | {a:.2} | {against} | {b:.2} | {:.3} | {} |",
             a / b,
             verdict.unwrap_or_default()
         );

@@ -21,6 +21,8 @@ pub const CASES: &[Case] = &[
     case("threads/modular-2", || grid::modular(MILLION, 2)),
     case("threads/heavy-1", || heavy(1)),
     case("threads/heavy-2", || heavy(2)),
+    case("threads/network-1", || heavy_network(1)),
+    case("threads/network-2", || heavy_network(2)),
     case("threads/small-1", || grid::reading(grid::TINY, 1)),
     case("threads/small-2", || grid::reading(grid::TINY, 2)),
 ];
@@ -30,6 +32,7 @@ pub const RATIOS: &[Ratio] = &[
     ratio("threads/proposing-2", "threads/proposing-1", Some(1.0 / 1.5)),
     ratio("threads/modular-2", "threads/modular-1", Some(1.0 / 1.5)),
     ratio("threads/heavy-2", "threads/heavy-1", Some(1.0 / 1.5)),
+    ratio("threads/network-2", "threads/network-1", Some(1.0 / 1.5)),
     ratio("threads/small-2", "threads/small-1", None),
 ];
 
@@ -55,6 +58,7 @@ fn toil(state: u64) -> u64 {
 }
 
 #[atomic]
+#[derive(Clone)]
 pub struct Worker(u64);
 
 impl Atomic for Worker {
@@ -69,12 +73,27 @@ impl Atomic for Worker {
 coupled! { pub struct Workers { workers: Vec<Worker> } }
 
 fn heavy(threads: usize) -> Duration {
+    let model = Workers { workers: (0..WORKERS).map(Worker).collect() };
+    work(model, threads, |model| model.workers.iter().map(|worker| worker.0).collect())
+}
+
+fn heavy_network(threads: usize) -> Duration {
+    let mut net: Network = Network::new();
+    let add = |seed| net.add(format!("worker_{seed}"), Worker(seed)).unwrap();
+    let workers: Vec<_> = (0..WORKERS).map(add).collect();
+    work(net, threads, |net| workers.iter().map(|&worker| net.get(worker).unwrap().0).collect())
+}
+
+fn work<M: Model<Time = f64>>(
+    model: M,
+    threads: usize,
+    states: impl Fn(&M) -> Vec<u64>,
+) -> Duration {
     static EXPECTED: OnceLock<Vec<u64>> = OnceLock::new();
     let plain =
         || (0..WORKERS).map(|seed| (0..ROUNDS).fold(seed, |state, _| toil(state))).collect();
-    let model = black_box(Workers { workers: (0..WORKERS).map(Worker).collect() });
-    let mut sim = Simulation::builder(model).threads(threads).build().unwrap();
+    let mut sim = Simulation::builder(black_box(model)).threads(threads).build().unwrap();
     let time = timed(|| sim.run_until(f64::from(ROUNDS)).unwrap());
-    assert!(sim.model().workers.iter().map(|worker| &worker.0).eq(EXPECTED.get_or_init(plain)));
+    assert!(states(sim.model()) == *EXPECTED.get_or_init(plain));
     time
 }
