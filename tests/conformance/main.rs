@@ -1,6 +1,6 @@
 //! Holds the library against the results of independent engines. See `tests/vectors/README.md`.
 //!
-//! Each suite is a module here, which includes the tests that `build.rs` generates for it.
+//! Each suite is a module here, which includes the tests that `generate/main.rs` writes for it.
 
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,4 +1,4 @@
-//! The PDEVS vectors, each declared with nested `coupled!` calls by `build/pdevs.rs`.
+//! The PDEVS vectors, each declared with nested `coupled!` calls by `generate/pdevs.rs`.
 
 #![allow(dead_code, reason = "a folder of vectors may have no PDEVS case")]
 #![allow(non_snake_case, reason = "the vectors name the children")]

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 const NAMES: [&str; 2] = ["version-1.json", "version-1.devs"];
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/fixtures").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("files/fixtures").join(name)
 }
 
 /// An empty folder, which is removed afterwards.

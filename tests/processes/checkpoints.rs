@@ -8,7 +8,7 @@ use devs_runtime::process::Checkpoint;
 use crate::parts::{pair, rally, ticker};
 
 /// `pair(2.5, None)` at time 10, with 7, 8 and 9 in flight.
-const FIXTURE: &str = "tests/processes/fixtures/version-1.devs";
+const FIXTURE: &str = "processes/fixtures/version-1.devs";
 
 fn scratch(name: &str) -> PathBuf {
     env::temp_dir().join(format!("checkpoint-{}-{name}", process::id()))
@@ -51,7 +51,7 @@ fn a_damaged_file_is_refused() {
         }
     }
     assert!(load(&[&whole[..8], &[2], &whole[9..]].concat()).contains("format version 2"));
-    let snapshot = fs::read("tests/files/fixtures/version-1.devs").unwrap();
+    let snapshot = fs::read("files/fixtures/version-1.devs").unwrap();
     for other in [&snapshot[..], b"{}", b""] {
         assert!(load(other).ends_with("this is not a checkpoint of processes"));
     }

@@ -30,7 +30,8 @@ fn random_models_give_the_sequential_trace(ranks: &Ranks) {
 fn a_checkpoint_moves_between_threads_and_ranks(ranks: &Ranks) {
     let (processes, relay) = pair(2.5, None);
     let mut spread = processes.on_ranks(ranks).unwrap();
-    spread.restore(&Checkpoint::load("tests/processes/fixtures/version-1.devs").unwrap()).unwrap();
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/processes/fixtures/version-1.devs");
+    spread.restore(&Checkpoint::load(fixture).unwrap()).unwrap();
     spread.run_until(20.0).unwrap();
     assert_eq!(spread.gather(relay, |sim| sim.model().sum), Ok(16 * 17 / 2));
     let (processes, relay) = pair(2.5, None);

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 fn read(path: impl AsRef<Path>) -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)).unwrap()
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -39,7 +39,7 @@ fn rows() -> HashMap<String, usize> {
 #[test]
 fn no_module_uses_one_that_stands_after_it() {
     let (rows, mut uses) = (rows(), 0);
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("devs-runtime/src");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../devs-runtime/src");
     for file in sources(root.clone()).into_iter().filter(|file| *file != root.join("lib.rs")) {
         let relative = file.strip_prefix(&root).unwrap().to_str().unwrap();
         let own = rows.get(words(relative).next().unwrap()).expect(relative);

@@ -1,4 +1,4 @@
-//! The examples, tests and benchmarks live in this package. It also doc-tests the manual.
+//! The doc tests of the manual.
 
 /// Makes a doc test of each Rust block in a page.
 macro_rules! pages {

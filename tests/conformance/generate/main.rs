@@ -1,16 +1,15 @@
 //! Turns the conformance vectors into tests. See `tests/vectors/README.md`.
 //!
-//! A fault in the vectors becomes a failing test, so that it never stops the examples from building.
+//! A fault in the vectors becomes a failing test, so that it never stops the other tests from building.
 
-#[path = "tests/support/multi_vectors.rs"]
+#[path = "../../support/multi_vectors.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod multi_vectors;
-#[path = "build/pdevs.rs"]
 mod pdevs;
-#[path = "tests/support/tree.rs"]
+#[path = "../../support/tree.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod tree;
-#[path = "tests/support/vectors.rs"]
+#[path = "../../support/vectors.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod vectors;
 
@@ -29,7 +28,9 @@ const SUITES: &[(&str, &str, Generator)] =
 fn main() -> io::Result<()> {
     let directory = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));
     let chosen = env::var_os("DEVS_VECTORS").filter(|folder| !folder.is_empty());
-    let folder = directory("CARGO_MANIFEST_DIR").join(chosen.unwrap_or("tests/vectors".into()));
+    let mut top = directory("CARGO_MANIFEST_DIR");
+    top.pop();
+    let folder = top.join(chosen.unwrap_or("tests/vectors".into()));
     println!("cargo::rerun-if-env-changed=DEVS_VECTORS");
     println!("cargo::rerun-if-changed={}", folder.display());
     for &(output, file, generate) in SUITES {
