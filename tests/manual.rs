@@ -1,4 +1,7 @@
 //! The doc tests of the manual.
+//!
+//! Rustdoc compiles them as one program, in another folder. Mark a block that includes a file
+//! `standalone_crate`, or every block falls back to being compiled alone, which is much slower.
 
 /// Makes a doc test of each Rust block in a page.
 macro_rules! pages {
