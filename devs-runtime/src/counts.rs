@@ -2,8 +2,6 @@
 
 use devs_macros::hot;
 
-use crate::{Ports, Transition, ports};
-
 /// Totals since the start of a simulation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -32,16 +30,6 @@ impl Counts {
         self.confluent += other.confluent;
         self.messages += other.messages;
         self.reactions += other.reactions;
-    }
-
-    #[hot]
-    pub(crate) fn add(&mut self, transition: Transition, input: &impl Ports) {
-        match transition {
-            Transition::Internal => return self.internal += 1,
-            Transition::External => self.external += 1,
-            Transition::Confluent => self.confluent += 1,
-        }
-        self.messages += ports::count(input) as u64;
     }
 
     /// Transitions of all three kinds, each counted once.

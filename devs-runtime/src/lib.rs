@@ -13,10 +13,14 @@ mod cache;
 mod cast;
 mod context;
 mod counts;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod description;
 #[cfg(any(feature = "rayon", feature = "serde"))]
 mod disk;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod domain;
+#[allow(missing_docs, reason = "only generated code uses it")]
+mod engine;
 mod error;
 #[cfg(feature = "rayon")]
 pub mod experiment;
@@ -25,8 +29,6 @@ mod file;
 mod grid;
 mod hash;
 mod interface;
-#[allow(missing_docs, reason = "only generated code uses it")]
-mod engine;
 mod lanes;
 pub mod limits;
 pub mod multi;
@@ -36,13 +38,11 @@ mod path;
 mod ports;
 #[cfg(feature = "std")]
 pub mod process;
-mod schedule;
 #[cfg(feature = "std")]
 pub mod realtime;
+mod schedule;
 mod select;
 mod setup;
-#[allow(missing_docs, reason = "only generated code uses it")]
-mod description;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod shown;
 mod simulation;
@@ -69,12 +69,12 @@ pub use bag::Bag;
 pub use context::Context;
 pub use counts::Counts;
 pub use devs_macros::{atomic, component, coupled, interface, multicomponent};
+pub use engine::Model;
 pub use error::{Cause, SimError};
 #[cfg(feature = "serde")]
 pub use file::{FileCause, FileError, SerdePorts};
 pub use grid::{Grid, Neighbourhood, moore, offsets, von_neumann};
 pub use interface::Interface;
-pub use engine::Model;
 pub use lanes::Lanes;
 pub use network::Network;
 pub use observe::observed::Observed;

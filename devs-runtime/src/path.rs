@@ -7,7 +7,9 @@ use core::fmt::Write;
 /// How many elements a field has, and how they are indexed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
+    /// One model, with no index.
     Single,
+    /// An array or a `Vec` of this length.
     List(usize),
     /// The first `.1` sides of a grid, the fastest-varying first.
     Grid([usize; 3], usize),

@@ -6,25 +6,27 @@ pub use crate::atomic::behaviour;
 pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::description::sharing::SharedMessage;
 pub use crate::description::tokens::*;
-pub use crate::description::{FieldOutline, Origin, Part, Use};
+pub use crate::description::{Description, FieldOutline, Origin, Part, Use};
 pub use crate::domain::*;
 #[cfg(feature = "rayon")]
 pub use crate::engine::jobs::Shareable;
 pub use crate::engine::subscripts::*;
 pub use crate::engine::{
-    AtomicKind, ChildField, CompoundKind, CompoundNode, Coupled, CoupledKind, FieldVisitor, Gather, GatherOf, Gatherable,
-    GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child, field, from_occurrence, nodes, visit,
+    AtomicKind, ChildField, CompoundKind, CompoundNode, Coupled, CoupledKind, FieldVisitor, Gather,
+    GatherOf, Gatherable, GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child,
+    describe_element, field, from_occurrence, nodes, visit,
 };
 pub use crate::hash::id;
 pub use crate::multi::checks::*;
 pub use crate::multi::engine::MultiEngine;
 pub use crate::multi::glue::*;
+pub use crate::path::Extent;
 pub use crate::ports::{Reader, Writer, cast};
 pub use crate::shown::{ShowNothing, Shown};
-#[cfg(feature = "serde")]
-pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
 #[cfg(feature = "rayon")]
 pub use crate::threads::Threads;
+#[cfg(feature = "serde")]
+pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
 
 /// Keeps generated items only if this build of the runtime has a feature. Cargo builds the macros
 /// once, so they also have the features that only a build script has asked for.

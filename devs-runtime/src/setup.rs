@@ -4,8 +4,8 @@ use alloc::string::String;
 use core::fmt::{self, Debug};
 
 use crate::Time;
-use crate::hash::Mixer;
 use crate::engine::Start;
+use crate::hash::Mixer;
 
 /// Where and when a model starts, and the seed of its random numbers.
 ///

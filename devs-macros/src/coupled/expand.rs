@@ -97,7 +97,8 @@ impl Expander<'_> {
     }
 
     fn whole(&self) -> TokenStream {
-        let (model, hot, children) = (self.names.apply(self.names.model), hot(), self.model.fields());
+        let (model, hot, children) =
+            (self.names.apply(self.names.model), hot(), self.model.fields());
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
         let (turbofish, count) = (arguments.as_turbofish(), children.len());
         let nodes = children.iter().enumerate().map(|(index, child)| {
@@ -109,8 +110,13 @@ impl Expander<'_> {
             let is_shared = child.tenure == Tenure::Shared;
             quote!(__rt::field::<#link>(#label, #is_shared))
         });
+        let elements = children.iter().enumerate().map(|(index, child)| {
+            let (name, part) = (&child.name, bounds::part(self.model, child));
+            quote!(#index => __rt::describe_element::<#part>(&self.#name, __index))
+        });
         let (visits, gathers) = (self.visits(0..count), self.gathers().map(|(_, name)| name));
-        let (router, couplings) = (Router { model: self.model, names: self.names }, &self.model.couplings);
+        let (router, couplings) =
+            (Router { model: self.model, names: self.names }, &self.model.couplings);
         let checks = couplings.iter().filter_map(|coupling| router.check_source(coupling));
         let own = couplings.iter().filter(|coupling| coupling.source.is_own());
         let routes = own.map(|coupling| router.coupling(coupling, None));
@@ -140,6 +146,10 @@ impl Expander<'_> {
                 #hot
                 fn starts<'__a>(__node: &'__a __Node #arguments) -> &'__a [::core::primitive::usize] { &__node.__starts }
 
+                fn element(&self, __field: ::core::primitive::usize, __index: ::core::primitive::usize) -> (__rt::Extent, __rt::Description<'_>) {
+                    match __field { #(#elements,)* _ => ::core::unreachable!() }
+                }
+
                 #hot
                 fn fields<__V: __rt::FieldVisitor<Self>>(__visitor: &mut __V) { #visits }
 
@@ -165,7 +175,11 @@ impl Expander<'_> {
             quote!(__rt::Use::new::<#ty>(#label))
         });
         let (router, hot) = (Router { model: self.model, names: self.names }, hot());
-        let used = self.model.couplings.iter().filter(|one| self.model.tenure(&one.source) == Some(Tenure::Used));
+        let used = self
+            .model
+            .couplings
+            .iter()
+            .filter(|one| self.model.tenure(&one.source) == Some(Tenure::Used));
         let routes = used.map(|coupling| router.coupling(coupling, None));
         let instances = self.model.uses().iter().map(|used| {
             let (name, child) = (id(&used.name), bounds::element(self.model, used));
@@ -217,15 +231,22 @@ impl Expander<'_> {
     /// The fields that have gatherable couplings, each with the name of their tables in the node.
     fn gathers(&self) -> impl Iterator<Item = (&Child, Ident)> {
         let fields = self.model.fields().iter().enumerate();
-        let gathers = fields.filter(|(_, child)| !Gatherable::of(self.model, child).couplings.is_empty());
+        let gathers =
+            fields.filter(|(_, child)| !Gatherable::of(self.model, child).couplings.is_empty());
         gathers.map(|(index, child)| (child, gather(index)))
     }
 
     /// The couplings that start in a field.
     fn route(&self, index: usize, gatherable: &Gatherable) -> Option<TokenStream> {
-        let (child, router) = (&self.model.children[index], Router { model: self.model, names: self.names });
-        let from = self.model.couplings.iter().filter(|one| self.model.child(&one.source.owner) == Some(index));
-        let mut routes: TokenStream = from.map(|one| router.coupling(one, gatherable.number(one))).collect();
+        let (child, router) =
+            (&self.model.children[index], Router { model: self.model, names: self.names });
+        let from = self
+            .model
+            .couplings
+            .iter()
+            .filter(|one| self.model.child(&one.source.owner) == Some(index));
+        let mut routes: TokenStream =
+            from.map(|one| router.coupling(one, gatherable.number(one))).collect();
         if child.tenure == Tenure::Shared {
             let name = id(&child.name);
             routes = quote! {
@@ -251,10 +272,13 @@ impl Expander<'_> {
     fn link(&self, index: usize) -> TokenStream {
         let (child, generics) = (&self.model.children[index], &self.generics);
         let (parameters, arguments, bounds) = generics.split_for_impl();
-        let (link, model, marker) = (link(index), self.names.apply(self.names.model), self.names.marker());
-        let (name, ty, element) = (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
+        let (link, model, marker) =
+            (link(index), self.names.apply(self.names.model), self.names.marker());
+        let (name, ty, element) =
+            (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
         let gatherable = Gatherable::of(self.model, child);
-        let (route, tables, value) = (self.route(index, &gatherable), gather(index), gatherable.value());
+        let (route, tables, value) =
+            (self.route(index, &gatherable), gather(index), gatherable.value());
         let gather = (!gatherable.couplings.is_empty()).then(|| quote! {
             const GATHERABLE: __rt::Gatherable = #value;
             #[inline]
@@ -263,12 +287,15 @@ impl Expander<'_> {
             }
         });
         let mut ends = self.model.couplings.iter().flat_map(|one| [&one.source, &one.target]);
-        let is_single = ends.any(|end| self.model.child(&end.owner) == Some(index) && end.index.is_none());
-        let threads = with_rayon(|| quote! {
-            #[inline]
-            fn threads<__T: __devs::Time>() -> __rt::Shareable<#model, #element, __T> {
-                let __field = __rt::Threads::<(#model, #element)>::NEW;
-                (__field.elements(), __field.gathers())
+        let is_single =
+            ends.any(|end| self.model.child(&end.owner) == Some(index) && end.index.is_none());
+        let threads = with_rayon(|| {
+            quote! {
+                #[inline]
+                fn threads<__T: __devs::Time>() -> __rt::Shareable<#model, #element, __T> {
+                    let __field = __rt::Threads::<(#model, #element)>::NEW;
+                    (__field.elements(), __field.gathers())
+                }
             }
         });
         let threads = threads.filter(|_| !is_single);

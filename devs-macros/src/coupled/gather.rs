@@ -20,12 +20,15 @@ pub struct Gatherable<'a> {
 
 impl<'a> Gatherable<'a> {
     pub fn of(model: &'a Model, child: &Child) -> Self {
-        let is_own = |end: &Endpoint| end.owner.unraw() == child.name.unraw() && end.index.is_some();
+        let is_own =
+            |end: &Endpoint| end.owner.unraw() == child.name.unraw() && end.index.is_some();
         let from = || model.couplings.iter().filter(|coupling| is_own(&coupling.source));
         let within = || from().filter(|coupling| is_own(&coupling.target));
         // Those into one input are gathered all or none, as their messages may share a bag.
         let pays = |coupling: &&Coupling| {
-            let into = || within().filter(|other| other.target.port.unraw() == coupling.target.port.unraw());
+            let into = || {
+                within().filter(|other| other.target.port.unraw() == coupling.target.port.unraw())
+            };
             into().all(is_uniform) && (into().count() > 1 || fans_out(coupling))
         };
         let mut couplings: Vec<_> = within().filter(pays).collect();
@@ -73,7 +76,9 @@ fn reads_loop(coupling: &Coupling, tokens: &TokenStream) -> bool {
 /// As `contains`, and also within the braces of a string, which a formatting macro may read.
 fn mentions(tokens: TokenStream, name: &syn::Ident) -> bool {
     let text = tokens.to_string();
-    contains(tokens, name) || text.contains(&format!("{{{}", name.unraw())) || text.contains(&format!("{name}$"))
+    contains(tokens, name)
+        || text.contains(&format!("{{{}", name.unraw()))
+        || text.contains(&format!("{name}$"))
 }
 
 /// Whether the lane at the target may differ among the receivers of one message.
@@ -83,7 +88,8 @@ pub fn lane_varies(coupling: &Coupling) -> bool {
 
 /// Whether a message is the same for all its receivers, and they are the same for all messages.
 fn is_uniform(coupling: &Coupling) -> bool {
-    let function = coupling.translation.as_ref().map(|translation| &translation.function).to_token_stream();
+    let function =
+        coupling.translation.as_ref().map(|translation| &translation.function).to_token_stream();
     let reads_lane = |tokens| coupling.lane_variable().is_some_and(|lane| mentions(tokens, lane));
     let mut choices = coupling.clause_exprs().map(ToTokens::to_token_stream);
     let target_lane = tokens(coupling.target.lane.as_ref());

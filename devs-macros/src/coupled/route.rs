@@ -54,7 +54,12 @@ impl Router<'_> {
     /// Keeps a message once for all its receivers.
     fn keep(&self, coupling: &Coupling, text: &str, number: usize) -> TokenStream {
         let (port, message) = (id(&coupling.target.port), self.accept(coupling));
-        let lane = coupling.target.lane.as_ref().and_then(Subscript::expr).filter(|_| !gather::lane_varies(coupling));
+        let lane = coupling
+            .target
+            .lane
+            .as_ref()
+            .and_then(Subscript::expr)
+            .filter(|_| !gather::lane_varies(coupling));
         let own = if lane.is_some() { quote!(__lane) } else { quote!(0) };
         let code = quote!(__router.keep::<#port, _>(#number, __index, #own, #message););
         self.translated(coupling, self.on_lane(lane, text, code))
@@ -152,7 +157,8 @@ impl Router<'_> {
     fn accept(&self, coupling: &Coupling) -> TokenStream {
         let span = here(coupling.target.port.span());
         let argument = quote_spanned!(span=> __message);
-        let is_typed = coupling.translation.is_some() || !bounds::is_opaque(self.model, &coupling.source);
+        let is_typed =
+            coupling.translation.is_some() || !bounds::is_opaque(self.model, &coupling.source);
         match self.typed(&coupling.target, false).filter(|_| is_typed) {
             Some(typed) => quote_spanned!(span=> #typed.accept(#argument)),
             None => argument,
@@ -164,7 +170,8 @@ impl Router<'_> {
         let (port, link, message) = (id(&target.port), self.link(target), self.accept(coupling));
         let given = |is_given, name| if is_given { name } else { quote!(0) };
         let lane = target.lane.as_ref().and_then(Subscript::expr);
-        let (to, own) = (given(target.index.is_some(), quote!(__to)), given(lane.is_some(), quote!(__lane)));
+        let (to, own) =
+            (given(target.index.is_some(), quote!(__to)), given(lane.is_some(), quote!(__lane)));
         let mut code = if target.is_own() {
             quote!(__router.to_output::<#port, _>(__from, #own, #message);)
         } else if self.model.tenure(target) == Some(Tenure::Used) {
@@ -202,7 +209,10 @@ impl Router<'_> {
 }
 
 fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
-    value.map_or(quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
+    value.map_or(
+        quote!(::core::option::Option::None),
+        |value| quote!(::core::option::Option::Some(#value)),
+    )
 }
 
 /// Finding the model costs compile time at each place in a hierarchy, so plain couplings do not.

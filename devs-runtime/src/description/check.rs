@@ -20,7 +20,8 @@ pub(crate) fn check(model: Described<'_>, shape: &Shape, states: bool) -> Verdic
     model.couplings(None, &mut |_| {})?;
     model.notable_children().try_for_each(|(field, index, child)| {
         let field = &shape.fields[field];
-        check(child, field.element(index).0, states).map_err(|fault| fault.under(&field.step(index)))
+        check(child, field.element(index).0, states)
+            .map_err(|fault| fault.under(&field.step(index)))
     })
 }
 
@@ -30,11 +31,7 @@ pub(crate) fn check_sharing(model: Described<'_>, shape: &Shape, outer: &[Instan
     check_below(model, shape, &mut Visible::from_slice(outer))
 }
 
-fn check_below(
-    model: Described<'_>,
-    shape: &Shape,
-    visible: &mut Visible,
-) -> Verdict {
+fn check_below(model: Described<'_>, shape: &Shape, visible: &mut Visible) -> Verdict {
     if !model.outline.may_use {
         return Ok(());
     }

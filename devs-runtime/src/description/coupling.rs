@@ -62,7 +62,12 @@ pub struct Tracer<'a> {
 
 impl Tracer<'_> {
     /// Takes a coupling from a lane to `to`, which may be in the field that is called `field`.
-    pub(crate) fn tell(&mut self, (origin, lane): (&'static Origin, usize), to: End, field: &'static str) {
+    pub(crate) fn tell(
+        &mut self,
+        (origin, lane): (&'static Origin, usize),
+        to: End,
+        field: &'static str,
+    ) {
         if (to.party, to.index) == (self.from.party, self.from.index) {
             return self.refuse(origin.text, Problem::SelfCoupling { field, index: to.index });
         }

@@ -123,7 +123,11 @@ impl<'a> Described<'a> {
     }
 
     /// Calls `found` for each coupling that the model declares, but for those from the field `except`.
-    pub(crate) fn couplings(self, except: Option<usize>, found: &mut dyn FnMut(Coupling)) -> Verdict {
+    pub(crate) fn couplings(
+        self,
+        except: Option<usize>,
+        found: &mut dyn FnMut(Coupling),
+    ) -> Verdict {
         self.couplings_of(Party::Own, 0, found)?;
         for used in self.outline.uses {
             self.couplings_of(Party::Occurrence(used.id), 0, found)?;

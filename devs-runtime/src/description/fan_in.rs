@@ -52,7 +52,8 @@ impl<'a> Tree<'a> {
             let (owner, field) = match to.party {
                 Party::Own => {
                     let port = ports::position(holder.shape.outputs, to.port);
-                    let to = Junction { model: holder.number, is_input: false, port, lane: to.lane };
+                    let to =
+                        Junction { model: holder.number, is_input: false, port, lane: to.lane };
                     return found(Step { to, is_last: holder.number == 0, note: 0 }, None);
                 }
                 Party::Child(field) => (*holder, field),
@@ -83,8 +84,16 @@ impl<'a> Tree<'a> {
     }
 
     /// Lists the couplings that start at the occurrences of the instance `name` in the children of `model`.
-    fn list_below(&self, model: &Self, name: u64, from: End, found: &mut Found<'_, usize>) -> Verdict {
-        for (field, index, _) in model.model.notable_children().filter(|each| each.2.outline.may_use) {
+    fn list_below(
+        &self,
+        model: &Self,
+        name: u64,
+        from: End,
+        found: &mut Found<'_, usize>,
+    ) -> Verdict {
+        for (field, index, _) in
+            model.model.notable_children().filter(|each| each.2.outline.may_use)
+        {
             let child = model.child(field, index);
             self.list(&child, End { party: Party::Occurrence(name), ..from }, found)?;
             if child.shape.outline.shared_field(name).is_none() {
@@ -154,7 +163,12 @@ impl Survey {
     }
 
     /// Calls `arrive` at the end of each path from a junction.
-    pub(crate) fn follow(&mut self, tree: Tree<'_>, from: Junction, arrive: &mut Arrive<'_>) -> Verdict {
+    pub(crate) fn follow(
+        &mut self,
+        tree: Tree<'_>,
+        from: Junction,
+        arrive: &mut Arrive<'_>,
+    ) -> Verdict {
         let is_coupled = tree.shape.kind == ModelKind::Coupled;
         self.flattener.walk(&tree, from, 0, |&Step { to, is_last, note }, _| {
             match (is_last, to.is_input) {
@@ -177,7 +191,8 @@ impl Survey {
         let (mut first, mut crowded) = (None, None);
         self.follow(tree, from, &mut |bag, leaf| {
             first = first.or((leaf != usize::MAX).then_some(leaf));
-            crowded = crowded.or(Self::add(&mut fan_in[bag], weight).err().map(|fault| (fault, leaf)));
+            crowded =
+                crowded.or(Self::add(&mut fan_in[bag], weight).err().map(|fault| (fault, leaf)));
         })?;
         match crowded {
             Some((cause, usize::MAX)) => Err(Fault::new(cause())),
@@ -201,7 +216,12 @@ impl Survey {
     }
 
     /// Counts the messages of a root's inputs and of its leaves, in a list that is made to fit.
-    pub(crate) fn count_all(&mut self, tree: Tree<'_>, fan_in: &mut Vec<u32>, receivers: &mut [u32]) -> Verdict {
+    pub(crate) fn count_all(
+        &mut self,
+        tree: Tree<'_>,
+        fan_in: &mut Vec<u32>,
+        receivers: &mut [u32],
+    ) -> Verdict {
         fan_in.clear();
         fan_in.resize(Self::bags(tree.shape), 0);
         for (port, info) in tree.shape.inputs.iter().enumerate() {

@@ -21,7 +21,7 @@ pub(crate) mod tokens;
 pub(crate) use check::{check, check_sharing};
 pub use coupling::{ANY_LANE, Coupling, EVERY_PORT, End, Origin, Party, Problem, Tracer};
 pub use describe::{
-    CheckState, CompoundDescription, CoupledDescription, Described, Description, Recorder, RoleInfo,
+    CompoundDescription, CoupledDescription, Described, Description, Recorder, RoleInfo,
 };
 pub(crate) use directory::{Directory, Listing};
 pub(crate) use fan_in::{Survey, Tree};

@@ -133,10 +133,7 @@ pub(crate) fn shown<'a>(
     descend(root, path).ok().map(|found| (found as &dyn Any, found.debug()))
 }
 
-pub(crate) fn find<'a, S: Any>(
-    root: &'a dyn Reflect,
-    path: &str,
-) -> Result<&'a S, String> {
+pub(crate) fn find<'a, S: Any>(root: &'a dyn Reflect, path: &str) -> Result<&'a S, String> {
     let found = descend(root, path)?;
     (found as &dyn Any).downcast_ref().ok_or_else(|| wrong_type::<S>(found.type_name()))
 }

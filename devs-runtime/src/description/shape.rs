@@ -204,7 +204,11 @@ impl Shape {
 
     /// Takes steps from a path through coupled models, and adds them to `trail`. Gives the shape that
     /// they lead to and its first leaf.
-    pub(crate) fn follow(&self, steps: &mut Steps<'_>, trail: &mut Trail) -> Option<(&Self, usize)> {
+    pub(crate) fn follow(
+        &self,
+        steps: &mut Steps<'_>,
+        trail: &mut Trail,
+    ) -> Option<(&Self, usize)> {
         let (mut shape, mut leaf) = (self, 0);
         while shape.kind == ModelKind::Coupled && !steps.is_empty() {
             let (field, index) = Field::find(&shape.fields, steps.next()?).ok()?;

@@ -15,7 +15,7 @@ use crate::error::{Cause, Fault};
 
 /// A shared instance, as the models below its owner see it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Instance {
+pub struct Instance {
     /// The hash of its name.
     pub(crate) name: u64,
     pub(crate) outline: &'static Outline,

@@ -6,11 +6,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+use super::outline::ModelKind;
+use super::shape::{Field, Shape};
 use crate::error::{Cause, Fault};
 use crate::path::{Extent, steps};
 use crate::schedule::Clock;
-use super::outline::ModelKind;
-use super::shape::{Field, Shape};
 use crate::time::{Time, canonical, is_finite};
 
 /// The times of a model, of a field or of a leaf.

@@ -30,7 +30,8 @@ pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription
 
     /// Called before the bags are reserved, with the shared instances above it. Tells how many
     /// messages its parts may send on one port in one round.
-    fn prepare(&self, engine: &mut Self::Engine, visible: &[Instance]) -> Result<usize, Box<Fault>>;
+    fn prepare(&self, engine: &mut Self::Engine, visible: &[Instance])
+    -> Result<usize, Box<Fault>>;
 
     /// Gives the time of its first event. `input` is empty, and has the room that build has reserved.
     fn start(
@@ -118,13 +119,7 @@ pub struct CompoundNode<Input, Engine> {
     is_sending: bool,
 }
 
-/// A model that runs as a compound leaf.
-trait AsLeaf:
-    Compound + Model<Node = CompoundNode<Self::Input, Self::Engine>, Scratch = Self::Output>
-{
-}
-
-impl<M: Compound + Model<Node = CompoundNode<M::Input, M::Engine>, Scratch = M::Output>> AsLeaf for M {}
+type NodeOf<M> = CompoundNode<<M as Interface>::Input, <M as Compound>::Engine>;
 
 struct Around<'a, 'w, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>);
 
@@ -144,14 +139,15 @@ impl<P: Place<Model: Compound>, X: Mode> Parent for Around<'_, '_, P, X> {
 
 /// Lets the leaf at `place` send. Its engine is taken out meanwhile, as its messages may go to any other node.
 #[inline(never)]
-fn sending<M: AsLeaf, P: Place<Model = M>, X: Mode>(
+fn sending<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
     place: P,
     mut wire: Wire<'_, P::Root, X>,
     send: impl FnOnce(&M, &mut M::Engine, &mut Report<'_>, &mut dyn Parent),
 ) {
     let (model, options) = (place.model(wire.model), wire.round.options);
     let (node, leaf) = place.node(wire.node);
-    let (mut engine, mut counts, mut log) = (mem::take(&mut node.engine), Counts::default(), Log::new());
+    let (mut engine, mut counts, mut log) =
+        (mem::take(&mut node.engine), Counts::default(), Log::new());
     let mut report = Report::new(&mut counts, options);
     report.log = (X::WATCHES && options.logs).then_some(&mut log);
     node.is_sending = true;
@@ -167,7 +163,7 @@ fn sending<M: AsLeaf, P: Place<Model = M>, X: Mode>(
 
 /// Lets a message pass through the leaf at `place`, if it has occurrences.
 #[hot]
-fn pass<M: AsLeaf, P: Place<Model = M>, X: Mode>(
+fn pass<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
     place: P,
     wire: &mut Wire<'_, P::Root, X>,
     message: Passing<'_>,
@@ -190,7 +186,7 @@ pub struct CompoundKind;
 
 impl<M> Kind<M> for CompoundKind
 where
-    M: Compound + Model<Node = CompoundNode<<M as Interface>::Input, M::Engine>, Scratch = <M as Interface>::Output>,
+    M: Compound + Model<Node = NodeOf<M>, Scratch = <M as Interface>::Output>,
 {
     const OUTLINE: &'static Outline = &Outline::leaf::<M>(M::KIND);
 
@@ -304,8 +300,13 @@ where
         let (mut counts, first) = (Counts::default(), round.status.log.len());
         let mut report = Report::new(&mut counts, round.options);
         report.log = (X::WATCHES && round.options.logs).then_some(&mut round.status.log);
-        let next =
-            model.transition::<X>(&mut node.engine, same(round.now), kind, &node.input, &mut report);
+        let next = model.transition::<X>(
+            &mut node.engine,
+            same(round.now),
+            kind,
+            &node.input,
+            &mut report,
+        );
         let Report { stop, fault, log, .. } = report;
         log.into_iter().for_each(|log| note::sign(&mut log[first..], leaf));
         round.counts.absorb(counts);

@@ -8,7 +8,8 @@ use super::gather::{Gather, Gatherable};
 use super::model::{Kind, KindOf, Model, NodeOf};
 use crate::description::part::{Part, Slot};
 use crate::description::sharing::{Current, SharedMessage};
-use crate::description::{FieldOutline, ModelKind, Origin, Outline, Problem, Use};
+use crate::description::{Description, FieldOutline, ModelKind, Origin, Outline, Problem, Use};
+use crate::path::Extent;
 use crate::ports::{self, Port, Reader};
 use crate::{Interface, Message};
 
@@ -24,6 +25,9 @@ pub trait Coupled: Model {
     /// The first leaf of each field, and then the total.
     fn starts(node: &Self::Node) -> &[usize];
 
+    /// The extent of a field, and the description of its element at `index` if it has one.
+    fn element(&self, field: usize, index: usize) -> (Extent, Description<'_>);
+
     /// Shows each field to the visitor, in order.
     fn fields<V: FieldVisitor<Self>>(visitor: &mut V);
 
@@ -36,7 +40,13 @@ pub trait Coupled: Model {
 
     /// The couplings that start at the output `PORT` of an occurrence of the shared instance `name`.
     #[hot]
-    fn route_shared<R: Router<Self>, const PORT: u64, T: Message>(_: &mut R, _name: u64, _lane: usize, _: Option<&T>) {}
+    fn route_shared<R: Router<Self>, const PORT: u64, T: Message>(
+        _: &mut R,
+        _name: u64,
+        _lane: usize,
+        _: Option<&T>,
+    ) {
+    }
 
     /// Calls [`from_occurrence`] for each of its occurrences.
     #[hot]
@@ -46,7 +56,11 @@ pub trait Coupled: Model {
 /// Takes a message along the couplings of an `M` from its occurrence of `name`, if it is that
 /// instance's. The instance is an `I`, which gives the message its type back.
 #[hot]
-pub fn from_occurrence<M: Coupled, I: Model, R: Router<M>>(router: &mut R, name: u64, message: SharedMessage<'_>) {
+pub fn from_occurrence<M: Coupled, I: Model, R: Router<M>>(
+    router: &mut R,
+    name: u64,
+    message: SharedMessage<'_>,
+) {
     struct Retype<'a, 'm, M, R>(&'a mut R, SharedMessage<'m>, core::marker::PhantomData<M>);
     impl<M: Coupled, R: Router<M>> Reader<'_> for Retype<'_, '_, M, R> {
         #[hot]
@@ -58,7 +72,11 @@ pub fn from_occurrence<M: Coupled, I: Model, R: Router<M>>(router: &mut R, name:
         }
     }
     if message.name == name {
-        ports::read_types::<I::Output>(&mut Retype::<M, R>(router, message, core::marker::PhantomData));
+        ports::read_types::<I::Output>(&mut Retype::<M, R>(
+            router,
+            message,
+            core::marker::PhantomData,
+        ));
     }
 }
 
@@ -267,7 +285,12 @@ pub trait Router<M: Coupled> {
     );
 
     /// Ends a coupling at the model's own output `PORT`.
-    fn to_output<const PORT: u64, T: Message>(&mut self, from: Taken, lane: usize, message: Option<&T>);
+    fn to_output<const PORT: u64, T: Message>(
+        &mut self,
+        from: Taken,
+        lane: usize,
+        message: Option<&T>,
+    );
 
     /// Ends a coupling at the input `PORT` of an occurrence of the instance `name`.
     fn to_occurrence<const PORT: u64, T: Message>(
@@ -289,7 +312,14 @@ pub trait Router<M: Coupled> {
 
     /// Called after them, to take the message to the field's occurrences.
     #[hot]
-    fn end_shared<T: 'static>(&mut self, _: Current, _name_and_port: (u64, u64), _: usize, _: Option<&T>) {}
+    fn end_shared<T: 'static>(
+        &mut self,
+        _: Current,
+        _name_and_port: (u64, u64),
+        _: usize,
+        _: Option<&T>,
+    ) {
+    }
 
     /// Whether the sender has any receiver on the gatherable coupling with this number.
     #[hot]
@@ -299,5 +329,12 @@ pub trait Router<M: Coupled> {
 
     /// Keeps a message of the element `sender`, as that coupling brings it to the input `PORT`.
     #[hot]
-    fn keep<const PORT: u64, T: Message>(&mut self, _coupling: usize, _sender: usize, _: usize, _: Option<&T>) {}
+    fn keep<const PORT: u64, T: Message>(
+        &mut self,
+        _coupling: usize,
+        _sender: usize,
+        _: usize,
+        _: Option<&T>,
+    ) {
+    }
 }

@@ -27,7 +27,8 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
 ) -> Walk {
     let (options, wire) = (wire.round.options, &mut wire);
     let (nodes, gather) = L::gather(place.node(wire.node).0);
-    let is_allowed = options.sweeps && options.delivers && !(options.checks && L::FIELD.child.has_domains);
+    let is_allowed =
+        options.sweeps && options.delivers && !(options.checks && L::FIELD.child.has_domains);
     let suits = |table: &mut alloc::boxed::Box<Table>| {
         is_allowed && table.suits(wire.round.active, wire.walk, leaves.end)
     };
@@ -50,11 +51,17 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     let (mut block, mut walk) = (mem::take(&mut gather.block), table.reached.all());
     while let Some(reached) = table.reached.stretch(&mut walk, table.len) {
         if const { KindOf::<L::Child>::ATOMIC } {
-            wire.round.active.influence_all(leaves.start + reached.start..leaves.start + reached.end);
+            wire.round
+                .active
+                .influence_all(leaves.start + reached.start..leaves.start + reached.end);
         }
         for (run, edges, feed) in table.senders.runs(reached) {
             let done = &gather.done;
-            let early = if feed == Feed::Early { run } else { run.start.max(done.start)..run.end.min(done.end) };
+            let early = if feed == Feed::Early {
+                run
+            } else {
+                run.start.max(done.start)..run.end.min(done.end)
+            };
             for first in early.clone().step_by(BLOCK) {
                 let block = &mut block[..BLOCK.min(early.end - first)];
                 gather.fill(edges, first, block);
@@ -75,7 +82,11 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
 }
 
 /// The elements that hold some of the `leaves` of a collection.
-fn elements<L: ChildField>(nodes: &NodesOf<L>, leaves: &Range<usize>, some: Range<usize>) -> Range<usize> {
+fn elements<L: ChildField>(
+    nodes: &NodesOf<L>,
+    leaves: &Range<usize>,
+    some: Range<usize>,
+) -> Range<usize> {
     let element = |leaf| element_of::<L::Part>(nodes, leaf - leaves.start);
     element(some.start)..element(some.end - 1) + 1
 }
@@ -94,14 +105,23 @@ fn send_closed<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     let senders = core::iter::from_fn(|| active.stretch(walk, leaves.end))
         .map(|stretch| stretch.start - leaves.start..stretch.end - leaves.start);
     let mut alone = |lists: &mut [_], senders: &mut dyn Iterator<Item = Range<usize>>| {
-        senders.for_each(|senders| <L::Child>::keep::<L, _>((parent, table), time, senders, out, lists));
+        senders.for_each(|senders| {
+            <L::Child>::keep::<L, _>((parent, table), time, senders, out, lists)
+        });
         lists.iter_mut().for_each(|list| list.senders.finish());
     };
     #[cfg(feature = "rayon")]
     if const { X::THREADS }
         && let Some(pool) = wire.round.options.pool
     {
-        return super::threaded::keep::<L, _>(pool, (parent, table), time, senders, node, &mut alone);
+        return super::threaded::keep::<L, _>(
+            pool,
+            (parent, table),
+            time,
+            senders,
+            node,
+            &mut alone,
+        );
     }
     alone(&mut L::gather(node).1.strips[0], &mut { senders });
 }
@@ -124,7 +144,12 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
             (run_end, gather.couplings) = (run.end, couplings_of(edges));
         }
         let base = leaves.start + element_start::<L::Part>(nodes, index);
-        KindOf::<L::Child>::send(At::<P, L, P::Root, true>::new(place, index), scratch, base, &mut wire);
+        KindOf::<L::Child>::send(
+            At::<P, L, P::Root, true>::new(place, index),
+            scratch,
+            base,
+            &mut wire,
+        );
     }
     let lists = &mut L::gather(place.node(wire.node).0).1.strips[0];
     lists.iter_mut().for_each(|list| list.senders.finish());
@@ -151,15 +176,29 @@ pub(super) fn transit<L: ChildField, T: Time, X: Mode>(
     };
     let mut block = gather.as_mut().map(|gather| mem::take(&mut gather.block)).unwrap_or_default();
     let filled = gather.as_deref();
-    let mut alone = |models: &mut [L::Child], nodes: &mut NodesOf<L>, round: &mut Transitions<'_, T>| {
+    let mut alone = |models: &mut [L::Child],
+                     nodes: &mut NodesOf<L>,
+                     round: &mut Transitions<'_, T>| {
         if const { swept_leaves::<L::Child>().is_some() } {
-            let elements = Elements { first: 0, base: leaves.start, models, nodes: L::Part::nodes_mut(nodes) };
-            transit_elements(elements, leaves.end, filled.map(|gather| (gather, &mut block[..])), round);
+            let elements =
+                Elements { first: 0, base: leaves.start, models, nodes: L::Part::nodes_mut(nodes) };
+            transit_elements(
+                elements,
+                leaves.end,
+                filled.map(|gather| (gather, &mut block[..])),
+                round,
+            );
         }
     };
     #[cfg(feature = "rayon")]
     if const { X::THREADS } {
-        super::threaded::transit::<L, T>((models, nodes), leaves.clone(), filled, &mut round, &mut alone);
+        super::threaded::transit::<L, T>(
+            (models, nodes),
+            leaves.clone(),
+            filled,
+            &mut round,
+            &mut alone,
+        );
     } else {
         alone(models, nodes, &mut round);
     }

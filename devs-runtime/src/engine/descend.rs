@@ -14,7 +14,6 @@ use crate::description::part::Slot;
 use crate::description::sharing::{self, SharedMessage};
 use crate::description::{Description, Outline, Part, Shape};
 use crate::domain::Verdict;
-use crate::schedule::Walk;
 use crate::{Message, Ports, Time};
 
 /// The `Kind` of a `coupled!` model.
@@ -44,7 +43,8 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         (shape, base): (&Shape, usize),
         preparation: &mut Preparation,
     ) -> Verdict {
-        let mut prepare = Prepare { model, node, scratch, shape, base, preparation, result: Ok(()) };
+        let mut prepare =
+            Prepare { model, node, scratch, shape, base, preparation, result: Ok(()) };
         if const { M::OUTLINE.has_compounds || M::OUTLINE.gathers } {
             M::fields(&mut prepare);
         }
@@ -110,7 +110,13 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         base: usize,
         round: &mut Transitions<'_, T>,
     ) {
-        M::fields(&mut Transit::<M, T, X> { model, node, base, round, mode: core::marker::PhantomData });
+        M::fields(&mut Transit::<M, T, X> {
+            model,
+            node,
+            base,
+            round,
+            mode: core::marker::PhantomData,
+        });
     }
 
     #[inline]
@@ -170,7 +176,11 @@ struct Send<'a, 'w, P: Place, X: Mode> {
 impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Send<'_, '_, P, X> {
     #[hot]
     fn enters<Last: ChildField<Parent = M>>(&mut self) -> bool {
-        let end = if let Some(end) = Last::END { end } else { Last::end(self.place.node(self.wire.node).0) };
+        let end = if let Some(end) = Last::END {
+            end
+        } else {
+            Last::end(self.place.node(self.wire.node).0)
+        };
         self.wire.reaches(self.base + end)
     }
 
@@ -193,17 +203,24 @@ impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Send<'_, '_, 
         let (start, end) = (self.base + L::start(node), self.base + L::end(node));
         if const { X::SCANS } {
             for index in 0..L::Part::LEN.unwrap_or(0) {
-                let base = start + element_start::<L::Part>(L::nodes(place.node(wire.node).0), index);
+                let base =
+                    start + element_start::<L::Part>(L::nodes(place.node(wire.node).0), index);
                 enter!(L, send(At::<P, L>::new(place, index), scratch, base, wire));
             }
             return;
         }
         if const { L::FIELD.gathers } && wire.walk.is_long && wire.reaches(end) {
-            wire.walk = Walk { ..dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow()) };
+            wire.walk =
+                dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow()).copied();
         }
         #[cfg(feature = "rayon")]
-        if const { X::THREADS && KindOf::<L::Child>::ATOMIC } && wire.walk.is_long && wire.reaches(end) {
-            wire.walk = Walk { ..super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow()) };
+        if const { X::THREADS && KindOf::<L::Child>::ATOMIC }
+            && wire.walk.is_long
+            && wire.reaches(end)
+        {
+            wire.walk =
+                super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow())
+                    .copied();
         }
         while wire.reaches(end) {
             let nodes = L::nodes(place.node(wire.node).0);
@@ -231,7 +248,8 @@ impl<M: Coupled, T: Time, X: Mode> FieldVisitor<M> for Transit<'_, '_, M, T, X> 
     #[hot]
     fn field<L: ChildField<Parent = M>>(&mut self) {
         if self.round.reaches::<X>(self.base + L::end(self.node)) {
-            let (base, model) = (self.base + L::start(self.node), &mut L::part_mut(self.model).elements_mut()[0]);
+            let (base, model) =
+                (self.base + L::start(self.node), &mut L::part_mut(self.model).elements_mut()[0]);
             let node = &mut L::Part::nodes_mut(L::nodes(self.node))[0];
             enter!(L, transit::<T, X>(model, node, base, self.round));
         }
@@ -245,15 +263,21 @@ impl<M: Coupled, T: Time, X: Mode> FieldVisitor<M> for Transit<'_, '_, M, T, X> 
             let nodes = L::nodes(self.node);
             for (index, model) in models.iter_mut().enumerate() {
                 let base = start + element_start::<L::Part>(nodes, index);
-                enter!(L, transit::<T, X>(model, &mut L::Part::nodes_mut(nodes)[index], base, round));
+                enter!(
+                    L,
+                    transit::<T, X>(model, &mut L::Part::nodes_mut(nodes)[index], base, round)
+                );
             }
             return;
         }
         if !round.reaches::<X>(end) {
             return;
         }
-        if const { swept_leaves::<L::Child>().is_some() || X::THREADS } && (round.walk.is_long || X::THREADS) {
-            round.walk = Walk { ..dense::transit::<L, T, X>(models, self.node, start..end, round.reborrow()) };
+        if const { swept_leaves::<L::Child>().is_some() || X::THREADS }
+            && (round.walk.is_long || X::THREADS)
+        {
+            round.walk =
+                dense::transit::<L, T, X>(models, self.node, start..end, round.reborrow()).copied();
         }
         let nodes = L::nodes(self.node);
         while round.reaches::<X>(end) {
@@ -281,11 +305,20 @@ impl<M: Coupled> FieldVisitor<M> for Prepare<'_, M> {
         if const { L::FIELD.child.has_compounds || L::FIELD.child.gathers } && result.is_ok() {
             let (field, inherited) = (&shape.fields[L::INDEX], preparation.visible.len());
             sharing::enter(&mut preparation.visible, M::OUTLINE, L::INDEX);
-            let mut elements = L::part(model).elements().iter().zip(L::Part::nodes_mut(L::nodes(node))).enumerate();
+            let mut elements = L::part(model)
+                .elements()
+                .iter()
+                .zip(L::Part::nodes_mut(L::nodes(node)))
+                .enumerate();
             *result = elements.try_for_each(|(index, (model, node))| {
                 let (shape, start) = field.element(index);
-                KindOf::<L::Child>::prepare(model, (node, L::scratch(scratch)), (shape, *base + start), preparation)
-                    .map_err(|fault| fault.under(&field.step(index)))
+                KindOf::<L::Child>::prepare(
+                    model,
+                    (node, L::scratch(scratch)),
+                    (shape, *base + start),
+                    preparation,
+                )
+                .map_err(|fault| fault.under(&field.step(index)))
             });
             preparation.visible.truncate(inherited);
         }
@@ -310,10 +343,16 @@ struct Start<'a, 's, M: Model, T> {
 impl<M: Coupled, T: Time> FieldVisitor<M> for Start<'_, '_, M, T> {
     #[inline]
     fn field<L: ChildField<Parent = M>>(&mut self) {
-        let (models, nodes) = (L::part_mut(self.model).elements_mut(), L::Part::nodes_mut(L::nodes(self.node)));
+        let (models, nodes) =
+            (L::part_mut(self.model).elements_mut(), L::Part::nodes_mut(L::nodes(self.node)));
         let mut index = 0;
         while index < models.len() {
-            KindOf::<L::Child>::start(&mut models[index], &mut nodes[index], L::scratch(self.scratch), self.starter);
+            KindOf::<L::Child>::start(
+                &mut models[index],
+                &mut nodes[index],
+                L::scratch(self.scratch),
+                self.starter,
+            );
             index += 1;
         }
     }
@@ -332,7 +371,12 @@ impl<M: Coupled, T: Time> FieldVisitor<M> for Times<'_, M, T> {
             let (nodes, start) = (L::nodes_ref(self.node), self.base + L::start(self.node));
             for (index, model) in L::part(self.model).elements().iter().enumerate() {
                 let base = start + element_start::<L::Part>(nodes, index);
-                KindOf::<L::Child>::inner_times(model, &L::Part::nodes(nodes)[index], base, self.times);
+                KindOf::<L::Child>::inner_times(
+                    model,
+                    &L::Part::nodes(nodes)[index],
+                    base,
+                    self.times,
+                );
             }
         }
     }
@@ -356,9 +400,18 @@ impl<M: Coupled> FieldVisitor<M> for Prefetch<'_, M> {
     fn collection<L: ChildField<Parent = M>>(&mut self) {
         if (L::start(self.node)..L::end(self.node)).contains(&self.leaf) {
             let (nodes, leaf) = (L::nodes_ref(self.node), self.leaf - L::start(self.node));
-            let index = if const { <L::Part as Part>::Slot::SINGLE } { 0 } else { element_of::<L::Part>(nodes, leaf) };
-            let (model, node) = (&L::part(self.model).elements()[index], &L::Part::nodes(nodes)[index]);
-            KindOf::<L::Child>::prefetch(model, node, leaf - element_start::<L::Part>(nodes, index));
+            let index = if const { <L::Part as Part>::Slot::SINGLE } {
+                0
+            } else {
+                element_of::<L::Part>(nodes, leaf)
+            };
+            let (model, node) =
+                (&L::part(self.model).elements()[index], &L::Part::nodes(nodes)[index]);
+            KindOf::<L::Child>::prefetch(
+                model,
+                node,
+                leaf - element_start::<L::Part>(nodes, index),
+            );
         }
     }
 }

@@ -90,7 +90,8 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
             kind.send(now, &few, Walk::DONE, Round { active, options, status });
             let round = Transitions::new(now, schedule, Walk::DONE, &mut counts, options, status);
             kind.transit(Transitions { clocks: &mut few, ..round });
-            let earlier = |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
+            let earlier =
+                |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
             few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier)
         } else {
             // A panic leaves the clock at its round.

@@ -58,11 +58,27 @@ impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
         let mut block = Vec::new();
         block.resize_with(gather.get().map_or(0, |_| BLOCK), M::Input::default);
         for Strip { elements, clocks, walk } in strips.drain(..) {
-            let (first, end, held) = (elements.base, elements.base + clocks.len(), (T::INFINITY, 0..0));
+            let (first, end, held) =
+                (elements.base, elements.base + clocks.len(), (T::INFINITY, 0..0));
             let (now, status) = (*now, &mut status);
-            let mut round =
-                Transitions { now, clocks, first, active, walk, timetable, held, counts, options, status };
-            transit_elements(elements, end, gather.get().map(|gather| (gather, &mut block[..])), &mut round);
+            let mut round = Transitions {
+                now,
+                clocks,
+                first,
+                active,
+                walk,
+                timetable,
+                held,
+                counts,
+                options,
+                status,
+            };
+            transit_elements(
+                elements,
+                end,
+                gather.get().map(|gather| (gather, &mut block[..])),
+                &mut round,
+            );
         }
         *ending = (status.is_stopped, status.failure);
     }
@@ -70,7 +86,7 @@ impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
 
 /// Makes the transitions of some groups of strips, with `share` to run the jobs. The strips have
 /// the clocks of `round`.
-pub(crate) fn transit<'a, M: Model, T: Time, G: Copy>(
+pub(crate) fn transit<'a, M: Model + 'a, T: Time, G: Copy>(
     groups: impl Iterator<Item = Vec<Strip<'a, M, T>>>,
     gather: G,
     round: &mut Transitions<'a, T>,

@@ -30,7 +30,8 @@ pub(super) trait Keeps {
         // In a local bag, a lone message stays in a register.
         let (mut out, lists) = (core::mem::take(room), &mut lists[..L::GATHERABLE.couplings.len()]);
         for (run, edges, _) in table.receivers.runs(senders) {
-            let mut router = Keep::<L> { parent, lists, couplings: couplings_of(edges), sender: run.start };
+            let mut router =
+                Keep::<L> { parent, lists, couplings: couplings_of(edges), sender: run.start };
             for (model, clock) in L::part(parent).elements()[run.clone()].iter().zip(&clocks[run]) {
                 if clock.next <= now {
                     KindOf::<L::Child>::output(model, same(now), same(clock.last), &mut out);
@@ -81,7 +82,13 @@ impl<'a, F: ChildField> Router<F::Parent> for Keep<'a, F> {
     }
 
     #[hot]
-    fn keep<const PORT: u64, T: Message>(&mut self, coupling: usize, sender: usize, lane: usize, message: Option<&T>) {
+    fn keep<const PORT: u64, T: Message>(
+        &mut self,
+        coupling: usize,
+        sender: usize,
+        lane: usize,
+        message: Option<&T>,
+    ) {
         if let Some(message) = message {
             self.lists[coupling].keep::<PORT, T>(sender, lane, message);
         }

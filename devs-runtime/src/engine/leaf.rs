@@ -19,7 +19,10 @@ pub(crate) fn note_sender(status: &mut Status, leaf: usize) {
 }
 
 /// Sends what the leaf at `P` has put on its output ports, and empties them.
-pub(super) struct Emit<'a, 'w, P: Place, X: Mode>(pub(super) P, pub(super) &'a mut Wire<'w, P::Root, X>);
+pub(super) struct Emit<'a, 'w, P: Place, X: Mode>(
+    pub(super) P,
+    pub(super) &'a mut Wire<'w, P::Root, X>,
+);
 
 impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
     #[hot]

@@ -41,8 +41,8 @@ mod transitions;
 pub use atomic::AtomicKind;
 pub use compound::{Compound, CompoundKind, CompoundNode, Parent, Passing};
 pub use coupled::{
-    ChildField, Coupled, FieldVisitor, GatherOf, NodesOf, Router, SameTime, ScratchOf, field, from_occurrence, nodes,
-    visit,
+    ChildField, Coupled, FieldVisitor, GatherOf, NodesOf, Router, SameTime, ScratchOf, field,
+    from_occurrence, nodes, visit,
 };
 pub use descend::CoupledKind;
 pub use gather::{Gather, Gatherable, GatherableCoupling};
@@ -50,4 +50,5 @@ pub(crate) use model::{Kind, Wire, describe};
 pub use model::{Model, child};
 pub use start::Start;
 pub use status::Report;
+pub use trace::describe_element;
 pub(crate) use transitions::Transitions;

@@ -74,7 +74,13 @@ pub trait Outside {
     const EXISTS: bool = true;
 
     /// Takes a message on the member's output with the number `port`, which has a lane if it is indexed.
-    fn output<T: Message>(&mut self, round: Round<'_>, port: usize, lane: Option<usize>, message: &T);
+    fn output<T: Message>(
+        &mut self,
+        round: Round<'_>,
+        port: usize,
+        lane: Option<usize>,
+        message: &T,
+    );
     /// Takes a message for a shared instance that the member does not own.
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>);
 }

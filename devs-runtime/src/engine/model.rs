@@ -112,7 +112,12 @@ pub trait Kind<M: Model> {
 
     /// Takes a message of a shared instance to its occurrences in the model.
     #[hot]
-    fn relay<P: Place<Model = M>, X: Mode>(_: P, _: &mut Wire<'_, P::Root, X>, _: SharedMessage<'_>) {}
+    fn relay<P: Place<Model = M>, X: Mode>(
+        _: P,
+        _: &mut Wire<'_, P::Root, X>,
+        _: SharedMessage<'_>,
+    ) {
+    }
 
     /// Makes the transitions of its imminent and its influenced leaves.
     fn transit<T: Time, X: Mode>(
@@ -161,7 +166,12 @@ pub trait Kind<M: Model> {
     /// Lets a root that is a network drive its members itself, without a round of its own around each
     /// of theirs (Bisgambiglia and Bisgambiglia 2021, algorithm 6). Returns false if it has run no round.
     #[hot]
-    fn drive(_: &mut M, _: &mut M::Node, _: &mut M::Output, _: &mut Run<'_, '_, M::Time, M::Output>) -> bool {
+    fn drive(
+        _: &mut M,
+        _: &mut M::Node,
+        _: &mut M::Output,
+        _: &mut Run<'_, '_, M::Time, M::Output>,
+    ) -> bool {
         false
     }
 }
@@ -252,7 +262,9 @@ impl<Root: Model, X: Mode> Wire<'_, Root, X> {
             && self.round.options.watch.covers(place.node(self.node).1)
             && let Some(port) = Q::PORTS.get(const { ports::position(Q::PORTS, PORT) })
         {
-            self.round.reborrow().observe(place.trail(), Crossing { port, is_input, lane, message });
+            self.round
+                .reborrow()
+                .observe(place.trail(), Crossing { port, is_input, lane, message });
         }
         if const { Q::__DOMAINS }
             && self.round.options.checks

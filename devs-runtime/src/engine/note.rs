@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug};
 
-use crate::error::join;
 use crate::description::Trail;
+use crate::error::join;
 use crate::{PortInfo, Timestamp, Transition};
 
 pub type Log = Vec<Note>;

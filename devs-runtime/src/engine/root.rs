@@ -41,10 +41,16 @@ impl<M: Model> Bags<M> {
     }
 
     /// Delivers input from outside, ahead of the round that it joins.
-    pub(crate) fn inject<X: Mode<Outside = ()>>(&mut self, model: &M, input: &M::Input, round: Round<'_>) {
+    pub(crate) fn inject<X: Mode<Outside = ()>>(
+        &mut self,
+        model: &M,
+        input: &M::Input,
+        round: Round<'_>,
+    ) {
         let Self { node, output, reached, .. } = self;
         let (now, walk, outside) = (M::Time::ZERO, Walk::DONE, &mut ());
-        let mut wire = Wire::<M, X> { model, node, output, reached, outside, now, clocks: &[], walk, round };
+        let mut wire =
+            Wire::<M, X> { model, node, output, reached, outside, now, clocks: &[], walk, round };
         deliver_all(Top::PLACE, &mut wire, input);
     }
 
@@ -58,7 +64,8 @@ impl<M: Model> Bags<M> {
         round: Round<'_>,
     ) {
         let (Self { node, scratch, output, reached, .. }, outside) = (self, &mut ());
-        let mut wire = Wire::<M, X> { model, node, output, reached, outside, now, clocks, walk, round };
+        let mut wire =
+            Wire::<M, X> { model, node, output, reached, outside, now, clocks, walk, round };
         if wire.reaches(usize::MAX) {
             M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
         }
@@ -143,7 +150,11 @@ pub(crate) trait Drivers: Model {
     /// The rounds in the mode `X`, without `Select`.
     #[inline]
     fn fastest<X: Mode<Outside = ()>>() -> Driver<Self> {
-        if const { Bags::<Self>::ARE_FEW } { Self::scheduled::<Few<X>> } else { Self::scheduled::<X> }
+        if const { Bags::<Self>::ARE_FEW } {
+            Self::scheduled::<Few<X>>
+        } else {
+            Self::scheduled::<X>
+        }
     }
 }
 

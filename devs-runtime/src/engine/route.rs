@@ -160,7 +160,12 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
         }
         let (mut router, index) = (Sending(self.parent, wire), self.slot.index());
         if const { GATHERS } {
-            L::route::<_, PORT, T>(&mut Keeping::<_, L>(router, PhantomData), index, lane, Some(message));
+            L::route::<_, PORT, T>(
+                &mut Keeping::<_, L>(router, PhantomData),
+                index,
+                lane,
+                Some(message),
+            );
         } else {
             L::route::<_, PORT, T>(&mut router, index, lane, Some(message));
         }
@@ -177,7 +182,11 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
 }
 
 /// Delivers a message if the model at `P` owns its instance, and takes it.
-struct FindOwner<'a, 'w, 'm, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>, Option<SharedMessage<'m>>);
+struct FindOwner<'a, 'w, 'm, P: Place, X: Mode>(
+    P,
+    &'a mut Wire<'w, P::Root, X>,
+    Option<SharedMessage<'m>>,
+);
 
 impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for FindOwner<'_, '_, '_, P, X> {
     #[hot]
@@ -238,7 +247,10 @@ impl<P: Place> Deref for ModelAt<'_, P> {
 }
 
 /// The router that takes messages along the couplings of the model at `P`.
-pub(super) struct Sending<'a, 'w, P: Place, X: Mode>(pub(super) P, pub(super) &'a mut Wire<'w, P::Root, X>);
+pub(super) struct Sending<'a, 'w, P: Place, X: Mode>(
+    pub(super) P,
+    pub(super) &'a mut Wire<'w, P::Root, X>,
+);
 
 #[hot]
 fn shared<'m, T: Message>(
@@ -278,7 +290,12 @@ impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for Sending<'_, 'w,
     }
 
     #[hot]
-    fn to_output<const PORT: u64, T: Message>(&mut self, _: Taken, lane: usize, message: Option<&T>) {
+    fn to_output<const PORT: u64, T: Message>(
+        &mut self,
+        _: Taken,
+        lane: usize,
+        message: Option<&T>,
+    ) {
         if let Some(message) = message {
             self.0.emit::<X, PORT, T>(self.1, lane, message);
         }
@@ -348,7 +365,12 @@ impl<'w, F: ChildField, P: Place<Model = F::Parent>, X: Mode> Router<F::Parent>
     }
 
     #[hot]
-    fn to_output<const PORT: u64, T: Message>(&mut self, from: Taken, lane: usize, message: Option<&T>) {
+    fn to_output<const PORT: u64, T: Message>(
+        &mut self,
+        from: Taken,
+        lane: usize,
+        message: Option<&T>,
+    ) {
         self.0.to_output::<PORT, T>(from, lane, message);
     }
 

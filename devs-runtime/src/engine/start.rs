@@ -178,7 +178,11 @@ pub struct Preparation {
 pub type InnerTimes<T> = Vec<(usize, Timing<T>)>;
 
 /// The exact times of every leaf of a model.
-pub(crate) fn timing<T: Time>(shape: &Shape, clocks: &[Clock<T>], inner: InnerTimes<T>) -> Timing<T> {
+pub(crate) fn timing<T: Time>(
+    shape: &Shape,
+    clocks: &[Clock<T>],
+    inner: InnerTimes<T>,
+) -> Timing<T> {
     let (mut inner, mut leaves) = (inner.into_iter().peekable(), 0..);
     let mut next = || {
         let leaf = leaves.next().unwrap_or_default();

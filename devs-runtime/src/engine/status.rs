@@ -11,7 +11,7 @@ use crate::description::{Shape, Trail};
 use crate::domain::{Domains, Verdict};
 use crate::error::Fault;
 use crate::schedule::ActiveSet;
-use crate::{Context, Counts, PortInfo, Timestamp};
+use crate::{Counts, PortInfo, Timestamp};
 
 /// How the rounds of one run are to be made.
 #[derive(Clone, Copy)]
@@ -182,7 +182,9 @@ impl Round<'_> {
         if let Some(listener) = self.options.watch.listener {
             listener.hear(self.status.now, &trail, crossing);
         } else if self.options.logs {
-            self.status.log.push(What::message(port, is_input, lane, message).on(Site::Trail(trail)));
+            self.status
+                .log
+                .push(What::message(port, is_input, lane, message).on(Site::Trail(trail)));
         }
     }
 }
@@ -207,13 +209,5 @@ impl<'a> Report<'a> {
     #[hot]
     pub(crate) fn check<S: Domains>(&self, state: &S) -> Verdict {
         if S::ANY && self.options.checks { S::check_domains(state) } else { Ok(()) }
-    }
-
-    #[hot]
-    pub(crate) fn absorb<T>(&mut self, cx: Context<T>) {
-        self.stop |= cx.stop;
-        if self.fault.is_none() {
-            self.fault = cx.fault;
-        }
     }
 }

@@ -42,7 +42,8 @@ pub(crate) trait Sweeps: Model {
     ) {
         let (each, mut counts) = (Self::Kind::LEAVES.unwrap_or(1).max(1), Counts::default());
         let round = outer.reborrow();
-        let clocks = round.clocks[base - round.first..][..models.len() * each].chunks_exact_mut(each);
+        let clocks =
+            round.clocks[base - round.first..][..models.len() * each].chunks_exact_mut(each);
         let mut round = Transitions { clocks: &mut [], first: base, counts: &mut counts, ..round };
         for ((model, node), clocks) in models.iter_mut().zip(nodes).zip(clocks) {
             round.clocks = clocks;
@@ -78,7 +79,8 @@ pub(crate) fn transit_elements<M: Model, T: Time>(
         {
             gather_and_sweep(&mut elements, own, gather, block, round);
         } else {
-            let (models, nodes) = (&mut elements.models[own.clone()], &mut elements.nodes[own.clone()]);
+            let (models, nodes) =
+                (&mut elements.models[own.clone()], &mut elements.nodes[own.clone()]);
             M::sweep(models, nodes, base + own.start * each, round);
         }
     }
@@ -86,7 +88,11 @@ pub(crate) fn transit_elements<M: Model, T: Time>(
 }
 
 /// For elements that are too large to be swept as a whole.
-fn transit_each<M: Model, T: Time>(elements: Elements<'_, M>, end: usize, round: &mut Transitions<'_, T>) {
+fn transit_each<M: Model, T: Time>(
+    elements: Elements<'_, M>,
+    end: usize,
+    round: &mut Transitions<'_, T>,
+) {
     let mut base = elements.base;
     for (model, node) in elements.models.iter_mut().zip(elements.nodes) {
         let after = base + M::Kind::leaves(node);
@@ -110,8 +116,13 @@ fn gather_and_sweep<M: Model, T: Time>(
         while !run.is_empty() {
             let is_done = gather.done.contains(&run.start);
             let bound = if is_done { gather.done.end } else { gather.done.start };
-            let end = run.end.min(run.start + BLOCK).min(if bound > run.start { bound } else { usize::MAX });
-            let (own, feed) = (run.start - *first..end - *first, if is_done { Feed::Early } else { feed });
+            let end = run.end.min(run.start + BLOCK).min(if bound > run.start {
+                bound
+            } else {
+                usize::MAX
+            });
+            let (own, feed) =
+                (run.start - *first..end - *first, if is_done { Feed::Early } else { feed });
             let nodes = match feed {
                 Feed::Closed => M::Kind::as_nodes(&mut block[..own.len()]),
                 _ => &mut nodes[own.clone()],

@@ -40,7 +40,8 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     let mut cost = L::Part::costs(L::nodes(place.node(wire.node).0))[0];
     pool.timed_if_slow(&mut cost, total, |shares| {
         while !shares && wire.reaches(leaves.end) {
-            let (leaf, element) = (wire.walk.at, At::<P, L>::new(place, wire.walk.at - leaves.start));
+            let (leaf, element) =
+                (wire.walk.at, At::<P, L>::new(place, wire.walk.at - leaves.start));
             KindOf::<L::Child>::send(element, scratch, leaf, &mut wire);
         }
         let (models, mut due) = (L::part(place.model(wire.model)).elements(), Vec::new());
@@ -74,7 +75,9 @@ pub(super) fn keep<L: ChildField, T: Time>(
     alone: &mut KeepAlone<'_, InputOf<L>>,
 ) {
     let (nodes, gather) = L::gather(node);
-    let Some(share) = L::threads::<T>().1 else { return alone(&mut gather.strips[0], &mut senders) };
+    let Some(share) = L::threads::<T>().1 else {
+        return alone(&mut gather.strips[0], &mut senders);
+    };
     let senders = Vec::from_iter(senders);
     pool.timed(&mut L::Part::costs(nodes)[0], senders.iter().map(Range::len).sum(), |shares| {
         if !shares {
@@ -84,19 +87,24 @@ pub(super) fn keep<L: ChildField, T: Time>(
         gather.strips.resize_with(table.len.div_ceil(1 << gather.shift), Vec::new);
         let each = 1 << gather.shift;
         let job = |(strip, lists): (usize, _)| {
-            let clip = |all: &Range<usize>| all.start.max(strip * each)..all.end.min((strip + 1) * each);
+            let clip =
+                |all: &Range<usize>| all.start.max(strip * each)..all.end.min((strip + 1) * each);
             let senders = senders.iter().map(clip).filter(|own| !own.is_empty()).collect();
             KeepJob { parent, table, clocks, now, senders, lists }
         };
         let mut jobs = Vec::from_iter(gather.strips.iter_mut().enumerate().map(job));
-        (share.outputs)(pool, &mut jobs, |KeepJob { parent, table, clocks, now, senders, lists }| {
-            lists.resize_with(L::GATHERABLE.couplings.len(), Sent::default);
-            let out = &mut Default::default();
-            for senders in senders.drain(..) {
-                <L::Child>::keep::<L, T>((parent, table), (clocks, *now), senders, out, lists);
-            }
-            lists.iter_mut().for_each(|list| list.senders.finish());
-        });
+        (share.outputs)(
+            pool,
+            &mut jobs,
+            |KeepJob { parent, table, clocks, now, senders, lists }| {
+                lists.resize_with(L::GATHERABLE.couplings.len(), Sent::default);
+                let out = &mut Default::default();
+                for senders in senders.drain(..) {
+                    <L::Child>::keep::<L, T>((parent, table), (clocks, *now), senders, out, lists);
+                }
+                lists.iter_mut().for_each(|list| list.senders.finish());
+            },
+        );
     });
 }
 
@@ -112,8 +120,11 @@ pub(super) fn transit<L: ChildField, T: Time>(
     alone: &mut TransitAlone<'_, L, T>,
 ) {
     let ((plain, gathers), total) = (L::threads::<T>(), round.active.count(round.walk, leaves.end));
-    let can_share = total >= LEAST_LEAVES && if gather.is_some() { gathers.is_some() } else { plain.is_some() };
-    let Some(pool) = round.options.pool.filter(|_| can_share) else { return alone(models, nodes, round) };
+    let can_share =
+        total >= LEAST_LEAVES && if gather.is_some() { gathers.is_some() } else { plain.is_some() };
+    let Some(pool) = round.options.pool.filter(|_| can_share) else {
+        return alone(models, nodes, round);
+    };
     let start = |nodes: &NodesOf<L>, index| leaves.start + element_start::<L::Part>(nodes, index);
     let element = |nodes: &NodesOf<L>, leaf| element_of::<L::Part>(nodes, leaf - leaves.start);
     let mut cost = L::Part::costs(nodes)[1];
@@ -123,29 +134,41 @@ pub(super) fn transit<L: ChildField, T: Time>(
             while const { swept_leaves::<L::Child>().is_none() } && round.walk.at < leaves.end {
                 let index = element(nodes, round.walk.at);
                 let (base, node) = (start(nodes, index), &mut L::Part::nodes_mut(nodes)[index]);
-                KindOf::<L::Child>::transit::<T, super::mode::Threaded>(&mut models[index], node, base, round);
+                KindOf::<L::Child>::transit::<T, super::mode::Threaded>(
+                    &mut models[index],
+                    node,
+                    base,
+                    round,
+                );
             }
             return alone(models, nodes, round);
         }
         let align = |cut| start(nodes, element(nodes, cut - 1) + 1);
-        let cuts = strips(round.active, &mut round.walk, leaves.clone(), total.div_ceil(pool.pieces()), align);
+        let cuts = strips(
+            round.active,
+            &mut round.walk,
+            leaves.clone(),
+            total.div_ceil(pool.pieces()),
+            align,
+        );
         let ends = Vec::from_iter(cuts.iter().map(|(_, strip)| element(nodes, strip.end - 1) + 1));
         let mut round = round.reborrow();
         let mut clocks = &mut core::mem::take(&mut round.clocks)[leaves.start - round.first..];
         let (mut models, mut nodes, mut next) = (models, L::Part::nodes_mut(nodes), 0);
         let groups = cuts.into_iter().zip(ends).map(|((walk, leaves), end)| {
             let first = core::mem::replace(&mut next, end);
-            let (models, nodes) = (split_off(&mut models, end - first), split_off(&mut nodes, end - first));
+            let (models, nodes) =
+                (split_off(&mut models, end - first), split_off(&mut nodes, end - first));
             let elements = Elements { first, base: leaves.start, models, nodes };
             vec![Strip { elements, clocks: split_off(&mut clocks, leaves.len()), walk }]
         });
         match (gather.zip(gathers), plain) {
-            (Some((gather, share)), _) => {
-                jobs::transit(groups, gather, &mut round, |jobs| (share.transitions)(pool, jobs, TransitJob::run))
-            }
-            (None, Some(share)) => {
-                jobs::transit(groups, (), &mut round, |jobs| (share.transitions)(pool, jobs, TransitJob::run))
-            }
+            (Some((gather, share)), _) => jobs::transit(groups, gather, &mut round, |jobs| {
+                (share.transitions)(pool, jobs, TransitJob::run)
+            }),
+            (None, Some(share)) => jobs::transit(groups, (), &mut round, |jobs| {
+                (share.transitions)(pool, jobs, TransitJob::run)
+            }),
             (None, None) => {}
         }
     });

@@ -11,18 +11,7 @@ use crate::path::Extent;
 
 impl<M: Coupled> CoupledDescription for M {
     fn field(&self, field: usize, index: usize) -> (Extent, Description<'_>) {
-        struct Find<'a, M>(&'a M, (usize, usize), (Extent, Description<'a>));
-        impl<M: Coupled> FieldVisitor<M> for Find<'_, M> {
-            #[inline]
-            fn field<L: ChildField<Parent = M>>(&mut self) {
-                if L::INDEX == self.1.0 {
-                    self.2 = describe_element::<L::Part>(L::part(self.0), self.1.1);
-                }
-            }
-        }
-        let mut find = Find(self, (field, index), (Extent::Single, Description::Plain));
-        M::fields(&mut find);
-        find.2
+        self.element(field, index)
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
@@ -30,14 +19,17 @@ impl<M: Coupled> CoupledDescription for M {
         let router = &mut Tracing(self, tracer);
         match party {
             Party::Own => M::route::<_, EVERY_PORT, ()>(router, lane, None),
-            Party::Occurrence(name) => M::route_shared::<_, EVERY_PORT, ()>(router, name, lane, None),
+            Party::Occurrence(name) => {
+                M::route_shared::<_, EVERY_PORT, ()>(router, name, lane, None)
+            }
             Party::Child(_) => M::fields(router),
         }
     }
 }
 
+/// What [`Coupled::element`] gives for one field.
 #[inline]
-fn describe_element<P: Part<Element: super::model::Model>>(
+pub fn describe_element<P: Part<Element: super::model::Model>>(
     part: &P,
     index: usize,
 ) -> (Extent, Description<'_>) {

@@ -106,7 +106,13 @@ impl<'a, T: Time> Transitions<'a, T> {
 /// Writes the transition of an atomic model in the log.
 #[cold]
 #[inline(never)]
-pub(super) fn note<T: Time>(status: &mut Status, leaf: usize, kind: Transition, elapsed: T, next: T) {
+pub(super) fn note<T: Time>(
+    status: &mut Status,
+    leaf: usize,
+    kind: Transition,
+    elapsed: T,
+    next: T,
+) {
     let (elapsed, next) = (elapsed.into(), Some(next.into()));
     status.log.push(What::Transition { kind, elapsed, next }.on(Site::Leaf(leaf)));
 }

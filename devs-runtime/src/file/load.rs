@@ -9,8 +9,8 @@ use serde_json::Value;
 
 use super::document::{check_version, model_name};
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
-use crate::engine::describe;
 use crate::description::Detail;
+use crate::engine::describe;
 use crate::{Model, Snapshot, disk};
 
 /// As in `serde_json`. It is above `limits::NESTING`.

@@ -13,8 +13,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::times::At;
 use crate::Time;
-use crate::schedule::Clock;
 use crate::description::Timing;
+use crate::schedule::Clock;
 
 type Fields<T> = Vec<(Cow<'static, str>, Timing<T>)>;
 

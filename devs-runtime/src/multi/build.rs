@@ -7,9 +7,9 @@ use super::binder::{Binder, Tables};
 use super::glue::{Binds, Bound, Member, MemberVisitor, Multi, RoleVisitor};
 use super::roles::Roles;
 use super::wiring::{Binding, Wiring};
-use crate::error::{Cause, Fault};
 use crate::description::Part;
 use crate::description::{Field, ModelKind, Outline, RoleInfo, Shape};
+use crate::error::{Cause, Fault};
 
 pub(super) fn wiring<M: Multi>(model: &M) -> Result<Wiring, Box<Fault>> {
     Wiring::new(fields(model), &|| {
@@ -40,7 +40,8 @@ pub(super) fn fields<M: Multi>(model: &M) -> Vec<Field> {
     struct Describe<'a, M>(&'a M, Vec<Field>);
     impl<M: Multi> MemberVisitor<M> for Describe<'_, M> {
         fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-            let mut shape = Some(Shape::bare(const { &Outline::leaf::<F::Component>(ModelKind::Component) }));
+            let mut shape =
+                Some(Shape::bare(const { &Outline::leaf::<F::Component>(ModelKind::Component) }));
             self.1.push(Field::new(F::NAME, F::part(self.0).extent(), &mut || shape.take()));
         }
     }

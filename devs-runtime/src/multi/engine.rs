@@ -130,7 +130,8 @@ impl<M: Multi> Compound for M {
         };
         passes::start(self, wiring, &mut schedule.clocks, start)?;
         schedule.restart(start.now);
-        if let Some(ranks) = start.ranks(wiring.len(), |index, path| wiring.write_path(index, path)) {
+        if let Some(ranks) = start.ranks(wiring.len(), |index, path| wiring.write_path(index, path))
+        {
             schedule.choose_by(ranks);
         }
         Ok(schedule.earliest())

@@ -12,8 +12,8 @@ pub use super::state::ThreadedSteps;
 use super::view::Influencers;
 use super::wiring::Wiring;
 use crate::description::Part;
-use crate::schedule::Clock;
 pub use crate::description::RoleInfo;
+use crate::schedule::Clock;
 use crate::{Interface, Model, Time};
 
 /// What `multicomponent!` generates for the model as a whole.

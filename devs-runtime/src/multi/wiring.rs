@@ -10,9 +10,9 @@ use devs_macros::hot;
 
 use super::id::ComponentId;
 use super::table::Table;
+use crate::description::{Field, RoleInfo};
 use crate::error::{Cause, Fault};
 use crate::limits;
-use crate::description::{Field, RoleInfo};
 
 /// One role of one field.
 #[derive(Debug)]

@@ -22,7 +22,9 @@ use crate::engine::mode::Mode;
 use crate::engine::note::{self, Site, What};
 use crate::engine::route::member_trail;
 use crate::engine::status::{Options, Round, Status};
-use crate::engine::{Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start, Transitions};
+use crate::engine::{
+    Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start, Transitions,
+};
 use crate::error::Fault;
 use crate::path::{Steps, steps};
 use crate::{Interface, Model, Ports, Time, Transition, ports};
@@ -88,7 +90,11 @@ impl<P: Boundary> Compound for Network<P> {
     type Engine = NetworkEngine<P::Time>;
     const KIND: ModelKind = ModelKind::Network;
 
-    fn prepare(&self, engine: &mut Self::Engine, visible: &[Instance]) -> Result<usize, Box<Fault>> {
+    fn prepare(
+        &self,
+        engine: &mut Self::Engine,
+        visible: &[Instance],
+    ) -> Result<usize, Box<Fault>> {
         match &mut engine.0 {
             Some(engine) if engine.fits(&self.graph, visible) => engine,
             other => other.insert(Engine::new(&self.graph, visible)?),
@@ -96,10 +102,22 @@ impl<P: Boundary> Compound for Network<P> {
         .prepare(&self.graph)
     }
 
-    fn start(&mut self, engine: &mut Self::Engine, input: &P::Input, start: &Start<'_, P::Time>) -> Result<P::Time, Box<Fault>> {
-        let (Some(engine), graph) = (&mut engine.0, &mut self.graph) else { return Ok(P::Time::INFINITY) };
+    fn start(
+        &mut self,
+        engine: &mut Self::Engine,
+        input: &P::Input,
+        start: &Start<'_, P::Time>,
+    ) -> Result<P::Time, Box<Fault>> {
+        let (Some(engine), graph) = (&mut engine.0, &mut self.graph) else {
+            return Ok(P::Time::INFINITY);
+        };
         for (port, info) in P::Input::PORTS.iter().enumerate() {
-            engine.count(graph, port, source(graph.root, true, port, info), ports::room(input, info.id))?;
+            engine.count(
+                graph,
+                port,
+                source(graph.root, true, port, info),
+                ports::room(input, info.id),
+            )?;
         }
         engine.start(graph, start)
     }
@@ -108,13 +126,31 @@ impl<P: Boundary> Compound for Network<P> {
         Some(engine.0.as_ref()?.timing(&self.graph))
     }
 
-    fn output<X: Mode>(&self, engine: &mut Self::Engine, now: P::Time, out: &mut P::Output, report: &mut Report<'_>, parent: &mut dyn Parent) {
-        engine.0.iter_mut().for_each(|engine| engine.output(&self.graph, now, report, &mut ToOutput(out, Some(parent))));
+    fn output<X: Mode>(
+        &self,
+        engine: &mut Self::Engine,
+        now: P::Time,
+        out: &mut P::Output,
+        report: &mut Report<'_>,
+        parent: &mut dyn Parent,
+    ) {
+        engine.0.iter_mut().for_each(|engine| {
+            engine.output(&self.graph, now, report, &mut ToOutput(out, Some(parent)))
+        });
     }
 
-    fn transition<X: Mode>(&mut self, engine: &mut Self::Engine, now: P::Time, kind: Transition, input: &P::Input, report: &mut Report<'_>) -> P::Time {
+    fn transition<X: Mode>(
+        &mut self,
+        engine: &mut Self::Engine,
+        now: P::Time,
+        kind: Transition,
+        input: &P::Input,
+        report: &mut Report<'_>,
+    ) -> P::Time {
         let arrivals = &|arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
-        engine.0.as_mut().map_or(P::Time::INFINITY, |engine| engine.transition(&mut self.graph, now, kind, arrivals, report))
+        engine.0.as_mut().map_or(P::Time::INFINITY, |engine| {
+            engine.transition(&mut self.graph, now, kind, arrivals, report)
+        })
     }
 
     #[inline]
@@ -122,7 +158,13 @@ impl<P: Boundary> Compound for Network<P> {
         engine.0.as_ref().is_some_and(|engine| engine.members.layout.uses_foreign())
     }
 
-    fn pass(&self, engine: &mut Self::Engine, message: Passing<'_>, report: &mut Report<'_>, parent: &mut dyn Parent) {
+    fn pass(
+        &self,
+        engine: &mut Self::Engine,
+        message: Passing<'_>,
+        report: &mut Report<'_>,
+        parent: &mut dyn Parent,
+    ) {
         if let Some(engine) = &mut engine.0 {
             engine.pass(&self.graph, message, report, parent);
         }
@@ -147,12 +189,27 @@ impl<P: Boundary> Compound for Network<P> {
     }
 
     #[inline(never)]
-    fn drive(&mut self, engine: &mut Self::Engine, out: &mut P::Output, outer: &mut Run<'_, '_, P::Time, P::Output>) -> bool {
+    fn drive(
+        &mut self,
+        engine: &mut Self::Engine,
+        out: &mut P::Output,
+        outer: &mut Run<'_, '_, P::Time, P::Output>,
+    ) -> bool {
         let (Some(engine), graph) = (&mut engine.0, &mut self.graph) else { return false };
         engine.schedule.cancel();
         let (options, on_output) = (&outer.options.within(), outer.on_output.as_deref_mut());
-        let run = &mut Run { options, on_output, progress: outer.progress, status: outer.status, ..*outer };
-        drive(&mut Root { graph, members: &mut engine.members, output: ToOutput(out, None) }, &mut engine.schedule, run);
+        let run = &mut Run {
+            options,
+            on_output,
+            progress: outer.progress,
+            status: outer.status,
+            ..*outer
+        };
+        drive(
+            &mut Root { graph, members: &mut engine.members, output: ToOutput(out, None) },
+            &mut engine.schedule,
+            run,
+        );
         let fault = engine.conclude(graph, run.progress.now, run.status);
         run.status.absorb(0, false, fault);
         run.progress.next = engine.schedule.earliest();
@@ -163,17 +220,26 @@ impl<P: Boundary> Compound for Network<P> {
 impl<T: Time> Engine<T> {
     fn output(&mut self, graph: &Graph, now: T, report: &mut Report<'_>, parent: &mut dyn Parent) {
         let options = &Options { delivers: false, ..report.options.within() };
-        let may_leave = !graph.scope().info.outline.outputs.is_empty() || self.members.layout.uses_foreign();
+        let may_leave =
+            !graph.scope().info.outline.outputs.is_empty() || self.members.layout.uses_foreign();
         if may_leave || options.watch.len != 0 {
-            let (walk, status) = (self.schedule.resume(now, true), &mut Status { now: now.into(), ..Status::new() });
+            let (walk, status) =
+                (self.schedule.resume(now, true), &mut Status { now: now.into(), ..Status::new() });
             let round = Round { active: &mut self.schedule.active, options, status };
             self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
             self.hand_over(graph, status, report);
         }
     }
 
-    fn pass(&mut self, graph: &Graph, message: Passing<'_>, report: &mut Report<'_>, parent: &mut dyn Parent) {
-        let (options, status, layout) = (report.options.within(), &mut Status::new(), &self.members.layout);
+    fn pass(
+        &mut self,
+        graph: &Graph,
+        message: Passing<'_>,
+        report: &mut Report<'_>,
+        parent: &mut dyn Parent,
+    ) {
+        let (options, status, layout) =
+            (report.options.within(), &mut Status::new(), &self.members.layout);
         let (options, from, outlet, lane, value) = match message {
             // It is delivered and observed with the rest of the input.
             Passing::Input(port, lane, value) => {
@@ -182,18 +248,28 @@ impl<T: Time> Engine<T> {
             }
             Passing::Shared(message) => {
                 let Some(foreign) = sharing::nearest(&layout.foreign, message.name) else { return };
-                let (model, outputs) = (FOREIGN + foreign as u32, layout.foreign[foreign].outline.outputs);
+                let (model, outputs) =
+                    (FOREIGN + foreign as u32, layout.foreign[foreign].outline.outputs);
                 if layout.holders_of(model).next().is_none() {
                     return;
                 }
                 self.has_messages |= options.delivers;
                 let port = ports::position(outputs, message.port);
                 let outlet = layout.foreign_outlets[foreign] as usize + port;
-                (options, source(model, false, port, &outputs[port]), outlet, message.lane, message.value)
+                (
+                    options,
+                    source(model, false, port, &outputs[port]),
+                    outlet,
+                    message.lane,
+                    message.value,
+                )
             }
         };
         let round = Round { active: &mut self.schedule.active, options: &options, status };
-        self.members.delivery(graph, &options, parent).0.send_from(round, from, outlet, lane, value);
+        self.members
+            .delivery(graph, &options, parent)
+            .0
+            .send_from(round, from, outlet, lane, value);
         self.hand_over(graph, status, report);
     }
 
@@ -205,21 +281,32 @@ impl<T: Time> Engine<T> {
         arrivals: &dyn Fn(&mut ports::Arrive<'_>),
         report: &mut Report<'_>,
     ) -> T {
-        let (options, status) = (&report.options.within(), &mut Status { now: now.into(), ..Status::new() });
-        let (walk, parent) = (self.schedule.resume(now, kind != Transition::External), &mut Nowhere);
+        let (options, status) =
+            (&report.options.within(), &mut Status { now: now.into(), ..Status::new() });
+        let (walk, parent) =
+            (self.schedule.resume(now, kind != Transition::External), &mut Nowhere);
         let mut round = Round { active: &mut self.schedule.active, options, status };
         if kind != Transition::Internal {
             round.status.log.extend(options.logs.then(|| What::Sender(false).on(Site::Here)));
             let mut delivery = self.members.delivery(graph, options, parent).0;
             arrivals(&mut |port, info, lane, message| {
-                delivery.send_from(round.reborrow(), source(graph.root, true, port, info), port, lane, message);
+                delivery.send_from(
+                    round.reborrow(),
+                    source(graph.root, true, port, info),
+                    port,
+                    lane,
+                    message,
+                );
             });
         }
         // The observer has been told of these messages by the output function.
         let round = Round { options: &options.unobserved(), ..round };
         self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
         let walk = self.schedule.active.all();
-        self.members.transit(graph, Transitions::new(now, &mut self.schedule, walk, report.counts, options, status));
+        self.members.transit(
+            graph,
+            Transitions::new(now, &mut self.schedule, walk, report.counts, options, status),
+        );
         self.schedule.finish();
         self.has_messages = false;
         self.hand_over(graph, status, report);

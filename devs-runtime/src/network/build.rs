@@ -38,12 +38,15 @@ impl<T: Time> Engine<T> {
         let Members { layout, router, .. } = &mut engine.members;
         router.add_outlets(graph.scope().info.outline.inputs.len());
         layout.foreign.extend_from_slice(visible);
-        layout.foreign_outlets.extend(visible.iter().map(|one| router.add_outlets(one.outline.outputs.len())));
+        layout
+            .foreign_outlets
+            .extend(visible.iter().map(|one| router.add_outlets(one.outline.outputs.len())));
         let mut entries = graph.descendants(graph.root);
         entries.iter().try_for_each(|&entry| engine.admit(graph, entry))?;
         engine.members.order = Order::new(graph, &engine.members.layout, &entries);
         entries.retain(|&entry| matches!(graph.entry(entry).role, Role::Member { .. }));
-        (engine.entries, engine.schedule) = (entries, Schedule::new(engine.members.layout.members.len()));
+        (engine.entries, engine.schedule) =
+            (entries, Schedule::new(engine.members.layout.members.len()));
         Ok(engine)
     }
 
@@ -67,23 +70,38 @@ impl<T: Time> Engine<T> {
         for (pool, store) in graph.pools.iter().enumerate().skip(runners.len()) {
             runners.push(*store.runner().downcast().expect("a network has one time type"));
             let (outline, check_output) = (store.info().outline, runners[pool].register(inboxes));
-            let (first_column, shapes) = (inboxes.first_column(pool), Vec::from([Shape::bare(outline)]));
-            layout.pools.push(PoolLayout { outline, check_output, first_column, seats: Vec::new(), shapes });
+            let (first_column, shapes) =
+                (inboxes.first_column(pool), Vec::from([Shape::bare(outline)]));
+            layout.pools.push(PoolLayout {
+                outline,
+                check_output,
+                first_column,
+                seats: Vec::new(),
+                shapes,
+            });
             *has_domains |= outline.has_domains;
         }
         let (pool, position) = match graph.entry(entry).role {
             Role::Member { pool, position } => (pool as usize, position as usize),
             Role::Scope(ref scope) => return Ok(router.couplings += scope.forward.len()),
-            _ => return layout.enter_occurrence(graph, entry).map_err(|fault| fault.under(&graph.path(entry))),
+            _ => {
+                return layout
+                    .enter_occurrence(graph, entry)
+                    .map_err(|fault| fault.under(&graph.path(entry)));
+            }
         };
         let (store, own) = (&*graph.pools[pool], &mut layout.pools[pool]);
         if !own.is_atomic() {
-            *grow(&mut own.shapes, position, Shape::bare(own.outline)) = store.describe(position as u32).shape(Detail::Leaves);
+            *grow(&mut own.shapes, position, Shape::bare(own.outline)) =
+                store.describe(position as u32).shape(Detail::Leaves);
         }
         runners[pool].make_node(store, inboxes, (pool, position));
         let (leaves, outputs) = (own.shape(position as u32).leaves, own.outline.outputs.len());
-        let seat = layout.seat(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
-        router.outlets[seat.outlet as usize..][..outputs].iter_mut().for_each(|outlet| _ = outlet.take());
+        let seat = layout
+            .seat(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
+        router.outlets[seat.outlet as usize..][..outputs]
+            .iter_mut()
+            .for_each(|outlet| _ = outlet.take());
         Ok(())
     }
 
@@ -111,7 +129,8 @@ impl<T: Time> Engine<T> {
     /// how many of those may leave the network.
     pub(super) fn prepare(&mut self, graph: &Graph) -> Result<usize, Box<Fault>> {
         self.fan_in.clear();
-        (0..self.entries.len()).try_for_each(|member| self.prepare_member(graph, self.entries[member]))?;
+        (0..self.entries.len())
+            .try_for_each(|member| self.prepare_member(graph, self.entries[member]))?;
         self.members.router.allow();
         let mut leaving = 0_usize;
         for (port, info) in graph.scope().info.outline.inputs.iter().enumerate() {
@@ -120,15 +139,23 @@ impl<T: Time> Engine<T> {
         for member in 0..self.entries.len() {
             let (entry, layout) = (self.entries[member], &self.members.layout);
             let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { continue };
-            let (outputs, first) = (layout.pools[pool].outline.outputs, layout.pools[pool].shape(position).numbers);
+            let (outputs, first) =
+                (layout.pools[pool].outline.outputs, layout.pools[pool].shape(position).numbers);
             for (port, info) in outputs.iter().enumerate() {
-                let (outlet, weight) = (seat.outlet as usize + port, self.fan_in[seat.bags as usize + first + port]);
-                leaving = leaving.saturating_add(self.count(graph, outlet, source(entry, false, port, info), weight as usize)?);
+                let (outlet, weight) =
+                    (seat.outlet as usize + port, self.fan_in[seat.bags as usize + first + port]);
+                leaving = leaving.saturating_add(self.count(
+                    graph,
+                    outlet,
+                    source(entry, false, port, info),
+                    weight as usize,
+                )?);
             }
         }
         for foreign in 0..self.members.layout.foreign.len() {
             let (layout, model) = (&self.members.layout, FOREIGN + foreign as u32);
-            let (outputs, first) = (layout.foreign[foreign].outline.outputs, layout.foreign_outlets[foreign] as usize);
+            let (outputs, first) =
+                (layout.foreign[foreign].outline.outputs, layout.foreign_outlets[foreign] as usize);
             for (port, info) in outputs.iter().enumerate() {
                 self.count(graph, first + port, source(model, false, port, info), info.capacity())?;
             }
@@ -138,31 +165,55 @@ impl<T: Time> Engine<T> {
 
     /// Counts `weight` messages of an outlet towards the room of their receivers' bags. Returns how
     /// many of them leave the network.
-    pub(super) fn count(&mut self, graph: &Graph, outlet: usize, from: Junction, weight: usize) -> Result<usize, Box<Fault>> {
+    pub(super) fn count(
+        &mut self,
+        graph: &Graph,
+        outlet: usize,
+        from: Junction,
+        weight: usize,
+    ) -> Result<usize, Box<Fault>> {
         let Self { members: Members { layout, router, .. }, preparation, fan_in, .. } = self;
         let (mut leaving, mut result) = (0_usize, Ok(()));
-        router.routes((graph, layout), outlet, from)?.each(&mut |Route { column, position: port, leaf, lane }| {
-            if column > MEMBER || result.is_err() {
-                return leaving = leaving.saturating_add(if column == EXIT { weight } else { 0 });
-            }
-            let member = layout.members[leaf as usize];
-            let pool = &layout.pools[member.pool as usize];
-            let seat = pool.seats[member.position as usize];
-            let fan_in = &mut fan_in[seat.bags as usize..];
-            let counted = if column == MEMBER {
-                let tree = Tree::new(graph.pools[member.pool as usize].describe(member.position), pool.shape(member.position));
-                let input = Junction { model: 0, is_input: true, port: port as usize, lane: wide(lane) };
-                preparation.survey.count(tree, input, weight, fan_in).map(drop)
-            } else {
-                Survey::add(&mut fan_in[(column - pool.first_column) as usize], weight).map_err(|cause| Fault::new(cause()))
-            };
-            result = counted.map_err(|fault| fault.under(&graph.path(seat.entry)));
-        });
+        router.routes((graph, layout), outlet, from)?.each(
+            &mut |Route { column, position: port, leaf, lane }| {
+                if column > MEMBER || result.is_err() {
+                    return leaving =
+                        leaving.saturating_add(if column == EXIT { weight } else { 0 });
+                }
+                let member = layout.members[leaf as usize];
+                let pool = &layout.pools[member.pool as usize];
+                let seat = pool.seats[member.position as usize];
+                let fan_in = &mut fan_in[seat.bags as usize..];
+                let counted = if column == MEMBER {
+                    let tree = Tree::new(
+                        graph.pools[member.pool as usize].describe(member.position),
+                        pool.shape(member.position),
+                    );
+                    let input = Junction {
+                        model: 0,
+                        is_input: true,
+                        port: port as usize,
+                        lane: wide(lane),
+                    };
+                    preparation.survey.count(tree, input, weight, fan_in).map(drop)
+                } else {
+                    Survey::add(&mut fan_in[(column - pool.first_column) as usize], weight)
+                        .map_err(|cause| Fault::new(cause()))
+                };
+                result = counted.map_err(|fault| fault.under(&graph.path(seat.entry)));
+            },
+        );
         result.map(|()| leaving)
     }
 
     /// Starts one member, and writes its clocks.
-    pub(super) fn start_member(&mut self, graph: &mut Graph, entry: u32, now: T, timing: &Timing<T>) -> Verdict {
+    pub(super) fn start_member(
+        &mut self,
+        graph: &mut Graph,
+        entry: u32,
+        now: T,
+        timing: &Timing<T>,
+    ) -> Verdict {
         let Members { layout, runners, inboxes, .. } = &mut self.members;
         let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { return Ok(()) };
         let shape = layout.pools[pool].shape(position);
@@ -174,9 +225,15 @@ impl<T: Time> Engine<T> {
         };
         let result = timing.conformed(shape, now).and_then(|timing| {
             let start = &Start { now, timing: &timing, path, setting: &self.setting };
-            let (clocks, fan_in) = (&mut self.schedule.clocks[seat.range()], &self.fan_in[seat.bags as usize..]);
+            let (clocks, fan_in) =
+                (&mut self.schedule.clocks[seat.range()], &self.fan_in[seat.bags as usize..]);
             let mut starter = Starter::new(start, shape, clocks, fan_in);
-            runners[pool].start(&mut *pools[pool], inboxes, (pool, position as usize), &mut starter);
+            runners[pool].start(
+                &mut *pools[pool],
+                inboxes,
+                (pool, position as usize),
+                &mut starter,
+            );
             starter.result
         });
         graph.pools = pools;
@@ -184,12 +241,17 @@ impl<T: Time> Engine<T> {
     }
 
     /// Starts every member, and gives the time of the first event.
-    pub(super) fn start(&mut self, graph: &mut Graph, start: &Start<'_, T>) -> Result<T, Box<Fault>> {
+    pub(super) fn start(
+        &mut self,
+        graph: &mut Graph,
+        start: &Start<'_, T>,
+    ) -> Result<T, Box<Fault>> {
         match start.timing {
             Timing::Fresh(_) => {}
             Timing::Elements(each) if each.len() == self.entries.len() => {}
             _ => {
-                let problem = format!("its saved times are not those of {} models", self.entries.len());
+                let problem =
+                    format!("its saved times are not those of {} models", self.entries.len());
                 return Err(Fault::new(Cause::InvalidSnapshot(problem)));
             }
         }
@@ -228,11 +290,18 @@ impl<T: Time> Engine<T> {
     /// The times of every member, in order of declaration.
     pub(super) fn timing(&self, graph: &Graph) -> Timing<T> {
         let Members { layout, runners, .. } = &self.members;
-        let seats = graph.descendants(graph.root).into_iter().filter_map(|entry| layout.seat_of(graph, entry));
+        let seats = graph
+            .descendants(graph.root)
+            .into_iter()
+            .filter_map(|entry| layout.seat_of(graph, entry));
         let each = seats.map(|(pool, position, seat)| {
             let mut inner = Vec::new();
             runners[pool].inner_times(&*graph.pools[pool], position as usize, &mut inner);
-            start::timing(layout.pools[pool].shape(position), &self.schedule.clocks[seat.range()], inner)
+            start::timing(
+                layout.pools[pool].shape(position),
+                &self.schedule.clocks[seat.range()],
+                inner,
+            )
         });
         Timing::Elements(each.collect())
     }

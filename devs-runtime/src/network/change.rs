@@ -22,13 +22,16 @@ impl<P: Boundary> Change<P> {
     pub fn new(
         edit: impl Fn(&mut Network<P>) -> Result<(), NetworkError> + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(move |graph: &mut Graph| {
-            let mut network =
-                Network { graph: mem::replace(graph, Graph::void()), boundary: PhantomData };
-            let result = edit(&mut network);
-            *graph = network.graph;
-            result
-        }), PhantomData)
+        Self(
+            Arc::new(move |graph: &mut Graph| {
+                let mut network =
+                    Network { graph: mem::replace(graph, Graph::void()), boundary: PhantomData };
+                let result = edit(&mut network);
+                *graph = network.graph;
+                result
+            }),
+            PhantomData,
+        )
     }
 }
 

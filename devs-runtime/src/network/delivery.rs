@@ -10,7 +10,9 @@ use super::graph::Graph;
 use super::inboxes::Inboxes;
 use super::layout::{FOREIGN, Layout, Member};
 use super::levels::{narrow, translation};
-use super::router::{self, CHANGE, DETOUR, EXIT, End, MEMBER, Route, Router, Routes, Stage, lane_for};
+use super::router::{
+    self, CHANGE, DETOUR, EXIT, End, MEMBER, Route, Router, Routes, Stage, lane_for,
+};
 use crate::description::flatten::Junction;
 use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::Parent;
@@ -30,7 +32,13 @@ pub(super) enum Incoming<'a> {
 
 /// The members that are not atomic. A message goes into one through its generated routes.
 pub(super) trait Receivers {
-    fn receive(&self, member: Member, message: Incoming<'_>, delivery: &mut Delivery<'_>, round: Round<'_>);
+    fn receive(
+        &self,
+        member: Member,
+        message: Incoming<'_>,
+        delivery: &mut Delivery<'_>,
+        round: Round<'_>,
+    );
 }
 
 pub(super) struct Delivery<'a> {
@@ -73,7 +81,13 @@ impl<'a> Delivery<'a> {
     }
 
     #[inline(never)]
-    fn send_far<T: Message>(&mut self, mut round: Round<'_>, from: (usize, usize), lane: Option<usize>, message: &T) {
+    fn send_far<T: Message>(
+        &mut self,
+        mut round: Round<'_>,
+        from: (usize, usize),
+        lane: Option<usize>,
+        message: &T,
+    ) {
         let (watch, own) = (round.options.watch, lane.unwrap_or(0));
         let routes = match self.router.outlets[from.1].get() {
             Some(routes) if !self.is_strict && !watch.covers(from.0) => routes,
@@ -100,20 +114,40 @@ impl<'a> Delivery<'a> {
     }
 
     /// As `send`, for a message that has to be looked at.
-    fn send_any(&mut self, mut round: Round<'_>, (leaf, outlet): (usize, usize), lane: usize, message: &dyn Any) {
+    fn send_any(
+        &mut self,
+        mut round: Round<'_>,
+        (leaf, outlet): (usize, usize),
+        lane: usize,
+        message: &dyn Any,
+    ) {
         let member = self.layout.members[leaf];
-        let (pool, port) = (&self.layout.pools[member.pool as usize], outlet - member.outlet as usize);
+        let (pool, port) =
+            (&self.layout.pools[member.pool as usize], outlet - member.outlet as usize);
         let info = &pool.outline.outputs[port];
         // Any other member has done this in its own routes.
         if pool.is_atomic() {
             let crossing = Crossing { port: info, is_input: false, lane, message };
             self.cross(round.reborrow(), leaf, crossing, (port, pool.check_output));
         }
-        self.send_from(round, router::source(self.layout.entry_at(leaf), false, port, info), outlet, lane, message);
+        self.send_from(
+            round,
+            router::source(self.layout.entry_at(leaf), false, port, info),
+            outlet,
+            lane,
+            message,
+        );
     }
 
     /// Takes a message along the routes of any outlet.
-    pub(super) fn send_from(&mut self, round: Round<'_>, source: Junction, outlet: usize, lane: usize, message: &dyn Any) {
+    pub(super) fn send_from(
+        &mut self,
+        round: Round<'_>,
+        source: Junction,
+        outlet: usize,
+        lane: usize,
+        message: &dyn Any,
+    ) {
         if round.options.logs {
             self.note_crossings(Junction { lane, ..source }, message, &mut round.status.log);
         }
@@ -128,12 +162,21 @@ impl<'a> Delivery<'a> {
 
     fn take_all(&mut self, mut round: Round<'_>, routes: &Routes, lane: usize, message: &dyn Any) {
         let outer = self.reached.begin(false);
-        routes.list.iter().for_each(|&route| self.take(round.reborrow(), routes, route, lane, message));
+        routes
+            .list
+            .iter()
+            .for_each(|&route| self.take(round.reborrow(), routes, route, lane, message));
         self.reached.end(outer);
     }
 
     /// Observes and checks a message on a port of an atomic member.
-    fn cross(&self, mut round: Round<'_>, leaf: usize, crossing: Crossing<'_>, (port, check): (usize, ports::Check)) {
+    fn cross(
+        &self,
+        mut round: Round<'_>,
+        leaf: usize,
+        crossing: Crossing<'_>,
+        (port, check): (usize, ports::Check),
+    ) {
         if round.options.watch.covers(leaf) {
             round.reborrow().observe(member_trail(leaf), crossing);
         }
@@ -144,27 +187,47 @@ impl<'a> Delivery<'a> {
         }
     }
 
-    fn take(&mut self, mut round: Round<'_>, routes: &Routes, route: Route, own: usize, message: &dyn Any) {
-        let (lane, leaf, delivers) = (lane_for(route.lane, own), route.leaf as usize, round.options.delivers);
+    fn take(
+        &mut self,
+        mut round: Round<'_>,
+        routes: &Routes,
+        route: Route,
+        own: usize,
+        message: &dyn Any,
+    ) {
+        let (lane, leaf, delivers) =
+            (lane_for(route.lane, own), route.leaf as usize, round.options.delivers);
         match route.column {
             DETOUR => self.pass(round, routes, routes.detour(route), own, message),
             EXIT => {
                 let port = self.graph.scope().info.outline.outputs[route.position as usize].id;
                 self.parent.output(port, lane, message);
             }
-            CHANGE if delivers => (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
-                self.changes.extend(change::function(function).map(|apply| (route.position, apply)));
-                round.status.is_raised = true;
-            }),
+            CHANGE if delivers => {
+                (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
+                    self.changes
+                        .extend(change::function(function).map(|apply| (route.position, apply)));
+                    round.status.is_raised = true;
+                })
+            }
             MEMBER => {
                 let pool = &self.layout.pools[self.layout.members[leaf].pool as usize];
                 let port = pool.outline.inputs[route.position as usize].id;
                 self.enter(round, (route.leaf, 0), Incoming::Input((port, lane), message));
             }
             column => {
-                let Some(&super::inboxes::Column { port, check, put, .. }) = self.inboxes.column(column) else { return };
+                let Some(&super::inboxes::Column { port, check, put, .. }) =
+                    self.inboxes.column(column)
+                else {
+                    return;
+                };
                 if self.is_careful {
-                    self.cross(round.reborrow(), leaf, Crossing { port, is_input: true, lane, message }, check);
+                    self.cross(
+                        round.reborrow(),
+                        leaf,
+                        Crossing { port, is_input: true, lane, message },
+                        check,
+                    );
                 }
                 if delivers {
                     put(self.inboxes, (column, route.position), lane, message);
@@ -181,17 +244,29 @@ impl<'a> Delivery<'a> {
     }
 
     /// Takes a message through the stages of a detour.
-    fn pass(&mut self, mut round: Round<'_>, routes: &Routes, (mut stages, end): (&[Stage], End), own: usize, message: &dyn Any) {
+    fn pass(
+        &mut self,
+        mut round: Round<'_>,
+        routes: &Routes,
+        (mut stages, end): (&[Stage], End),
+        own: usize,
+        message: &dyn Any,
+    ) {
         let graph = self.graph;
         while let Some(&stage) = stages.split_off_first() {
             match stage {
                 Stage::Translate(declared) => {
-                    let next = &mut |message: &dyn Any| self.pass(round.reborrow(), routes, (stages, end), own, message);
-                    return translation(graph, declared).into_iter().for_each(|one| (one.apply)(message, next));
+                    let next = &mut |message: &dyn Any| {
+                        self.pass(round.reborrow(), routes, (stages, end), own, message)
+                    };
+                    return translation(graph, declared)
+                        .into_iter()
+                        .for_each(|one| (one.apply)(message, next));
                 }
                 Stage::Check(Junction { model, is_input, port, .. }) => {
                     if round.options.checks
-                        && let Some(check) = graph.scope_of(model as u32).domains[usize::from(is_input)]
+                        && let Some(check) =
+                            graph.scope_of(model as u32).domains[usize::from(is_input)]
                         && let Err(fault) = check(port, message)
                     {
                         round.status.fail(Site::Here, fault.under(&graph.path(model as u32)));
@@ -208,9 +283,15 @@ impl<'a> Delivery<'a> {
         };
         match end {
             End::Route(route) => self.take(round, routes, route, own, message),
-            End::Relay { leaf, from } => self.enter(round, (leaf, from.model), Incoming::Shared(at(from, None))),
-            End::Foreign { to, from } => self.parent.to_shared(at(to, from.filter(|from| from.0.model >= FOREIGN as usize))),
-            End::Taken { to, from } => _ = self.reached.admit(at(to, Some(from)).arrival([from.0.model, to.model])),
+            End::Relay { leaf, from } => {
+                self.enter(round, (leaf, from.model), Incoming::Shared(at(from, None)))
+            }
+            End::Foreign { to, from } => {
+                self.parent.to_shared(at(to, from.filter(|from| from.0.model >= FOREIGN as usize)))
+            }
+            End::Taken { to, from } => {
+                _ = self.reached.admit(at(to, Some(from)).arrival([from.0.model, to.model]))
+            }
         }
     }
 
@@ -223,20 +304,34 @@ impl<'a> Delivery<'a> {
     }
 
     fn port(&self, Junction { model, is_input, port, .. }: Junction) -> &'static PortInfo {
-        let outline = self.layout.outline(self.graph, model as u32).expect("a junction is that of a model");
+        let outline =
+            self.layout.outline(self.graph, model as u32).expect("a junction is that of a model");
         &(if is_input { outline.inputs } else { outline.outputs })[port]
     }
 
     /// Notes the ports of merged networks that a message crosses. Its routes pass them by, so this
     /// follows the couplings again.
     #[cold]
-    fn note_crossings(&self, source: Junction, message: &dyn Any, log: &mut crate::engine::note::Log) {
-        fn translated(graph: &Graph, stages: &[Stage], message: &dyn Any, end: &mut dyn FnMut(&dyn Any)) {
+    fn note_crossings(
+        &self,
+        source: Junction,
+        message: &dyn Any,
+        log: &mut crate::engine::note::Log,
+    ) {
+        fn translated(
+            graph: &Graph,
+            stages: &[Stage],
+            message: &dyn Any,
+            end: &mut dyn FnMut(&dyn Any),
+        ) {
             match stages {
                 [] => end(message),
                 [Stage::Check(_), rest @ ..] => translated(graph, rest, message, end),
-                [Stage::Translate(declared), rest @ ..] => (translation(graph, *declared).into_iter())
-                    .for_each(|one| (one.apply)(message, &mut |message| translated(graph, rest, message, end))),
+                [Stage::Translate(declared), rest @ ..] => {
+                    (translation(graph, *declared).into_iter()).for_each(|one| {
+                        (one.apply)(message, &mut |message| translated(graph, rest, message, end))
+                    })
+                }
             }
         }
         self.router.allow();
@@ -244,7 +339,8 @@ impl<'a> Delivery<'a> {
         let _ = self.router.walk((self.graph, self.layout), source, &mut |step, stages| {
             if !step.is_last {
                 translated(self.graph, stages, message, &mut |message| {
-                    let what = What::message(self.port(step.to), step.to.is_input, step.to.lane, message);
+                    let what =
+                        What::message(self.port(step.to), step.to.is_input, step.to.lane, message);
                     log.push(what.at(self.graph.path(step.to.model as u32)));
                 });
             }
@@ -254,15 +350,29 @@ impl<'a> Delivery<'a> {
 
 impl Outside for Delivery<'_> {
     #[inline]
-    fn output<T: Message>(&mut self, mut round: Round<'_>, port: usize, lane: Option<usize>, message: &T) {
+    fn output<T: Message>(
+        &mut self,
+        mut round: Round<'_>,
+        port: usize,
+        lane: Option<usize>,
+        message: &T,
+    ) {
         let leaf = self.current.0 as usize;
-        self.send(&mut round, (leaf, self.layout.members[leaf].outlet as usize + port), lane, message);
+        self.send(
+            &mut round,
+            (leaf, self.layout.members[leaf].outlet as usize + port),
+            lane,
+            message,
+        );
     }
 
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>) {
         let (network @ (graph, layout), (leaf, source)) = ((self.graph, self.layout), self.current);
-        let held = layout.held_by(layout.entry_at(leaf as usize)).find(|held| held.0 == message.name);
-        let Some((instance, outline)) = held.and_then(|held| Some((held.1, layout.outline(graph, held.1)?))) else {
+        let held =
+            layout.held_by(layout.entry_at(leaf as usize)).find(|held| held.0 == message.name);
+        let Some((instance, outline)) =
+            held.and_then(|held| Some((held.1, layout.outline(graph, held.1)?)))
+        else {
             return;
         };
         if !self.reached.admit(message.arrival([source, instance as usize])) {

@@ -9,7 +9,9 @@ use super::graph::{Graph, Role};
 use super::levels::{translation_id, wide};
 use super::scope::{CHANGES, Link, OWN, Point, Scope};
 use super::{Boundary, Network};
-use crate::description::{CompoundDescription, Detail, Directory, Listing, ModelKind, Recorder, Shape, sharing};
+use crate::description::{
+    CompoundDescription, Detail, Directory, Listing, ModelKind, Recorder, Shape, sharing,
+};
 use crate::domain::Verdict;
 use crate::structure::{Collector, Port};
 
@@ -29,7 +31,8 @@ impl<P: Boundary> CompoundDescription for Network<P> {
     }
 
     fn list(&self, model: usize, recorder: &mut dyn Recorder) -> Verdict {
-        <dyn Any>::downcast_mut(recorder).map_or(Ok(()), |collector| self.graph.list(model, collector))
+        <dyn Any>::downcast_mut(recorder)
+            .map_or(Ok(()), |collector| self.graph.list(model, collector))
     }
 
     fn each_need(&self, need: &mut dyn FnMut(&str)) {
@@ -56,7 +59,10 @@ impl Graph {
             };
             match entry.role {
                 Role::Occurrence(_) => need_above(&entry.name),
-                _ => self.described(id).into_iter().for_each(|member| member.each_need(&mut need_above)),
+                _ => self
+                    .described(id)
+                    .into_iter()
+                    .for_each(|member| member.each_need(&mut need_above)),
             }
         }
     }
@@ -68,18 +74,22 @@ impl Graph {
             let entry = self.entry(id);
             let (parent, name) = (positions[entry.parent as usize], (&*entry.name, entry.shared));
             positions[id as usize] = match (&entry.role, self.described(id)) {
-                (Role::Scope(scope), _) => collector.enter_child(&Shape::bare(scope.info.outline), parent, name),
+                (Role::Scope(scope), _) => {
+                    collector.enter_child(&Shape::bare(scope.info.outline), parent, name)
+                }
                 (_, Some(member)) => collector.add_member(member, parent, name),
                 _ => continue,
             };
         }
         for &id in &entries {
-            let (entry, located) = (self.entry(id), |fault: Box<crate::error::Fault>| fault.under(&self.path(id)));
+            let (entry, located) =
+                (self.entry(id), |fault: Box<crate::error::Fault>| fault.under(&self.path(id)));
             if let Role::Occurrence(wanted) = &entry.role {
                 let (network, name) = (positions[entry.parent as usize], &entry.name);
                 let instance = collector.use_instance(network, name);
                 let found = instance.map(|instance| collector.outline(instance));
-                sharing::check_owner(ModelKind::Network, name, wanted.name(), found).map_err(located)?;
+                sharing::check_owner(ModelKind::Network, name, wanted.name(), found)
+                    .map_err(located)?;
                 positions[id as usize] = instance.unwrap_or(top);
             } else if let Some(member) = self.described(id) {
                 collector.list_member(member, positions[id as usize]).map_err(located)?;
@@ -89,9 +99,18 @@ impl Graph {
             let Role::Scope(scope) = &self.entry(id).role else { continue };
             for (&(from, to), link) in scope.couplings() {
                 let [from, to] = [(from, false), (to, true)].map(|(point, is_target)| {
-                    let owner = if point.slot < CHANGES { scope.slots[point.slot as usize].entry } else { id };
+                    let owner = if point.slot < CHANGES {
+                        scope.slots[point.slot as usize].entry
+                    } else {
+                        id
+                    };
                     let number = (point.slot != CHANGES).then_some(point.port as usize);
-                    Port { model: positions[owner as usize], is_input: is_target != (point.slot == OWN), number, lane: wide(point.lane) }
+                    Port {
+                        model: positions[owner as usize],
+                        is_input: is_target != (point.slot == OWN),
+                        number,
+                        lane: wide(point.lane),
+                    }
                 });
                 collector.declare(from, to, translation_id(link.translation.as_deref()));
             }
@@ -100,14 +119,15 @@ impl Graph {
     }
 
     fn directory(&self) -> Directory<Shape> {
-        let (mut directory, mut positions) =
-            (Directory::new(), vec![0; self.entries.len()]);
+        let (mut directory, mut positions) = (Directory::new(), vec![0; self.entries.len()]);
         for (position, id) in self.descendants(self.root).into_iter().enumerate() {
             let entry = self.entry(id);
             positions[id as usize] = position;
             let place = match entry.role {
                 Role::Member { pool, position } => {
-                    directory.members.push(self.pools[pool as usize].describe(position).shape(Detail::Full));
+                    directory
+                        .members
+                        .push(self.pools[pool as usize].describe(position).shape(Detail::Full));
                     Listing::Member(directory.members.len() - 1)
                 }
                 Role::Scope(_) => Listing::Network,

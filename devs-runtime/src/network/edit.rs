@@ -55,12 +55,22 @@ impl Graph {
     ) -> Result<Handle<M>, NetworkError> {
         let added = match M::Kind::dissolve(model) {
             Ok(graph) => self.add_graph(name, shared, graph),
-            Err(model) => self.add_member(name, shared, (TypeId::of::<M>(), Pool::<M>::empty), &mut Some(model)),
+            Err(model) => self.add_member(
+                name,
+                shared,
+                (TypeId::of::<M>(), Pool::<M>::empty),
+                &mut Some(model),
+            ),
         };
         Ok(Handle::new(added?))
     }
 
-    fn add_graph(&mut self, name: String, shared: bool, graph: Box<dyn Any>) -> Result<Id, NetworkError> {
+    fn add_graph(
+        &mut self,
+        name: String,
+        shared: bool,
+        graph: Box<dyn Any>,
+    ) -> Result<Id, NetworkError> {
         self.check_name(&name)?;
         let graph: Self = *graph.downcast().expect("a network is its graph");
         if graph.journal.is_some() {
@@ -223,7 +233,11 @@ impl Graph {
             ),
         };
         let ports = info.map_or(&[][..], |info| {
-            if is_source == (point.slot == OWN) { info.outline.inputs } else { info.outline.outputs }
+            if is_source == (point.slot == OWN) {
+                info.outline.inputs
+            } else {
+                info.outline.outputs
+            }
         });
         match (ports.get(point.port as usize), point.lane) {
             (Some(port), ANY | TOO_HIGH) => format!("{name}.{}[..]", port.name()),

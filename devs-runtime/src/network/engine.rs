@@ -61,7 +61,13 @@ pub(super) struct Members<T: Time> {
 }
 
 impl<T: Time> Receivers for Vec<Box<dyn Runner<T>>> {
-    fn receive(&self, member: Member, message: Incoming<'_>, delivery: &mut Delivery<'_>, round: Round<'_>) {
+    fn receive(
+        &self,
+        member: Member,
+        message: Incoming<'_>,
+        delivery: &mut Delivery<'_>,
+        round: Round<'_>,
+    ) {
         self[member.pool as usize].receive(member, message, delivery, round);
     }
 }
@@ -94,21 +100,50 @@ impl<T: Time> Members<T> {
         let is_strict = options.logs | !options.delivers | (options.checks & *has_domains);
         let is_careful = is_strict | (options.watch.len != 0);
         let (receivers, current) = (&*runners, (0, 0));
-        (Delivery { graph, layout, router, inboxes, receivers, changes, reached, parent, is_strict, is_careful, current }, receivers)
+        (
+            Delivery {
+                graph,
+                layout,
+                router,
+                inboxes,
+                receivers,
+                changes,
+                reached,
+                parent,
+                is_strict,
+                is_careful,
+                current,
+            },
+            receivers,
+        )
     }
 
     /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
     #[hot]
-    pub(super) fn send(&mut self, graph: &Graph, time: (T, &[Clock<T>]), walk: Walk, round: Round<'_>, parent: &mut dyn Parent) {
+    pub(super) fn send(
+        &mut self,
+        graph: &Graph,
+        time: (T, &[Clock<T>]),
+        walk: Walk,
+        round: Round<'_>,
+        parent: &mut dyn Parent,
+    ) {
         if self.order.is_mixed && walk.has_more() {
-            self.send_sorted(graph, time, Walk { ..walk }, round, parent);
+            self.send_sorted(graph, time, walk.copied(), round, parent);
         } else {
             self.send_in_turn(graph, time, walk, round, parent);
         }
     }
 
     #[hot]
-    fn send_in_turn(&mut self, graph: &Graph, (now, clocks): (T, &[Clock<T>]), walk: Walk, round: Round<'_>, parent: &mut dyn Parent) {
+    fn send_in_turn(
+        &mut self,
+        graph: &Graph,
+        (now, clocks): (T, &[Clock<T>]),
+        walk: Walk,
+        round: Round<'_>,
+        parent: &mut dyn Parent,
+    ) {
         let (mut delivery, runners) = self.delivery(graph, round.options, parent);
         let members = &delivery.layout.members[..];
         let mut sending = Sending { now, clocks, walk, round, delivery: &mut delivery };
@@ -119,7 +154,14 @@ impl<T: Time> Members<T> {
 
     /// For when the leaves' numbers do not follow the order of declaration.
     #[inline(never)]
-    fn send_sorted(&mut self, graph: &Graph, time: (T, &[Clock<T>]), mut walk: Walk, mut round: Round<'_>, parent: &mut dyn Parent) {
+    fn send_sorted(
+        &mut self,
+        graph: &Graph,
+        time: (T, &[Clock<T>]),
+        mut walk: Walk,
+        mut round: Round<'_>,
+        parent: &mut dyn Parent,
+    ) {
         let mut sorted = core::mem::take(&mut self.sorted);
         while let Some(run) = round.active.run(&mut walk, usize::MAX) {
             sorted.extend(run);
@@ -145,7 +187,8 @@ impl<T: Time> Members<T> {
     #[hot]
     fn transit_in_turn(&mut self, graph: &mut Graph, round: &mut Transitions<'_, T>) {
         while let Some(&Member { pool, .. }) = self.layout.members.get(round.walk.at) {
-            let (store, around) = (&mut *graph.pools[pool as usize], (&mut self.inboxes, &self.layout));
+            let (store, around) =
+                (&mut *graph.pools[pool as usize], (&mut self.inboxes, &self.layout));
             self.runners[pool as usize].transit(store, pool, around, round);
         }
     }
@@ -155,15 +198,22 @@ impl<T: Time> Members<T> {
     fn transit_on_threads(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
         let Some(threads) = round.options.pool else { return };
         // A member that is alone in its round may share its own collections.
-        let (total, first) = (round.active.count(round.walk, usize::MAX), self.layout.members[round.walk.at]);
+        let (total, first) =
+            (round.active.count(round.walk, usize::MAX), self.layout.members[round.walk.at]);
         let end = self.layout.pools[first.pool as usize].seats[first.position as usize].range().end;
         let (is_alone, mut cost) = (2 * round.active.count(round.walk, end) > total, self.cost);
         threads.timed(&mut cost, total, |shares| {
             if !shares || is_alone {
                 return self.transit_in_turn(graph, &mut round);
             }
-            let (clocks, walk) = (core::mem::take(&mut round.clocks), (round.active, &mut round.walk));
-            for runs in super::threaded::runs((&self.layout, threads), walk, clocks, total.div_ceil(threads.pieces())) {
+            let (clocks, walk) =
+                (core::mem::take(&mut round.clocks), (round.active, &mut round.walk));
+            for runs in super::threaded::runs(
+                (&self.layout, threads),
+                walk,
+                clocks,
+                total.div_ceil(threads.pieces()),
+            ) {
                 let (runner, store) = (&mut self.runners[runs.pool], &mut *graph.pools[runs.pool]);
                 runner.transit_runs(store, &mut self.inboxes, runs, &mut round.reborrow());
             }
@@ -175,22 +225,32 @@ impl<T: Time> Members<T> {
     #[inline(never)]
     fn prefetch(&mut self, graph: &Graph, schedule: &Schedule<T>) {
         let Self { layout, router, inboxes, runners, .. } = self;
-        let members = |leaves: &[usize]| SmallVec::<[Member; 64]>::from_iter(leaves.iter().map(|&leaf| layout.members[leaf]));
+        let members = |leaves: &[usize]| {
+            SmallVec::<[Member; 64]>::from_iter(leaves.iter().map(|&leaf| layout.members[leaf]))
+        };
         let load = |mut members: &[Member]| {
             while let Some(&Member { pool, .. }) = members.first() {
-                let own = members.iter().take_while(|member| member.pool == pool).map(|member| member.position);
+                let own = members
+                    .iter()
+                    .take_while(|member| member.pool == pool)
+                    .map(|member| member.position);
                 let positions = SmallVec::<[u32; 64]>::from_iter(own);
                 runners[pool as usize].prefetch(&*graph.pools[pool as usize], &positions);
                 members = &members[positions.len()..];
             }
         };
-        let mut leaves = SmallVec::<[usize; 64]>::from_iter(schedule.upcoming().filter(|&leaf| leaf < layout.members.len()));
+        let mut leaves = SmallVec::<[usize; 64]>::from_iter(
+            schedule.upcoming().filter(|&leaf| leaf < layout.members.len()),
+        );
         leaves.iter().for_each(|&leaf| schedule.prefetch(leaf));
         let senders = members(&leaves);
-        let outlets = || senders.iter().filter_map(|member| router.outlets.get(member.outlet as usize));
+        let outlets =
+            || senders.iter().filter_map(|member| router.outlets.get(member.outlet as usize));
         outlets().for_each(crate::cache::prefetch);
         load(&senders);
-        senders.iter().for_each(|one| inboxes.prefetch(layout.pools[one.pool as usize].first_column, one.position));
+        senders.iter().for_each(|one| {
+            inboxes.prefetch(layout.pools[one.pool as usize].first_column, one.position)
+        });
         leaves.clear();
         for route in outlets().filter_map(|outlet| outlet.get()?.list.first()) {
             inboxes.prefetch(route.column, route.position);

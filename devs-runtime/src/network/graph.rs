@@ -57,7 +57,8 @@ impl Graph {
     /// The graph of a model that is a network, or else the model.
     #[cfg(feature = "serde")]
     pub(super) fn of<M: crate::Model>(model: M) -> Result<Self, M> {
-        <M::Kind as crate::engine::Kind<M>>::dissolve(model).map(|graph| *graph.downcast().expect("a network is its graph"))
+        <M::Kind as crate::engine::Kind<M>>::dissolve(model)
+            .map(|graph| *graph.downcast().expect("a network is its graph"))
     }
 
     pub(super) fn new<P: Boundary>() -> Self {

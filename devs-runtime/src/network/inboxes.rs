@@ -68,7 +68,13 @@ impl Inboxes {
                 let room = stride.checked_sub(size_of::<Bag<P::Item>>());
                 assert!(room >= Some(offset), "a port is a field of its set");
                 let (bags, put) = (Stripe::empty::<Bag<P::Item>>(stride), put_any::<P>);
-                self.0.push(Column { bags, offset, port: &self.2[index], check: (index, self.3), put });
+                self.0.push(Column {
+                    bags,
+                    offset,
+                    port: &self.2[index],
+                    check: (index, self.3),
+                    put,
+                });
             }
         }
         self.push_pool(Box::new(Vec::<I>::new()), Stripe::empty::<I>(size_of::<I>()));
@@ -123,7 +129,8 @@ impl Inboxes {
     /// The bag of a position in a column, if there is one and it holds `T`.
     #[hot]
     pub(super) fn bag<T: 'static>(&mut self, column: u32, position: u32) -> Option<&mut Bag<T>> {
-        let (bags, position) = (&mut self.columns.get_mut(column as usize)?.bags, position as usize);
+        let (bags, position) =
+            (&mut self.columns.get_mut(column as usize)?.bags, position as usize);
         if bags.holds != TypeId::of::<Bag<T>>() || position >= bags.len {
             return None;
         }
@@ -147,14 +154,22 @@ impl Inboxes {
             && (position as usize) < bags.len
         {
             // SAFETY: by the invariant this is within a live value. Nothing is read as `()`.
-            let bag = unsafe { &*bags.first.get_mut().add(position as usize * bags.stride).cast::<()>() };
+            let bag =
+                unsafe { &*bags.first.get_mut().add(position as usize * bags.stride).cast::<()>() };
             crate::cache::prefetch(bag);
         }
     }
 }
 
-fn put_any<P: Port>(inboxes: &mut Inboxes, (column, position): (u32, u32), lane: usize, message: &dyn Any) {
-    if let Some((bag, message)) = inboxes.bag(column, position).zip(message.downcast_ref::<P::Message>()) {
+fn put_any<P: Port>(
+    inboxes: &mut Inboxes,
+    (column, position): (u32, u32),
+    lane: usize,
+    message: &dyn Any,
+) {
+    if let Some((bag, message)) =
+        inboxes.bag(column, position).zip(message.downcast_ref::<P::Message>())
+    {
         bag.push(P::pack(lane, message.clone()));
     }
 }

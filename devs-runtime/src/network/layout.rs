@@ -91,7 +91,9 @@ pub(super) struct Layout {
 impl Layout {
     /// The pool, the position and the seat of an entry, if it is a member.
     pub(super) fn seat_of(&self, graph: &Graph, entry: u32) -> Option<(usize, u32, Seat)> {
-        let Role::Member { pool, position } = graph.entries.get(entry as usize)?.role else { return None };
+        let Role::Member { pool, position } = graph.entries.get(entry as usize)?.role else {
+            return None;
+        };
         let seat = *self.pools.get(pool as usize)?.seats.get(position as usize)?;
         (seat.entry == entry).then_some((pool as usize, position, seat))
     }
@@ -118,7 +120,8 @@ impl Layout {
         let outlet = if seat.outlet == NONE { outlets() } else { seat.outlet };
         *seat = Seat { entry, base: base as u32, leaves: leaves as u32, outlet, ..*seat };
         let follows = self.members.last().is_some_and(|last| {
-            (last.pool, last.position + 1, last.outlet + outline.outputs.len() as u32) == (pool, position, outlet)
+            (last.pool, last.position + 1, last.outlet + outline.outputs.len() as u32)
+                == (pool, position, outlet)
         });
         self.members.resize(base + leaves, Member { pool, position, base: seat.base, outlet });
         grow(&mut self.follows, (base + leaves) / 64, 0);
@@ -152,19 +155,28 @@ impl Layout {
         let name = &graph.entry(entry).name;
         let instance = self.nearest(graph, entry, name);
         let found = instance.and_then(|instance| self.outline(graph, instance));
-        sharing::check_owner(ModelKind::Network, name, wanted.name(), found)
-            .and_then(|()| instance.map_or(Ok(()), |instance| self.hold(graph, entry, name, instance)))
+        sharing::check_owner(ModelKind::Network, name, wanted.name(), found).and_then(|()| {
+            instance.map_or(Ok(()), |instance| self.hold(graph, entry, name, instance))
+        })
     }
 
     /// Finds the instances that a member uses and does not own, and adds them to `visible`.
-    pub(super) fn enter_member(&mut self, graph: &Graph, entry: u32, visible: &mut Visible) -> Verdict {
+    pub(super) fn enter_member(
+        &mut self,
+        graph: &Graph,
+        entry: u32,
+        visible: &mut Visible,
+    ) -> Verdict {
         let mut result = Ok(());
         let mut need = |name: &str| {
             // The member itself reports a name that has no owner.
             let Some(instance) = self.nearest(graph, entry, name) else { return };
-            if let (Some(outline), None) = (self.outline(graph, instance), sharing::nearest(visible, id(name))) {
+            if let (Some(outline), None) =
+                (self.outline(graph, instance), sharing::nearest(visible, id(name)))
+            {
                 visible.push(Instance { name: id(name), outline, is_around: false });
-                result = core::mem::replace(&mut result, Ok(())).and(self.hold(graph, entry, name, instance));
+                result = core::mem::replace(&mut result, Ok(()))
+                    .and(self.hold(graph, entry, name, instance));
             }
         };
         graph.described(entry).into_iter().for_each(|member| member.each_need(&mut need));
@@ -208,7 +220,9 @@ impl Layout {
 
     /// Forgets what an entry holds.
     pub(super) fn leave(&mut self, holder: u32) {
-        while let Some((&key, &instance)) = self.instances.range((holder, 0)..=(holder, u64::MAX)).next() {
+        while let Some((&key, &instance)) =
+            self.instances.range((holder, 0)..=(holder, u64::MAX)).next()
+        {
             self.instances.remove(&key);
             self.holders.remove(&(instance, holder));
         }
@@ -216,7 +230,9 @@ impl Layout {
 
     /// The instances that an entry holds, each with the hash of its name.
     pub(super) fn held_by(&self, holder: u32) -> impl Iterator<Item = (u64, u32)> {
-        self.instances.range((holder, 0)..=(holder, u64::MAX)).map(|(key, &instance)| (key.1, instance))
+        self.instances
+            .range((holder, 0)..=(holder, u64::MAX))
+            .map(|(key, &instance)| (key.1, instance))
     }
 
     /// The entry itself, unless it is an occurrence.
@@ -256,7 +272,10 @@ impl Layout {
             Site::Leaf(leaf) => self.write_path(graph, *leaf, &mut path),
             Site::Trail(trail) => {
                 let (leaf, within) = (trail[0].1, &trail[1..]);
-                path = join(&graph.path(self.entry_at(leaf)), &self.shape_at(leaf).path_of_trail(within));
+                path = join(
+                    &graph.path(self.entry_at(leaf)),
+                    &self.shape_at(leaf).path_of_trail(within),
+                );
             }
         }
         path

@@ -62,7 +62,13 @@ pub(super) struct Levels<'a> {
 
 impl<'a> Levels<'a> {
     pub(super) fn new(graph: &'a Graph, layout: &'a Layout, source: Junction) -> Self {
-        Self { graph, layout, named: RefCell::default(), lane: narrow(source.lane), is_specific: Cell::new(false) }
+        Self {
+            graph,
+            layout,
+            named: RefCell::default(),
+            lane: narrow(source.lane),
+            is_specific: Cell::new(false),
+        }
     }
 
     fn is_shared(&self, model: u32) -> bool {
@@ -72,10 +78,13 @@ impl<'a> Levels<'a> {
     /// Lists the couplings of the network `parent` that start at a slot.
     fn list(&self, parent: u32, slot: u32, from: Junction, found: &mut Found<'_, Note>) {
         let (scope, lane) = (self.graph.scope_of(parent), narrow(from.lane));
-        let (point, mut links) = (Point { slot, port: from.port as u32, lane }, SmallVec::<[_; 4]>::new());
+        let (point, mut links) =
+            (Point { slot, port: from.port as u32, lane }, SmallVec::<[_; 4]>::new());
         let whole = (lane != ANY && scope.has_whole_ports).then(|| point.lanes(ANY, ANY));
         let own = if lane == ANY { point.lanes(0, ANY) } else { point.lanes(lane, lane) };
-        for (&ends, link) in [own].into_iter().chain(whole).flat_map(|range| scope.forward.range(range)) {
+        for (&ends, link) in
+            [own].into_iter().chain(whole).flat_map(|range| scope.forward.range(range))
+        {
             if ends.0.lane == lane || ends.0.lane == ANY {
                 self.is_specific.set(self.is_specific.get() || ends.0.lane == self.lane);
                 links.push((ends, link));
@@ -91,12 +100,20 @@ impl<'a> Levels<'a> {
                 slot => self.layout.instance(self.graph, scope.slots[slot as usize].entry),
             };
             let lane = if end.lane == ANY { from.lane } else { end.lane as usize };
-            let to = Junction { model: model as usize, is_input: end.slot < CHANGES, port: end.port as usize, lane };
+            let to = Junction {
+                model: model as usize,
+                is_input: end.slot < CHANGES,
+                port: end.port as usize,
+                lane,
+            };
             if end.slot == CHANGES {
                 found(Step { to, is_last: true, note: Note::Changes(translates) }, None);
                 continue;
             }
-            let is_between = slot != OWN && to.is_input && self.is_shared(from.model as u32) && self.is_shared(model);
+            let is_between = slot != OWN
+                && to.is_input
+                && self.is_shared(from.model as u32)
+                && self.is_shared(model);
             let translation = is_between.then(|| translation_id(link.translation.as_deref()));
             let arrival = translation.map(|translation| {
                 let lanes = [start.lane, end.lane].map(wide);
@@ -106,7 +123,10 @@ impl<'a> Levels<'a> {
                 || !matches!(self.graph.entry(model).role, Role::Scope(_))
                 || self.graph.entry(model).parent == NONE;
             let between_shared = translation.map(|translation| (from, translation));
-            found(Step { to, is_last, note: Note::Coupling { translates, between_shared } }, arrival);
+            found(
+                Step { to, is_last, note: Note::Coupling { translates, between_shared } },
+                arrival,
+            );
         }
     }
 }
@@ -139,7 +159,9 @@ impl Hierarchy for Levels<'_> {
         let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
         let place = |holder| if is_member(holder) { holder } else { graph.entry(holder).parent };
         let mut holders = Vec::from_iter(self.layout.holders_of(model));
-        holders.sort_by(|&a, &b| is_member(a).cmp(&is_member(b)).then_with(|| graph.compare(place(a), place(b))));
+        holders.sort_by(|&a, &b| {
+            is_member(a).cmp(&is_member(b)).then_with(|| graph.compare(place(a), place(b)))
+        });
         for holder in holders {
             if is_member(holder) {
                 let to = Junction { model: holder as usize, is_input: true, ..from };
@@ -157,12 +179,18 @@ impl Hierarchy for Levels<'_> {
 }
 
 /// The junction that couplings from a point of the network `parent` start at, if it is still there.
-pub(super) fn junction(graph: &Graph, layout: &Layout, parent: u32, point: Point) -> Option<Junction> {
+pub(super) fn junction(
+    graph: &Graph,
+    layout: &Layout,
+    parent: u32,
+    point: Point,
+) -> Option<Junction> {
     let (port, lane) = (point.port as usize, wide(point.lane));
     if point.slot == OWN {
         return Some(Junction { model: parent as usize, is_input: true, port, lane });
     }
-    let entry = Some(graph.scope_of(parent).slots[point.slot as usize].entry).filter(|&entry| entry != NONE)?;
+    let entry = Some(graph.scope_of(parent).slots[point.slot as usize].entry)
+        .filter(|&entry| entry != NONE)?;
     // The slot may have gone to a model with fewer ports.
     graph.info(entry)?.outline.outputs.get(port)?;
     Some(Junction { model: layout.instance(graph, entry) as usize, is_input: false, port, lane })
@@ -176,7 +204,10 @@ pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec
         if !seen.insert(at) {
             continue;
         }
-        if model >= FOREIGN || model == graph.root || !matches!(graph.entry(model).role, Role::Scope(_)) {
+        if model >= FOREIGN
+            || model == graph.root
+            || !matches!(graph.entry(model).role, Role::Scope(_))
+        {
             sources.push(at);
             continue;
         }
@@ -186,7 +217,8 @@ pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec
                 holder if matches!(holder.role, Role::Member { .. }) => continue,
                 holder => (holder.parent, holder.slot),
             };
-            let (point, backward) = (Point { slot, port: at.port as u32, lane }, &graph.scope_of(parent).backward);
+            let (point, backward) =
+                (Point { slot, port: at.port as u32, lane }, &graph.scope_of(parent).backward);
             let named = if lane == ANY { point.lanes(0, ANY - 1) } else { point.lanes(lane, lane) };
             for &(to, from) in backward.range(named).chain(backward.range(point.lanes(ANY, ANY))) {
                 let lane = if to.lane == ANY { lane } else { from.lane };

@@ -65,8 +65,8 @@ use core::any::{TypeId, type_name};
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
-pub use crate::error::NetworkError;
 pub use crate::description::tokens::{Indexed, Plain};
+pub use crate::error::NetworkError;
 pub use change::Change;
 #[cfg(feature = "serde")]
 pub use file::{Catalogue, Contents};

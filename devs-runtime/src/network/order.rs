@@ -31,7 +31,8 @@ impl Order {
         for next in entries.iter().copied().map(Some).chain([None]) {
             let parent = next.map(|entry| graph.entry(entry).parent);
             while let Some(network) = open.pop_if(|network| Some(*network) != parent) {
-                *grow(&mut order.ends, network as usize, None) = Some((leaves, order.numbered as u64));
+                *grow(&mut order.ends, network as usize, None) =
+                    Some((leaves, order.numbered as u64));
                 order.numbered += 1;
             }
             let Some(entry) = next else { break };

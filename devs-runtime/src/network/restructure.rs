@@ -80,7 +80,9 @@ impl<T: Time> Engine<T> {
                     return Err(sharing::refusal(problem).under(&graph.path(entry)));
                 }
                 Edit::Added(entry) if graph.is_child(entry) => self.welcome(graph, entry, now)?,
-                Edit::Touched(entry) if graph.is_child(entry) && !self.member_fits(graph, entry) => {
+                Edit::Touched(entry)
+                    if graph.is_child(entry) && !self.member_fits(graph, entry) =>
+                {
                     let problem = "a change has altered the length of one of its collections; remove it and add it anew";
                     return Err(Fault::at(graph.path(entry), Cause::Failed(problem.into())));
                 }
@@ -91,7 +93,8 @@ impl<T: Time> Engine<T> {
         self.members.router.allow();
         for &edit in journal {
             if let Edit::Rewired(point) = edit
-                && let Some(junction) = levels::junction(graph, &self.members.layout, network, point)
+                && let Some(junction) =
+                    levels::junction(graph, &self.members.layout, network, point)
             {
                 self.reroute(graph, junction)?;
             }
@@ -104,7 +107,11 @@ impl<T: Time> Engine<T> {
     fn reroute(&mut self, graph: &Graph, junction: Junction) -> Verdict {
         let Members { layout, router, .. } = &mut self.members;
         for source in levels::sources(graph, layout, junction) {
-            let (model, Some(outline)) = (source.model as u32, layout.outline(graph, source.model as u32)) else { continue };
+            let (model, Some(outline)) =
+                (source.model as u32, layout.outline(graph, source.model as u32))
+            else {
+                continue;
+            };
             let (first, ports) = match (model.checked_sub(FOREIGN), layout.seat_of(graph, model)) {
                 (Some(foreign), _) => (layout.foreign_outlets[foreign as usize], outline.outputs),
                 (None, Some((.., seat))) => (seat.outlet, outline.outputs),
@@ -113,7 +120,9 @@ impl<T: Time> Engine<T> {
             };
             let outlet = first as usize + source.port;
             match ports.get(source.port) {
-                Some(port) if port.is_indexed() && source.lane != ANY_LANE => router.refresh_lane((graph, layout), outlet, source)?,
+                Some(port) if port.is_indexed() && source.lane != ANY_LANE => {
+                    router.refresh_lane((graph, layout), outlet, source)?
+                }
                 Some(_) => _ = router.outlets[outlet].take(),
                 None => {}
             }
@@ -123,9 +132,10 @@ impl<T: Time> Engine<T> {
 
     fn welcome(&mut self, graph: &mut Graph, top: u32, now: T) -> Verdict {
         let (name, parent) = (&graph.entry(top).name, graph.entry(top).parent);
-        let above = graph.lineage(parent).skip(1).filter_map(|owner| graph.child(owner, name));
         let hides = || {
-            above.into_iter().any(|other| graph.entry(other).shared)
+            let mut above =
+                graph.lineage(parent).skip(1).filter_map(|owner| graph.child(owner, name));
+            above.any(|other| graph.entry(other).shared)
                 || sharing::nearest(&self.members.layout.foreign, crate::hash::id(name)).is_some()
         };
         if graph.entry(top).shared && hides() {
@@ -174,7 +184,9 @@ impl<T: Time> Engine<T> {
             if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
                 self.schedule.clocks[seat.range()].fill(Clock::PASSIVE);
                 let outputs = layout.pools[pool].outline.outputs.len();
-                router.outlets[seat.outlet as usize..][..outputs].iter_mut().for_each(|outlet| _ = outlet.take());
+                router.outlets[seat.outlet as usize..][..outputs]
+                    .iter_mut()
+                    .for_each(|outlet| _ = outlet.take());
                 layout.pools[pool].seats[position as usize].entry = NONE;
                 order.disorder += seat.leaves as usize;
             }
@@ -191,7 +203,9 @@ impl<T: Time> Engine<T> {
         for &entry in &entries {
             if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
                 clocks.extend_from_slice(&self.schedule.clocks[seat.range()]);
-                new[seat.base as usize] = layout.seat(entry, (pool as u32, position), seat.leaves as usize, || seat.outlet)?.base;
+                new[seat.base as usize] = layout
+                    .seat(entry, (pool as u32, position), seat.leaves as usize, || seat.outlet)?
+                    .base;
             }
         }
         router.renumber(&new);

@@ -58,11 +58,20 @@ pub(super) enum Stage {
 pub(super) enum End {
     Route(Route),
     /// At the occurrences within the member whose first leaf is `leaf`, of the instance that is sending at `from`.
-    Relay { leaf: u32, from: Junction },
+    Relay {
+        leaf: u32,
+        from: Junction,
+    },
     /// At an input of an instance above the network. `from` is as in [`Note::Coupling`].
-    Foreign { to: Junction, from: Option<(Junction, u64)> },
+    Foreign {
+        to: Junction,
+        from: Option<(Junction, u64)>,
+    },
     /// Nowhere. It notes that this coupling between instances is taken, for members that declare it too.
-    Taken { to: Junction, from: (Junction, u64) },
+    Taken {
+        to: Junction,
+        from: (Junction, u64),
+    },
 }
 
 /// The routes of one source.
@@ -87,7 +96,8 @@ impl Routes {
     }
 
     pub(super) fn detour(&self, route: Route) -> (&[Stage], End) {
-        let (stages, end) = &self.rest.as_ref().expect("a detour is listed").detours[route.position as usize];
+        let (stages, end) =
+            &self.rest.as_ref().expect("a detour is listed").detours[route.position as usize];
         (stages, *end)
     }
 
@@ -156,11 +166,19 @@ impl Router {
     }
 
     pub(super) fn renumber(&mut self, new: &[u32]) {
-        self.outlets.iter_mut().filter_map(OnceCell::get_mut).for_each(|routes| routes.renumber(new));
+        self.outlets
+            .iter_mut()
+            .filter_map(OnceCell::get_mut)
+            .for_each(|routes| routes.renumber(new));
     }
 
     /// The routes of an outlet, whose port is `source`, on all its lanes.
-    pub(super) fn routes(&self, network: Placed<'_>, outlet: usize, source: Junction) -> Result<&Routes, Box<Fault>> {
+    pub(super) fn routes(
+        &self,
+        network: Placed<'_>,
+        outlet: usize,
+        source: Junction,
+    ) -> Result<&Routes, Box<Fault>> {
         if let Some(routes) = self.outlets[outlet].get() {
             return Ok(routes);
         }
@@ -172,7 +190,12 @@ impl Router {
     }
 
     /// Works out one lane of an indexed outlet again.
-    pub(super) fn refresh_lane(&mut self, network: Placed<'_>, outlet: usize, source: Junction) -> Verdict {
+    pub(super) fn refresh_lane(
+        &mut self,
+        network: Placed<'_>,
+        outlet: usize,
+        source: Junction,
+    ) -> Verdict {
         let Some(mut routes) = self.outlets[outlet].take() else { return Ok(()) };
         self.trace_lane(network, &mut routes, source)?;
         self.outlets[outlet] = routes.into();
@@ -180,7 +203,8 @@ impl Router {
     }
 
     fn trace_lane(&self, network: Placed<'_>, all: &mut Routes, source: Junction) -> Verdict {
-        let ((routes, levels), lanes) = (self.trace(network, source)?, &mut all.rest.get_or_insert_default().lanes);
+        let ((routes, levels), lanes) =
+            (self.trace(network, source)?, &mut all.rest.get_or_insert_default().lanes);
         if levels.is_specific.get() {
             lanes.insert(narrow(source.lane), routes);
         } else {
@@ -196,45 +220,66 @@ impl Router {
         source: Junction,
         visit: &mut dyn FnMut(&Step<Note>, &[Stage]),
     ) -> Result<Levels<'a>, Box<Fault>> {
-        let (levels, mut stages, mut is_long) = (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
+        let (levels, mut stages, mut is_long) =
+            (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
         self.flattener.borrow_mut().walk(&levels, source, 0, |step, before| {
             stages.truncate(before);
-            if let Note::Coupling { translates: Some(declared), .. } | Note::Changes(Some(declared)) = step.note {
+            if let Note::Coupling { translates: Some(declared), .. }
+            | Note::Changes(Some(declared)) = step.note
+            {
                 stages.push(Stage::Translate(declared));
             }
             is_long |= stages.len() > limits::TRANSLATIONS;
             if !is_long {
                 visit(step, &stages);
             }
-            if !step.is_last && graph.scope_of(step.to.model as u32).domains[usize::from(step.to.is_input)].is_some() {
+            if !step.is_last
+                && graph.scope_of(step.to.model as u32).domains[usize::from(step.to.is_input)]
+                    .is_some()
+            {
                 stages.push(Stage::Check(step.to));
             }
             stages.len()
         })?;
         if is_long {
-            let cause = Cause::TooLarge { what: "translations and domains on one path", limit: limits::TRANSLATIONS };
-            return Err(Fault::at(crate::description::flatten::Hierarchy::path(&levels, source.model), cause));
+            let cause = Cause::TooLarge {
+                what: "translations and domains on one path",
+                limit: limits::TRANSLATIONS,
+            };
+            return Err(Fault::at(
+                crate::description::flatten::Hierarchy::path(&levels, source.model),
+                cause,
+            ));
         }
         Ok(levels)
     }
 
     /// The routes of a message on one lane, or on any lane that no coupling names.
-    pub(super) fn trace<'a>(&self, network: Placed<'a>, source: Junction) -> Result<(Routes, Levels<'a>), Box<Fault>> {
+    pub(super) fn trace<'a>(
+        &self,
+        network: Placed<'a>,
+        source: Junction,
+    ) -> Result<(Routes, Levels<'a>), Box<Fault>> {
         let ((graph, layout), mut routes) = (network, Routes::default());
         let has_relays = |instance: usize| {
             let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
             layout.holders_of(instance as u32).any(is_member)
         };
         let levels = self.walk(network, source, &mut |&Step { to, is_last, note }, stages| {
-            let special = |column, position| End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) });
+            let special = |column, position| {
+                End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) })
+            };
             let end = match note {
                 Note::Changes(_) => special(CHANGE, to.model as u32),
                 Note::Relay(from) => {
-                    let leaf = layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
+                    let leaf =
+                        layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
                     End::Relay { leaf, from }
                 }
                 Note::Coupling { between_shared: from, translates } => {
-                    if let Some(from) = from.filter(|from| translates.is_none() && has_relays(from.0.model)) {
+                    if let Some(from) =
+                        from.filter(|from| translates.is_none() && has_relays(from.0.model))
+                    {
                         routes.push(stages, End::Taken { to, from });
                     }
                     match route_to(network, to) {
@@ -255,11 +300,17 @@ impl Router {
 pub(super) fn route_to((graph, layout): Placed<'_>, to: Junction) -> Option<Route> {
     let (pool, position, seat) = layout.seat_of(graph, to.model as u32)?;
     let (pool, port) = (&layout.pools[pool], to.port as u32);
-    let (column, position) = if pool.is_atomic() { (pool.first_column + port, position) } else { (MEMBER, port) };
+    let (column, position) =
+        if pool.is_atomic() { (pool.first_column + port, position) } else { (MEMBER, port) };
     Some(Route { column, position, leaf: seat.base, lane: narrow(to.lane) })
 }
 
 /// The junction from which all of a port's lanes send.
 pub(super) fn source(model: u32, is_input: bool, port: usize, info: &crate::PortInfo) -> Junction {
-    Junction { model: model as usize, is_input, port, lane: if info.is_indexed() { ANY_LANE } else { 0 } }
+    Junction {
+        model: model as usize,
+        is_input,
+        port,
+        lane: if info.is_indexed() { ANY_LANE } else { 0 },
+    }
 }

@@ -51,14 +51,26 @@ pub(super) trait Runner<T: Time>: Send {
     fn prepare(&mut self, _: &dyn Store, _: usize, _: &Shape, _: &mut Preparation) -> Verdict {
         Ok(())
     }
-    fn start(&mut self, store: &mut dyn Store, inboxes: &mut Inboxes, at: Position, starter: &mut Starter<'_, T>);
+    fn start(
+        &mut self,
+        store: &mut dyn Store,
+        inboxes: &mut Inboxes,
+        at: Position,
+        starter: &mut Starter<'_, T>,
+    );
     fn inner_times(&self, _: &dyn Store, _position: usize, _: &mut InnerTimes<T>) {}
 
     /// Runs output functions and delivers the messages, for as long as the walk stays in this pool.
     fn send(&self, store: &dyn Store, pool: u32, sending: &mut Sending<'_, '_, T>);
     fn receive(&self, _: Member, _: Incoming<'_>, _: &mut Delivery<'_>, _: Round<'_>) {}
     /// Makes transitions, for as long as the walk stays in this pool.
-    fn transit(&mut self, store: &mut dyn Store, pool: u32, around: Surroundings<'_>, round: &mut Transitions<'_, T>);
+    fn transit(
+        &mut self,
+        store: &mut dyn Store,
+        pool: u32,
+        around: Surroundings<'_>,
+        round: &mut Transitions<'_, T>,
+    );
     /// Makes those of some runs of members on threads.
     #[cfg(feature = "rayon")]
     fn transit_runs<'a>(
@@ -99,7 +111,13 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         inboxes.reset::<M::Input>(pool, position);
     }
 
-    fn start(&mut self, store: &mut dyn Store, inboxes: &mut Inboxes, at: Position, starter: &mut Starter<'_, M::Time>) {
+    fn start(
+        &mut self,
+        store: &mut dyn Store,
+        inboxes: &mut Inboxes,
+        at: Position,
+        starter: &mut Starter<'_, M::Time>,
+    ) {
         let node = &mut M::Kind::as_nodes(inboxes.rows(at.0))[at.1];
         M::Kind::start(&mut models_mut(store)[at.1], node, self.0.get_mut(), starter);
     }
@@ -108,8 +126,20 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         M::send_atomics(models(store), &mut self.0.borrow_mut(), pool, sending);
     }
 
-    fn transit(&mut self, store: &mut dyn Store, pool: u32, (inboxes, layout): Surroundings<'_>, round: &mut Transitions<'_, M::Time>) {
-        M::transit_atomics(models_mut(store), M::Kind::as_nodes(inboxes.rows(pool as usize)), pool, layout, round);
+    fn transit(
+        &mut self,
+        store: &mut dyn Store,
+        pool: u32,
+        (inboxes, layout): Surroundings<'_>,
+        round: &mut Transitions<'_, M::Time>,
+    ) {
+        M::transit_atomics(
+            models_mut(store),
+            M::Kind::as_nodes(inboxes.rows(pool as usize)),
+            pool,
+            layout,
+            round,
+        );
     }
 
     #[cfg(feature = "rayon")]
@@ -134,7 +164,12 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
 /// model's own functions.
 trait AtomicLoops: NetworkModel {
     #[inline]
-    fn send_atomics(models: &[Self], scratch: &mut Self::Scratch, pool: u32, sending: &mut Sending<'_, '_, Self::Time>) {
+    fn send_atomics(
+        models: &[Self],
+        scratch: &mut Self::Scratch,
+        pool: u32,
+        sending: &mut Sending<'_, '_, Self::Time>,
+    ) {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
         let (now, clocks, mut walk) = (sending.now, sending.clocks, sending.walk);
         let (mut round, delivery) = (sending.round.reborrow(), &mut *sending.delivery);
@@ -160,15 +195,27 @@ trait AtomicLoops: NetworkModel {
         layout: &Layout,
         round: &mut Transitions<'_, Self::Time>,
     ) {
-        while let Some(member) = layout.members.get(round.walk.at).filter(|member| member.pool == pool) {
+        while let Some(member) =
+            layout.members.get(round.walk.at).filter(|member| member.pool == pool)
+        {
             let (leaf, position) = (round.walk.at, member.position as usize);
             if round.walk.is_long
                 && let Some(len) = take_neighbours(layout, round)
             {
-                Self::sweep(&mut models[position..][..len], &mut nodes[position..][..len], leaf, round);
+                Self::sweep(
+                    &mut models[position..][..len],
+                    &mut nodes[position..][..len],
+                    leaf,
+                    round,
+                );
                 round.release();
             } else {
-                Self::Kind::transit::<_, Watched>(&mut models[position], &mut nodes[position], leaf, round);
+                Self::Kind::transit::<_, Watched>(
+                    &mut models[position],
+                    &mut nodes[position],
+                    leaf,
+                    round,
+                );
             }
         }
     }
@@ -196,7 +243,8 @@ struct Emit<'a, 'd, 'r> {
 impl Writer<'_> for Emit<'_, '_, '_> {
     #[hot]
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
-        let (from, is_indexed) = ((self.from.0, self.from.1 + index), self.ports[index].is_indexed());
+        let (from, is_indexed) =
+            ((self.from.0, self.from.1 + index), self.ports[index].is_indexed());
         for item in port.bag().as_slice() {
             let (lane, message) = P::unpack(item);
             self.delivery.send(self.round, from, is_indexed.then_some(lane), message);
@@ -225,13 +273,30 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         }
     }
 
-    fn prepare(&mut self, store: &dyn Store, position: usize, shape: &Shape, preparation: &mut Preparation) -> Verdict {
+    fn prepare(
+        &mut self,
+        store: &dyn Store,
+        position: usize,
+        shape: &Shape,
+        preparation: &mut Preparation,
+    ) -> Verdict {
         let (node, reached) = self.nodes[position].get_mut();
         reached.reserve_like(&preparation.survey.flattener.reached);
-        M::Kind::prepare(&models(store)[position], (node, self.scratch.get_mut()), (shape, 0), preparation)
+        M::Kind::prepare(
+            &models(store)[position],
+            (node, self.scratch.get_mut()),
+            (shape, 0),
+            preparation,
+        )
     }
 
-    fn start(&mut self, store: &mut dyn Store, _: &mut Inboxes, (_, position): Position, starter: &mut Starter<'_, M::Time>) {
+    fn start(
+        &mut self,
+        store: &mut dyn Store,
+        _: &mut Inboxes,
+        (_, position): Position,
+        starter: &mut Starter<'_, M::Time>,
+    ) {
         let node = &mut self.nodes[position].get_mut().0;
         M::Kind::start(&mut models_mut(store)[position], node, self.scratch.get_mut(), starter);
     }
@@ -242,28 +307,63 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
 
     fn send(&self, store: &dyn Store, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
         let Sending { now, clocks, walk, round, delivery } = sending;
-        let (models, scratch, members) = (models::<M>(store), &mut *self.scratch.borrow_mut(), &delivery.layout.members);
-        while let Some(&Member { position, base, .. }) = members.get(walk.at).filter(|member| member.pool == pool) {
-            let ((node, reached), base) = (&mut *self.nodes[position as usize].borrow_mut(), base as usize);
+        let (models, scratch, members) =
+            (models::<M>(store), &mut *self.scratch.borrow_mut(), &delivery.layout.members);
+        while let Some(&Member { position, base, .. }) =
+            members.get(walk.at).filter(|member| member.pool == pool)
+        {
+            let ((node, reached), base) =
+                (&mut *self.nodes[position as usize].borrow_mut(), base as usize);
             delivery.current = (base as u32, 0);
             let output = &mut ManuallyDrop::new(M::Output::default());
-            let (model, outside, round) = (&models[position as usize], &mut **delivery, round.reborrow());
-            let mut wire = Wire::<M, mode::Member<_>> { model, node, output, reached, outside, now: *now, clocks, walk: *walk, round };
+            let (model, outside, round) =
+                (&models[position as usize], &mut **delivery, round.reborrow());
+            let mut wire = Wire::<M, mode::Member<_>> {
+                model,
+                node,
+                output,
+                reached,
+                outside,
+                now: *now,
+                clocks,
+                walk: *walk,
+                round,
+            };
             M::Kind::send(Top::member(base), scratch, base, &mut wire);
             *walk = wire.walk;
         }
     }
 
-    fn receive(&self, member: Member, message: Incoming<'_>, outside: &mut Delivery<'_>, round: Round<'_>) {
+    fn receive(
+        &self,
+        member: Member,
+        message: Incoming<'_>,
+        outside: &mut Delivery<'_>,
+        round: Round<'_>,
+    ) {
         let (base, position) = (member.base as usize, member.position as usize);
         let Ok(mut node) = self.nodes[position].try_borrow_mut() else {
             return round.status.absorb(base, false, Some(sharing::self_coupling()));
         };
-        let (model, (node, reached)) = (&models::<M>(&*outside.graph.pools[member.pool as usize])[position], &mut *node);
-        let (output, now, walk) = (&mut ManuallyDrop::new(M::Output::default()), M::Time::ZERO, Walk::DONE);
-        let wire = &mut Wire::<M, mode::Member<_>> { model, node, output, reached, outside, now, clocks: &[], walk, round };
+        let (model, (node, reached)) =
+            (&models::<M>(&*outside.graph.pools[member.pool as usize])[position], &mut *node);
+        let (output, now, walk) =
+            (&mut ManuallyDrop::new(M::Output::default()), M::Time::ZERO, Walk::DONE);
+        let wire = &mut Wire::<M, mode::Member<_>> {
+            model,
+            node,
+            output,
+            reached,
+            outside,
+            now,
+            clocks: &[],
+            walk,
+            round,
+        };
         match message {
-            Incoming::Input(port, message) => pass_any::<_, _, true>(Top::member(base), wire, port, message),
+            Incoming::Input(port, message) => {
+                pass_any::<_, _, true>(Top::member(base), wire, port, message)
+            }
             Incoming::Shared(message) if const { M::Kind::OUTLINE.may_use } => {
                 let outer = wire.reached.begin(true);
                 M::Kind::relay(Top::member(base), wire, message);
@@ -273,11 +373,27 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         }
     }
 
-    fn transit(&mut self, store: &mut dyn Store, pool: u32, (_, layout): Surroundings<'_>, round: &mut Transitions<'_, M::Time>) {
+    fn transit(
+        &mut self,
+        store: &mut dyn Store,
+        pool: u32,
+        (_, layout): Surroundings<'_>,
+        round: &mut Transitions<'_, M::Time>,
+    ) {
         let models = models_mut::<M>(store);
-        while let Some(member) = layout.members.get(round.walk.at).filter(|member| member.pool == pool) {
-            let (model, node) = (&mut models[member.position as usize], self.nodes[member.position as usize].get_mut());
-            M::Kind::transit::<_, mode::Member<()>>(model, &mut node.0, member.base as usize, round);
+        while let Some(member) =
+            layout.members.get(round.walk.at).filter(|member| member.pool == pool)
+        {
+            let (model, node) = (
+                &mut models[member.position as usize],
+                self.nodes[member.position as usize].get_mut(),
+            );
+            M::Kind::transit::<_, mode::Member<()>>(
+                model,
+                &mut node.0,
+                member.base as usize,
+                round,
+            );
         }
     }
 
@@ -290,7 +406,11 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         round: &mut Transitions<'a, M::Time>,
     ) {
         let (mut nodes, mut next) = (&mut self.nodes[..], 0);
-        let nodes = |own| core::slice::from_mut(&mut super::threaded::take(&mut nodes, &mut next, own)[0].get_mut().0);
+        let nodes = |own| {
+            core::slice::from_mut(
+                &mut super::threaded::take(&mut nodes, &mut next, own)[0].get_mut().0,
+            )
+        };
         super::threaded::transit::<M>(models_mut(store), nodes, runs, round);
     }
 

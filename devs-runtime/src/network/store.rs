@@ -97,7 +97,11 @@ impl<M: NetworkModel> Store for Pool<M> {
 
     fn move_to(&mut self, other: &mut dyn Store) -> Vec<u32> {
         self.models.reverse();
-        move_all(&mut |other| self.models.pop().map(|model| other.insert(&mut Some(model))), &self.free, other)
+        move_all(
+            &mut |other| self.models.pop().map(|model| other.insert(&mut Some(model))),
+            &self.free,
+            other,
+        )
     }
 
     fn release(&mut self, position: u32) {
@@ -117,7 +121,11 @@ impl<M: NetworkModel> Store for Pool<M> {
     }
 }
 
-fn move_all(next: &mut dyn FnMut(&mut dyn Store) -> Option<u32>, free: &[u32], to: &mut dyn Store) -> Vec<u32> {
+fn move_all(
+    next: &mut dyn FnMut(&mut dyn Store) -> Option<u32>,
+    free: &[u32],
+    to: &mut dyn Store,
+) -> Vec<u32> {
     let positions = Vec::from_iter(core::iter::from_fn(|| next(to)));
     free.iter().for_each(|&position| to.release(positions[position as usize]));
     positions

@@ -33,20 +33,32 @@ pub(super) fn runs<'a, T>(
     mut clocks: &'a mut [Clock<T>],
     most: usize,
 ) -> Vec<Runs<'a, T>> {
-    let mut all = Vec::from_iter((0..layout.pools.len()).map(|pool| Runs { pool, threads, list: Vec::new() }));
+    let mut all = Vec::from_iter((0..layout.pools.len()).map(|pool| Runs {
+        pool,
+        threads,
+        list: Vec::new(),
+    }));
     let mut next = 0;
     while let Some(member) = layout.members.get(walk.at) {
-        let (pool, entry, position) = (&layout.pools[member.pool as usize], *walk, member.position as usize);
+        let (pool, entry, position) =
+            (&layout.pools[member.pool as usize], *walk, member.position as usize);
         let mut leaves = pool.seats[position].range();
         let len = if pool.is_atomic() {
-            leaves = active.run(walk, layout.end_of_neighbours(walk.at).min(walk.at + most)).unwrap_or(leaves);
+            leaves = active
+                .run(walk, layout.end_of_neighbours(walk.at).min(walk.at + most))
+                .unwrap_or(leaves);
             leaves.len()
         } else {
             active.skip(walk, leaves.end);
             1
         };
         let (base, clocks) = (leaves.start, take(&mut clocks, &mut next, leaves));
-        all[member.pool as usize].list.push(Run { positions: position..position + len, base, clocks, walk: entry });
+        all[member.pool as usize].list.push(Run {
+            positions: position..position + len,
+            base,
+            clocks,
+            walk: entry,
+        });
     }
     all.retain(|runs| !runs.list.is_empty());
     all.iter_mut().for_each(|runs| runs.list.sort_unstable_by_key(|run| run.positions.start));
@@ -54,7 +66,11 @@ pub(super) fn runs<'a, T>(
 }
 
 /// Takes the items at `own` from those that are left of a list, of which the first is at `next`.
-pub(super) fn take<'a, I>(items: &mut &'a mut [I], next: &mut usize, own: Range<usize>) -> &'a mut [I] {
+pub(super) fn take<'a, I>(
+    items: &mut &'a mut [I],
+    next: &mut usize,
+    own: Range<usize>,
+) -> &'a mut [I] {
     split_off(items, own.start - core::mem::replace(next, own.end));
     split_off(items, own.len())
 }
@@ -64,13 +80,14 @@ pub(super) fn transit<'a, M: NetworkModel>(
     mut nodes: impl FnMut(Range<usize>) -> &'a mut [M::Node],
     Runs { threads, list, .. }: Runs<'a, M::Time>,
     round: &mut Transitions<'a, M::Time>,
-)
-{
+) {
     let (each, mut next) = (list.len().div_ceil(threads.pieces()), 0);
     let mut strips = list.into_iter().map(|Run { positions, base, clocks, walk }| {
         let (models, nodes) = (take(&mut models, &mut next, positions.clone()), nodes(positions));
         Strip { elements: Elements { first: 0, base, models, nodes }, clocks, walk }
     });
-    let groups = core::iter::from_fn(|| Some(Vec::from_iter(strips.by_ref().take(each))).filter(|group| !group.is_empty()));
+    let groups = core::iter::from_fn(|| {
+        Some(Vec::from_iter(strips.by_ref().take(each))).filter(|group| !group.is_empty())
+    });
     jobs::transit(groups, (), round, |jobs| threads.share(jobs, TransitJob::run));
 }

@@ -51,8 +51,8 @@ pub use write::Tracer;
 pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter};
 
 use crate::Timestamp;
-use tap::Taps;
 use crate::structure::Structure;
+use tap::Taps;
 
 /// Why an observer could not go on. It ends the run.
 pub type ObserverError = Box<dyn core::error::Error + Send + Sync>;

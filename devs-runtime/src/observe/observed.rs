@@ -7,9 +7,9 @@ use core::ops::Deref;
 
 use super::tap::Taps;
 use super::{Event, EventKind, Formats, Observer, ObserverError, Value};
-use crate::error::join;
-use crate::engine::note::{Log, Note, What};
 use crate::description::reflect;
+use crate::engine::note::{Log, Note, What};
+use crate::error::join;
 use crate::simulation::{OnOutput, listener};
 use crate::{Cause, Model, Outcome, SimError, Simulation, Structure};
 

@@ -65,6 +65,12 @@ impl Walk {
         Self { at: leaf, imminent: 1 << (leaf % 64), ..Self::DONE }
     }
 
+    /// A copy field by field. A walk that is passed to or from a call in one piece cannot stay in registers.
+    #[hot]
+    pub(crate) fn copied(&self) -> Self {
+        Self { ..*self }
+    }
+
     /// Whether the current leaf is imminent.
     #[hot]
     pub(crate) fn is_imminent(&self) -> bool {
@@ -86,7 +92,11 @@ impl Walk {
 impl ActiveSet {
     pub(crate) fn new(leaves: usize) -> Self {
         let words = leaves.div_ceil(64);
-        Self { recent: (0, 0), words: vec![Word::default(); words], used: Vec::with_capacity(words) }
+        Self {
+            recent: (0, 0),
+            words: vec![Word::default(); words],
+            used: Vec::with_capacity(words),
+        }
     }
 
     #[hot]
@@ -149,7 +159,9 @@ impl ActiveSet {
     pub(super) fn mark_due<T: Time>(&mut self, leaves: Range<usize>, clocks: &[Clock<T>], now: T) {
         by_word(leaves, |first, len| {
             let clocks = &clocks[first..first + len];
-            let due = match clocks.iter().fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
+            let due = match clocks
+                .iter()
+                .fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
             {
                 0 => ones(len),
                 _ => clocks.iter().rfold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
@@ -220,9 +232,7 @@ impl ActiveSet {
             let bits = bits & bits.wrapping_sub(1);
             return Walk { at, bits, imminent: imminent.imminent, ..Walk::DONE };
         }
-        let walk = self.all_apart(imminent.at);
-        // A copy, so that the caller's walk can stay in registers.
-        Walk { ..walk }
+        self.all_apart(imminent.at).copied()
     }
 
     #[inline(never)]

@@ -124,7 +124,9 @@ impl<T: Time> Schedule<T> {
             return self.index(leaves, times[0]);
         }
         for (leaf, &next) in leaves.zip(times) {
-            if mem::replace(&mut self.clocks[leaf].next, next) != next || fired >> (leaf - first) & 1 == 1 {
+            if mem::replace(&mut self.clocks[leaf].next, next) != next
+                || fired >> (leaf - first) & 1 == 1
+            {
                 self.index(leaf..leaf + 1, next);
             }
         }
@@ -142,8 +144,7 @@ impl<T: Time> Schedule<T> {
     pub(crate) fn open(&mut self, now: T) -> Walk {
         match self.chooser.is_none().then(|| self.timetable.take_lone(now)).flatten() {
             Some(leaf) => Walk::only(leaf),
-            // A copy, so that the caller's walk can stay in registers.
-            None => Walk { ..self.open_marked(now) },
+            None => self.open_marked(now).copied(),
         }
     }
 

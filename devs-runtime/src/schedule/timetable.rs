@@ -199,7 +199,8 @@ impl<T: Time> Timetable<T> {
     fn skip_stale(&mut self, clocks: &[Clock<T>]) -> T {
         while self.top != 0 || self.refill(clocks) {
             let (time, leaves) = (self.stack[self.top].time, self.stack[self.top].leaves());
-            if let Some(stale) = clocks[leaves.clone()].iter().position(|clock| clock.next == time) {
+            if let Some(stale) = clocks[leaves.clone()].iter().position(|clock| clock.next == time)
+            {
                 self.stack[self.top] = Entry::new(time, leaves.start + stale..leaves.end);
                 return time;
             }
@@ -224,7 +225,12 @@ impl<T: Time> Timetable<T> {
     /// Takes every entry for `now`, which is at most the earliest time. Some of their leaves may
     /// have been rescheduled since.
     #[inline]
-    pub(super) fn take_all(&mut self, now: T, clocks: &[Clock<T>], mut take: impl FnMut(Range<usize>)) {
+    pub(super) fn take_all(
+        &mut self,
+        now: T,
+        clocks: &[Clock<T>],
+        mut take: impl FnMut(Range<usize>),
+    ) {
         self.now = now;
         loop {
             while self.top != 0 && self.stack[self.top].time == now {

@@ -6,6 +6,8 @@ use core::any::type_name;
 use core::fmt::{self, Debug};
 
 use super::Simulation;
+use crate::description::Detail;
+use crate::description::Timing;
 use crate::description::{self, Tree};
 use crate::engine::driver::Progress;
 use crate::engine::mode::Plain;
@@ -16,8 +18,6 @@ use crate::error::Fault;
 use crate::hash::Mixer;
 use crate::schedule::{CACHED, Schedule};
 use crate::select::{Ranker, Select};
-use crate::description::Detail;
-use crate::description::Timing;
 use crate::state::Inputs;
 use crate::time::{Encoding, is_finite};
 use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
@@ -205,7 +205,8 @@ impl<M: Model> Simulation<M> {
 
     /// Makes the bags and the schedule anew, for a model whose shape has changed.
     pub(super) fn refit(&mut self) -> Result<(), Box<Fault>> {
-        (self.shape, self.bags) = (describe(&self.model).shape(Detail::Leaves), Bags::new(&self.model));
+        (self.shape, self.bags) =
+            (describe(&self.model).shape(Detail::Leaves), Bags::new(&self.model));
         self.fit()
     }
 
@@ -215,7 +216,18 @@ impl<M: Model> Simulation<M> {
         now: M::Time,
         timing: &mut Timing<M::Time>,
     ) -> Result<(), Box<Fault>> {
-        let Self { model, bags, schedule, shape, inputs, options, setting, preparation, fan_in, .. } = self;
+        let Self {
+            model,
+            bags,
+            schedule,
+            shape,
+            inputs,
+            options,
+            setting,
+            preparation,
+            fan_in,
+            ..
+        } = self;
         if !is_finite(now) {
             return Err(Fault::new(Cause::InvalidTime(now.into())));
         }

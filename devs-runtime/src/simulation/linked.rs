@@ -51,8 +51,10 @@ impl<M: Model> Simulation<M> {
         }
         if let Some((bound, most)) = bounds() {
             let before = just_before(bound);
-            (stretch.until, stretch.most) =
-                (if before < stretch.until { before } else { stretch.until }, most.min(stretch.most));
+            (stretch.until, stretch.most) = (
+                if before < stretch.until { before } else { stretch.until },
+                most.min(stretch.most),
+            );
         }
         self.drive(stretch, &mut status);
         self.conclude(&mut status)

@@ -17,11 +17,11 @@ pub use builder::SimulationBuilder;
 pub use run::Outcome;
 pub(crate) use run::{OnOutput, listener};
 
+use crate::description::Shape;
 use crate::engine::driver::Progress;
 use crate::engine::root::Bags;
 use crate::engine::start::{Preparation, Setting};
 use crate::schedule::Schedule;
-use crate::description::Shape;
 use crate::state::Inputs;
 use crate::time::{Encoding, canonical, is_finite};
 use crate::{Cause, Counts, Model, SimError, Time, TotalState, ports};

@@ -24,7 +24,8 @@ pub enum Outcome {
     Cancelled,
 }
 
-pub(crate) type OnOutput<'a, M> = driver::OnOutput<'a, <M as Interface>::Time, <M as Interface>::Output>;
+pub(crate) type OnOutput<'a, M> =
+    driver::OnOutput<'a, <M as Interface>::Time, <M as Interface>::Output>;
 
 /// Hears every output, and lets the stretch go on.
 pub(crate) fn listener<M: Model>(
@@ -172,14 +173,18 @@ impl<M: Model> Simulation<M> {
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
         let mut status = Status::new();
-        let stretch = self.begin_stretch::<Plain>(first, end, on_output, &self.round_options(), &mut status)?;
+        let stretch =
+            self.begin_stretch::<Plain>(first, end, on_output, &self.round_options(), &mut status)?;
         self.drive(stretch, &mut status);
         self.conclude(&mut status)
     }
 
     /// The options of rounds that are not observed, without any threads.
     pub(super) fn round_options<'a>(&self) -> Options<'a> {
-        Options { sweeps: self.options.select.is_none(), ..Options::new(self.options.check_domains) }
+        Options {
+            sweeps: self.options.select.is_none(),
+            ..Options::new(self.options.check_domains)
+        }
     }
 
     /// Delivers the input for the round at `first`, and finds how far the rounds may then go.
@@ -220,10 +225,14 @@ impl<M: Model> Simulation<M> {
         status: &mut Status,
     ) {
         #[cfg(feature = "rayon")]
-        let options = Options { pool: self.options.threading.pool.as_deref().filter(|_| options.sweeps), ..options };
+        let options = Options {
+            pool: self.options.threading.pool.as_deref().filter(|_| options.sweeps),
+            ..options
+        };
         let (progress, options) = (&mut self.progress, &options);
         let on_output = on_output.map(|on_output| &mut *on_output);
-        let run = &mut Run { first, until, most, round_limit, on_output, progress, options, status };
+        let run =
+            &mut Run { first, until, most, round_limit, on_output, progress, options, status };
         driver(&mut self.model, &mut self.bags, &mut self.schedule, run);
     }
 

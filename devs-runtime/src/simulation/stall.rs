@@ -4,9 +4,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Simulation;
-use crate::error::join;
-use crate::engine::describe;
 use crate::description::{Detail, Shape};
+use crate::engine::describe;
+use crate::error::join;
 use crate::{Cause, Model, SimError};
 
 /// How many models the error names.

@@ -5,11 +5,11 @@ use core::any::Any;
 use core::mem;
 
 use super::{Progress, Simulation, SimulationBuilder};
-use crate::error::Fault;
-use crate::description::reflect;
-use crate::engine::{Kind, describe, start};
 use crate::description::Detail;
 use crate::description::Timing;
+use crate::description::reflect;
+use crate::engine::{Kind, describe, start};
+use crate::error::Fault;
 use crate::state::Rules;
 use crate::{Cause, Model, SimError, Snapshot, TotalState, ports};
 

@@ -34,7 +34,8 @@ impl Threading {
         if self.threads > 1 && self.pool.is_none() {
             let refuse =
                 |error| Fault::new(Cause::Failed(format!("cannot start its threads: {error}")));
-            self.pool = Some(Arc::new(ThreadPool::new(self.threads, self.threshold).map_err(refuse)?));
+            self.pool =
+                Some(Arc::new(ThreadPool::new(self.threads, self.threshold).map_err(refuse)?));
         }
         Ok(())
     }

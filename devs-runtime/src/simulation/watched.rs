@@ -21,7 +21,8 @@ impl<M: Model> Simulation<M> {
         on_output: Option<&mut OnOutput<'_, M>>,
         log: &mut Log,
     ) -> Result<Result<Outcome, SimError>, SimError> {
-        let options = Options { sweeps: false, logs: true, watch: Watch::EVERYTHING, ..self.round_options() };
+        let options =
+            Options { sweeps: false, logs: true, watch: Watch::EVERYTHING, ..self.round_options() };
         let mut status = Status { is_raised: true, log: core::mem::take(log), ..Status::new() };
         self.run_watched(time, time, on_output, options, &mut status)?;
         *log = core::mem::take(&mut status.log);
@@ -31,11 +32,16 @@ impl<M: Model> Simulation<M> {
 
     /// The trail and the first leaf of the model at each path, if rounds can tell them all from the rest.
     /// That holds until a stretch of rounds ends, as one does at each change of structure.
-    pub(crate) fn locate<'a>(&self, paths: impl Iterator<Item = &'a str>) -> Option<Vec<(Trail, usize)>> {
+    pub(crate) fn locate<'a>(
+        &self,
+        paths: impl Iterator<Item = &'a str>,
+    ) -> Option<Vec<(Trail, usize)>> {
         let locate = |path| {
             let (mut steps, mut trail) = (steps(path), Trail::new());
             let leaf = match self.shape.kind {
-                ModelKind::Network => M::Kind::find_within(&self.model, &self.bags.node, path, &mut trail)?,
+                ModelKind::Network => {
+                    M::Kind::find_within(&self.model, &self.bags.node, path, &mut trail)?
+                }
                 _ => self.shape.follow(&mut steps, &mut trail).filter(|_| steps.is_empty())?.1,
             };
             Some((trail, leaf))
@@ -55,7 +61,13 @@ impl<M: Model> Simulation<M> {
         let (listener, is_within) = (Some(listener), self.shape.kind == ModelKind::Network);
         let watch = Watch { first: leaves.start, len: leaves.len(), listener, is_within };
         let mut status = Status::new();
-        self.run_watched(first, end, on_output, Options { watch, ..self.round_options() }, &mut status)?;
+        self.run_watched(
+            first,
+            end,
+            on_output,
+            Options { watch, ..self.round_options() },
+            &mut status,
+        )?;
         self.conclude(&mut status)
     }
 
@@ -68,7 +80,8 @@ impl<M: Model> Simulation<M> {
         status: &mut Status,
     ) -> Result<(), SimError> {
         let stretch = self.begin_stretch::<Watched>(first, end, on_output, &options, status)?;
-        let driver = if self.schedule.selects() { M::scheduled::<Watched> } else { M::fastest::<Watched>() };
+        let driver =
+            if self.schedule.selects() { M::scheduled::<Watched> } else { M::fastest::<Watched>() };
         self.drive_with(driver, stretch, options, status);
         Ok(())
     }

@@ -2,10 +2,10 @@
 
 use alloc::boxed::Box;
 
-use crate::error::Fault;
-use crate::engine::describe;
 use crate::description::Timing;
 use crate::description::{Detail, Shape};
+use crate::engine::describe;
+use crate::error::Fault;
 use crate::time::canonical;
 use crate::{Model, Time};
 

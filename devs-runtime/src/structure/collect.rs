@@ -8,7 +8,8 @@ use super::flattened::{self, Declared, Port};
 use super::{Influence, ModelInfo, Structure};
 use crate::description::sharing::{Instance, Visible};
 use crate::description::{
-    self, Coupling, Described, Description, Detail, End, Outline, Party, Recorder, RoleInfo, Shape, Survey, Tree,
+    self, Coupling, Described, Description, Detail, End, Outline, Party, Recorder, RoleInfo, Shape,
+    Survey, Tree,
 };
 use crate::domain::Verdict;
 use crate::error::{Fault, join};
@@ -36,20 +37,46 @@ pub(crate) struct Collector {
 
 impl Collector {
     /// Lists a child of a network, without what is in it, and gives its position.
-    pub(crate) fn enter_child(&mut self, shape: &Shape, parent: usize, (name, shared): (&str, bool)) -> usize {
+    pub(crate) fn enter_child(
+        &mut self,
+        shape: &Shape,
+        parent: usize,
+        (name, shared): (&str, bool),
+    ) -> usize {
         let path = join(&self.structure.models[parent].path, name);
         self.add(shape, path, Some(parent), shared.then(|| id(name)))
     }
 
     /// Lists a member of a network with the models in it, and gives its position.
-    pub(crate) fn add_member(&mut self, model: Described<'_>, parent: usize, name: (&str, bool)) -> usize {
+    pub(crate) fn add_member(
+        &mut self,
+        model: Described<'_>,
+        parent: usize,
+        name: (&str, bool),
+    ) -> usize {
         self.enter_child(&model.shape(Detail::Leaves), parent, name)
     }
 
-    fn add(&mut self, shape: &Shape, path: String, parent: Option<usize>, shared: Option<u64>) -> usize {
-        let (&Shape { kind, type_name, inputs, outputs, .. }, position) = (shape, self.outlines.len());
+    fn add(
+        &mut self,
+        shape: &Shape,
+        path: String,
+        parent: Option<usize>,
+        shared: Option<u64>,
+    ) -> usize {
+        let (&Shape { kind, type_name, inputs, outputs, .. }, position) =
+            (shape, self.outlines.len());
         let (own, uses, is_shared) = (path.as_str().into(), Vec::new(), shared.is_some());
-        self.structure.models.push(ModelInfo { path: own, parent, kind, shared: is_shared, uses, type_name, inputs, outputs });
+        self.structure.models.push(ModelInfo {
+            path: own,
+            parent,
+            kind,
+            shared: is_shared,
+            uses,
+            type_name,
+            inputs,
+            outputs,
+        });
         self.children.push(Vec::new());
         self.outlines.push(shape.outline);
         self.instances.extend(parent.zip(shared).map(|key| (key, position)));
@@ -57,7 +84,12 @@ impl Collector {
             let element = |index| {
                 let mut path = path.clone();
                 field.write_step(index, &mut path);
-                self.add(field.element(index).0, path, Some(position), Some(field.shared).filter(|&name| name != 0))
+                self.add(
+                    field.element(index).0,
+                    path,
+                    Some(position),
+                    Some(field.shared).filter(|&name| name != 0),
+                )
             };
             let elements = (0..field.extent.len()).map(element).collect();
             self.children[position].push(elements);
@@ -72,7 +104,8 @@ impl Collector {
     /// The nearest instance above `model` whose name has this hash.
     fn instance(&self, model: usize, name: u64) -> Option<usize> {
         let models = &self.structure.models;
-        let mut ancestors = core::iter::successors(models[model].parent, |&model| models[model].parent);
+        let mut ancestors =
+            core::iter::successors(models[model].parent, |&model| models[model].parent);
         ancestors.find_map(|owner| self.instances.get(&(owner, name)).copied())
     }
 
@@ -87,7 +120,11 @@ impl Collector {
     pub(crate) fn list_member(&mut self, model: Described<'_>, position: usize) -> Verdict {
         let (shape, mut visible) = (model.shape(Detail::Leaves), Visible::new());
         model.each_need(&mut |name| {
-            let instance = |found| Instance { name: id(name), outline: self.outlines[found], is_around: false };
+            let instance = |found| Instance {
+                name: id(name),
+                outline: self.outlines[found],
+                is_around: false,
+            };
             visible.extend(self.instance(position, id(name)).map(instance));
         });
         description::check_sharing(model, &shape, &visible)?;
@@ -98,7 +135,9 @@ impl Collector {
         let own = self.structure.models[position].path.len();
         compounds.into_iter().try_for_each(|(compound, position)| {
             let listed = compound.list(position, self);
-            listed.map_err(|fault| fault.under(self.structure.models[position].path[own..].trim_start_matches('.')))
+            listed.map_err(|fault| {
+                fault.under(self.structure.models[position].path[own..].trim_start_matches('.'))
+            })
         })
     }
 
@@ -113,16 +152,23 @@ impl Collector {
         }
         model.outline.uses.iter().for_each(|used| _ = self.use_instance(position, used.name));
         model.couplings(None, &mut |Coupling { origin, from, to }| {
-            let [from, to] = [(from, false), (to, true)].map(|(End { party, index, port, lane }, is_target)| {
-                let model = match party {
-                    Party::Own => position,
-                    Party::Child(field) => self.children[position][field][index],
-                    Party::Occurrence(name) => self.instance(position, name).unwrap_or_default(),
-                };
-                let (is_input, outline) = (is_target == (party != Party::Own), self.outlines[model]);
-                let number = Some(ports::position(if is_input { outline.inputs } else { outline.outputs }, port));
-                Port { model, is_input, number, lane }
-            });
+            let [from, to] =
+                [(from, false), (to, true)].map(|(End { party, index, port, lane }, is_target)| {
+                    let model = match party {
+                        Party::Own => position,
+                        Party::Child(field) => self.children[position][field][index],
+                        Party::Occurrence(name) => {
+                            self.instance(position, name).unwrap_or_default()
+                        }
+                    };
+                    let (is_input, outline) =
+                        (is_target == (party != Party::Own), self.outlines[model]);
+                    let number = Some(ports::position(
+                        if is_input { outline.inputs } else { outline.outputs },
+                        port,
+                    ));
+                    Port { model, is_input, number, lane }
+                });
             self.declare(from, to, origin.shared.unwrap_or(0));
         })?;
         model.notable_children().try_for_each(|(field, index, child)| {
@@ -137,8 +183,15 @@ impl Collector {
 }
 
 impl Recorder for Collector {
-    fn influence(&mut self, model: usize, holder: (usize, usize), target: (usize, usize), role: RoleInfo) {
-        let [holder, target] = [holder, target].map(|(field, index)| self.children[model][field][index]);
+    fn influence(
+        &mut self,
+        model: usize,
+        holder: (usize, usize),
+        target: (usize, usize),
+        role: RoleInfo,
+    ) {
+        let [holder, target] =
+            [holder, target].map(|(field, index)| self.children[model][field][index]);
         let RoleInfo { name, reads, writes } = role;
         self.structure.influences.push(Influence { holder, target, role: name, reads, writes });
     }

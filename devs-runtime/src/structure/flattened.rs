@@ -29,7 +29,10 @@ pub(super) struct Declared {
     pub(super) translation: u64,
 }
 
-pub(super) fn finish(mut structure: Structure, mut declared: Vec<Declared>) -> Result<Structure, Box<Fault>> {
+pub(super) fn finish(
+    mut structure: Structure,
+    mut declared: Vec<Declared>,
+) -> Result<Structure, Box<Fault>> {
     if structure.models.iter().any(|model| model.kind == ModelKind::Network) {
         sort_depth_first(&mut structure, &mut declared);
     }
@@ -70,13 +73,18 @@ fn port(Junction { model, is_input, port, lane }: Junction) -> Port {
 }
 
 fn endpoint(models: &[ModelInfo], Port { model, is_input, number, lane }: Port) -> Endpoint {
-    let port = number.map(|port| &(if is_input { models[model].inputs } else { models[model].outputs })[port]);
-    let lane = Some(lane).filter(|&lane| lane != ANY_LANE && port.is_some_and(|port| port.is_indexed()));
+    let port = number
+        .map(|port| &(if is_input { models[model].inputs } else { models[model].outputs })[port]);
+    let lane =
+        Some(lane).filter(|&lane| lane != ANY_LANE && port.is_some_and(|port| port.is_indexed()));
     let (path, port) = (models[model].path.clone(), port.map_or("changes()", |port| port.name()));
     Endpoint { model, path, port, input: is_input, lane }
 }
 
-fn sort_depth_first(Structure { models, influences, .. }: &mut Structure, declared: &mut [Declared]) {
+fn sort_depth_first(
+    Structure { models, influences, .. }: &mut Structure,
+    declared: &mut [Declared],
+) {
     let mut children = vec![Vec::new(); models.len()];
     for (child, model) in models.iter().enumerate() {
         model.parent.into_iter().for_each(|parent| children[parent].push(child));
@@ -88,10 +96,14 @@ fn sort_depth_first(Structure { models, influences, .. }: &mut Structure, declar
         stack.extend(children[old].iter().rev());
     }
     *models = sorted;
-    let of_models = models.iter_mut().flat_map(|model| model.parent.iter_mut().chain(&mut model.uses));
+    let of_models =
+        models.iter_mut().flat_map(|model| model.parent.iter_mut().chain(&mut model.uses));
     let of_couplings = declared.iter_mut().flat_map(|one| [&mut one.from.model, &mut one.to.model]);
     let of_influences = influences.iter_mut().flat_map(|pair| [&mut pair.holder, &mut pair.target]);
-    of_models.chain(of_couplings).chain(of_influences).for_each(|position| *position = new[*position]);
+    of_models
+        .chain(of_couplings)
+        .chain(of_influences)
+        .for_each(|position| *position = new[*position]);
 }
 
 struct Levels<'a> {
@@ -113,16 +125,30 @@ impl Hierarchy for Levels<'_> {
 
     fn steps(&self, from: Junction, found: &mut Found<'_, usize>) -> Verdict {
         let on = |first, last| {
-            let start = self.starts.partition_point(|start| start.0 < Junction { lane: first, ..from });
-            self.starts[start..].iter().take_while(move |start| start.0 <= Junction { lane: last, ..from })
+            let start =
+                self.starts.partition_point(|start| start.0 < Junction { lane: first, ..from });
+            self.starts[start..]
+                .iter()
+                .take_while(move |start| start.0 <= Junction { lane: last, ..from })
         };
-        let named = if from.lane == ANY_LANE { on(0, ANY_LANE - 1) } else { on(from.lane, from.lane) };
+        let named =
+            if from.lane == ANY_LANE { on(0, ANY_LANE - 1) } else { on(from.lane, from.lane) };
         let mut taken = Vec::from_iter(named.chain(on(ANY_LANE, ANY_LANE)).map(|start| start.1));
         taken.sort_unstable();
-        for &Declared { from: start, to: end, translation } in taken.into_iter().map(|at| &self.declared[at]) {
+        for &Declared { from: start, to: end, translation } in
+            taken.into_iter().map(|at| &self.declared[at])
+        {
             let Some(to) = junction(end) else { continue };
-            let is_between = !from.is_input && to.is_input && self.models[from.model].shared && self.models[to.model].shared;
-            let arrival = Arrival { ends: [0, to.model], lanes: [start.lane, to.lane], port: to.port as u64, translation };
+            let is_between = !from.is_input
+                && to.is_input
+                && self.models[from.model].shared
+                && self.models[to.model].shared;
+            let arrival = Arrival {
+                ends: [0, to.model],
+                lanes: [start.lane, to.lane],
+                port: to.port as u64,
+                translation,
+            };
             let to = Junction { lane: if to.lane == ANY_LANE { from.lane } else { to.lane }, ..to };
             let note = if from.lane == ANY_LANE { start.lane } else { ANY_LANE };
             found(Step { to, is_last: self.is_end(to.model), note }, is_between.then_some(arrival));

@@ -2,16 +2,16 @@
 
 mod collect;
 mod diagram;
-mod items;
 mod flattened;
+mod items;
 mod lint;
 
 use alloc::vec::Vec;
 
 pub use crate::description::ModelKind;
 pub(crate) use collect::Collector;
-pub(crate) use flattened::Port;
 pub use diagram::Diagram;
+pub(crate) use flattened::Port;
 pub use items::{Coupling, Endpoint, Influence, ModelInfo};
 pub use lint::Unconnected;
 
@@ -51,7 +51,8 @@ impl Structure {
     ///
     /// If a coupling is wrong, as build would report it.
     pub fn of<M: Model>(model: &M) -> Result<Self, SimError> {
-        collect::structure(crate::engine::describe(model)).map_err(|fault| fault.into_error(<M::Time as crate::Time>::ZERO))
+        collect::structure(crate::engine::describe(model))
+            .map_err(|fault| fault.into_error(<M::Time as crate::Time>::ZERO))
     }
 
     /// Every model, depth first in order of declaration. The first is the root, whose path is empty.

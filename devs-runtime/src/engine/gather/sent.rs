@@ -30,7 +30,12 @@ impl<I: Ports> Sent<I> {
     }
 
     #[hot]
-    pub(crate) fn keep<const PORT: u64, T: 'static>(&mut self, sender: usize, lane: usize, message: &T) {
+    pub(crate) fn keep<const PORT: u64, T: 'static>(
+        &mut self,
+        sender: usize,
+        lane: usize,
+        message: &T,
+    ) {
         struct Keep<'a, const PORT: u64, T>(usize, &'a T);
         impl<const PORT: u64, T: 'static> Writer<'_> for Keep<'_, PORT, T> {
             #[hot]
@@ -78,11 +83,13 @@ impl Senders {
     pub(crate) fn finish(&mut self) {
         self.index.clear();
         let (Some(&first), Some(&last)) = (self.list.first(), self.list.last()) else { return };
-        self.has_repeats = self.list.iter().zip(&self.list[1..]).fold(false, |any, (a, b)| any | (a == b));
+        self.has_repeats =
+            self.list.iter().zip(&self.list[1..]).fold(false, |any, (a, b)| any | (a == b));
         if self.has_repeats || (last - first) as usize + 1 != self.list.len() {
             let mut at = 0;
             for sender in (first as usize..=last as usize + STEP).step_by(STEP) {
-                let end = if self.has_repeats { usize::MAX } else { at + STEP }.min(self.list.len());
+                let end =
+                    if self.has_repeats { usize::MAX } else { at + STEP }.min(self.list.len());
                 at += self.list[at..end].partition_point(|&other| (other as usize) < sender);
                 self.index.push(at as u32);
             }
@@ -92,7 +99,8 @@ impl Senders {
     /// How many messages are from senders before this one.
     #[inline]
     fn before(&self, sender: usize) -> usize {
-        let from_first = sender.saturating_sub(self.list.first().map_or(0, |&first| first as usize));
+        let from_first =
+            sender.saturating_sub(self.list.first().map_or(0, |&first| first as usize));
         match self.index.get(from_first / STEP..from_first / STEP + 2) {
             Some(&[start, end]) if self.has_repeats || (end - start) as usize != STEP => {
                 let near = &self.list[start as usize..end as usize];
@@ -126,8 +134,12 @@ mod tests {
 
     #[test]
     fn the_index_agrees_with_a_search() {
-        let counts: [fn(u32) -> usize; 4] =
-            [|_| 1, |n| usize::from(n != 200), |n| (n * n % 7 % 3) as usize, |n| usize::from(n % 150 == 0)];
+        let counts: [fn(u32) -> usize; 4] = [
+            |_| 1,
+            |n| usize::from(n != 200),
+            |n| (n * n % 7 % 3) as usize,
+            |n| usize::from(n % 150 == 0),
+        ];
         for count in counts {
             let list = Vec::from_iter((70..400).flat_map(|n| core::iter::repeat_n(n, count(n))));
             let mut senders = Senders { list: list.clone(), ..Senders::default() };
@@ -137,7 +149,10 @@ mod tests {
                 let (found, items) = senders.of(wanted.clone());
                 assert_eq!(found, Vec::from_iter(own));
                 let is_full = found.iter().map(|&n| n as usize).eq(wanted.clone());
-                assert_eq!(senders.one_each(wanted), (is_full && !senders.has_repeats).then_some(items));
+                assert_eq!(
+                    senders.one_each(wanted),
+                    (is_full && !senders.has_repeats).then_some(items)
+                );
             }
         }
     }

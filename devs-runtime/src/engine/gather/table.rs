@@ -75,7 +75,9 @@ impl Rows {
     fn push(&mut self, row: &[Edge], feed: Feed) {
         let end = self.ends.last().map_or(0, |end| end.0) + 1;
         match self.ends.len().checked_sub(1) {
-            Some(last) if self.run(last).1 == row && self.ends[last].2 == feed => self.ends[last].0 = end,
+            Some(last) if self.run(last).1 == row && self.ends[last].2 == feed => {
+                self.ends[last].0 = end
+            }
             _ => {
                 self.edges.extend(row);
                 self.ends.push((end, self.edges.len(), feed));
@@ -92,7 +94,10 @@ impl Rows {
 
     /// The parts of the runs that lie within `elements`.
     #[inline]
-    pub(crate) fn runs(&self, elements: Range<usize>) -> impl Iterator<Item = (Range<usize>, &[Edge], Feed)> {
+    pub(crate) fn runs(
+        &self,
+        elements: Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, &[Edge], Feed)> {
         let first = self.ends.partition_point(|end| end.0 <= elements.start);
         (first..self.ends.len()).map_while(move |run| {
             let (run, edges, feed) = self.run(run);
@@ -148,7 +153,8 @@ impl Table {
         table.burst = elements.distinct().iter().map(burst).max().unwrap_or(1).max(1);
         let Some(fed) = table.trace(parent, field, gatherable) else { return Some(table.unused()) };
         // Within a shared instance, a message may leave the collection and come back in the same round.
-        let may_return = !gatherable.is_closed && preparation.visible.iter().any(|one| one.is_around);
+        let may_return =
+            !gatherable.is_closed && preparation.visible.iter().any(|one| one.is_around);
         let is_coupled = elements.element(0).0.kind == ModelKind::Coupled;
         let keeps_order = |index| {
             let element = Tree::new(parent.child(field, index), elements.element(index).0);
@@ -168,7 +174,12 @@ impl Table {
 
     /// Finds each element's receivers and how it is fed, unless the couplings are irregular. Gives a bit
     /// for each input that is fed from within the collection.
-    fn trace(&mut self, parent: Described<'_>, field: usize, gatherable: &Gatherable) -> Option<u64> {
+    fn trace(
+        &mut self,
+        parent: Described<'_>,
+        field: usize,
+        gatherable: &Gatherable,
+    ) -> Option<u64> {
         let Self { len, receivers, feeds, row, .. } = self;
         let child = parent.outline.fields[field].child;
         let is_atomic = child.kind == ModelKind::Atomic;
@@ -177,7 +188,8 @@ impl Table {
         let mut note_other = |Coupling { to, .. }| {
             if to.party == Party::Child(field) {
                 let shares = gatherable.couplings.iter().any(|coupling| coupling.port == to.port);
-                feeds[to.index] = feeds[to.index].max(if shares { Feed::Early } else { Feed::Open });
+                feeds[to.index] =
+                    feeds[to.index].max(if shares { Feed::Early } else { Feed::Open });
             }
         };
         let (mut fed, mut edges) = (0, 0);
@@ -189,7 +201,8 @@ impl Table {
                 fed |= u64::from(to.party == Party::Child(field)) << port.min(63);
                 let Some(number) = origin.gathered else { return note_other(coupling) };
                 let offset = to.index.wrapping_sub(element).cast_signed();
-                let lane = if gatherable.couplings[number].lane_varies { to.lane } else { ANY_LANE };
+                let lane =
+                    if gatherable.couplings[number].lane_varies { to.lane } else { ANY_LANE };
                 row.push(Edge { port: port as u32, offset, coupling: number as u32, lane });
             };
             parent.couplings_of(Party::Child(field), element, &mut note).ok()?;
@@ -226,7 +239,11 @@ impl Table {
                 && *at == element
             {
                 let place = row.partition_point(|other| other < edge);
-                if *begins { row.insert(place, *edge) } else { _ = row.remove(place) }
+                if *begins {
+                    row.insert(place, *edge)
+                } else {
+                    _ = row.remove(place)
+                }
                 events = later;
             }
             senders.push(row, feed);
@@ -252,7 +269,9 @@ impl Table {
         for (run, edges, _) in self.receivers.runs(senders) {
             for near in edges.chunk_by(|a, b| a.port == b.port && b.offset - a.offset <= 2) {
                 let (first, last) = (near[0].offset, near[near.len() - 1].offset);
-                self.reached.influence_all(run.start.wrapping_add_signed(first)..run.end.wrapping_add_signed(last));
+                self.reached.influence_all(
+                    run.start.wrapping_add_signed(first)..run.end.wrapping_add_signed(last),
+                );
             }
         }
     }
@@ -271,12 +290,18 @@ fn burst(shape: &Shape) -> usize {
 
 /// Whether the bags that each gathered input of a coupled element leads to have no other sender in
 /// the collection: neither a leaf of the element, nor another of the inputs that are `fed` from there.
-fn has_own_bags(element: Tree<'_>, gatherable: &Gatherable, fed: u64, preparation: &mut Preparation) -> bool {
+fn has_own_bags(
+    element: Tree<'_>,
+    gatherable: &Gatherable,
+    fed: u64,
+    preparation: &mut Preparation,
+) -> bool {
     const NOBODY: usize = usize::MAX;
     let (Preparation { survey, senders, .. }, shape) = (preparation, element.shape);
     senders.clear();
     senders.resize(Survey::bags(shape), NOBODY);
-    let is_gathered = |port: usize| gatherable.couplings.iter().any(|one| one.port == shape.inputs[port].id);
+    let is_gathered =
+        |port: usize| gatherable.couplings.iter().any(|one| one.port == shape.inputs[port].id);
     let mut is_shared = false;
     let mut follow = |from, port: Option<usize>| {
         survey.follow(element, from, &mut |bag, _| {
@@ -285,7 +310,10 @@ fn has_own_bags(element: Tree<'_>, gatherable: &Gatherable, fed: u64, preparatio
         })
     };
     let inputs = (0..shape.inputs.len()).filter(|&port| fed >> port.min(63) & 1 == 1);
-    let (gathered, others) = (inputs.clone().filter(|&port| is_gathered(port)), inputs.filter(|&port| !is_gathered(port)));
+    let (gathered, others) = (
+        inputs.clone().filter(|&port| is_gathered(port)),
+        inputs.filter(|&port| !is_gathered(port)),
+    );
     let mut inputs = gathered.map(|port| (port, Some(port))).chain(others.map(|port| (port, None)));
     let followed = inputs
         .try_for_each(|(port, mark)| follow(Survey::input(shape, port), mark))

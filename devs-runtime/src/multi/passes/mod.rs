@@ -18,6 +18,8 @@ mod start;
 #[allow(missing_docs, reason = "only generated code uses it")]
 mod threaded;
 
+use core::marker::PhantomData;
+
 use devs_macros::hot;
 
 use common::{PROPOSE, REACT, SCHEDULE};
@@ -40,7 +42,7 @@ pub(super) fn outputs<M: Multi, X: Mode>(
     let (walk, options, log) =
         (engine.schedule.resume(now, true), report.options, report.log.as_deref_mut());
     let mut outputs = Outputs { model, walk, engine, now, out, options, log, result: Ok(()) };
-    M::members(&mut OutputPass::<M, X>(&mut outputs));
+    M::members(&mut OutputPass::<M, X>(&mut outputs, PhantomData));
     outputs.result
 }
 
@@ -52,21 +54,22 @@ pub(super) fn transitions<M: Multi, X: Mode>(
     (fires, input): (bool, Option<&M::Input>),
     report: &mut Report<'_>,
 ) {
-    let mut round = Round { walk: engine.schedule.resume(now, fires), model, engine, now, input, report };
-    M::members(&mut Pass::<M, PROPOSE, X>(&mut round));
+    let mut round =
+        Round { walk: engine.schedule.resume(now, fires), model, engine, now, input, report };
+    M::members(&mut Pass::<M, PROPOSE, X>(&mut round, PhantomData));
     if X::WATCHES && round.report.log.is_some() {
         observe::log_round(&mut round);
     }
     round.walk = round.engine.schedule.active.all();
-    M::members(&mut Pass::<M, REACT, X>(&mut round));
+    M::members(&mut Pass::<M, REACT, X>(&mut round, PhantomData));
     round.walk = round.engine.schedule.active.all();
-    M::members(&mut Pass::<M, SCHEDULE, X>(&mut round));
+    M::members(&mut Pass::<M, SCHEDULE, X>(&mut round, PhantomData));
     for component in round.engine.woken.drain(..) {
         round.engine.schedule.clocks[component as usize].last = now;
     }
 }
 
-struct OutputPass<'p, 'a, M: Multi, X: Mode>(&'p mut Outputs<'a, M, M::Buffers>);
+struct OutputPass<'p, 'a, M: Multi, X: Mode>(&'p mut Outputs<'a, M, M::Buffers>, PhantomData<X>);
 
 impl<M: Multi, X: Mode> MemberVisitor<M> for OutputPass<'_, '_, M, X> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
@@ -82,11 +85,10 @@ impl<M: Multi, X: Mode> MemberVisitor<M> for OutputPass<'_, '_, M, X> {
 
 struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8, X: Mode>(
     &'p mut Round<'a, 'r, M, M::Buffers>,
+    PhantomData<X>,
 );
 
-impl<M: Multi, const STEP: u8, X: Mode> MemberVisitor<M>
-    for Pass<'_, '_, '_, M, STEP, X>
-{
+impl<M: Multi, const STEP: u8, X: Mode> MemberVisitor<M> for Pass<'_, '_, '_, M, STEP, X> {
     #[hot]
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let has_input = STEP == PROPOSE && self.0.input.is_some();

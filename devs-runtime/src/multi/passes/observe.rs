@@ -36,7 +36,8 @@ struct LogTransitions<'p, 'a, 'r, M: Multi>(&'p mut Round<'a, 'r, M, M::Buffers>
 
 impl<M: Multi> MemberVisitor<M> for LogTransitions<'_, '_, '_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let Round { engine: Engine { wiring, schedule, .. }, now, input, report, walk, .. } = self.0;
+        let Round { engine: Engine { wiring, schedule, .. }, now, input, report, walk, .. } =
+            self.0;
         let Some(log) = &mut report.log else { return };
         let mut declared = InputOf::<F>::default();
         input.iter().for_each(|all| ports::copy(*all, &mut declared));

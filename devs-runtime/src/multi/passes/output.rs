@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use super::common::{ContextOf, OutputsOf, move_to, seek, view};
 use super::observe;
-use crate::domain::Verdict;
 use crate::description::Part;
+use crate::domain::Verdict;
 use crate::engine::note::Log;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
@@ -25,8 +25,14 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(outputs: &mut OutputsOf<'_, 
     } = outputs;
     let context = ReadContext { model: *model, clocks: &schedule.clocks, wiring, now: *now };
     let runs = || schedule.active.run(walk, wiring.range(F::INDEX).end);
-    let verdict =
-        send::<F>(&context, runs, &mut F::buffers(buffers).output, out, options.checks, log.as_deref_mut());
+    let verdict = send::<F>(
+        &context,
+        runs,
+        &mut F::buffers(buffers).output,
+        out,
+        options.checks,
+        log.as_deref_mut(),
+    );
     if result.is_ok() {
         *result = verdict;
     }

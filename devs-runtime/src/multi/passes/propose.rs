@@ -9,9 +9,9 @@ use super::common::{
     BuffersOf, ContextOf, InputOf, MoveTo, ProposalOf, RoundOf, Seek, move_to, report_fault, seek,
     view,
 };
-use crate::error::{Cause, Fault};
 use crate::description::Part;
 use crate::engine::Report;
+use crate::error::{Cause, Fault};
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
 use crate::multi::propose::{Influencees, Propose};

@@ -7,9 +7,9 @@ use devs_macros::hot;
 
 use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
 use crate::Time;
-use crate::error::{Cause, Fault};
 use crate::description::Part;
 use crate::engine::Report;
+use crate::error::{Cause, Fault};
 use crate::multi::bits::lowest;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};

@@ -3,14 +3,14 @@
 use alloc::string::String;
 
 use super::common::view;
-use crate::domain::Verdict;
 use crate::description::Part;
+use crate::description::Timing;
+use crate::domain::Verdict;
 use crate::engine::Start;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::wiring::Wiring;
 use crate::schedule::Clock;
-use crate::description::Timing;
 use crate::{Setup, Time};
 
 /// Sets every clock.

@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::fmt::{self, Debug};
 use std::format;
+use std::marker::PhantomData;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ pub trait Contents: Boundary {
 pub struct Catalogue<T: Time = f64> {
     types: Vec<Type>,
     functions: Vec<Function>,
-    time: core::marker::PhantomData<T>,
+    time: PhantomData<T>,
 }
 
 /// Adds a child with this name, and shared or not, to the root of a graph.
@@ -77,12 +78,12 @@ fn message<S: Ports>(port: usize) -> Option<Carried> {
     find.1
 }
 
-fn adding<M: NetworkModel>(model: M) -> Add<M::Time> {
+fn adding<M: NetworkModel>(model: M) -> Add {
     Box::new(|graph, name, shared| graph.add(name, model, shared).map(drop))
 }
 
 impl Type {
-    fn new<M: NetworkModel<Time = T>>(name: &'static str, form: Form) -> Self {
+    fn new<M: NetworkModel>(name: &'static str, form: Form) -> Self {
         Self {
             name,
             id: TypeId::of::<M>(),
@@ -94,9 +95,9 @@ impl Type {
         }
     }
 
-    pub(super) fn network<P: Boundary<Time = T>>(name: &'static str) -> Self
+    pub(super) fn network<P: Boundary>(name: &'static str) -> Self
     where
-        Network<P>: NetworkModel<Time = T>,
+        Network<P>: NetworkModel,
     {
         let (empty, change) = (|| adding(Network::<P>::new()), Carried::of::<Change<P>>());
         Self::new::<Network<P>>(name, Form::Network { empty, change })
@@ -158,7 +159,7 @@ impl<T: Time> Catalogue<T> {
     }
 
     pub(super) fn of<P: Contents<Time = T>>() -> Self {
-        let mut catalogue = Self { types: Vec::new(), functions: Vec::new() };
+        let mut catalogue = Self { types: Vec::new(), functions: Vec::new(), time: PhantomData };
         P::register(&mut catalogue);
         catalogue
     }

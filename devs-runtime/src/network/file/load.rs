@@ -33,7 +33,7 @@ where
 }
 
 /// A member that is ready to be added. Its type is the key, so it comes first in any order of keys.
-struct State<P: Contents>(Add<P::Time>);
+struct State<P: Contents>(Add, PhantomData<P>);
 
 impl<'de, P: Contents> Deserialize<'de> for State<P> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -55,13 +55,13 @@ impl<'de, P: Contents> Visitor<'de> for StateVisitor<P> {
         let catalogue = Catalogue::of::<P>();
         let add = access.next_value_seed(catalogue.type_named(&name).map_err(A::Error::custom)?)?;
         match access.next_key::<IgnoredAny>()? {
-            None => Ok(State(add)),
+            None => Ok(State(add, PhantomData)),
             Some(_) => Err(Error::invalid_length(2, &self)),
         }
     }
 }
 
-impl<'de, T: Time> DeserializeSeed<'de> for &Type {
+impl<'de> DeserializeSeed<'de> for &Type {
     type Value = Add;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Add, D::Error> {
@@ -155,7 +155,7 @@ impl<T: Time> Loader<'_, T> {
         // The next child takes this slot and this serial.
         (scope.free, scope.children_added) = (vec![slot], serial);
         let (added, level) = match is {
-            Is::Model(State(add)) => (add(self.graph, name, shared), None),
+            Is::Model(State(add, PhantomData)) => (add(self.graph, name, shared), None),
             Is::Occurrence(_) if shared => {
                 return Err(format!("the occurrence `{name}` cannot be shared"));
             }
@@ -227,7 +227,8 @@ impl<T: Time> Loader<'_, T> {
             return Ok((Point { slot: CHANGES, port: 0, lane: 0 }, change));
         }
         let input = is_source == (slot == OWN);
-        let (ports, side) = if input { (info.inputs, "input") } else { (info.outputs, "output") };
+        let (ports, side) =
+            if input { (info.outline.inputs, "input") } else { (info.outline.outputs, "output") };
         let (name, index) = port.split_at(port.find('[').unwrap_or(port.len()));
         let port = ports.iter().position(|port| port.name() == name);
         let (port, carried) = port

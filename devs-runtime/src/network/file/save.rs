@@ -41,7 +41,7 @@ fn saved<'a, T: Time>(
             format!(
                 "`{}` is a `{}`, which is not registered; call `Catalogue::{method}` in `Contents::register`",
                 graph.path(id),
-                info.name
+                info.name()
             )
         };
         let ty = catalogue.type_with(info.id).ok_or_else(unregistered)?;
@@ -64,11 +64,7 @@ fn saved<'a, T: Time>(
     Ok(Saved { seed: graph.seed, root: level(graph, graph.root, catalogue)?, parts })
 }
 
-fn level<T: Time>(
-    graph: &Graph,
-    network: u32,
-    catalogue: &Catalogue<T>,
-) -> Result<Level, String> {
+fn level<T: Time>(graph: &Graph, network: u32, catalogue: &Catalogue<T>) -> Result<Level, String> {
     let scope = graph.scope_of(network);
     // A child may be called `self`, so the network's own ports go without a name.
     let spell = |point: Point, is_source| match point.slot {

@@ -11,7 +11,11 @@ use crate::multi::passes::schedule::{self, TimeAdvances};
 use crate::multi::state::{Engine, Round};
 use crate::threads::{ThreadPool, split_off};
 
-pub(super) fn advances<F: SendField>(pool: &ThreadPool, active: usize, round: &mut RoundOf<'_, '_, F>) {
+pub(super) fn advances<F: SendField>(
+    pool: &ThreadPool,
+    active: usize,
+    round: &mut RoundOf<'_, '_, F>,
+) {
     let Round {
         model,
         engine: Engine { wiring, schedule, planned, woken, .. },

@@ -17,7 +17,7 @@ use super::output;
 use crate::Ports;
 use crate::multi::glue::{Bound, Member};
 use crate::multi::state::{ThreadBuffers, ThreadedSteps};
-use crate::threads::{ThreadPool, FIRST_COST, LEAST_LEAVES, Threads};
+use crate::threads::{FIRST_COST, LEAST_LEAVES, ThreadPool, Threads};
 
 /// The place of the outputs among the costs, after the other steps.
 const OUTPUT: u8 = 3;
@@ -39,10 +39,14 @@ impl<Buffers> ThreadBuffers<Buffers> {
 }
 
 /// Runs the output functions of a field.
-pub(super) fn output<F: Member<Component: Bound<F>>>(pool: &ThreadPool, outputs: &mut OutputsOf<'_, F>) {
+pub(super) fn output<F: Member<Component: Bound<F>>>(
+    pool: &ThreadPool,
+    outputs: &mut OutputsOf<'_, F>,
+) {
     let active = outputs
         .engine
-        .schedule.active
+        .schedule
+        .active
         .count(outputs.walk, outputs.engine.wiring.range(F::INDEX).end);
     let Some(steps) = F::threads().filter(|_| active >= LEAST_LEAVES) else {
         return output::field::<F>(outputs);

@@ -12,9 +12,20 @@ use crate::ports;
 use crate::schedule::Walk;
 use crate::threads::ThreadPool;
 
-pub(super) fn outputs<F: SendField>(pool: &ThreadPool, active: usize, outputs: &mut OutputsOf<'_, F>) {
+pub(super) fn outputs<F: SendField>(
+    pool: &ThreadPool,
+    active: usize,
+    outputs: &mut OutputsOf<'_, F>,
+) {
     let Outputs {
-        model, engine: Engine { wiring, schedule, .. }, now, out, walk, options, result, ..
+        model,
+        engine: Engine { wiring, schedule, .. },
+        now,
+        out,
+        walk,
+        options,
+        result,
+        ..
     } = outputs;
     let checks = options.checks;
     let (context, set) = (

@@ -26,7 +26,11 @@ struct Job<'a, F: Member> {
     report: StripReport,
 }
 
-pub(super) fn proposals<F: SendField>(pool: &ThreadPool, active: usize, round: &mut RoundOf<'_, '_, F>) {
+pub(super) fn proposals<F: SendField>(
+    pool: &ThreadPool,
+    active: usize,
+    round: &mut RoundOf<'_, '_, F>,
+) {
     propose::with_proposers::<F>(round, |round, proposers| {
         let Proposers { components: range, mut own, input, is_dense } = proposers;
         let Round {
@@ -79,7 +83,6 @@ pub(super) fn proposals<F: SendField>(pool: &ThreadPool, active: usize, round: &
                     report,
                 );
             });
-            job.active.keep_influenced();
         });
         let outboxes = &mut F::buffers(buffers).mailbox.outboxes;
         place_outboxes(pool, &mut jobs, range.start, &mut outboxes.places, outboxes.values.len());
@@ -90,7 +93,7 @@ pub(super) fn proposals<F: SendField>(pool: &ThreadPool, active: usize, round: &
                 buffers,
                 wiring,
             });
-            job.active.drain(|first, leaves, _| set.influence_from(first, leaves));
+            job.active.move_influenced(set);
             job.report.add_to(report);
             outside_role = outside_role.or(job.outside_role);
         }

@@ -13,7 +13,11 @@ use crate::multi::state::{Engine, Round};
 use crate::schedule::Walk;
 use crate::threads::{ThreadPool, split_off};
 
-pub(super) fn reactions<F: SendField>(pool: &ThreadPool, active: usize, round: &mut RoundOf<'_, '_, F>) {
+pub(super) fn reactions<F: SendField>(
+    pool: &ThreadPool,
+    active: usize,
+    round: &mut RoundOf<'_, '_, F>,
+) {
     let Round {
         model,
         engine: Engine { wiring, buffers, schedule, planned, .. },

@@ -4,9 +4,9 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use crate::Counts;
-use crate::error::Fault;
 use crate::engine::Report;
 use crate::engine::status::Options;
+use crate::error::Fault;
 use crate::multi::glue::{Bound, Member, Multi};
 use crate::multi::roles::Roles;
 use crate::schedule::{ActiveSet, Walk};

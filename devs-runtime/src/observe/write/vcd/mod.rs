@@ -16,8 +16,8 @@ use signal::{Code, Codes, Signal, escape};
 use super::out::Out;
 use super::record::{Escaped, Record, named};
 use super::text::describe;
-use crate::observe::{Event, EventKind, Observer, ObserverError, Pattern};
 use crate::description::ModelKind;
+use crate::observe::{Event, EventKind, Observer, ObserverError, Pattern};
 use crate::structure::ModelInfo;
 use crate::{PortInfo, Structure};
 
