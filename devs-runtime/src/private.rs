@@ -14,7 +14,7 @@ pub use crate::engine::subscripts::*;
 pub use crate::engine::{
     AtomicKind, ChildField, CompoundKind, CompoundNode, Coupled, CoupledKind, FieldVisitor, Gather,
     GatherOf, Gatherable, GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child,
-    describe_element, field, from_occurrence, nodes, visit,
+    describe_element, field, from_occurrence, nodes, outline_after, visit,
 };
 pub use crate::hash::id;
 pub use crate::multi::checks::*;

@@ -11,7 +11,7 @@ use crate::equivalent::{Entry, Equivalent, Traits};
 use crate::leaf::Leaf;
 use crate::lockstep::{compare, compare_with};
 use crate::member::{Kind, Member, Sight};
-use crate::models::{Subject, ports};
+use crate::models::{Description, Subject, ports};
 use crate::runs::floats;
 use crate::society::{component_type, id, received};
 use crate::states::{copy, reset};
@@ -106,7 +106,7 @@ impl<const D: usize> Subject<f64> for Layers<D> {
         }
     }
 
-    fn describe(&self) -> Node<Leaf<f64>> {
+    fn describe(&self) -> Description<f64> {
         let len = self.lower.len();
         let entry = |number: usize| {
             let (field, index) = (number / len, number % len);

@@ -114,6 +114,7 @@ impl Expander<'_> {
             let (name, part) = (&child.name, bounds::part(self.model, child));
             quote!(#index => __rt::describe_element::<#part>(&self.#name, __index))
         });
+        let types: Vec<_> = children.iter().map(|child| bounds::element(self.model, child)).collect();
         let (visits, gathers) = (self.visits(0..count), self.gathers().map(|(_, name)| name));
         let (router, couplings) =
             (Router { model: self.model, names: self.names }, &self.model.couplings);
@@ -126,6 +127,7 @@ impl Expander<'_> {
                 type Node = __Node #arguments;
                 type Scratch = __Scratch #arguments;
                 type Kind = __rt::CoupledKind;
+                const __DESCENDANTS: () = { #(__rt::outline_after::<#types>(<#types as __devs::Model>::__DESCENDANTS);)* };
             }
 
             impl #parameters __rt::Coupled for #model #bounds {

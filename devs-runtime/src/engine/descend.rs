@@ -16,11 +16,15 @@ use crate::description::{Description, Outline, Part, Shape};
 use crate::domain::Verdict;
 use crate::{Message, Ports, Time};
 
+const fn outline<M: Coupled>() -> &'static Outline {
+    M::OUTLINE
+}
+
 /// The `Kind` of a `coupled!` model.
 pub struct CoupledKind;
 
 impl<M: Coupled> Kind<M> for CoupledKind {
-    const OUTLINE: &'static Outline = M::OUTLINE;
+    const OUTLINE: &'static Outline = (M::__DESCENDANTS, outline::<M>()).1;
 
     #[inline]
     fn describe(model: &M) -> Description<'_> {

@@ -47,7 +47,7 @@ pub use coupled::{
 pub use descend::CoupledKind;
 pub use gather::{Gather, Gatherable, GatherableCoupling};
 pub(crate) use model::{Kind, Wire, describe};
-pub use model::{Model, child};
+pub use model::{Model, child, outline_after};
 pub use start::Start;
 pub use status::Report;
 pub use trace::describe_element;

@@ -34,6 +34,15 @@ pub trait Model: Interface<Input: Ports, Output: Ports> + Whole + Domains + Size
     type Scratch: Default;
     #[doc(hidden)]
     type Kind: Kind<Self>;
+    /// Has the outlines of its descendants worked out from the bottom up. From the top down, each level
+    /// of nesting would use up several steps of the compiler's recursion limit, and not one.
+    #[doc(hidden)]
+    const __DESCENDANTS: () = ();
+}
+
+/// One term of `Model::__DESCENDANTS`.
+pub const fn outline_after<M: Model>(_descendants: ()) {
+    let _ = M::Kind::OUTLINE;
 }
 
 pub(crate) type NodeOf<M> = <M as Model>::Node;
