@@ -192,6 +192,15 @@ impl<T: Time> Schedule<T> {
         self.active.imminent()
     }
 
+    /// As `resume`, where no leaf can be influenced before its round, so that a round which is given up leaves none active.
+    pub(crate) fn resume_afresh(&mut self, now: T, fires: bool) -> Walk {
+        if self.resumed.is_some_and(|time| time != now || !fires) {
+            self.cancel();
+            self.close();
+        }
+        self.resume(now, fires)
+    }
+
     /// Ends the round of `resume`, whose clocks have been set, and gives the time of the next event.
     pub(crate) fn finish(&mut self) -> T {
         self.resumed = None;

@@ -40,7 +40,7 @@ pub(super) fn outputs<M: Multi, X: Mode>(
     report: &mut Report<'_>,
 ) -> Verdict {
     let (walk, options, log) =
-        (engine.schedule.resume(now, true), report.options, report.log.as_deref_mut());
+        (engine.schedule.resume_afresh(now, true), report.options, report.log.as_deref_mut());
     let mut outputs = Outputs { model, walk, engine, now, out, options, log, result: Ok(()) };
     M::members(&mut OutputPass::<M, X>(&mut outputs, PhantomData));
     outputs.result
@@ -55,7 +55,7 @@ pub(super) fn transitions<M: Multi, X: Mode>(
     report: &mut Report<'_>,
 ) {
     let mut round =
-        Round { walk: engine.schedule.resume(now, fires), model, engine, now, input, report };
+        Round { walk: engine.schedule.resume_afresh(now, fires), model, engine, now, input, report };
     M::members(&mut Pass::<M, PROPOSE, X>(&mut round, PhantomData));
     if X::WATCHES && round.report.log.is_some() {
         observe::log_round(&mut round);
