@@ -2,12 +2,12 @@
 
 pub use devs_macros::hot;
 
-pub use crate::atomic::behaviour;
+pub use crate::base::hash::id;
+pub use crate::base::shown::{ShowNothing, Shown};
 pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::description::sharing::SharedMessage;
 pub use crate::description::tokens::*;
 pub use crate::description::{Description, FieldOutline, Origin, Part, Use};
-pub use crate::domain::*;
 #[cfg(feature = "rayon")]
 pub use crate::engine::jobs::Shareable;
 pub use crate::engine::subscripts::*;
@@ -16,17 +16,17 @@ pub use crate::engine::{
     GatherOf, Gatherable, GatherableCoupling, NodesOf, Router, SameTime, ScratchOf, child,
     describe_element, field, from_occurrence, nodes, outline_after, visit,
 };
-pub use crate::hash::id;
+pub use crate::model::atomic::behaviour;
+pub use crate::model::domain::*;
+pub use crate::model::path::Extent;
+pub use crate::model::ports::{Reader, Writer, cast};
+#[cfg(feature = "serde")]
+pub use crate::model::visit::{Decoder, Encoder, Visit, VisitPort};
 pub use crate::multi::checks::*;
 pub use crate::multi::engine::MultiEngine;
 pub use crate::multi::glue::*;
-pub use crate::path::Extent;
-pub use crate::ports::{Reader, Writer, cast};
-pub use crate::shown::{ShowNothing, Shown};
 #[cfg(feature = "rayon")]
-pub use crate::threads::Threads;
-#[cfg(feature = "serde")]
-pub use crate::visit::{Decoder, Encoder, Visit, VisitPort};
+pub use crate::schedule::threads::Threads;
 
 /// Keeps generated items only if this build of the runtime has a feature. Cargo builds the macros
 /// once, so they also have the features that only a build script has asked for.

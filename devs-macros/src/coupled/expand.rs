@@ -114,7 +114,8 @@ impl Expander<'_> {
             let (name, part) = (&child.name, bounds::part(self.model, child));
             quote!(#index => __rt::describe_element::<#part>(&self.#name, __index))
         });
-        let types: Vec<_> = children.iter().map(|child| bounds::element(self.model, child)).collect();
+        let types: Vec<_> =
+            children.iter().map(|child| bounds::element(self.model, child)).collect();
         let (visits, gathers) = (self.visits(0..count), self.gathers().map(|(_, name)| name));
         let (router, couplings) =
             (Router { model: self.model, names: self.names }, &self.model.couplings);

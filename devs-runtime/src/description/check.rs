@@ -7,7 +7,7 @@ use super::describe::{Described, Description};
 use super::outline::ModelKind;
 use super::shape::Shape;
 use super::sharing::{self, Instance, Visible};
-use crate::domain::Verdict;
+use crate::model::domain::Verdict;
 
 /// Checks the indices of every coupling, and with `states` every state against its domains.
 pub(crate) fn check(model: Described<'_>, shape: &Shape, states: bool) -> Verdict {
@@ -55,7 +55,7 @@ fn check_cycles(owner: Described<'_>) -> Verdict {
     let fields = owner.outline.fields;
     let shared = || (0..fields.len()).filter(|&field| fields[field].shared != 0);
     let contained = |outer, add: &mut dyn FnMut(usize)| {
-        let field = |name: &str| owner.outline.shared_field(crate::hash::id(name));
+        let field = |name: &str| owner.outline.shared_field(crate::base::hash::id(name));
         owner.child(outer, 0).each_need(&mut |name| field(name).into_iter().for_each(&mut *add))
     };
     let Some((start, last)) =

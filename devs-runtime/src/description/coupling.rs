@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt::{self, Display};
 
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 
 /// In place of a port: the couplings of every port.
 pub const EVERY_PORT: u64 = 0;

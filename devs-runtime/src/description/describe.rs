@@ -5,8 +5,8 @@ use core::any::Any;
 use super::coupling::{ANY_LANE, Coupling, EVERY_PORT, End, Party, Tracer};
 use super::outline::Outline;
 use super::shape::{Detail, Field, Shape};
-use crate::domain::{Domains, Verdict};
-use crate::path::Extent;
+use crate::model::domain::{Domains, Verdict};
+use crate::model::path::Extent;
 
 /// What a model's value says of it, beyond its [`Outline`].
 #[derive(Clone, Copy)]
@@ -177,10 +177,10 @@ impl<'a> Described<'a> {
         if let Description::Compound(model) = self.value {
             model.each_need(need);
         } else if self.outline.may_use {
-            self.outline.uses.iter().for_each(|used| need(crate::path::bare(used.name)));
+            self.outline.uses.iter().for_each(|used| need(crate::model::path::bare(used.name)));
             for (.., child) in self.notable_children() {
                 child.each_need(&mut |name| {
-                    if self.outline.shared_field(crate::hash::id(name)).is_none() {
+                    if self.outline.shared_field(crate::base::hash::id(name)).is_none() {
                         need(name);
                     }
                 });

@@ -6,8 +6,8 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::hash::Map;
-use crate::path::Steps;
+use crate::base::hash::Map;
+use crate::model::path::Steps;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Directory<Shape> {
@@ -60,7 +60,7 @@ impl<Shape> Directory<Shape> {
                 let mut siblings: Vec<_> =
                     self.children.iter().filter(|((parent, _), _)| *parent == position).collect();
                 siblings.sort_unstable_by_key(|&(_, position)| position);
-                crate::suggest::unknown(
+                crate::base::suggest::unknown(
                     "child",
                     step,
                     siblings.iter().map(|((_, name), _)| &**name),

@@ -9,9 +9,10 @@ use super::flatten::{Flattener, Found, Hierarchy, Junction, Step};
 use super::outline::ModelKind;
 use super::shape::Shape;
 use super::sharing::Arrival;
-use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
-use crate::{limits, ports};
+use crate::limits;
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
+use crate::model::ports;
 
 /// A model and all that is in it, down to the leaves. Each has its [number](Shape::child_number).
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::sharing::{Arrival, Reached};
-use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
 
 /// A port of a model, with the lane of a message on it. That is `ANY_LANE` until a coupling names one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

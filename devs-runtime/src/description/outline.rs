@@ -58,7 +58,7 @@ pub struct Use {
 
 impl Use {
     pub const fn new<M>(name: &'static str) -> Self {
-        Self { name, id: crate::hash::id(name), type_name: type_name::<M> }
+        Self { name, id: crate::base::hash::id(name), type_name: type_name::<M> }
     }
 }
 

@@ -6,7 +6,7 @@ use core::slice;
 
 use devs_macros::hot;
 
-use crate::path::Extent;
+use crate::model::path::Extent;
 
 /// A model's ports by name. It is apart from `Model` so that a bound on that does not hide them.
 #[diagnostic::on_unimplemented(
@@ -141,7 +141,7 @@ impl<N> Many<N> {
             nodes,
             starts: starts.into(),
             #[cfg(feature = "rayon")]
-            costs: [crate::threads::FIRST_COST; 2],
+            costs: [crate::schedule::threads::FIRST_COST; 2],
         }
     }
 }

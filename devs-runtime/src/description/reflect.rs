@@ -6,7 +6,7 @@ use core::any::{Any, type_name};
 use core::fmt::Debug;
 
 use super::part::Part;
-use crate::path::{Extent, Steps, find_step, steps};
+use crate::model::path::{Extent, Steps, find_step, steps};
 
 /// A model or a component.
 pub trait Reflect: Any {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::directory::Directory;
 use super::outline::{ModelKind, Outline};
 use crate::PortInfo;
-use crate::path::{Extent, Steps, bare, find_step};
+use crate::model::path::{Extent, Steps, bare, find_step};
 
 /// The way from a root to a model: a field and an element at each level.
 pub type Trail = SmallVec<[(usize, usize); 4]>;

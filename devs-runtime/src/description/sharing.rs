@@ -11,7 +11,7 @@ use core::any::Any;
 use smallvec::SmallVec;
 
 use super::outline::{ModelKind, Outline};
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 
 /// A shared instance, as the models below its owner see it.
 #[derive(Clone, Copy, Debug)]

@@ -8,10 +8,10 @@ use alloc::{format, vec};
 
 use super::outline::ModelKind;
 use super::shape::{Field, Shape};
-use crate::error::{Cause, Fault};
-use crate::path::{Extent, steps};
+use crate::model::error::{Cause, Fault};
+use crate::model::path::{Extent, steps};
+use crate::model::time::{Time, canonical, is_finite};
 use crate::schedule::Clock;
-use crate::time::{Time, canonical, is_finite};
 
 /// The times of a model, of a field or of a leaf.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +45,7 @@ impl<T: Time> Timing<T> {
 
     /// The same tree, for a time type that a bound elsewhere has shown to be the same.
     pub(crate) fn retyped<U: Time>(&self) -> &Timing<U> {
-        crate::ports::cast(self).expect("a model and its children have one time type")
+        crate::model::ports::cast(self).expect("a model and its children have one time type")
     }
 
     /// One element of one field, in a tree that conforms to its model.

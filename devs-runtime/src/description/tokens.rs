@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 pub use super::part::Named;
 use super::part::{Part, Slot};
 use crate::Message;
-use crate::ports::cast;
+use crate::model::ports::cast;
 
 // Generated constants call these to check a type. A constant whose check fails has no value.
 

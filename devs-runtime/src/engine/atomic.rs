@@ -8,8 +8,9 @@ use super::model::{Kind, Model, Place, Wire};
 use super::start::Starter;
 use super::transitions::{Transitions, note};
 use crate::description::{Description, ModelKind, Outline};
-use crate::time::{Time, same};
-use crate::{Atomic, Context, Interface, Message, Ports, Setup, Transition, ports};
+use crate::model::ports;
+use crate::model::time::{Time, same};
+use crate::{Atomic, Context, Interface, Message, Ports, Transition};
 
 /// The `Kind` of an [`Atomic`].
 pub struct AtomicKind;
@@ -41,7 +42,7 @@ where
     ) {
         starter.reserve(input, out);
         starter.start_atomic(&mut |start| {
-            model.start(&Setup(start));
+            model.start(&start.setup());
             model.time_advance()
         });
     }

@@ -18,10 +18,11 @@ use crate::description::sharing::{Instance, SharedMessage};
 use crate::description::{
     CompoundDescription, Description, ModelKind, Outline, Shape, Timing, Trail,
 };
-use crate::domain::Verdict;
-use crate::error::Fault;
-use crate::time::{Time, same};
-use crate::{Counts, Interface, Message, Ports, Transition, ports};
+use crate::model::domain::Verdict;
+use crate::model::error::Fault;
+use crate::model::ports;
+use crate::model::time::{Time, same};
+use crate::{Counts, Interface, Message, Ports, Transition};
 
 /// What a compound leaf does. `Engine` is what it needs to run, beside its state.
 pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription + Sized {

@@ -9,8 +9,8 @@ use super::model::{Kind, KindOf, Model, NodeOf};
 use crate::description::part::{Part, Slot};
 use crate::description::sharing::{Current, SharedMessage};
 use crate::description::{Description, FieldOutline, ModelKind, Origin, Outline, Problem, Use};
-use crate::path::Extent;
-use crate::ports::{self, Port, Reader};
+use crate::model::path::Extent;
+use crate::model::ports::{self, Port, Reader};
 use crate::{Interface, Message};
 
 /// A coupled model as a whole.
@@ -127,7 +127,7 @@ pub const fn field<L: ChildField>(name: &'static str, is_shared: bool) -> FieldO
     let child = KindOf::<L::Child>::OUTLINE;
     FieldOutline {
         name,
-        shared: if is_shared { crate::hash::id(name) } else { 0 },
+        shared: if is_shared { crate::base::hash::id(name) } else { 0 },
         child,
         len: L::Part::LEN,
         is_single: <L::Part as Part>::Slot::SINGLE,

@@ -12,9 +12,10 @@ use super::model::{Kind, KindOf, NodeOf, Place, Wire};
 use super::route::At;
 use super::sweep::{Elements, swept_leaves, transit_elements};
 use super::transitions::Transitions;
+use crate::Time;
 use crate::description::Part;
+use crate::model::ports;
 use crate::schedule::Walk;
-use crate::{Time, ports};
 
 /// Runs the output functions of a collection, if its receivers are to gather the messages in this
 /// round. Returns the rest of the walk.

@@ -13,7 +13,7 @@ use super::transitions::Transitions;
 use crate::description::part::Slot;
 use crate::description::sharing::{self, SharedMessage};
 use crate::description::{Description, Outline, Part, Shape};
-use crate::domain::Verdict;
+use crate::model::domain::Verdict;
 use crate::{Message, Ports, Time};
 
 const fn outline<M: Coupled>() -> &'static Outline {
@@ -126,8 +126,8 @@ impl<M: Coupled> Kind<M> for CoupledKind {
     #[inline]
     fn prefetch(model: &M, node: &M::Node, leaf: usize) {
         if const { matches!(M::OUTLINE.leaves, Some(..=256)) } {
-            crate::cache::prefetch(model);
-            crate::cache::prefetch(node);
+            crate::base::cache::prefetch(model);
+            crate::base::cache::prefetch(node);
         } else {
             M::fields(&mut Prefetch { model, node, leaf });
         }

@@ -7,8 +7,9 @@ use devs_macros::hot;
 use super::mode::Mode;
 use super::status::{Options, Round, Status};
 use super::transitions::Transitions;
+use crate::model::ports;
 use crate::schedule::{Clock, Schedule, Walk};
-use crate::{Counts, Ports, Time, ports};
+use crate::{Counts, Ports, Time};
 
 /// Up to this many leaves, looking at every clock is faster than any index.
 pub(crate) const FEW: usize = 6;

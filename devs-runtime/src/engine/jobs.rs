@@ -8,8 +8,8 @@ use super::model::Model;
 use super::status::{Ending, Options, Status};
 use super::sweep::{Elements, transit_elements};
 use super::transitions::Transitions;
+use crate::schedule::threads::{ThreadPool, Threads};
 use crate::schedule::{ActiveSet, Clock, Timetable, Walk};
-use crate::threads::{ThreadPool, Threads};
 use crate::{Counts, Interface, Time};
 
 /// Adjacent elements, with their clocks and the walk as it enters them.

@@ -8,9 +8,9 @@ use super::coupled::{ChildField, Router, Taken};
 use super::gather::{Sent, Table, couplings_of};
 use super::model::{Kind, KindOf};
 use crate::description::{Part, Problem};
-use crate::ports::{Port, Writer};
+use crate::model::ports::{Port, Writer};
+use crate::model::time::{Time, same};
 use crate::schedule::Clock;
-use crate::time::{Time, same};
 use crate::{Interface, Message, Ports};
 
 type InputOf<L> = <<L as ChildField>::Child as Interface>::Input;

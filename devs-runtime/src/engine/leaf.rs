@@ -8,7 +8,7 @@ use super::mode::Mode;
 use super::model::{Kind, KindOf, Place, Wire};
 use super::note::{Site, What};
 use super::status::Status;
-use crate::ports::{self, Port, Reader, Writer};
+use crate::model::ports::{self, Port, Reader, Writer};
 use crate::{Interface, Ports};
 
 /// Writes in the log that the messages which follow are those of a leaf.

@@ -14,9 +14,10 @@ use super::transitions::Transitions;
 use crate::description::reflect::Whole;
 use crate::description::sharing::{Reached, SharedMessage};
 use crate::description::{Described, Description, Outline, Part, Shape, Trail};
-use crate::domain::{Domains, Verdict};
+use crate::model::domain::{Domains, Verdict};
+use crate::model::ports;
 use crate::schedule::{Clock, Walk};
-use crate::{Interface, Message, Ports, Time, ports};
+use crate::{Interface, Message, Ports, Time};
 
 /// Anything that can be the root of a [`Simulation`](crate::Simulation) or a child of another model.
 ///
@@ -139,8 +140,8 @@ pub trait Kind<M: Model> {
     /// Starts to load the state and the bags of one of its leaves, counted from its first.
     #[hot]
     fn prefetch(model: &M, node: &M::Node, _leaf: usize) {
-        crate::cache::prefetch(model);
-        crate::cache::prefetch(node);
+        crate::base::cache::prefetch(model);
+        crate::base::cache::prefetch(node);
     }
 
     /// The output function of an atomic model.

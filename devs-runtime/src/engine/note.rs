@@ -9,7 +9,7 @@ use core::any::Any;
 use core::fmt::{self, Debug};
 
 use crate::description::Trail;
-use crate::error::join;
+use crate::model::error::join;
 use crate::{PortInfo, Timestamp, Transition};
 
 pub type Log = Vec<Note>;

@@ -109,7 +109,7 @@ impl<M: Model, X: Mode<Outside = ()>> Rounds<M::Time> for Root<'_, M, X> {
 
 #[inline(never)]
 fn prefetch<M: Model>(model: &M, bags: &Bags<M>, schedule: &Schedule<M::Time>) {
-    schedule.upcoming().for_each(|leaf| crate::cache::prefetch(&bags.receivers[leaf]));
+    schedule.upcoming().for_each(|leaf| crate::base::cache::prefetch(&bags.receivers[leaf]));
     let receivers = schedule.upcoming().map(|leaf| bags.receivers[leaf] as usize);
     for leaf in schedule.upcoming().chain(receivers) {
         schedule.prefetch(leaf);

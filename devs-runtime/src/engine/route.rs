@@ -14,7 +14,8 @@ use super::note::Site;
 use crate::description::part::{Part, Slot};
 use crate::description::sharing::{Current, SharedMessage};
 use crate::description::{Problem, Trail};
-use crate::{Interface, Message, Ports, ports};
+use crate::model::ports;
+use crate::{Interface, Message, Ports};
 
 /// The place of the root itself. A member of a network is a root whose leaves start at `B`.
 pub struct Top<M, B = ()>(B, PhantomData<fn() -> M>);

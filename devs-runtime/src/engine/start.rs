@@ -2,18 +2,16 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::cell::Cell;
 
 use crate::description::sharing::Visible;
 use crate::description::{ModelKind, Shape, Survey, Timing};
-use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
-use crate::ports::{self, Ports};
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
+use crate::model::ports::{self, Ports};
+use crate::model::setup::{Setting, Setup};
+use crate::model::time::{Time, is_finite, same};
 use crate::schedule::{Clock, Rank};
-use crate::select::Ranker;
-use crate::time::{Time, is_finite, same};
 
 /// How a leaf starts.
 #[derive(Clone, Copy)]
@@ -25,26 +23,13 @@ pub struct Start<'a, T> {
     pub(crate) setting: &'a Setting,
 }
 
-/// The options of a run that leaves need as they start.
-#[derive(Default)]
-pub(crate) struct Setting {
-    /// The seed and the replication, mixed.
-    pub(crate) seed: u64,
-    pub(crate) select: Option<Arc<Ranker>>,
-    /// What seeds take the path of the root to be: the name of its logical process.
-    pub(crate) scope: Option<Arc<str>>,
-    /// Room to spell a path.
-    pub(crate) scratch: Cell<String>,
-}
-
-impl Setting {
-    pub(crate) fn copy_from(&mut self, other: &Self) {
-        (self.seed, self.select) = (other.seed, other.select.clone());
-        self.scope.clone_from(&other.scope);
-    }
-}
-
 impl<T: Time> Start<'_, T> {
+    /// What the model's own `start` is told.
+    #[inline]
+    pub(crate) fn setup(&self) -> Setup<'_, T> {
+        Setup { now: self.now, path: self.path, setting: self.setting }
+    }
+
     /// The ranks of `Select` for a schedule of `leaves`, if the run has one.
     pub(crate) fn ranks(
         &self,

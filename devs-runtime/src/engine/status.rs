@@ -8,8 +8,8 @@ use devs_macros::hot;
 
 use super::note::{Log, Site, What};
 use crate::description::{Shape, Trail};
-use crate::domain::{Domains, Verdict};
-use crate::error::Fault;
+use crate::model::domain::{Domains, Verdict};
+use crate::model::error::Fault;
 use crate::schedule::ActiveSet;
 use crate::{Counts, PortInfo, Timestamp};
 
@@ -26,7 +26,7 @@ pub struct Options<'a> {
     pub(crate) logs: bool,
     pub(crate) watch: Watch<'a>,
     #[cfg(feature = "rayon")]
-    pub(crate) pool: Option<&'a crate::threads::ThreadPool>,
+    pub(crate) pool: Option<&'a crate::schedule::threads::ThreadPool>,
 }
 
 /// Which messages are observed.

@@ -15,9 +15,9 @@ use super::route::At;
 use super::sweep::{Elements, swept_leaves};
 use super::transitions::Transitions;
 use crate::description::Part;
+use crate::model::time::{Time, same};
+use crate::schedule::threads::{LEAST_LEAVES, ThreadPool, split_off, strips};
 use crate::schedule::{Clock, Walk};
-use crate::threads::{LEAST_LEAVES, ThreadPool, split_off, strips};
-use crate::time::{Time, same};
 use crate::{Interface, Ports};
 
 type InputOf<L> = <<L as ChildField>::Child as Interface>::Input;

@@ -7,7 +7,7 @@ use crate::Message;
 use crate::description::{
     CoupledDescription, Description, EVERY_PORT, End, Part, Party, Problem, Tracer,
 };
-use crate::path::Extent;
+use crate::model::path::Extent;
 
 impl<M: Coupled> CoupledDescription for M {
     fn field(&self, field: usize, index: usize) -> (Extent, Description<'_>) {

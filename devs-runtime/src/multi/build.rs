@@ -9,7 +9,7 @@ use super::roles::Roles;
 use super::wiring::{Binding, Wiring};
 use crate::description::Part;
 use crate::description::{Field, ModelKind, Outline, RoleInfo, Shape};
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 
 pub(super) fn wiring<M: Multi>(model: &M) -> Result<Wiring, Box<Fault>> {
     Wiring::new(fields(model), &|| {

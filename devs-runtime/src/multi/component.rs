@@ -8,7 +8,7 @@ use super::proposals::Proposals;
 use super::propose::Propose;
 use super::roles::Roles;
 use super::view::View;
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 use crate::{Context, Setup, Time};
 
 /// The behaviour of a component declared with [`#[component]`](macro@crate::component).

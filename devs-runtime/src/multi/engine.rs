@@ -13,12 +13,13 @@ use super::wiring::Wiring;
 use crate::description::{
     CompoundDescription, Detail, ModelKind, Part, Recorder, Shape, Timing, sharing::Instance,
 };
-use crate::domain::{Domains, Verdict};
 use crate::engine::mode::Mode;
 use crate::engine::{Compound, Parent, Report, Start};
-use crate::error::Fault;
+use crate::model::domain::{Domains, Verdict};
+use crate::model::error::Fault;
+use crate::model::ports;
 use crate::schedule::{Clock, Schedule};
-use crate::{Interface, Ports, Time, Transition, ports};
+use crate::{Interface, Ports, Time, Transition};
 
 /// The tables, the schedule and the buffers of a multicomponent. It is empty until it is started.
 pub struct MultiEngine<Buffers, T>(Option<Box<Engine<Buffers, T>>>);

@@ -10,7 +10,7 @@ use super::id::ComponentId;
 use super::incoming::Incoming;
 use super::roles::Roles;
 use super::wiring::Wiring;
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 
 /// How many proposers the error of a collision names.
 const NAMED: usize = 16;

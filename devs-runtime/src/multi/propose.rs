@@ -16,7 +16,7 @@ use super::roles::Roles;
 use super::table::Row;
 use super::wiring::Wiring;
 use crate::Bag;
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
 use crate::schedule::ActiveSet;
 
 /// In place of a target: every one in the role.

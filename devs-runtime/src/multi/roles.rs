@@ -1,7 +1,7 @@
 //! What a component declares.
 
 use crate::description::reflect::Whole;
-use crate::domain::Domains;
+use crate::model::domain::Domains;
 use crate::{Interface, Ports};
 
 /// The roles and the proposal type of a component. [`#[component]`](macro@crate::component) implements it.

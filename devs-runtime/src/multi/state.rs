@@ -6,13 +6,15 @@ use super::mailbox::Mailbox;
 use super::roles::Roles;
 use super::wiring::Wiring;
 use crate::Model;
-use crate::domain::Verdict;
 use crate::engine::Report;
 use crate::engine::note::Log;
 use crate::engine::status::Options;
-use crate::schedule::{Schedule, Walk};
+use crate::model::domain::Verdict;
 #[cfg(feature = "rayon")]
-use crate::{schedule::ActiveSet, threads::ThreadPool};
+use crate::schedule::ActiveSet;
+#[cfg(feature = "rayon")]
+use crate::schedule::threads::ThreadPool;
+use crate::schedule::{Schedule, Walk};
 
 /// What lasts from one round to the next.
 pub(super) struct Engine<Buffers, T> {

@@ -10,8 +10,8 @@ use alloc::{format, vec};
 
 use devs_macros::hot;
 
-use crate::grid::{Neighbourhood, Neighbours, padded, position};
 use crate::limits;
+use crate::model::grid::{Neighbourhood, Neighbours, padded, position};
 
 /// Rows of targets. Holders share a row wherever they can.
 #[derive(Debug, Default)]

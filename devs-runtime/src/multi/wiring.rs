@@ -11,8 +11,8 @@ use devs_macros::hot;
 use super::id::ComponentId;
 use super::table::Table;
 use crate::description::{Field, RoleInfo};
-use crate::error::{Cause, Fault};
 use crate::limits;
+use crate::model::error::{Cause, Fault};
 
 /// One role of one field.
 #[derive(Debug)]

@@ -16,7 +16,6 @@ use crate::description::reflect::{Reflect, Whole};
 use crate::description::sharing::{self, Instance};
 use crate::description::tokens::{Feeds, HasInput, Named};
 use crate::description::{ModelKind, Timing, Trail};
-use crate::domain::Domains;
 use crate::engine::driver::{Run, drive};
 use crate::engine::mode::Mode;
 use crate::engine::note::{self, Site, What};
@@ -25,9 +24,11 @@ use crate::engine::status::{Options, Round, Status};
 use crate::engine::{
     Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start, Transitions,
 };
-use crate::error::Fault;
-use crate::path::{Steps, steps};
-use crate::{Interface, Model, Ports, Time, Transition, ports};
+use crate::model::domain::Domains;
+use crate::model::error::Fault;
+use crate::model::path::{Steps, steps};
+use crate::model::ports;
+use crate::{Interface, Model, Ports, Time, Transition};
 
 /// The routes, the bags and the schedule of a network. It is empty until build has flattened it.
 pub struct NetworkEngine<T: Time>(Option<Box<Engine<T>>>);

@@ -16,9 +16,10 @@ use crate::Time;
 use crate::description::flatten::Junction;
 use crate::description::sharing::Instance;
 use crate::description::{self, Detail, Shape, Survey, Timing, Tree};
-use crate::domain::Verdict;
-use crate::engine::start::{self, Preparation, Setting, Start, Starter};
-use crate::error::{Cause, Fault};
+use crate::engine::start::{self, Preparation, Start, Starter};
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
+use crate::model::setup::Setting;
 use crate::schedule::{Rank, Schedule};
 
 impl<T: Time> Engine<T> {

@@ -13,6 +13,7 @@ use super::levels::{narrow, translation};
 use super::router::{
     self, CHANGE, DETOUR, EXIT, End, MEMBER, Route, Router, Routes, Stage, lane_for,
 };
+use crate::base::hash::id;
 use crate::description::flatten::Junction;
 use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::Parent;
@@ -20,8 +21,8 @@ use crate::engine::mode::Outside;
 use crate::engine::note::{Site, What};
 use crate::engine::route::member_trail;
 use crate::engine::status::{Crossing, Round};
-use crate::hash::id;
-use crate::{Message, PortInfo, ports};
+use crate::model::ports;
+use crate::{Message, PortInfo};
 
 /// What comes into a member that is not atomic.
 pub(super) enum Incoming<'a> {

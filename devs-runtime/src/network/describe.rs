@@ -12,7 +12,7 @@ use super::{Boundary, Network};
 use crate::description::{
     CompoundDescription, Detail, Directory, Listing, ModelKind, Recorder, Shape, sharing,
 };
-use crate::domain::Verdict;
+use crate::model::domain::Verdict;
 use crate::structure::{Collector, Port};
 
 impl<P: Boundary> CompoundDescription for Network<P> {
@@ -82,8 +82,9 @@ impl Graph {
             };
         }
         for &id in &entries {
-            let (entry, located) =
-                (self.entry(id), |fault: Box<crate::error::Fault>| fault.under(&self.path(id)));
+            let (entry, located) = (self.entry(id), |fault: Box<crate::model::error::Fault>| {
+                fault.under(&self.path(id))
+            });
             if let Role::Occurrence(wanted) = &entry.role {
                 let (network, name) = (positions[entry.parent as usize], &entry.name);
                 let instance = collector.use_instance(network, name);

@@ -13,8 +13,8 @@ use super::handle::{ANY, End, Id, Owner, TOO_HIGH};
 use super::scope::{CHANGES, Link, NONE, OWN, Point, Scope, Slot, Translation, TypeInfo};
 use super::store::{Pool, Store};
 use super::{Handle, NetworkError, NetworkModel};
+use crate::base::hash::Mixer;
 use crate::engine::Kind;
-use crate::hash::Mixer;
 
 /// What a running engine must be told.
 #[derive(Clone, Copy, Debug)]

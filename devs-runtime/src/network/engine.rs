@@ -19,11 +19,13 @@ use super::runner::{Runner, Sending};
 use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::driver::Rounds;
 use crate::engine::mode::Watched;
-use crate::engine::start::{Preparation, Setting};
+use crate::engine::start::Preparation;
 use crate::engine::status::{Options, Round};
 use crate::engine::{Parent, Transitions};
+use crate::model::ports;
+use crate::model::setup::Setting;
 use crate::schedule::{Clock, Schedule, Walk};
-use crate::{Ports, Time, ports};
+use crate::{Ports, Time};
 
 pub(super) struct Engine<T: Time> {
     pub(super) schedule: Schedule<T>,
@@ -85,7 +87,7 @@ impl<T: Time> Members<T> {
             reached: Reached::default(),
             sorted: Vec::new(),
             #[cfg(feature = "rayon")]
-            cost: crate::threads::FIRST_COST,
+            cost: crate::schedule::threads::FIRST_COST,
         }
     }
 
@@ -246,7 +248,7 @@ impl<T: Time> Members<T> {
         let senders = members(&leaves);
         let outlets =
             || senders.iter().filter_map(|member| router.outlets.get(member.outlet as usize));
-        outlets().for_each(crate::cache::prefetch);
+        outlets().for_each(crate::base::cache::prefetch);
         load(&senders);
         senders.iter().for_each(|one| {
             inboxes.prefetch(layout.pools[one.pool as usize].first_column, one.position)

@@ -14,8 +14,8 @@ use super::handle::{Id, Key};
 use super::scope::{NONE, Scope, TypeInfo};
 use super::store::Store;
 use super::{Boundary, Handle, NetworkError};
-use crate::hash::Mixer;
-use crate::path::Steps;
+use crate::base::hash::Mixer;
+use crate::model::path::Steps;
 
 /// A model, a network or an occurrence.
 #[derive(Clone)]
@@ -206,7 +206,7 @@ impl Graph {
     pub(super) fn child_or_hint(&self, parent: u32, name: &str) -> Result<u32, String> {
         self.child(parent, name).ok_or_else(|| {
             let children = self.scope_of(parent).children();
-            crate::suggest::unknown(
+            crate::base::suggest::unknown(
                 "child",
                 name,
                 children.iter().map(|&entry| &*self.entry(entry).name),

@@ -17,7 +17,7 @@ use core::sync::atomic::AtomicPtr;
 
 use devs_macros::hot;
 
-use crate::ports::{self, Port, Ports, Reader};
+use crate::model::ports::{self, Port, Ports, Reader};
 use crate::{Bag, PortInfo};
 
 /// Values of one type, at equal distances.
@@ -156,7 +156,7 @@ impl Inboxes {
             // SAFETY: by the invariant this is within a live value. Nothing is read as `()`.
             let bag =
                 unsafe { &*bags.first.get_mut().add(position as usize * bags.stride).cast::<()>() };
-            crate::cache::prefetch(bag);
+            crate::base::cache::prefetch(bag);
         }
     }
 }

@@ -9,13 +9,13 @@ use core::ops::Range;
 
 use super::graph::{Graph, Role};
 use super::scope::NONE;
+use crate::base::hash::id;
 use crate::description::sharing::{self, Instance, Visible};
 use crate::description::{ModelKind, Outline, Shape};
-use crate::domain::Verdict;
 use crate::engine::note::Site;
-use crate::error::{Cause, Fault, join};
-use crate::hash::id;
 use crate::limits;
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault, join};
 
 /// From here on, the numbers of models stand for the shared instances above the network.
 pub(super) const FOREIGN: u32 = 1 << 31;
@@ -54,7 +54,7 @@ impl Seat {
 /// What is known of the members of one type.
 pub(super) struct PoolLayout {
     pub(super) outline: &'static Outline,
-    pub(super) check_output: crate::ports::Check,
+    pub(super) check_output: crate::model::ports::Check,
     /// The column of an atomic model's first input.
     pub(super) first_column: u32,
     pub(super) seats: Vec<Seat>,

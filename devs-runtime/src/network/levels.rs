@@ -13,11 +13,11 @@ use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{FOREIGN, Layout};
 use super::scope::{CHANGES, NONE, OWN, Point, Translation};
+use crate::base::hash::{Mixer, id};
 use crate::description::ANY_LANE;
 use crate::description::flatten::{Found, Hierarchy, Junction, Step};
 use crate::description::sharing::Arrival;
-use crate::domain::Verdict;
-use crate::hash::{Mixer, id};
+use crate::model::domain::Verdict;
 
 /// A lane of a coupling as that of a junction, and the reverse.
 pub(super) fn wide(lane: u32) -> usize {

@@ -66,7 +66,7 @@ use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
 pub use crate::description::tokens::{Indexed, Plain};
-pub use crate::error::NetworkError;
+pub use crate::model::error::NetworkError;
 pub use change::Change;
 #[cfg(feature = "serde")]
 pub use file::{Catalogue, Contents};

@@ -12,11 +12,11 @@ use super::order::Order;
 use super::router::source;
 use super::scope::NONE;
 use crate::Time;
+use crate::base::hash::Mixer;
 use crate::description::flatten::Junction;
 use crate::description::{ANY_LANE, Timing, sharing};
-use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
-use crate::hash::Mixer;
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
 use crate::schedule::{Clock, Schedule};
 
 impl<T: Time> Engine<T> {
@@ -136,7 +136,8 @@ impl<T: Time> Engine<T> {
             let mut above =
                 graph.lineage(parent).skip(1).filter_map(|owner| graph.child(owner, name));
             above.any(|other| graph.entry(other).shared)
-                || sharing::nearest(&self.members.layout.foreign, crate::hash::id(name)).is_some()
+                || sharing::nearest(&self.members.layout.foreign, crate::base::hash::id(name))
+                    .is_some()
         };
         if graph.entry(top).shared && hides() {
             let problem = "a shared instance that is added during a run cannot hide one of the same name further up";

@@ -11,12 +11,12 @@ use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{FOREIGN, Layout};
 use super::levels::{Declared, Levels, Note, narrow};
+use crate::base::hash::Map;
 use crate::description::ANY_LANE;
 use crate::description::flatten::{Flattener, Junction, Step};
-use crate::domain::Verdict;
-use crate::error::{Cause, Fault};
-use crate::hash::Map;
 use crate::limits;
+use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
 
 /// Where a message goes.
 #[derive(Clone, Copy, Debug)]

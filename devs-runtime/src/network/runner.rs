@@ -15,7 +15,6 @@ use super::layout::{Layout, Member};
 use super::store::{NetworkModel, Store, models, models_mut};
 use crate::description::Shape;
 use crate::description::sharing::{self, Reached};
-use crate::domain::Verdict;
 use crate::engine::leaf::{note_sender, pass_any};
 use crate::engine::mode::{self, Watched};
 use crate::engine::route::Top;
@@ -23,7 +22,8 @@ use crate::engine::start::{InnerTimes, Preparation, Starter};
 use crate::engine::status::Round;
 use crate::engine::sweep::Sweeps;
 use crate::engine::{Kind, Transitions, Wire};
-use crate::ports::{self, Port, Writer};
+use crate::model::domain::Verdict;
+use crate::model::ports::{self, Port, Writer};
 use crate::schedule::{Clock, Walk};
 use crate::{Ports, Time};
 
@@ -94,7 +94,7 @@ pub(super) fn new<M: NetworkModel>() -> Box<dyn Runner<M::Time>> {
 fn prefetch<M: 'static>(store: &dyn Store, positions: &[u32]) {
     let models = models::<M>(store);
     for &position in positions {
-        crate::cache::prefetch(&models[position as usize]);
+        crate::base::cache::prefetch(&models[position as usize]);
     }
 }
 

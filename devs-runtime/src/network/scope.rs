@@ -16,7 +16,8 @@ use super::handle::ANY;
 use super::{Boundary, Network};
 use crate::description::Outline;
 use crate::engine::Kind;
-use crate::{Message, Model, Ports, ports};
+use crate::model::ports;
+use crate::{Message, Model, Ports};
 
 /// In place of a slot: the network's own ports.
 pub(super) const OWN: u32 = u32::MAX;

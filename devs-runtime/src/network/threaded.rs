@@ -8,8 +8,8 @@ use super::store::NetworkModel;
 use crate::engine::Transitions;
 use crate::engine::jobs::{self, Strip, TransitJob};
 use crate::engine::sweep::Elements;
+use crate::schedule::threads::{ThreadPool, split_off};
 use crate::schedule::{ActiveSet, Clock, Walk};
-use crate::threads::{ThreadPool, split_off};
 
 /// Active members that are adjacent both as leaves and in their pool.
 struct Run<'a, T> {

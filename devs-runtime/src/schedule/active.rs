@@ -8,7 +8,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::clock::Clock;
-use crate::time::Time;
+use crate::model::time::Time;
 
 /// With this many active leaves, a round looks for collections to sweep.
 const MANY: u32 = 8;
@@ -111,7 +111,7 @@ impl ActiveSet {
 
     #[hot]
     pub(super) fn prefetch(&self, leaf: usize) {
-        crate::cache::prefetch(&self.words[leaf / 64]);
+        crate::base::cache::prefetch(&self.words[leaf / 64]);
     }
 
     /// Notes that a leaf has input.

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::clock::Clock;
-use crate::time::Time;
+use crate::model::time::Time;
 
 /// A leaf's place in an order. The least goes first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,6 @@
 //! The times of one leaf.
 
-use crate::time::{Time, same};
+use crate::model::time::{Time, same};
 
 /// The times of a leaf's last and next events.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,6 +9,9 @@ mod active;
 mod chooser;
 mod clock;
 mod entry;
+#[cfg(feature = "rayon")]
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub(crate) mod threads;
 mod timetable;
 mod wheel;
 
@@ -20,8 +23,8 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use crate::cache::prefetch;
-use crate::time::Time;
+use crate::base::cache::prefetch;
+use crate::model::time::Time;
 pub(crate) use active::{ActiveSet, Walk};
 use chooser::Chooser;
 pub(crate) use chooser::Rank;
@@ -247,7 +250,7 @@ impl<T: Time> Schedule<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::Mixer;
+    use crate::base::hash::Mixer;
 
     /// Holds a schedule against a scan of its clocks. Each round also moves a few pending events,
     /// and some rounds are first given up.

@@ -15,7 +15,7 @@ use devs_macros::hot;
 use super::clock::Clock;
 use super::entry::Entry;
 use super::wheel::{BATCH, Wheel};
-use crate::time::Time;
+use crate::model::time::Time;
 
 /// The places in the stack.
 const STACK: usize = 64;

@@ -217,7 +217,7 @@ impl Wheel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::Mixer;
+    use crate::base::hash::Mixer;
 
     #[test]
     fn entries_come_out_in_order_whatever_their_magnitude() {

@@ -6,21 +6,23 @@ use core::any::type_name;
 use core::fmt::{self, Debug};
 
 use super::Simulation;
+use crate::base::hash::Mixer;
 use crate::description::Detail;
 use crate::description::Timing;
 use crate::description::{self, Tree};
 use crate::engine::driver::Progress;
 use crate::engine::mode::Plain;
 use crate::engine::root::{Bags, Driver, Drivers};
-use crate::engine::start::{Preparation, Setting, Start, Starter};
+use crate::engine::start::{Preparation, Start, Starter};
 use crate::engine::{Kind, describe};
-use crate::error::Fault;
-use crate::hash::Mixer;
+use crate::model::error::Fault;
+use crate::model::ports;
+use crate::model::select::{Ranker, Select};
+use crate::model::setup::Setting;
+use crate::model::time::{Encoding, is_finite};
 use crate::schedule::{CACHED, Schedule};
-use crate::select::{Ranker, Select};
-use crate::state::Inputs;
-use crate::time::{Encoding, is_finite};
-use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits, ports};
+use crate::simulation::state::Inputs;
+use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits};
 
 /// The rounds allowed at one instant by default, beside one for each leaf.
 const ROUND_LIMIT: u64 = 1_000_000;

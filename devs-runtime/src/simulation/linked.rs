@@ -4,7 +4,7 @@ use super::run::OnOutput;
 use super::{Outcome, Simulation};
 use crate::engine::mode::Plain;
 use crate::engine::status::{Round, Status};
-use crate::time::just_before;
+use crate::model::time::just_before;
 use crate::{Model, SimError, Time};
 
 impl<M: Model> Simulation<M> {

@@ -3,9 +3,10 @@
 mod builder;
 #[cfg(feature = "std")]
 mod linked;
+mod restore;
 mod run;
 mod stall;
-mod state;
+pub(crate) mod state;
 #[cfg(feature = "rayon")]
 mod threads;
 mod until;
@@ -20,11 +21,13 @@ pub(crate) use run::{OnOutput, listener};
 use crate::description::Shape;
 use crate::engine::driver::Progress;
 use crate::engine::root::Bags;
-use crate::engine::start::{Preparation, Setting};
+use crate::engine::start::Preparation;
+use crate::model::ports;
+use crate::model::setup::Setting;
+use crate::model::time::{Encoding, canonical, is_finite};
 use crate::schedule::Schedule;
-use crate::state::Inputs;
-use crate::time::{Encoding, canonical, is_finite};
-use crate::{Cause, Counts, Model, SimError, Time, TotalState, ports};
+use crate::simulation::state::Inputs;
+use crate::{Cause, Counts, Model, SimError, Time, TotalState};
 
 /// A model with its clock, its schedule and its bags. It is `Send` if the model and its messages are.
 pub struct Simulation<M: Model> {

@@ -7,8 +7,9 @@ use crate::engine::driver::{self, Run};
 use crate::engine::mode::{Mode, Plain, Watched};
 use crate::engine::root::{Bags, Driver, Drivers};
 use crate::engine::status::{Options, Round, Status};
-use crate::time::{Encoding, canonical, just_before};
-use crate::{Cause, Interface, Model, SimError, Time, ports};
+use crate::model::ports;
+use crate::model::time::{Encoding, canonical, just_before};
+use crate::{Cause, Interface, Model, SimError, Time};
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

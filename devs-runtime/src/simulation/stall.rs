@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::Simulation;
 use crate::description::{Detail, Shape};
 use crate::engine::describe;
-use crate::error::join;
+use crate::model::error::join;
 use crate::{Cause, Model, SimError};
 
 /// How many models the error names.

@@ -8,8 +8,8 @@ use core::time::Duration;
 use super::SimulationBuilder;
 use crate::engine::mode::Threaded;
 use crate::engine::root::Drivers;
-use crate::error::Fault;
-use crate::threads::ThreadPool;
+use crate::model::error::Fault;
+use crate::schedule::threads::ThreadPool;
 use crate::{Cause, Model, limits};
 
 /// What the builder has been told, and the threads once they are started.

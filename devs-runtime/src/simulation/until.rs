@@ -3,7 +3,7 @@
 use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Outcome, Simulation};
-use crate::time::Encoding;
+use crate::model::time::Encoding;
 use crate::{Model, SimError};
 
 impl<M: Model> Simulation<M> {

@@ -10,7 +10,7 @@ use crate::engine::mode::Watched;
 use crate::engine::note::{self, Log};
 use crate::engine::root::Drivers;
 use crate::engine::status::{Listener, Options, Status, Watch};
-use crate::path::steps;
+use crate::model::path::steps;
 use crate::{Model, SimError};
 
 impl<M: Model> Simulation<M> {

@@ -6,15 +6,15 @@ use alloc::vec::Vec;
 
 use super::flattened::{self, Declared, Port};
 use super::{Influence, ModelInfo, Structure};
+use crate::base::hash::{Map, id};
 use crate::description::sharing::{Instance, Visible};
 use crate::description::{
     self, Coupling, Described, Description, Detail, End, Outline, Party, Recorder, RoleInfo, Shape,
     Survey, Tree,
 };
-use crate::domain::Verdict;
-use crate::error::{Fault, join};
-use crate::hash::{Map, id};
-use crate::ports;
+use crate::model::domain::Verdict;
+use crate::model::error::{Fault, join};
+use crate::model::ports;
 
 pub(super) fn structure(model: Described<'_>) -> Result<Structure, Box<Fault>> {
     let mut collector = Collector::default();

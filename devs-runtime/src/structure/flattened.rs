@@ -9,9 +9,9 @@ use super::{Coupling, Endpoint, ModelInfo, Structure};
 use crate::description::flatten::{Flattener, Found, Hierarchy, Junction, Step};
 use crate::description::sharing::Arrival;
 use crate::description::{ANY_LANE, ModelKind};
-use crate::domain::Verdict;
-use crate::error::Fault;
 use crate::limits;
+use crate::model::domain::Verdict;
+use crate::model::error::Fault;
 
 /// One end of a declared coupling.
 #[derive(Clone, Copy)]

@@ -16,7 +16,7 @@ use devs_macros::hot;
 
 use crate::description::{ANY_LANE, Described, Shape};
 use crate::engine::start::Preparation;
-use crate::ports::{self, Port, Ports, Reader};
+use crate::model::ports::{self, Port, Ports, Reader};
 pub(super) use sent::Sent;
 use table::Edge;
 pub(super) use table::{Feed, Table, couplings_of};

@@ -5,7 +5,7 @@ use core::ops::{Deref, Range};
 
 use devs_macros::hot;
 
-use crate::ports::{self, Port, Ports, Writer, cast};
+use crate::model::ports::{self, Port, Ports, Writer, cast};
 
 /// Messages in the order of their senders, for receivers whose inputs are `I`.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use crate::description::{ANY_LANE, Coupling, Described, ModelKind, Party, Shape, Survey, Tree};
 use crate::engine::start::Preparation;
-use crate::ports;
+use crate::model::ports;
 use crate::schedule::{ActiveSet, Walk};
 
 /// Fewer imminent leaves gain nothing.

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use devs_macros::hot;
 
 use crate::engine::Report;
-use crate::error::Fault;
+use crate::model::error::Fault;
 use crate::multi::glue::{Bound, Member, Multi, ReadContext, ReadVisitor, WriteVisitor};
 use crate::multi::id::ComponentId;
 use crate::multi::propose::Influencees;

@@ -27,9 +27,9 @@ pub(super) use start::start;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
 use super::state::{Engine, Outputs, Round};
-use crate::domain::Verdict;
 use crate::engine::Report;
 use crate::engine::mode::Mode;
+use crate::model::domain::Verdict;
 
 /// Runs the output functions of the imminent components.
 pub(super) fn outputs<M: Multi, X: Mode>(
@@ -54,8 +54,14 @@ pub(super) fn transitions<M: Multi, X: Mode>(
     (fires, input): (bool, Option<&M::Input>),
     report: &mut Report<'_>,
 ) {
-    let mut round =
-        Round { walk: engine.schedule.resume_afresh(now, fires), model, engine, now, input, report };
+    let mut round = Round {
+        walk: engine.schedule.resume_afresh(now, fires),
+        model,
+        engine,
+        now,
+        input,
+        report,
+    };
     M::members(&mut Pass::<M, PROPOSE, X>(&mut round, PhantomData));
     if X::WATCHES && round.report.log.is_some() {
         observe::log_round(&mut round);

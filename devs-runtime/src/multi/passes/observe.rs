@@ -4,6 +4,7 @@ use alloc::format;
 
 use super::common::{InputOf, RoundOf};
 use crate::engine::note::{Log, Text, What};
+use crate::model::ports;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi};
 use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::END;
@@ -12,7 +13,7 @@ use crate::multi::roles::Roles;
 use crate::multi::state::{Engine, Round};
 use crate::multi::wiring::Wiring;
 use crate::schedule::{Schedule, Walk};
-use crate::{Ports, Time, Transition, ports};
+use crate::{Ports, Time, Transition};
 
 /// To be called after the proposals and before the reactions.
 #[cold]

@@ -5,12 +5,13 @@ use core::ops::Range;
 use super::common::{ContextOf, OutputsOf, move_to, seek, view};
 use super::observe;
 use crate::description::Part;
-use crate::domain::Verdict;
 use crate::engine::note::Log;
+use crate::model::domain::Verdict;
+use crate::model::ports;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
 use crate::multi::state::{Engine, Outputs};
-use crate::{Interface, Ports, ports};
+use crate::{Interface, Ports};
 
 pub(super) fn field<F: Member<Component: Bound<F>>>(outputs: &mut OutputsOf<'_, F>) {
     let Outputs {

@@ -9,16 +9,17 @@ use super::common::{
     BuffersOf, ContextOf, InputOf, MoveTo, ProposalOf, RoundOf, Seek, move_to, report_fault, seek,
     view,
 };
+use crate::Ports;
 use crate::description::Part;
 use crate::engine::Report;
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
+use crate::model::ports;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
 use crate::multi::propose::{Influencees, Propose};
 use crate::multi::roles::Roles;
 use crate::multi::state::{Engine, FieldBuffers, Round};
 use crate::schedule::{ActiveSet, Walk};
-use crate::{Ports, ports};
 
 /// Adjacent components of one field, which may make transitions.
 pub(super) struct Proposers<'a, F: Member> {

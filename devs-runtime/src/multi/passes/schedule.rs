@@ -9,13 +9,13 @@ use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, vie
 use crate::Time;
 use crate::description::Part;
 use crate::engine::Report;
-use crate::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault};
+use crate::model::time::Encoding;
 use crate::multi::bits::lowest;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
 use crate::multi::roles::Roles;
 use crate::multi::state::{Engine, Round};
-use crate::time::Encoding;
 
 #[inline(never)]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {

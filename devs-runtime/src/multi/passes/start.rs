@@ -3,15 +3,15 @@
 use alloc::string::String;
 
 use super::common::view;
+use crate::Time;
 use crate::description::Part;
 use crate::description::Timing;
-use crate::domain::Verdict;
 use crate::engine::Start;
+use crate::model::domain::Verdict;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::wiring::Wiring;
 use crate::schedule::Clock;
-use crate::{Setup, Time};
 
 /// Sets every clock.
 pub(in crate::multi) fn start<M: Multi>(
@@ -56,7 +56,7 @@ impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
                 field.write_step(index, path);
             };
             if !matches!(start.timing.element(F::INDEX, index), Timing::Saved(_)) {
-                state.start(&Setup(&Start { path, ..*start }));
+                state.start(&Start { path, ..*start }.setup());
             }
         }
     }

@@ -10,11 +10,12 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::{DeserializeOwned, Error};
 
+use crate::base::suggest;
+use crate::model::ports::{Port, Reader};
 use crate::network::graph::Graph;
 use crate::network::scope::Translation;
 use crate::network::{Boundary, Change, Network, NetworkError, NetworkModel};
-use crate::ports::{Port, Reader};
-use crate::{Message, Ports, Time, suggest};
+use crate::{Message, Ports, Time};
 
 /// Says what a `Network<Self>` may hold at any depth, which makes it `Serialize` and `Deserialize`.
 pub trait Contents: Boundary {

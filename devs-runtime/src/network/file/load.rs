@@ -10,11 +10,12 @@ use serde::{Deserialize, Deserializer};
 
 use super::catalogue::{Add, Carried, Catalogue, Contents, Form, Type};
 use super::layout::{CHANGES_PORT, Coupling, Is, Level, Part, Saved};
+use crate::base::suggest;
 use crate::network::graph::Graph;
 use crate::network::handle::ANY;
 use crate::network::scope::{CHANGES, NONE, OWN, Point, Scope, Slot};
 use crate::network::{Network, NetworkModel};
-use crate::{PortInfo, Time, limits, suggest};
+use crate::{PortInfo, Time, limits};
 
 /// Past this, a counter could overflow in the rest of the run.
 const MOST: u64 = 1 << 62;

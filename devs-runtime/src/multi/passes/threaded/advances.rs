@@ -9,7 +9,7 @@ use crate::multi::glue::ReadContext;
 use crate::multi::passes::common::RoundOf;
 use crate::multi::passes::schedule::{self, TimeAdvances};
 use crate::multi::state::{Engine, Round};
-use crate::threads::{ThreadPool, split_off};
+use crate::schedule::threads::{ThreadPool, split_off};
 
 pub(super) fn advances<F: SendField>(
     pool: &ThreadPool,

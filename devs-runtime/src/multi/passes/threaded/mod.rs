@@ -17,7 +17,7 @@ use super::output;
 use crate::Ports;
 use crate::multi::glue::{Bound, Member};
 use crate::multi::state::{ThreadBuffers, ThreadedSteps};
-use crate::threads::{FIRST_COST, LEAST_LEAVES, ThreadPool, Threads};
+use crate::schedule::threads::{FIRST_COST, LEAST_LEAVES, ThreadPool, Threads};
 
 /// The place of the outputs among the costs, after the other steps.
 const OUTPUT: u8 = 3;

@@ -4,13 +4,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::strip::{SendField, pieces};
+use crate::model::ports;
 use crate::multi::glue::ReadContext;
 use crate::multi::passes::common::OutputsOf;
 use crate::multi::passes::output;
 use crate::multi::state::{Engine, Outputs};
-use crate::ports;
 use crate::schedule::Walk;
-use crate::threads::ThreadPool;
+use crate::schedule::threads::ThreadPool;
 
 pub(super) fn outputs<F: SendField>(
     pool: &ThreadPool,

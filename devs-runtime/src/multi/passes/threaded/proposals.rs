@@ -12,8 +12,8 @@ use crate::multi::passes::common::{BuffersOf, ProposalOf, RoundOf};
 use crate::multi::passes::propose::{self, OutsideRole, Proposers, Transitions};
 use crate::multi::state::{Engine, Round};
 use crate::multi::wiring::Wiring;
+use crate::schedule::threads::{ThreadPool, split_off, strips};
 use crate::schedule::{ActiveSet, Walk};
-use crate::threads::{ThreadPool, split_off, strips};
 
 /// The work and the results of one strip.
 struct Job<'a, F: Member> {

@@ -11,7 +11,7 @@ use crate::multi::passes::common::RoundOf;
 use crate::multi::passes::react::{self, Reactions};
 use crate::multi::state::{Engine, Round};
 use crate::schedule::Walk;
-use crate::threads::{ThreadPool, split_off};
+use crate::schedule::threads::{ThreadPool, split_off};
 
 pub(super) fn reactions<F: SendField>(
     pool: &ThreadPool,

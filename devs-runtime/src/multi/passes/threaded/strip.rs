@@ -6,11 +6,11 @@ use core::ops::Range;
 use crate::Counts;
 use crate::engine::Report;
 use crate::engine::status::Options;
-use crate::error::Fault;
+use crate::model::error::Fault;
 use crate::multi::glue::{Bound, Member, Multi};
 use crate::multi::roles::Roles;
+use crate::schedule::threads::{ThreadPool, strips};
 use crate::schedule::{ActiveSet, Walk};
-use crate::threads::{ThreadPool, strips};
 
 /// The bounds under which the field `F` can go to other threads.
 pub trait SendField:

@@ -1,0 +1,11 @@
+//! Limits of size, the stable hash behind seeds, and small aids. Nothing here knows of models.
+
+pub(crate) mod cache;
+pub(crate) mod cast;
+#[cfg(any(feature = "rayon", feature = "serde"))]
+pub(crate) mod disk;
+pub(crate) mod hash;
+pub mod limits;
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub(crate) mod shown;
+pub(crate) mod suggest;

@@ -1,0 +1,29 @@
+//! Saved snapshots and scenario files. `docs/files.md` specifies the formats.
+
+mod binary;
+mod document;
+mod error;
+mod load;
+mod merge;
+pub(crate) mod packed;
+mod ports;
+mod reader;
+mod save;
+mod scenario;
+mod schedule;
+mod simulation;
+mod text;
+mod times;
+mod typed;
+mod values;
+mod words;
+mod writer;
+
+use crate::simulation::state::Borrowed;
+pub use error::{FileCause, FileError};
+pub use ports::SerdePorts;
+
+/// The value of a snapshot's `format` field.
+const FORMAT: &str = "devs-snapshot";
+/// The version that is written, and the newest that is read.
+const VERSION: u32 = 1;
