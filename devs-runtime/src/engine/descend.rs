@@ -214,17 +214,16 @@ impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Send<'_, '_, 
             return;
         }
         if const { L::FIELD.gathers } && wire.walk.is_long && wire.reaches(end) {
-            wire.walk =
-                dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow()).copied();
+            let walk = dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
+wire.walk.catch_up(&walk);
         }
         #[cfg(feature = "rayon")]
         if const { X::THREADS && KindOf::<L::Child>::ATOMIC }
             && wire.walk.is_long
             && wire.reaches(end)
         {
-            wire.walk =
-                super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow())
-                    .copied();
+            let walk = super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
+wire.walk.catch_up(&walk);
         }
         while wire.reaches(end) {
             let nodes = L::nodes(place.node(wire.node).0);
@@ -280,8 +279,8 @@ impl<M: Coupled, T: Time, X: Mode> FieldVisitor<M> for Transit<'_, '_, M, T, X> 
         if const { swept_leaves::<L::Child>().is_some() || X::THREADS }
             && (round.walk.is_long || X::THREADS)
         {
-            round.walk =
-                dense::transit::<L, T, X>(models, self.node, start..end, round.reborrow()).copied();
+            let walk = dense::transit::<L, T, X>(models, self.node, start..end, round.reborrow());
+round.walk.catch_up(&walk);
         }
         let nodes = L::nodes(self.node);
         while round.reaches::<X>(end) {

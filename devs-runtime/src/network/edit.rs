@@ -11,7 +11,7 @@ use core::mem;
 use super::graph::{Entry, Graph, Role};
 use super::handle::{ANY, End, Id, Owner, TOO_HIGH};
 use super::scope::{CHANGES, Link, NONE, OWN, Point, Scope, Slot, Translation, TypeInfo};
-use super::store::{Pool, Store};
+use super::store::{AnyStore, Pool};
 use super::{Handle, NetworkError, NetworkModel};
 use crate::base::hash::Mixer;
 use crate::engine::Kind;
@@ -85,7 +85,7 @@ impl Graph {
         &mut self,
         name: String,
         shared: bool,
-        (id, empty): (TypeId, fn() -> Box<dyn Store>),
+        (id, empty): (TypeId, fn() -> Box<AnyStore>),
         model: &mut dyn Any,
     ) -> Result<Id, NetworkError> {
         self.check_name(&name)?;
@@ -104,7 +104,7 @@ impl Graph {
         Ok(Handle::new(self.attach(entry, name, false)))
     }
 
-    fn pool_for(&mut self, id: TypeId, make: impl FnOnce() -> Box<dyn Store>) -> u32 {
+    fn pool_for(&mut self, id: TypeId, make: impl FnOnce() -> Box<AnyStore>) -> u32 {
         self.pools.iter().position(|pool| pool.info().id == id).unwrap_or_else(|| {
             self.pools.push(make());
             self.pools.len() - 1

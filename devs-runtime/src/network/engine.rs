@@ -131,7 +131,8 @@ impl<T: Time> Members<T> {
         parent: &mut dyn Parent,
     ) {
         if self.order.is_mixed && walk.has_more() {
-            self.send_sorted(graph, time, walk.copied(), round, parent);
+            let mut round = round;
+            self.send_sorted(graph, time, walk.rebuilt(), round.reborrow(), parent);
         } else {
             self.send_in_turn(graph, time, walk, round, parent);
         }
@@ -146,9 +147,10 @@ impl<T: Time> Members<T> {
         round: Round<'_>,
         parent: &mut dyn Parent,
     ) {
-        let (mut delivery, runners) = self.delivery(graph, round.options, parent);
+        let (delivery, runners) = self.delivery(graph, round.options, parent);
         let members = &delivery.layout.members[..];
-        let mut sending = Sending { now, clocks, walk, round, delivery: &mut delivery };
+        let round = Round { active: round.active, options: round.options, status: round.status };
+        let mut sending = Sending { now, clocks, walk: walk.rebuilt(), round, delivery };
         while let Some(&Member { pool, .. }) = members.get(sending.walk.at) {
             runners[pool as usize].send(&*graph.pools[pool as usize], pool, &mut sending);
         }
@@ -181,17 +183,21 @@ impl<T: Time> Members<T> {
     pub(super) fn transit(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
         #[cfg(feature = "rayon")]
         if round.walk.is_long && round.options.pool.is_some() {
-            return self.transit_on_threads(graph, round);
+            return self.transit_on_threads(graph, round.reborrow());
         }
         self.transit_in_turn(graph, &mut round);
     }
 
     #[hot]
     fn transit_in_turn(&mut self, graph: &mut Graph, round: &mut Transitions<'_, T>) {
-        while let Some(&Member { pool, .. }) = self.layout.members.get(round.walk.at) {
-            let (store, around) =
-                (&mut *graph.pools[pool as usize], (&mut self.inboxes, &self.layout));
-            self.runners[pool as usize].transit(store, pool, around, round);
+        while let Some(member) = self.layout.members.get(round.walk.at) {
+            let (runner, store) = (&mut self.runners[member.pool as usize], &mut *graph.pools[member.pool as usize]);
+            if round.walk.is_long && let Some(len) = take_neighbours(&self.layout, round) {
+                runner.sweep(store, &mut self.inboxes, member, len, round);
+                round.release();
+            } else {
+                runner.transit(store, &mut self.inboxes, member, round);
+            }
         }
     }
 
@@ -261,6 +267,15 @@ impl<T: Time> Members<T> {
         }
         load(&members(&leaves));
     }
+}
+
+/// Takes the next members from a walk if they are worth a sweep, and tells how many they are.
+#[inline(never)]
+fn take_neighbours<T: Time>(layout: &Layout, round: &mut Transitions<'_, T>) -> Option<usize> {
+    let mut walk = round.walk;
+    let run = round.active.run(&mut walk, layout.end_of_neighbours(round.walk.at))?;
+    let is_atomic = || layout.pools[layout.members[run.start].pool as usize].is_atomic();
+    (run.len() > 1 && round.options.sweeps && is_atomic()).then(|| (round.walk = walk, run.len()).1)
 }
 
 /// Keeps the messages that leave a network on its output ports.

@@ -12,7 +12,7 @@ use core::hash::{Hash, Hasher};
 use super::edit::Edit;
 use super::handle::{Id, Key};
 use super::scope::{NONE, Scope, TypeInfo};
-use super::store::Store;
+use super::store::AnyStore;
 use super::{Boundary, Handle, NetworkError};
 use crate::base::hash::Mixer;
 use crate::model::path::Steps;
@@ -44,7 +44,7 @@ pub(super) enum Role {
 pub struct Graph {
     pub(super) entries: Vec<Entry>,
     pub(super) free: Vec<u32>,
-    pub(super) pools: Vec<Box<dyn Store>>,
+    pub(super) pools: Vec<Box<AnyStore>>,
     /// The entry that calls apply to. During a change, it is the network that is being changed.
     pub(super) root: u32,
     /// During a change, what has been done so far.

@@ -12,6 +12,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
+use core::ops::{Deref, DerefMut};
 use core::ptr;
 use core::sync::atomic::AtomicPtr;
 
@@ -19,6 +20,48 @@ use devs_macros::hot;
 
 use crate::model::ports::{self, Port, Ports, Reader};
 use crate::{Bag, PortInfo};
+
+/// A value beside the id of its type. Unlike `dyn Any`, it gives its type back without a virtual call.
+#[repr(C)]
+pub(super) struct Tagged<S: ?Sized> {
+    /// Always that of the type which `value` was made with.
+    id: TypeId,
+    value: S,
+}
+
+impl<S: 'static> Tagged<S> {
+    pub(super) fn new(value: S) -> Self {
+        Self { id: TypeId::of::<S>(), value }
+    }
+}
+
+impl<S: ?Sized> Tagged<S> {
+    #[hot]
+    pub(super) fn downcast_ref<T: 'static>(&self) -> Option<&T> {
+        // SAFETY: by its id, this was made as a `Tagged<T>`.
+        (self.id == TypeId::of::<T>()).then(|| unsafe { &(*ptr::from_ref(self).cast::<Tagged<T>>()).value })
+    }
+
+    #[hot]
+    pub(super) fn downcast_mut<T: 'static>(&mut self) -> Option<&mut T> {
+        // SAFETY: as above.
+        (self.id == TypeId::of::<T>()).then(|| unsafe { &mut (*ptr::from_mut(self).cast::<Tagged<T>>()).value })
+    }
+}
+
+impl<S: ?Sized> Deref for Tagged<S> {
+    type Target = S;
+
+    fn deref(&self) -> &S {
+        &self.value
+    }
+}
+
+impl<S: ?Sized> DerefMut for Tagged<S> {
+    fn deref_mut(&mut self) -> &mut S {
+        &mut self.value
+    }
+}
 
 /// Values of one type, at equal distances.
 struct Stripe {

@@ -1,6 +1,6 @@
 //! Runs all the members of one type, with the engine's own code for each.
 //!
-//! A round makes one virtual call for each run of active members of one type.
+//! A round makes a virtual call for each active member, or for each run of them that has one type.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -11,8 +11,8 @@ use devs_macros::hot;
 
 use super::delivery::{Delivery, Incoming};
 use super::inboxes::Inboxes;
-use super::layout::{Layout, Member};
-use super::store::{NetworkModel, Store, models, models_mut};
+use super::layout::Member;
+use super::store::{AnyStore, NetworkModel, models, models_mut};
 use crate::description::Shape;
 use crate::description::sharing::{self, Reached};
 use crate::engine::leaf::{note_sender, pass_any};
@@ -36,51 +36,44 @@ pub(super) struct Sending<'a, 'd, T> {
     pub(super) clocks: &'a [Clock<T>],
     pub(super) walk: Walk,
     pub(super) round: Round<'a>,
-    pub(super) delivery: &'a mut Delivery<'d>,
+    pub(super) delivery: Delivery<'d>,
 }
-
-/// Where the bags and the leaves of the members are.
-pub(super) type Surroundings<'a> = (&'a mut Inboxes, &'a Layout);
 
 /// The members of one type, without that type. Each `store` is their pool.
 pub(super) trait Runner<T: Time>: Send {
     /// Adds its pool to the inboxes, and gives the check of its outputs.
     fn register(&self, inboxes: &mut Inboxes) -> ports::Check;
     /// Makes the bags of a member.
-    fn make_node(&mut self, store: &dyn Store, inboxes: &mut Inboxes, at: Position);
-    fn prepare(&mut self, _: &dyn Store, _: usize, _: &Shape, _: &mut Preparation) -> Verdict {
+    fn make_node(&mut self, store: &AnyStore, inboxes: &mut Inboxes, at: Position);
+    fn prepare(&mut self, _: &AnyStore, _: usize, _: &Shape, _: &mut Preparation) -> Verdict {
         Ok(())
     }
     fn start(
         &mut self,
-        store: &mut dyn Store,
+        store: &mut AnyStore,
         inboxes: &mut Inboxes,
         at: Position,
         starter: &mut Starter<'_, T>,
     );
-    fn inner_times(&self, _: &dyn Store, _position: usize, _: &mut InnerTimes<T>) {}
+    fn inner_times(&self, _: &AnyStore, _position: usize, _: &mut InnerTimes<T>) {}
 
     /// Runs output functions and delivers the messages, for as long as the walk stays in this pool.
-    fn send(&self, store: &dyn Store, pool: u32, sending: &mut Sending<'_, '_, T>);
+    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, T>);
     fn receive(&self, _: Member, _: Incoming<'_>, _: &mut Delivery<'_>, _: Round<'_>) {}
-    /// Makes transitions, for as long as the walk stays in this pool.
-    fn transit(
-        &mut self,
-        store: &mut dyn Store,
-        pool: u32,
-        around: Surroundings<'_>,
-        round: &mut Transitions<'_, T>,
-    );
+    /// Makes the transitions of a member, and moves the walk past it.
+    fn transit(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, T>);
+    /// Makes those of `len` atomic members from `first`, which are neighbours in their pool too.
+    fn sweep(&mut self, _: &mut AnyStore, _: &mut Inboxes, _first: &Member, _len: usize, _: &mut Transitions<'_, T>) {}
     /// Makes those of some runs of members on threads.
     #[cfg(feature = "rayon")]
     fn transit_runs<'a>(
         &'a mut self,
-        store: &'a mut dyn Store,
+        store: &'a mut AnyStore,
         inboxes: &'a mut Inboxes,
         runs: super::threaded::Runs<'a, T>,
         round: &mut Transitions<'a, T>,
     );
-    fn prefetch(&self, store: &dyn Store, positions: &[u32]);
+    fn prefetch(&self, store: &AnyStore, positions: &[u32]);
 }
 
 pub(super) fn new<M: NetworkModel>() -> Box<dyn Runner<M::Time>> {
@@ -91,7 +84,7 @@ pub(super) fn new<M: NetworkModel>() -> Box<dyn Runner<M::Time>> {
     }
 }
 
-fn prefetch<M: 'static>(store: &dyn Store, positions: &[u32]) {
+fn prefetch<M: 'static>(store: &AnyStore, positions: &[u32]) {
     let models = models::<M>(store);
     for &position in positions {
         crate::base::cache::prefetch(&models[position as usize]);
@@ -107,13 +100,13 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         ports::checker::<M::Output>()
     }
 
-    fn make_node(&mut self, _: &dyn Store, inboxes: &mut Inboxes, (pool, position): Position) {
+    fn make_node(&mut self, _: &AnyStore, inboxes: &mut Inboxes, (pool, position): Position) {
         inboxes.reset::<M::Input>(pool, position);
     }
 
     fn start(
         &mut self,
-        store: &mut dyn Store,
+        store: &mut AnyStore,
         inboxes: &mut Inboxes,
         at: Position,
         starter: &mut Starter<'_, M::Time>,
@@ -122,30 +115,23 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         M::Kind::start(&mut models_mut(store)[at.1], node, self.0.get_mut(), starter);
     }
 
-    fn send(&self, store: &dyn Store, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
+    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
         M::send_atomics(models(store), &mut self.0.borrow_mut(), pool, sending);
     }
 
-    fn transit(
-        &mut self,
-        store: &mut dyn Store,
-        pool: u32,
-        (inboxes, layout): Surroundings<'_>,
-        round: &mut Transitions<'_, M::Time>,
-    ) {
-        M::transit_atomics(
-            models_mut(store),
-            M::Kind::as_nodes(inboxes.rows(pool as usize)),
-            pool,
-            layout,
-            round,
-        );
+    fn transit(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, M::Time>) {
+        M::transit_atomic(store, inboxes, member, round);
+    }
+
+    fn sweep(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, first: &Member, len: usize, round: &mut Transitions<'_, M::Time>) {
+        let (nodes, own) = (M::Kind::as_nodes(inboxes.rows(first.pool as usize)), first.position as usize..first.position as usize + len);
+        M::sweep(&mut models_mut(store)[own.clone()], &mut nodes[own], first.base as usize, round);
     }
 
     #[cfg(feature = "rayon")]
     fn transit_runs<'a>(
         &'a mut self,
-        store: &'a mut dyn Store,
+        store: &'a mut AnyStore,
         inboxes: &'a mut Inboxes,
         runs: super::threaded::Runs<'a, M::Time>,
         round: &mut Transitions<'a, M::Time>,
@@ -155,7 +141,7 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         super::threaded::transit::<M>(models_mut(store), nodes, runs, round);
     }
 
-    fn prefetch(&self, store: &dyn Store, positions: &[u32]) {
+    fn prefetch(&self, store: &AnyStore, positions: &[u32]) {
         prefetch::<M>(store, positions);
     }
 }
@@ -171,65 +157,27 @@ trait AtomicLoops: NetworkModel {
         sending: &mut Sending<'_, '_, Self::Time>,
     ) {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
-        let (now, clocks, mut walk) = (sending.now, sending.clocks, sending.walk);
-        let (mut round, delivery) = (sending.round.reborrow(), &mut *sending.delivery);
-        let members = &delivery.layout.members[..];
-        while let Some(member) = members.get(walk.at).filter(|member| member.pool == pool) {
-            let last = if let Some(clock) = clocks.get(walk.at) { clock.last } else { now };
-            Self::Kind::output(&models[member.position as usize], now, last, out);
+        let Sending { now, clocks, walk, round, delivery } = sending;
+        while let Some(member) = delivery.layout.members.get(walk.at).filter(|member| member.pool == pool) {
+            let last = if let Some(clock) = clocks.get(walk.at) { clock.last } else { *now };
+            Self::Kind::output(&models[member.position as usize], *now, last, out);
             if delivery.is_careful && round.options.logs {
                 note_sender(round.status, walk.at);
             }
             let (from, ports) = ((walk.at, member.outlet as usize), Self::Output::PORTS);
-            out.__write(&mut Emit { delivery, round: &mut round, from, ports });
-            round.active.advance(&mut walk);
+            out.__write(&mut Emit { delivery, round, from, ports });
+            round.active.advance(walk);
         }
-        sending.walk = walk;
     }
 
     #[inline]
-    fn transit_atomics(
-        models: &mut [Self],
-        nodes: &mut [Self::Node],
-        pool: u32,
-        layout: &Layout,
-        round: &mut Transitions<'_, Self::Time>,
-    ) {
-        while let Some(member) =
-            layout.members.get(round.walk.at).filter(|member| member.pool == pool)
-        {
-            let (leaf, position) = (round.walk.at, member.position as usize);
-            if round.walk.is_long
-                && let Some(len) = take_neighbours(layout, round)
-            {
-                Self::sweep(
-                    &mut models[position..][..len],
-                    &mut nodes[position..][..len],
-                    leaf,
-                    round,
-                );
-                round.release();
-            } else {
-                Self::Kind::transit::<_, Watched>(
-                    &mut models[position],
-                    &mut nodes[position],
-                    leaf,
-                    round,
-                );
-            }
-        }
+    fn transit_atomic(store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, Self::Time>) {
+        let (nodes, at) = (Self::Kind::as_nodes(inboxes.rows(member.pool as usize)), member.position as usize);
+        Self::Kind::transit::<_, Watched>(&mut models_mut(store)[at], &mut nodes[at], round.walk.at, round);
     }
 }
 
 impl<M: NetworkModel> AtomicLoops for M {}
-
-/// Takes the next members from a walk if they are worth a sweep, and tells how many they are.
-#[inline(never)]
-fn take_neighbours<T: Time>(layout: &Layout, round: &mut Transitions<'_, T>) -> Option<usize> {
-    let mut walk = round.walk;
-    let run = round.active.run(&mut walk, layout.end_of_neighbours(round.walk.at))?;
-    (run.len() > 2 && round.options.sweeps).then(|| (round.walk = walk, run.len()).1)
-}
 
 /// Sends what an atomic member has put on its output ports, and empties them.
 struct Emit<'a, 'd, 'r> {
@@ -245,11 +193,13 @@ impl Writer<'_> for Emit<'_, '_, '_> {
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
         let (from, is_indexed) =
             ((self.from.0, self.from.1 + index), self.ports[index].is_indexed());
-        for item in port.bag().as_slice() {
-            let (lane, message) = P::unpack(item);
-            self.delivery.send(self.round, from, is_indexed.then_some(lane), message);
-        }
-        port.bag_mut().clear();
+        port.bag_mut().drain(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |item| {
+                let (lane, message) = P::unpack(item);
+                self.delivery.send(self.round, from, is_indexed.then_some(lane), message);
+            },
+        );
     }
 }
 
@@ -266,7 +216,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         ports::checker::<M::Output>()
     }
 
-    fn make_node(&mut self, store: &dyn Store, _: &mut Inboxes, (_, position): Position) {
+    fn make_node(&mut self, store: &AnyStore, _: &mut Inboxes, (_, position): Position) {
         for at in self.nodes.len().min(position)..=position {
             let node = RefCell::new((M::Kind::node(&models(store)[at]), Reached::default()));
             if at < self.nodes.len() { self.nodes[at] = node } else { self.nodes.push(node) }
@@ -275,7 +225,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
 
     fn prepare(
         &mut self,
-        store: &dyn Store,
+        store: &AnyStore,
         position: usize,
         shape: &Shape,
         preparation: &mut Preparation,
@@ -292,7 +242,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
 
     fn start(
         &mut self,
-        store: &mut dyn Store,
+        store: &mut AnyStore,
         _: &mut Inboxes,
         (_, position): Position,
         starter: &mut Starter<'_, M::Time>,
@@ -301,11 +251,11 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         M::Kind::start(&mut models_mut(store)[position], node, self.scratch.get_mut(), starter);
     }
 
-    fn inner_times(&self, store: &dyn Store, position: usize, times: &mut InnerTimes<M::Time>) {
+    fn inner_times(&self, store: &AnyStore, position: usize, times: &mut InnerTimes<M::Time>) {
         M::Kind::inner_times(&models(store)[position], &self.nodes[position].borrow().0, 0, times);
     }
 
-    fn send(&self, store: &dyn Store, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
+    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
         let Sending { now, clocks, walk, round, delivery } = sending;
         let (models, scratch, members) =
             (models::<M>(store), &mut *self.scratch.borrow_mut(), &delivery.layout.members);
@@ -317,7 +267,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
             delivery.current = (base as u32, 0);
             let output = &mut ManuallyDrop::new(M::Output::default());
             let (model, outside, round) =
-                (&models[position as usize], &mut **delivery, round.reborrow());
+                (&models[position as usize], &mut *delivery, round.reborrow());
             let mut wire = Wire::<M, mode::Member<_>> {
                 model,
                 node,
@@ -373,34 +323,15 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         }
     }
 
-    fn transit(
-        &mut self,
-        store: &mut dyn Store,
-        pool: u32,
-        (_, layout): Surroundings<'_>,
-        round: &mut Transitions<'_, M::Time>,
-    ) {
-        let models = models_mut::<M>(store);
-        while let Some(member) =
-            layout.members.get(round.walk.at).filter(|member| member.pool == pool)
-        {
-            let (model, node) = (
-                &mut models[member.position as usize],
-                self.nodes[member.position as usize].get_mut(),
-            );
-            M::Kind::transit::<_, mode::Member<()>>(
-                model,
-                &mut node.0,
-                member.base as usize,
-                round,
-            );
-        }
+    fn transit(&mut self, store: &mut AnyStore, _: &mut Inboxes, member: &Member, round: &mut Transitions<'_, M::Time>) {
+        let (at, base) = (member.position as usize, member.base as usize);
+        M::Kind::transit::<_, mode::Member<()>>(&mut models_mut(store)[at], &mut self.nodes[at].get_mut().0, base, round);
     }
 
     #[cfg(feature = "rayon")]
     fn transit_runs<'a>(
         &'a mut self,
-        store: &'a mut dyn Store,
+        store: &'a mut AnyStore,
         _: &'a mut Inboxes,
         runs: super::threaded::Runs<'a, M::Time>,
         round: &mut Transitions<'a, M::Time>,
@@ -414,7 +345,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         super::threaded::transit::<M>(models_mut(store), nodes, runs, round);
     }
 
-    fn prefetch(&self, store: &dyn Store, positions: &[u32]) {
+    fn prefetch(&self, store: &AnyStore, positions: &[u32]) {
         prefetch::<M>(store, positions);
     }
 }

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::Any;
 
+use super::inboxes::Tagged;
 use super::runner;
 use super::scope::TypeInfo;
 use crate::Model;
@@ -25,17 +26,20 @@ impl<M> NetworkModel for M where
 }
 
 /// A [`Pool`] without its type.
-pub(super) trait Store: Any + Send {
+pub(super) type AnyStore = Tagged<dyn Store>;
+
+/// What a pool of any type can do.
+pub(super) trait Store: Send {
     fn info(&self) -> TypeInfo;
-    fn duplicate(&self) -> Box<dyn Store>;
+    fn duplicate(&self) -> Box<AnyStore>;
     /// An empty pool of the same type.
-    fn empty(&self) -> Box<dyn Store>;
+    fn empty(&self) -> Box<AnyStore>;
     /// A `Box<dyn Runner<T>>`, where `T` is the time type of the models.
     fn runner(&self) -> Box<dyn Any>;
     /// Takes the model out of an `Option` of its type, and gives its position.
     fn insert(&mut self, model: &mut dyn Any) -> u32;
     /// Moves the models to a pool of the same type, and gives the new position of each.
-    fn move_to(&mut self, other: &mut dyn Store) -> Vec<u32>;
+    fn move_to(&mut self, other: &mut AnyStore) -> Vec<u32>;
     /// Lets a position be used again. Its model is dropped then.
     fn release(&mut self, position: u32);
     fn describe(&self, position: u32) -> Described<'_>;
@@ -45,13 +49,13 @@ pub(super) trait Store: Any + Send {
 
 /// The models of a pool whose type is `M`.
 #[inline]
-pub(super) fn models<M: 'static>(store: &dyn Store) -> &[M] {
-    &(store as &dyn Any).downcast_ref::<Pool<M>>().expect("a pool has one type").models
+pub(super) fn models<M: 'static>(store: &AnyStore) -> &[M] {
+    &store.downcast_ref::<Pool<M>>().expect("a pool has one type").models
 }
 
 #[inline]
-pub(super) fn models_mut<M: 'static>(store: &mut dyn Store) -> &mut [M] {
-    &mut (store as &mut dyn Any).downcast_mut::<Pool<M>>().expect("a pool has one type").models
+pub(super) fn models_mut<M: 'static>(store: &mut AnyStore) -> &mut [M] {
+    &mut store.downcast_mut::<Pool<M>>().expect("a pool has one type").models
 }
 
 #[derive(Clone)]
@@ -61,8 +65,8 @@ pub(super) struct Pool<M> {
 }
 
 impl<M: NetworkModel> Pool<M> {
-    pub(super) fn empty() -> Box<dyn Store> {
-        Box::new(Self { models: Vec::new(), free: Vec::new() })
+    pub(super) fn empty() -> Box<AnyStore> {
+        Box::new(Tagged::new(Self { models: Vec::new(), free: Vec::new() }))
     }
 }
 
@@ -71,11 +75,11 @@ impl<M: NetworkModel> Store for Pool<M> {
         TypeInfo::of::<M>()
     }
 
-    fn duplicate(&self) -> Box<dyn Store> {
-        Box::new(self.clone())
+    fn duplicate(&self) -> Box<AnyStore> {
+        Box::new(Tagged::new(self.clone()))
     }
 
-    fn empty(&self) -> Box<dyn Store> {
+    fn empty(&self) -> Box<AnyStore> {
         Self::empty()
     }
 
@@ -95,7 +99,7 @@ impl<M: NetworkModel> Store for Pool<M> {
         position
     }
 
-    fn move_to(&mut self, other: &mut dyn Store) -> Vec<u32> {
+    fn move_to(&mut self, other: &mut AnyStore) -> Vec<u32> {
         self.models.reverse();
         move_all(
             &mut |other| self.models.pop().map(|model| other.insert(&mut Some(model))),
@@ -122,16 +126,16 @@ impl<M: NetworkModel> Store for Pool<M> {
 }
 
 fn move_all(
-    next: &mut dyn FnMut(&mut dyn Store) -> Option<u32>,
+    next: &mut dyn FnMut(&mut AnyStore) -> Option<u32>,
     free: &[u32],
-    to: &mut dyn Store,
+    to: &mut AnyStore,
 ) -> Vec<u32> {
     let positions = Vec::from_iter(core::iter::from_fn(|| next(to)));
     free.iter().for_each(|&position| to.release(positions[position as usize]));
     positions
 }
 
-impl Clone for Box<dyn Store> {
+impl Clone for Box<AnyStore> {
     fn clone(&self) -> Self {
         self.duplicate()
     }

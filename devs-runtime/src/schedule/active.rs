@@ -41,9 +41,10 @@ pub struct Walk {
     bits: u64,
     imminent: u64,
     /// The words that are still to come, as positions in `used`.
-    next: u32,
-    end: u32,
-    imminent_only: bool,
+    next: usize,
+    end: usize,
+    /// All ones if it also comes to the leaves that are only influenced.
+    influenced: u64,
     /// Whether it has enough leaves for a sweep to pay.
     pub(crate) is_long: bool,
 }
@@ -55,7 +56,7 @@ impl Walk {
         imminent: 0,
         next: 0,
         end: 0,
-        imminent_only: false,
+        influenced: 0,
         is_long: false,
     };
 
@@ -65,10 +66,19 @@ impl Walk {
         Self { at: leaf, imminent: 1 << (leaf % 64), ..Self::DONE }
     }
 
-    /// A copy field by field. A walk that is passed to or from a call in one piece cannot stay in registers.
+    /// A copy for a call, made field by field for the same reason.
     #[hot]
-    pub(crate) fn copied(&self) -> Self {
-        Self { ..*self }
+    pub(crate) fn rebuilt(&self) -> Self {
+        let mut walk = Self { end: self.end, influenced: self.influenced, is_long: self.is_long, ..Self::DONE };
+        walk.catch_up(self);
+        walk
+    }
+
+    /// Goes on from where a call has left a copy of it. Assigned in one piece, a walk could not stay in registers.
+    #[hot]
+    pub(crate) fn catch_up(&mut self, other: &Self) {
+        (self.at, self.bits, self.imminent) = (other.at, other.bits, other.imminent);
+        self.next = other.next;
     }
 
     /// Whether the current leaf is imminent.
@@ -211,14 +221,16 @@ impl ActiveSet {
     }
 
     /// Walks the leaves that are marked as imminent.
+    #[hot]
     pub(crate) fn imminent(&mut self) -> Walk {
-        self.walk(true)
+        let is_long = self.sort();
+        self.walk(0, is_long)
     }
 
     /// Walks the influenced leaves, and those that are marked as imminent.
     pub(crate) fn all(&mut self) -> Walk {
-        self.store_recent();
-        self.walk(false)
+        let is_long = self.settle(usize::MAX);
+        self.walk(u64::MAX, is_long)
     }
 
     /// As `all`, where `imminent` is the walk that the round began with. It may have a leaf that is not marked.
@@ -232,31 +244,43 @@ impl ActiveSet {
             let bits = bits & bits.wrapping_sub(1);
             return Walk { at, bits, imminent: imminent.imminent, ..Walk::DONE };
         }
-        self.all_apart(imminent.at).copied()
+        let is_long = self.settle(imminent.at);
+        self.walk(u64::MAX, is_long)
     }
 
+    /// Puts in the words what is only noted elsewhere, and sorts them.
     #[inline(never)]
-    fn all_apart(&mut self, imminent: usize) -> Walk {
+    fn settle(&mut self, imminent: usize) -> bool {
         if imminent != usize::MAX {
             self.mark_imminent(imminent, 1);
         }
-        self.all()
+        if let bits @ 1.. = mem::take(&mut self.recent.1) {
+            self.touch(self.recent.0, bits);
+        }
+        self.sort()
     }
 
+    /// Puts the words in order, and tells whether they have many leaves.
     #[inline]
-    fn walk(&mut self, imminent_only: bool) -> Walk {
+    pub(super) fn sort(&mut self) -> bool {
         match &mut self.used[..] {
             [] | [_] => {}
             [a, b] => (*a, *b) = (*a.min(b), *a.max(b)),
             used => used.sort_unstable(),
         }
-        let mut walk = Walk { end: self.used.len() as u32, imminent_only, ..Walk::DONE };
-        self.advance(&mut walk);
-        let count = |&index: &u32| match self.words[index as usize].active {
-            bits if bits & bits.wrapping_sub(1) == 0 => 1,
-            bits => bits.count_ones(),
+        // Three leaves or fewer are counted as one. That spares most rounds the count.
+        let count = |&index: &u32| {
+            let bits = self.words[index as usize].active;
+            let rest = (0..3).fold(bits, |bits, _| bits & bits.wrapping_sub(1));
+            if rest == 0 { 1 } else { bits.count_ones() }
         };
-        walk.is_long = walk.end >= MANY || self.used.iter().map(count).sum::<u32>() >= MANY;
+        self.used.len() >= MANY as usize || self.used.iter().map(count).sum::<u32>() >= MANY
+    }
+
+    #[hot]
+    pub(super) fn walk(&self, influenced: u64, is_long: bool) -> Walk {
+        let mut walk = Walk { end: self.used.len(), influenced, is_long, ..Walk::DONE };
+        self.advance(&mut walk);
         walk
     }
 
@@ -268,9 +292,9 @@ impl ActiveSet {
                 walk.at = usize::MAX;
                 return;
             }
-            let index = self.used[walk.next as usize] as usize;
+            let index = self.used[walk.next] as usize;
             let word = self.words[index];
-            walk.bits = if walk.imminent_only { word.imminent } else { word.active };
+            walk.bits = word.imminent | (word.active & walk.influenced);
             (walk.at, walk.imminent, walk.next) = (index * 64, word.imminent, walk.next + 1);
         }
         walk.at = walk.at & !63 | walk.bits.trailing_zeros() as usize;

@@ -147,21 +147,24 @@ impl<T: Time> Schedule<T> {
     pub(crate) fn open(&mut self, now: T) -> Walk {
         match self.chooser.is_none().then(|| self.timetable.take_lone(now)).flatten() {
             Some(leaf) => Walk::only(leaf),
-            None => self.open_marked(now).copied(),
+            None => {
+                let is_long = self.mark_imminent(now);
+                self.active.walk(0, is_long)
+            }
         }
     }
 
-    /// As `open`, with every imminent leaf marked in the active set.
+    /// Marks every imminent leaf in the active set, and tells whether they are many.
     #[inline(never)]
-    fn open_marked(&mut self, now: T) -> Walk {
+    fn mark_imminent(&mut self, now: T) -> bool {
         let Self { clocks, active, timetable, chooser, .. } = self;
         let Some(chooser) = chooser else {
             timetable.take_all(now, clocks, |leaves| active.mark_due(leaves, clocks, now));
-            return active.imminent();
+            return active.sort();
         };
         if mem::take(&mut chooser.passes) {
             timetable.pass(now);
-            return Walk::DONE;
+            return active.sort();
         }
         timetable.take_all(now, clocks, |leaves| {
             leaves.filter(|&leaf| clocks[leaf].next == now).for_each(|leaf| chooser.add(leaf, now))
@@ -169,7 +172,7 @@ impl<T: Time> Schedule<T> {
         if let Some(leaf) = chooser.due(clocks).and_then(|_| chooser.pop()) {
             active.mark_imminent(leaf, 1);
         }
-        active.imminent()
+        active.sort()
     }
 
     /// Ends a round whose clocks have been set.
