@@ -121,6 +121,7 @@ impl Expander<'_> {
             (Router { model: self.model, names: self.names }, &self.model.couplings);
         let checks = couplings.iter().filter_map(|coupling| router.check_source(coupling));
         let own = couplings.iter().filter(|coupling| coupling.source.is_own());
+        let translates = own.clone().any(|coupling| coupling.translation.is_some());
         let routes = own.map(|coupling| router.coupling(coupling, None));
         let (singles, picks, uses) = (self.singles(), router.check_picks(), self.uses());
         quote! {
@@ -132,6 +133,7 @@ impl Expander<'_> {
             }
 
             impl #parameters __rt::Coupled for #model #bounds {
+                const TRANSLATES_INPUT: ::core::primitive::bool = #translates;
                 const FIELDS: &'static [__rt::FieldOutline] = &[#(#fields),*];
 
                 fn node(__model: &Self) -> __Node #arguments {

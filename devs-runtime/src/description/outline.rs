@@ -42,6 +42,8 @@ pub struct Outline {
     pub(crate) may_use: bool,
     /// Whether any port in it has a domain.
     pub(crate) has_domains: bool,
+    /// Whether every message on an input reaches atomic models only, unchanged.
+    pub(crate) passes_input_on: bool,
     /// How many places in the type hold a leaf. A collection counts as one element.
     sites: usize,
     /// How many copies of the code for a leaf a visit of it has inline.
@@ -90,6 +92,7 @@ impl Outline {
             gathers: false,
             may_use: matches!(kind, ModelKind::Network),
             has_domains: M::Input::__DOMAINS || M::Output::__DOMAINS,
+            passes_input_on: matches!(kind, ModelKind::Atomic),
             sites: 1,
             bulk: 1,
         }
@@ -99,7 +102,9 @@ impl Outline {
         mut self,
         uses: &'static [Use],
         fields: &'static [FieldOutline],
+        passes_input_on: bool,
     ) -> Self {
+        self.passes_input_on = passes_input_on;
         (self.uses, self.fields, self.may_use) = (uses, fields, !uses.is_empty());
         (self.leaves, self.sites, self.bulk) = (self.start(fields.len()), 0, 0);
         let mut field = 0;
@@ -108,6 +113,7 @@ impl Outline {
             self.has_compounds |= child.has_compounds;
             self.gathers |= child.gathers || fields[field].gathers;
             self.may_use |= child.may_use;
+            self.passes_input_on &= child.passes_input_on;
             self.has_domains |= child.has_domains;
             self.sites = self.sites.saturating_add(child.sites);
             field += 1;

@@ -3,7 +3,7 @@
 use devs_macros::hot;
 
 use super::leaf::{Emit, note_sender};
-use super::mode::Mode;
+use super::mode::{Mode, Outside};
 use super::model::{Kind, Model, Place, Wire};
 use super::start::Starter;
 use super::transitions::{Transitions, note};
@@ -84,7 +84,14 @@ where
         if const { X::WATCHES || M::Input::__DOMAINS } {
             wire.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
-        if wire.delivers() {
+        if const { X::IS_WHOLE_BAG } {
+            let (input, leaf) = place.node(wire.node);
+            wire.outside
+                .whole_bag()
+                .into_iter()
+                .for_each(|bag| ports::put_all::<PORT, T>(input, lane, bag));
+            wire.round.active.influence(leaf);
+        } else if wire.delivers() {
             let (input, leaf) = place.node(wire.node);
             if ports::put::<PORT, T>(input, lane, message) && !X::SCANS {
                 wire.round.active.influence(leaf);

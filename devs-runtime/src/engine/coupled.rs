@@ -16,9 +16,14 @@ use crate::{Interface, Message};
 /// A coupled model as a whole.
 pub trait Coupled: Model {
     const USES: &'static [Use] = &[];
+    /// Whether a coupling from one of its inputs has a translation.
+    const TRANSLATES_INPUT: bool;
     const FIELDS: &'static [FieldOutline];
-    const OUTLINE: &'static Outline =
-        &Outline::leaf::<Self>(ModelKind::Coupled).with_fields(Self::USES, Self::FIELDS);
+    const OUTLINE: &'static Outline = &Outline::leaf::<Self>(ModelKind::Coupled).with_fields(
+        Self::USES,
+        Self::FIELDS,
+        !Self::TRANSLATES_INPUT,
+    );
 
     fn node(model: &Self) -> Self::Node;
 

@@ -67,7 +67,7 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
                 let block = &mut block[..BLOCK.min(early.end - first)];
                 gather.fill(edges, first, block);
                 for (index, input) in (first..).zip(block) {
-                    deliver_all(At::<P, L>::new(place, index), wire, input);
+                    deliver_all::<_, _, true>(At::<P, L>::new(place, index), wire, input);
                     ports::clear(input);
                 }
             }
@@ -183,12 +183,11 @@ pub(super) fn transit<L: ChildField, T: Time, X: Mode>(
         if const { swept_leaves::<L::Child>().is_some() } {
             let elements =
                 Elements { first: 0, base: leaves.start, models, nodes: L::Part::nodes_mut(nodes) };
-            transit_elements(
-                elements,
-                leaves.end,
-                filled.map(|gather| (gather, &mut block[..])),
-                round,
-            );
+            if const { L::FIELD.gathers } {
+                transit_elements(elements, leaves.end, (filled, &mut block), round);
+            } else {
+                transit_elements(elements, leaves.end, (None::<()>, &mut []), round);
+            }
         }
     };
     #[cfg(feature = "rayon")]

@@ -215,15 +215,16 @@ impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Send<'_, '_, 
         }
         if const { L::FIELD.gathers } && wire.walk.is_long && wire.reaches(end) {
             let walk = dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
-wire.walk.catch_up(&walk);
+            wire.walk.catch_up(&walk);
         }
         #[cfg(feature = "rayon")]
         if const { X::THREADS && KindOf::<L::Child>::ATOMIC }
             && wire.walk.is_long
             && wire.reaches(end)
         {
-            let walk = super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
-wire.walk.catch_up(&walk);
+            let walk =
+                super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
+            wire.walk.catch_up(&walk);
         }
         while wire.reaches(end) {
             let nodes = L::nodes(place.node(wire.node).0);
@@ -280,7 +281,7 @@ impl<M: Coupled, T: Time, X: Mode> FieldVisitor<M> for Transit<'_, '_, M, T, X> 
             && (round.walk.is_long || X::THREADS)
         {
             let walk = dense::transit::<L, T, X>(models, self.node, start..end, round.reborrow());
-round.walk.catch_up(&walk);
+            round.walk.catch_up(&walk);
         }
         let nodes = L::nodes(self.node);
         while round.reaches::<X>(end) {

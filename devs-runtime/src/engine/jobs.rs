@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::gather::{BLOCK, Gather, Sent, Table};
 use super::model::Model;
 use super::status::{Ending, Options, Status};
-use super::sweep::{Elements, transit_elements};
+use super::sweep::{Elements, Source, transit_elements};
 use super::transitions::Transitions;
 use crate::schedule::threads::{ThreadPool, Threads};
 use crate::schedule::{ActiveSet, Clock, Timetable, Walk};
@@ -29,23 +29,6 @@ pub struct TransitJob<'a, M: Model, T, G> {
     timetable: Timetable<T>,
     counts: Counts,
     ending: Ending,
-}
-
-/// What a job may gather from.
-pub(crate) trait Source<I>: Copy {
-    fn get(&self) -> Option<&Gather<I>>;
-}
-
-impl<I> Source<I> for () {
-    fn get(&self) -> Option<&Gather<I>> {
-        None
-    }
-}
-
-impl<I> Source<I> for &Gather<I> {
-    fn get(&self) -> Option<&Gather<I>> {
-        Some(self)
-    }
 }
 
 impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
@@ -73,12 +56,7 @@ impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
                 options,
                 status,
             };
-            transit_elements(
-                elements,
-                end,
-                gather.get().map(|gather| (gather, &mut block[..])),
-                &mut round,
-            );
+            transit_elements(elements, end, (Some(*gather), &mut block), &mut round);
         }
         *ending = (status.is_stopped, status.failure);
     }

@@ -4,12 +4,13 @@ use core::any::Any;
 
 use devs_macros::hot;
 
-use super::mode::Mode;
+use super::mode::{Mode, WholeBag};
 use super::model::{Kind, KindOf, Place, Wire};
 use super::note::{Site, What};
 use super::status::Status;
+use crate::base::cast::cast;
 use crate::model::ports::{self, Port, Reader, Writer};
-use crate::{Interface, Ports};
+use crate::{Bag, Interface, Ports};
 
 /// Writes in the log that the messages which follow are those of a leaf.
 #[cold]
@@ -45,24 +46,54 @@ impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
     }
 }
 
-/// Delivers every message of `input` to the model at `place`.
+/// Delivers every message of `input` to the model at `place`. What an element has `GATHERED` needs no
+/// checks, and no bag gets it by two paths, so it may go bag by bag.
 #[hot]
-pub(crate) fn deliver_all<P: Place, X: Mode>(
+pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
     place: P,
     wire: &mut Wire<'_, P::Root, X>,
     input: &<P::Model as Interface>::Input,
 ) {
-    struct Deliver<'a, 'w, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>);
-    impl<P: Place, X: Mode> Reader<'_> for Deliver<'_, '_, P, X> {
+    struct Deliver<'a, 'w, P: Place, X: Mode, const GATHERED: bool>(
+        P,
+        &'a mut Wire<'w, P::Root, X>,
+    );
+    impl<P: Place, X: Mode, const GATHERED: bool> Reader<'_> for Deliver<'_, '_, P, X, GATHERED> {
         #[hot]
         fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &Q) {
+            if const {
+                GATHERED
+                    && !X::WATCHES
+                    && !KindOf::<P::Model>::ATOMIC
+                    && KindOf::<P::Model>::OUTLINE.passes_input_on
+            } && let Some(bag) = cast::<Q, Bag<Q::Message>>(port)
+            {
+                let Wire { model, node, output, reached, now, clocks, walk, round, .. } =
+                    self.1.reborrow();
+                let outside = &mut WholeBag(bag);
+                let wire = &mut Wire::<_, WholeBag<_>> {
+                    model,
+                    node,
+                    output,
+                    reached,
+                    outside,
+                    now,
+                    clocks,
+                    walk,
+                    round,
+                };
+                if let Some(first) = bag.first() {
+                    KindOf::<P::Model>::deliver::<P, _, ID, _>(self.0, wire, 0, first);
+                }
+                return;
+            }
             for item in port.bag().as_slice() {
                 let (lane, message) = Q::unpack(item);
                 KindOf::<P::Model>::deliver::<P, X, ID, _>(self.0, self.1, lane, message);
             }
         }
     }
-    input.__read(&mut Deliver(place, wire));
+    input.__read(&mut Deliver::<P, X, GATHERED>(place, wire));
 }
 
 /// Takes a message whose type is not known here to the port with the hash `port`, of the model at

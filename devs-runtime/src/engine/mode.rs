@@ -2,9 +2,12 @@
 
 use core::marker::PhantomData;
 
+use devs_macros::hot;
+
 use super::status::Round;
-use crate::Message;
+use crate::base::cast::cast;
 use crate::description::sharing::SharedMessage;
+use crate::{Bag, Message};
 
 /// What the code of a round has to allow for.
 pub trait Mode {
@@ -16,6 +19,8 @@ pub trait Mode {
     const SCANS: bool = false;
     /// Whether it tells the timetable of each new event.
     const INDEXES: bool = true;
+    /// Whether it is [`WholeBag`].
+    const IS_WHOLE_BAG: bool = false;
     /// What takes the messages that leave the root.
     type Outside: Outside;
 }
@@ -29,6 +34,8 @@ pub struct Watched;
 pub struct Threaded;
 /// Adjacent elements of a collection, most of which are active.
 pub struct Sweep;
+/// The way of a bag's first message into a coupled model, where the others all go the same way.
+pub struct WholeBag<'a, T>(pub(super) &'a Bag<T>);
 /// A model with so few leaves that their clocks stay in registers, and need no index.
 pub struct Few<X>(PhantomData<X>);
 /// A member of a network. Its code is compiled before it is known how it will be run.
@@ -47,6 +54,11 @@ impl Mode for Watched {
 impl Mode for Threaded {
     const THREADS: bool = true;
     type Outside = ();
+}
+
+impl<T: Message> Mode for WholeBag<'_, T> {
+    const IS_WHOLE_BAG: bool = true;
+    type Outside = Self;
 }
 
 impl Mode for Sweep {
@@ -83,6 +95,22 @@ pub trait Outside {
     );
     /// Takes a message for a shared instance that the member does not own.
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>);
+    /// The bag of a [`WholeBag`].
+    fn whole_bag<T: 'static>(&self) -> Option<&Bag<T>> {
+        None
+    }
+}
+
+impl<M: Message> Outside for WholeBag<'_, M> {
+    const EXISTS: bool = false;
+
+    fn output<T: Message>(&mut self, _: Round<'_>, _: usize, _: Option<usize>, _: &T) {}
+    fn to_shared(&mut self, _: Round<'_>, _: SharedMessage<'_>) {}
+
+    #[hot]
+    fn whole_bag<T: 'static>(&self) -> Option<&Bag<T>> {
+        cast(self.0)
+    }
 }
 
 impl Outside for () {

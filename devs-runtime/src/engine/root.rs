@@ -51,7 +51,7 @@ impl<M: Model> Bags<M> {
         let (now, walk, outside) = (M::Time::ZERO, Walk::DONE, &mut ());
         let mut wire =
             Wire::<M, X> { model, node, output, reached, outside, now, clocks: &[], walk, round };
-        deliver_all(Top::PLACE, &mut wire, input);
+        deliver_all::<_, _, false>(Top::PLACE, &mut wire, input);
     }
 
     /// Runs the output functions of the leaves that `walk` comes to.

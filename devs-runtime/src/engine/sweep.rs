@@ -1,12 +1,16 @@
 //! The transitions of a collection in which many elements are active, in memory order.
 
 use core::ops::Range;
+use core::{array, mem};
 
-use super::gather::{BLOCK, Feed, Gather};
+use devs_macros::hot;
+
+use super::gather::{BLOCK, Edge, Feed, Gather, Windows, copy};
 use super::mode::{Plain, Sweep};
 use super::model::{Kind, Model};
 use super::transitions::Transitions;
-use crate::{Counts, Time};
+use crate::model::ports::{self, Port, Reader};
+use crate::{Counts, Ports, Time};
 
 /// A sweep looks at every leaf of an active element, so it is for elements with at most this many.
 const SMALL: usize = 8;
@@ -38,33 +42,101 @@ pub(crate) trait Sweeps: Model {
         models: &mut [Self],
         nodes: &mut [Self::Node],
         base: usize,
-        outer: &mut Transitions<'_, T>,
+        round: &mut Transitions<'_, T>,
     ) {
-        let (each, mut counts) = (Self::Kind::LEAVES.unwrap_or(1).max(1), Counts::default());
-        let round = outer.reborrow();
-        let clocks =
-            round.clocks[base - round.first..][..models.len() * each].chunks_exact_mut(each);
-        let mut round = Transitions { clocks: &mut [], first: base, counts: &mut counts, ..round };
-        for ((model, node), clocks) in models.iter_mut().zip(nodes).zip(clocks) {
-            round.clocks = clocks;
-            Self::Kind::transit::<T, Sweep>(model, node, round.first, &mut round);
-            round.first += each;
-        }
-        outer.held = round.held;
-        outer.counts.absorb(counts);
+        let nodes = &mut nodes[..models.len()];
+        sweep_with(
+            models,
+            base,
+            round,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |index, model, round| {
+                Self::Kind::transit::<T, Sweep>(model, &mut nodes[index], round.first, round)
+            },
+        );
     }
+
+    /// As `sweep`, for atomic models whose whole input is one message from each of `N` windows, on
+    /// the port `ID`. The size of the bag is then a constant, and the model's loop over it unrolls.
+    #[inline(never)]
+    fn sweep_windows<T: Time, const ID: u64, Q: Port, const N: usize>(
+        models: &mut [Self],
+        (windows, room): (&Windows<'_, Q>, &mut Self::Input),
+        base: usize,
+        round: &mut Transitions<'_, T>,
+    ) {
+        let (mut input, len) = ([mem::take(room)], models.len());
+        let items: [_; N] = array::from_fn(|n| &windows[n].0[..len]);
+        ports::clear(&mut input[0]);
+        sweep_with(
+            models,
+            base,
+            round,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |index, model, round| {
+                let messages: [_; N] =
+                    array::from_fn(|n| copy::<Q>(&items[n][index], windows[n].1));
+                ports::get_mut::<ID, Q>(&mut input[0]).bag_mut().fill(|bag| bag.extend(messages));
+                Self::Kind::transit::<T, Sweep>(
+                    model,
+                    &mut Self::Kind::as_nodes(&mut input)[0],
+                    round.first,
+                    round,
+                )
+            },
+        );
+        [*room] = input;
+    }
+}
+
+/// Calls `transit` for each of some models, with its index and a round that has only its clocks.
+#[hot]
+fn sweep_with<M: Model, T: Time>(
+    models: &mut [M],
+    base: usize,
+    outer: &mut Transitions<'_, T>,
+    mut transit: impl FnMut(usize, &mut M, &mut Transitions<'_, T>),
+) {
+    let (each, mut counts) = (M::Kind::LEAVES.unwrap_or(1).max(1), Counts::default());
+    let round = outer.reborrow();
+    let clocks = round.clocks[base - round.first..][..models.len() * each].chunks_exact_mut(each);
+    let mut round = Transitions { clocks: &mut [], first: base, counts: &mut counts, ..round };
+    for (index, clocks) in (0..models.len()).zip(clocks) {
+        round.clocks = clocks;
+        transit(index, &mut models[index], &mut round);
+        round.first += each;
+    }
+    outer.held = round.held;
+    outer.counts.absorb(counts);
 }
 
 impl<M: Model> Sweeps for M {}
 
-/// The messages that a collection has still to gather, and the bags of one block.
-pub(crate) type Gathering<'a, I> = Option<(&'a Gather<I>, &'a mut [I])>;
+/// Where elements with the inputs `I` gather their messages from: `()`, or a [`Gather`].
+pub(crate) trait Source<I>: Copy {
+    const EXISTS: bool;
+    fn get(&self) -> Option<&Gather<I>>;
+}
+
+impl<I> Source<I> for () {
+    const EXISTS: bool = false;
+    fn get(&self) -> Option<&Gather<I>> {
+        None
+    }
+}
+
+impl<I> Source<I> for &Gather<I> {
+    const EXISTS: bool = true;
+    fn get(&self) -> Option<&Gather<I>> {
+        Some(self)
+    }
+}
 
 /// Makes the transitions of those elements that the round's walk comes to below the leaf `end`.
-pub(crate) fn transit_elements<M: Model, T: Time>(
+pub(crate) fn transit_elements<M: Model, T: Time, G: Source<M::Input>>(
     mut elements: Elements<'_, M>,
     end: usize,
-    mut gathering: Gathering<'_, M::Input>,
+    (source, block): (Option<G>, &mut [M::Input]),
     round: &mut Transitions<'_, T>,
 ) {
     if const { swept_leaves::<M>().is_none() } {
@@ -74,8 +146,8 @@ pub(crate) fn transit_elements<M: Model, T: Time>(
     while let Some(leaves) = round.active.stretch(&mut round.walk, end) {
         let own = ((leaves.start - base) / each).max(done)..(leaves.end - base).div_ceil(each);
         done = own.end;
-        if const { M::Kind::ATOMIC }
-            && let Some((gather, block)) = &mut gathering
+        if const { M::Kind::ATOMIC && G::EXISTS }
+            && let Some(gather) = source.as_ref().and_then(G::get)
         {
             gather_and_sweep(&mut elements, own, gather, block, round);
         } else {
@@ -116,22 +188,66 @@ fn gather_and_sweep<M: Model, T: Time>(
         while !run.is_empty() {
             let is_done = gather.done.contains(&run.start);
             let bound = if is_done { gather.done.end } else { gather.done.start };
-            let end = run.end.min(run.start + BLOCK).min(if bound > run.start {
-                bound
-            } else {
-                usize::MAX
-            });
-            let (own, feed) =
-                (run.start - *first..end - *first, if is_done { Feed::Early } else { feed });
-            let nodes = match feed {
-                Feed::Closed => M::Kind::as_nodes(&mut block[..own.len()]),
-                _ => &mut nodes[own.clone()],
-            };
-            if feed != Feed::Early {
-                gather.fill(edges, run.start, M::Kind::as_inputs(nodes));
+            let mut part = run.start..if bound > run.start { bound.min(run.end) } else { run.end };
+            let feed = if is_done { Feed::Early } else { feed };
+            let own = |part: &Range<usize>| part.start - *first..part.end - *first;
+            run.start = part.end;
+            // Each port has its own copies of the loop.
+            if const { M::Input::PORTS.len() <= 4 } && feed == Feed::Closed {
+                let (models, leaf) = (&mut models[own(&part)], *base + own(&part).start);
+                let mut whole = WholeRun {
+                    models,
+                    leaf,
+                    gather,
+                    edges,
+                    part: &mut part,
+                    room: &mut block[0],
+                    round,
+                };
+                ports::read_types::<M::Input>(&mut whole);
             }
-            M::sweep(&mut models[own.clone()], nodes, *base + own.start, round);
-            run.start = end;
+            for start in part.clone().step_by(BLOCK) {
+                let own = own(&(start..part.end.min(start + BLOCK)));
+                let nodes = match feed {
+                    Feed::Closed => M::Kind::as_nodes(&mut block[..own.len()]),
+                    _ => &mut nodes[own.clone()],
+                };
+                if feed != Feed::Early {
+                    gather.fill(edges, start, M::Kind::as_inputs(nodes));
+                }
+                M::sweep(&mut models[own.clone()], nodes, *base + own.start, round);
+            }
+        }
+    }
+}
+
+/// Sweeps the elements `part` and empties that range, if each has one message from each of its 4 or 8 neighbours.
+struct WholeRun<'a, 'r, M: Model, T> {
+    models: &'a mut [M],
+    leaf: usize,
+    gather: &'a Gather<M::Input>,
+    edges: &'a [Edge],
+    part: &'a mut Range<usize>,
+    room: &'a mut M::Input,
+    round: &'a mut Transitions<'r, T>,
+}
+
+impl<M: Model, T: Time> Reader<'_> for WholeRun<'_, '_, M, T> {
+    #[hot]
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
+        let Self { models, leaf, gather, edges, part, room, round } = self;
+        if matches!(edges.len(), 4 | 8)
+            && edges.iter().all(|edge| edge.port as usize == index)
+            && let (windows, full) = gather.windows::<ID, Q>(edges, part)
+            && full == edges.len()
+        {
+            let sweep = if full == 4 {
+                M::sweep_windows::<T, ID, Q, 4>
+            } else {
+                M::sweep_windows::<T, ID, Q, 8>
+            };
+            sweep(models, (&windows, room), *leaf, round);
+            part.start = part.end;
         }
     }
 }

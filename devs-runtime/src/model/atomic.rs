@@ -40,7 +40,7 @@ pub trait Atomic: Interface {
     }
 
     /// Input has arrived before the time advance ran out (δext). By default, this is an error.
-    #[inline]
+    #[hot]
     fn external(&mut self, cx: &mut Context<Self::Time>, input: &Self::Input) {
         let _ = input;
         cx.raise(Fault::new(Cause::NoExternal));

@@ -191,8 +191,11 @@ impl<T: Time> Members<T> {
     #[hot]
     fn transit_in_turn(&mut self, graph: &mut Graph, round: &mut Transitions<'_, T>) {
         while let Some(member) = self.layout.members.get(round.walk.at) {
-            let (runner, store) = (&mut self.runners[member.pool as usize], &mut *graph.pools[member.pool as usize]);
-            if round.walk.is_long && let Some(len) = take_neighbours(&self.layout, round) {
+            let (runner, store) =
+                (&mut self.runners[member.pool as usize], &mut *graph.pools[member.pool as usize]);
+            if round.walk.is_long
+                && let Some(len) = take_neighbours(&self.layout, round)
+            {
                 runner.sweep(store, &mut self.inboxes, member, len, round);
                 round.release();
             } else {

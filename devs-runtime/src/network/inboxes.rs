@@ -39,13 +39,15 @@ impl<S: ?Sized> Tagged<S> {
     #[hot]
     pub(super) fn downcast_ref<T: 'static>(&self) -> Option<&T> {
         // SAFETY: by its id, this was made as a `Tagged<T>`.
-        (self.id == TypeId::of::<T>()).then(|| unsafe { &(*ptr::from_ref(self).cast::<Tagged<T>>()).value })
+        (self.id == TypeId::of::<T>())
+            .then(|| unsafe { &(*ptr::from_ref(self).cast::<Tagged<T>>()).value })
     }
 
     #[hot]
     pub(super) fn downcast_mut<T: 'static>(&mut self) -> Option<&mut T> {
         // SAFETY: as above.
-        (self.id == TypeId::of::<T>()).then(|| unsafe { &mut (*ptr::from_mut(self).cast::<Tagged<T>>()).value })
+        (self.id == TypeId::of::<T>())
+            .then(|| unsafe { &mut (*ptr::from_mut(self).cast::<Tagged<T>>()).value })
     }
 }
 

@@ -61,9 +61,23 @@ pub(super) trait Runner<T: Time>: Send {
     fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, T>);
     fn receive(&self, _: Member, _: Incoming<'_>, _: &mut Delivery<'_>, _: Round<'_>) {}
     /// Makes the transitions of a member, and moves the walk past it.
-    fn transit(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, T>);
+    fn transit(
+        &mut self,
+        store: &mut AnyStore,
+        inboxes: &mut Inboxes,
+        member: &Member,
+        round: &mut Transitions<'_, T>,
+    );
     /// Makes those of `len` atomic members from `first`, which are neighbours in their pool too.
-    fn sweep(&mut self, _: &mut AnyStore, _: &mut Inboxes, _first: &Member, _len: usize, _: &mut Transitions<'_, T>) {}
+    fn sweep(
+        &mut self,
+        _: &mut AnyStore,
+        _: &mut Inboxes,
+        _first: &Member,
+        _len: usize,
+        _: &mut Transitions<'_, T>,
+    ) {
+    }
     /// Makes those of some runs of members on threads.
     #[cfg(feature = "rayon")]
     fn transit_runs<'a>(
@@ -119,12 +133,28 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         M::send_atomics(models(store), &mut self.0.borrow_mut(), pool, sending);
     }
 
-    fn transit(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, M::Time>) {
+    fn transit(
+        &mut self,
+        store: &mut AnyStore,
+        inboxes: &mut Inboxes,
+        member: &Member,
+        round: &mut Transitions<'_, M::Time>,
+    ) {
         M::transit_atomic(store, inboxes, member, round);
     }
 
-    fn sweep(&mut self, store: &mut AnyStore, inboxes: &mut Inboxes, first: &Member, len: usize, round: &mut Transitions<'_, M::Time>) {
-        let (nodes, own) = (M::Kind::as_nodes(inboxes.rows(first.pool as usize)), first.position as usize..first.position as usize + len);
+    fn sweep(
+        &mut self,
+        store: &mut AnyStore,
+        inboxes: &mut Inboxes,
+        first: &Member,
+        len: usize,
+        round: &mut Transitions<'_, M::Time>,
+    ) {
+        let (nodes, own) = (
+            M::Kind::as_nodes(inboxes.rows(first.pool as usize)),
+            first.position as usize..first.position as usize + len,
+        );
         M::sweep(&mut models_mut(store)[own.clone()], &mut nodes[own], first.base as usize, round);
     }
 
@@ -158,7 +188,9 @@ trait AtomicLoops: NetworkModel {
     ) {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
         let Sending { now, clocks, walk, round, delivery } = sending;
-        while let Some(member) = delivery.layout.members.get(walk.at).filter(|member| member.pool == pool) {
+        while let Some(member) =
+            delivery.layout.members.get(walk.at).filter(|member| member.pool == pool)
+        {
             let last = if let Some(clock) = clocks.get(walk.at) { clock.last } else { *now };
             Self::Kind::output(&models[member.position as usize], *now, last, out);
             if delivery.is_careful && round.options.logs {
@@ -171,9 +203,20 @@ trait AtomicLoops: NetworkModel {
     }
 
     #[inline]
-    fn transit_atomic(store: &mut AnyStore, inboxes: &mut Inboxes, member: &Member, round: &mut Transitions<'_, Self::Time>) {
-        let (nodes, at) = (Self::Kind::as_nodes(inboxes.rows(member.pool as usize)), member.position as usize);
-        Self::Kind::transit::<_, Watched>(&mut models_mut(store)[at], &mut nodes[at], round.walk.at, round);
+    fn transit_atomic(
+        store: &mut AnyStore,
+        inboxes: &mut Inboxes,
+        member: &Member,
+        round: &mut Transitions<'_, Self::Time>,
+    ) {
+        let (nodes, at) =
+            (Self::Kind::as_nodes(inboxes.rows(member.pool as usize)), member.position as usize);
+        Self::Kind::transit::<_, Watched>(
+            &mut models_mut(store)[at],
+            &mut nodes[at],
+            round.walk.at,
+            round,
+        );
     }
 }
 
@@ -323,9 +366,20 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         }
     }
 
-    fn transit(&mut self, store: &mut AnyStore, _: &mut Inboxes, member: &Member, round: &mut Transitions<'_, M::Time>) {
+    fn transit(
+        &mut self,
+        store: &mut AnyStore,
+        _: &mut Inboxes,
+        member: &Member,
+        round: &mut Transitions<'_, M::Time>,
+    ) {
         let (at, base) = (member.position as usize, member.base as usize);
-        M::Kind::transit::<_, mode::Member<()>>(&mut models_mut(store)[at], &mut self.nodes[at].get_mut().0, base, round);
+        M::Kind::transit::<_, mode::Member<()>>(
+            &mut models_mut(store)[at],
+            &mut self.nodes[at].get_mut().0,
+            base,
+            round,
+        );
     }
 
     #[cfg(feature = "rayon")]

@@ -69,7 +69,12 @@ impl Walk {
     /// A copy for a call, made field by field for the same reason.
     #[hot]
     pub(crate) fn rebuilt(&self) -> Self {
-        let mut walk = Self { end: self.end, influenced: self.influenced, is_long: self.is_long, ..Self::DONE };
+        let mut walk = Self {
+            end: self.end,
+            influenced: self.influenced,
+            is_long: self.is_long,
+            ..Self::DONE
+        };
         walk.catch_up(self);
         walk
     }

@@ -14,12 +14,12 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
+use crate::Bag;
 use crate::description::{ANY_LANE, Described, Shape};
 use crate::engine::start::Preparation;
 use crate::model::ports::{self, Port, Ports, Reader};
 pub(super) use sent::Sent;
-use table::Edge;
-pub(super) use table::{Feed, Table, couplings_of};
+pub(super) use table::{Edge, Feed, Table, couplings_of};
 pub use table::{Gatherable, GatherableCoupling};
 
 /// How many receivers gather together. Their bags stay in the cache until their transitions.
@@ -73,11 +73,40 @@ impl<I: Ports> Gather<I> {
         self.is_filled = false;
     }
 
+    /// The messages on the first edges of some receivers, and for how many edges each receiver has exactly one.
+    #[inline]
+    pub(super) fn windows<const ID: u64, Q: Port>(
+        &self,
+        edges: &[Edge],
+        receivers: &Range<usize>,
+    ) -> (Windows<'_, Q>, usize) {
+        let mut windows = [(&[][..], 0); 8];
+        let fill = |(window, edge): (&mut _, &Edge)| {
+            let senders = senders(edge, receivers);
+            let sent = &self.strips[senders.start >> self.shift][edge.coupling as usize];
+            sent.items::<ID, Q>()
+                .get(sent.one_each(senders)?)
+                .map(|items| *window = (items, edge.lane))
+        };
+        let full = windows.iter_mut().zip(edges).map_while(fill).count();
+        (windows, full)
+    }
+
     /// Adds to `inputs` the messages for adjacent elements from `first`, which all have these `edges`.
     #[inline(never)]
     pub(super) fn fill(&self, edges: &[Edge], first: usize, inputs: &mut [I]) {
         ports::read_types::<I>(&mut Fill { gather: self, edges, first, inputs });
     }
+}
+
+/// For each of some edges, one message for each of some receivers, and the edge's lane.
+pub(super) type Windows<'a, Q> = [(&'a [<Q as Port>::Item], usize); 8];
+
+/// Those who send to some receivers along an edge.
+#[inline]
+fn senders(edge: &Edge, receivers: &Range<usize>) -> Range<usize> {
+    let first = receivers.start.wrapping_add_signed(edge.offset);
+    first..first + receivers.len()
 }
 
 struct Fill<'a, I> {
@@ -94,11 +123,8 @@ impl<I: Ports> Reader<'_> for Fill<'_, I> {
         let own = self.edges.iter().take_while(|edge| edge.port as usize == index).count();
         let mut edges = self.edges.split_off(..own).unwrap_or_default();
         while !edges.is_empty() {
-            let mut windows = [(&[][..], 0); 8];
-            let full = windows.iter_mut().zip(edges).map_while(|(window, edge)| {
-                self.window::<ID, Q>(edge).map(|items| *window = (items, edge.lane))
-            });
-            let taken = match full.count() {
+            let (windows, full) = self.gather.windows::<ID, Q>(edges, &self.receivers());
+            let taken = match full {
                 8 => append::<I, ID, Q, 8>(self.inputs, &windows),
                 4.. => append::<I, ID, Q, 4>(self.inputs, &windows),
                 2.. => append::<I, ID, Q, 2>(self.inputs, &windows),
@@ -109,24 +135,15 @@ impl<I: Ports> Reader<'_> for Fill<'_, I> {
     }
 }
 
-impl<'a, I: Ports> Fill<'a, I> {
-    fn senders(&self, edge: &Edge) -> Range<usize> {
-        let first = self.first.wrapping_add_signed(edge.offset);
-        first..first + self.inputs.len()
-    }
-
-    /// The messages on an edge, if each receiver has exactly one.
-    #[hot]
-    fn window<const ID: u64, Q: Port>(&self, edge: &Edge) -> Option<&'a [Q::Item]> {
-        let senders = self.senders(edge);
-        let sent = &self.gather.strips[senders.start >> self.gather.shift][edge.coupling as usize];
-        sent.items::<ID, Q>().get(sent.one_each(senders)?)
+impl<I: Ports> Fill<'_, I> {
+    fn receivers(&self) -> Range<usize> {
+        self.first..self.first + self.inputs.len()
     }
 
     /// Adds the messages on one edge, however many each sender has sent.
     #[inline(never)]
     fn scatter<const ID: u64, Q: Port>(&mut self, edge: &Edge) -> usize {
-        let (senders, shift) = (self.senders(edge), self.gather.shift);
+        let (senders, shift) = (senders(edge, &self.receivers()), self.gather.shift);
         for strip in &self.gather.strips[senders.start >> shift..=(senders.end - 1) >> shift] {
             let sent = &strip[edge.coupling as usize];
             let (found, items) = sent.of(senders.clone());
@@ -143,19 +160,29 @@ impl<'a, I: Ports> Fill<'a, I> {
 #[inline(never)]
 fn append<I: Ports, const ID: u64, Q: Port, const N: usize>(
     inputs: &mut [I],
-    windows: &[(&[Q::Item], usize); 8],
+    windows: &Windows<'_, Q>,
 ) -> usize {
     let items: [_; N] = array::from_fn(|n| &windows[n].0[..inputs.len()]);
     for at in 0..inputs.len() {
         let messages: [_; N] = array::from_fn(|n| copy::<Q>(&items[n][at], windows[n].1));
-        ports::get_mut::<ID, Q>(&mut inputs[at]).bag_mut().list().extend(messages);
+        let bag = ports::get_mut::<ID, Q>(&mut inputs[at]).bag_mut();
+        if bag.has_messages() {
+            add_to(bag, messages);
+        } else {
+            bag.fill(|bag| bag.extend(messages));
+        }
     }
     N
 }
 
+#[inline(never)]
+fn add_to<T, const N: usize>(bag: &mut Bag<T>, messages: [T; N]) {
+    bag.list().extend(messages);
+}
+
 /// A clone of a message, on `lane` or else on its own.
 #[hot]
-fn copy<Q: Port>(item: &Q::Item, lane: usize) -> Q::Item {
+pub(super) fn copy<Q: Port>(item: &Q::Item, lane: usize) -> Q::Item {
     let (own, message) = Q::unpack(item);
     Q::pack(if lane == ANY_LANE { own } else { lane }, message.clone())
 }

@@ -38,7 +38,7 @@ impl Gatherable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Edge {
     /// The receiver's input.
-    pub(super) port: u32,
+    pub(crate) port: u32,
     pub(super) offset: isize,
     pub(super) coupling: u32,
     /// `ANY_LANE` for the one that the message was kept with.
@@ -289,7 +289,8 @@ fn burst(shape: &Shape) -> usize {
 }
 
 /// Whether the bags that each gathered input of a coupled element leads to have no other sender in
-/// the collection: neither a leaf of the element, nor another of the inputs that are `fed` from there.
+/// the collection: neither a leaf of the element, nor another of the inputs that are `fed` from there,
+/// nor a second path from the same input.
 fn has_own_bags(
     element: Tree<'_>,
     gatherable: &Gatherable,
@@ -305,7 +306,9 @@ fn has_own_bags(
     let mut is_shared = false;
     let mut follow = |from, port: Option<usize>| {
         survey.follow(element, from, &mut |bag, _| {
-            is_shared |= senders[bag] != NOBODY && Some(senders[bag]) != port;
+            // An indexed input comes to a bag once for each lane.
+            let again = port.filter(|&port| shape.inputs[port].is_indexed());
+            is_shared |= senders[bag] != NOBODY && Some(senders[bag]) != again;
             senders[bag] = port.unwrap_or(senders[bag]);
         })
     };

@@ -5,6 +5,7 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::{Port, PortInfo, Ports, Reader, Writer, cast};
+use crate::Bag;
 use crate::model::domain::Verdict;
 
 /// The number of messages on all ports.
@@ -70,6 +71,28 @@ pub(crate) fn put<const PORT: u64, T: 'static>(
     let mut put = Put::<PORT, T>(lane, message, false);
     ports.__write(&mut put);
     put.2
+}
+
+/// Puts clones of `messages` on port `PORT`.
+#[hot]
+pub(crate) fn put_all<const PORT: u64, T: 'static>(
+    ports: &mut impl Ports,
+    lane: usize,
+    messages: &Bag<T>,
+) {
+    struct Put<'a, const PORT: u64, T>(usize, &'a Bag<T>);
+    impl<const PORT: u64, T: 'static> Writer<'_> for Put<'_, PORT, T> {
+        #[hot]
+        fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
+            if const { ID == PORT }
+                && let Some(messages) = cast::<_, Bag<P::Message>>(self.1)
+            {
+                port.bag_mut()
+                    .append(messages.iter().map(|message| P::pack(self.0, message.clone())));
+            }
+        }
+    }
+    ports.__write(&mut Put::<PORT, T>(lane, messages));
 }
 
 /// Empties each port, and makes room on it for its declared capacity, or for what `room` says of
