@@ -11,7 +11,7 @@ use crate::{Visitors, assert_same, eager, mix};
 
 /// Ends the run at time 5, in one of three ways.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum End {
+pub enum End {
     Never,
     Stop,
     Fail,
@@ -20,9 +20,9 @@ enum End {
 
 #[atomic(inputs(value: u64), outputs(value: u64))]
 #[derive(Clone, Debug)]
-struct Node {
-    state: u64,
-    end: End,
+pub struct Node {
+    pub state: u64,
+    pub end: End,
 }
 
 impl Atomic for Node {
@@ -57,13 +57,13 @@ impl Atomic for Node {
     }
 }
 
-fn nodes(len: usize, seed: u64) -> Vec<Node> {
+pub fn nodes(len: usize, seed: u64) -> Vec<Node> {
     (0..len as u64).map(|index| Node { state: mix(seed, index), end: End::Never }).collect()
 }
 
 coupled! {
     #[derive(Clone, Debug)]
-    struct Ring { nodes: Vec<Node> }
+    pub struct Ring { pub nodes: Vec<Node> }
     inputs { value: u64 }
     outputs { value: u64 }
     couplings {

@@ -2,6 +2,7 @@
 
 mod collections;
 mod components;
+mod networks;
 
 use std::collections::HashSet;
 use std::fmt::Debug;
