@@ -65,6 +65,7 @@ pub(crate) trait Sweeps: Model {
         base: usize,
         round: &mut Transitions<'_, T>,
     ) {
+        ports::get_mut::<ID, Q>(room).bag_mut().reserve(N);
         let (mut input, len) = ([mem::take(room)], models.len());
         let items: [_; N] = array::from_fn(|n| &windows[n].0[..len]);
         ports::clear(&mut input[0]);
@@ -76,7 +77,7 @@ pub(crate) trait Sweeps: Model {
             |index, model, round| {
                 let messages: [_; N] =
                     array::from_fn(|n| copy::<Q>(&items[n][index], windows[n].1));
-                ports::get_mut::<ID, Q>(&mut input[0]).bag_mut().fill(|bag| bag.extend(messages));
+                ports::get_mut::<ID, Q>(&mut input[0]).bag_mut().set(messages);
                 Self::Kind::transit::<T, Sweep>(
                     model,
                     &mut Self::Kind::as_nodes(&mut input)[0],

@@ -118,6 +118,14 @@ impl<T> Bag<T> {
         self.content = if self.many.0.is_empty() { Content::Empty } else { Content::Many };
     }
 
+    /// Replaces the messages with `N` others, for which room has been reserved. As the vector cannot
+    /// grow here, the optimiser knows the length of the bag afterwards.
+    #[hot]
+    pub(crate) fn set<const N: usize>(&mut self, messages: [T; N]) {
+        assert!(self.many.0.capacity() >= N, "room has been reserved");
+        self.fill(|bag| bag.extend(messages));
+    }
+
     /// As `extend`. Several messages for an empty bag go straight into its vector.
     #[hot]
     pub(crate) fn append(&mut self, messages: impl ExactSizeIterator<Item = T>) {
