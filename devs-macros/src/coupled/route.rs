@@ -138,7 +138,7 @@ impl Router<'_> {
             let wanted = self.names.index(lane);
             return quote! {
                 if let ::core::option::Option::Some(__wanted) = __rt::lane(__router, #text, #wanted) {
-                    __rt::each_lane(__router, __lane, || __wanted..__wanted.saturating_add(1), |__router, __lane| if __lane == __wanted { #code });
+                    __rt::each_lane(__router, __lane, || __wanted..__wanted.saturating_add(1), #[cfg_attr(not(debug_assertions), inline(always))] |__router, __lane| if __lane == __wanted { #code });
                 }
             };
         };
@@ -150,7 +150,7 @@ impl Router<'_> {
             }
             Lanes::Any | Lanes::Unknown => return quote!(let #name = __lane; #code),
         };
-        quote!(__rt::each_lane(__router, __lane, || 0..(#bound), |__router, __lane| { let #name = __lane; #code });)
+        quote!(__rt::each_lane(__router, __lane, || 0..(#bound), #[cfg_attr(not(debug_assertions), inline(always))] |__router, __lane| { let #name = __lane; #code });)
     }
 
     /// The message, with a check of its type against the target's.

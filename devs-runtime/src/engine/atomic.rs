@@ -64,7 +64,7 @@ where
         if X::SCANS && wire.clocks[leaf].next > wire.now {
             return;
         }
-        // Without a panic, the look-up is left out for a model that does not ask for the elapsed time.
+        // This look-up cannot panic, so the optimiser drops it if the model ignores the elapsed time.
         let last = if let Some(clock) = wire.clocks.get(leaf) { clock.last } else { wire.now };
         Self::output(place.model(wire.model), same(wire.now), same(last), out);
         if X::WATCHES && wire.round.options.logs {

@@ -50,6 +50,31 @@ pub struct Run<'a, 'f, T, Output> {
     pub(crate) status: &'a mut Status,
 }
 
+/// What the rounds of a run work with, beside the model. It is set up once, so a call that is not
+/// inlined needs only a reference to it.
+pub(crate) struct Running<'a, T> {
+    pub(crate) now: T,
+    pub(crate) schedule: &'a mut Schedule<T>,
+    pub(crate) counts: Counts,
+    pub(crate) options: &'a Options<'a>,
+    pub(crate) status: &'a mut Status,
+}
+
+impl<T: Time> Running<'_, T> {
+    /// The clocks, and what delivering a message needs.
+    #[hot]
+    pub(crate) fn round(&mut self) -> (&[Clock<T>], Round<'_>) {
+        let Self { schedule: Schedule { clocks, active, .. }, options, status, .. } = self;
+        (clocks, Round { active, options, status })
+    }
+
+    #[hot]
+    pub(crate) fn transitions(&mut self, walk: Walk) -> Transitions<'_, T> {
+        let Self { now, schedule, counts, options, status } = self;
+        Transitions::new(*now, schedule, walk, counts, options, status)
+    }
+}
+
 /// What a kind of model supplies to the driver.
 pub(crate) trait Rounds<T: Time> {
     type Mode: Mode;
@@ -58,8 +83,9 @@ pub(crate) trait Rounds<T: Time> {
     const LEAVES: usize = 0;
 
     /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
-    fn send(&mut self, now: T, clocks: &[Clock<T>], walk: Walk, round: Round<'_>);
-    fn transit(&mut self, round: Transitions<'_, T>);
+    /// A mode that scans has its clocks in `few`, and not in the schedule.
+    fn send(&mut self, running: &mut Running<'_, T>, few: &[Clock<T>], walk: Walk);
+    fn transit(&mut self, running: &mut Running<'_, T>, few: &mut [Clock<T>], walk: Walk);
     fn output(&mut self) -> &mut Self::Output;
     /// Starts to load what the schedule's upcoming leaves and their receivers will need. In a model
     /// that outgrows the cache, each round would otherwise wait for one miss after another.
@@ -77,31 +103,31 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
     let Run { on_output, progress, status, .. } = run;
     let (progress, status) = (&mut **progress, &mut **status);
     let mut rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
-    let (mut left, mut counts) = (most.max(1), progress.counts);
+    let mut left = most.max(1);
     let mut few = [Clock::PASSIVE; FEW];
     for (copy, clock) in few.iter_mut().zip(&schedule.clocks[..K::LEAVES]) {
         *copy = Clock { last: clock.last, next: clock.next };
     }
+    let running = &mut Running { now, schedule, counts: progress.counts, options, status };
     let next = loop {
+        running.now = now;
         if K::Mode::WATCHES {
-            status.now = now.into();
+            running.status.now = now.into();
         }
         let next = if K::Mode::SCANS {
-            let active = &mut schedule.active;
-            kind.send(now, &few, Walk::DONE, Round { active, options, status });
-            let round = Transitions::new(now, schedule, Walk::DONE, &mut counts, options, status);
-            kind.transit(Transitions { clocks: &mut few, ..round });
+            kind.send(running, &few, Walk::DONE);
+            kind.transit(running, &mut few, Walk::DONE);
             let earlier =
                 |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
             few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier)
         } else {
             // A panic leaves the clock at its round.
             progress.now = now;
-            let imminent = schedule.open(now);
-            let Schedule { clocks, active, .. } = schedule;
-            kind.send(now, clocks, imminent, Round { active, options, status });
-            let walk = schedule.active.all_with(imminent);
-            kind.transit(Transitions::new(now, schedule, walk, &mut counts, options, status));
+            let imminent = running.schedule.open(now);
+            kind.send(running, &[], imminent);
+            let walk = running.schedule.active.all_with(imminent);
+            kind.transit(running, &mut [], walk);
+            let schedule = &mut *running.schedule;
             schedule.close();
             let next = schedule.earliest();
             if schedule.has_upcoming() {
@@ -112,11 +138,11 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
         if ports::any(kind.output())
             && let Some(on_output) = on_output
         {
-            status.is_raised |= on_output(now, rounds_now, kind.output()).is_break();
+            running.status.is_raised |= on_output(now, rounds_now, kind.output()).is_break();
             ports::clear(kind.output());
         }
         left -= 1;
-        if status.is_raised || next > until || left == 0 {
+        if running.status.is_raised || next > until || left == 0 {
             break next;
         } else if next > now {
             (now, rounds_now) = (next, 1);
@@ -126,6 +152,7 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
             break next;
         }
     };
+    let mut counts = running.counts;
     if K::Mode::SCANS {
         for (clock, copy) in schedule.clocks[..K::LEAVES].iter_mut().zip(&few) {
             *clock = Clock { last: copy.last, next: copy.next };

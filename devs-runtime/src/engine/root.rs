@@ -5,13 +5,12 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
-use super::driver::{FEW, Rounds, Run, drive};
+use super::driver::{FEW, Rounds, Run, Running, drive};
 use super::leaf::deliver_all;
 use super::mode::{Few, Mode};
 use super::model::{Kind, Model, Wire};
 use super::route::Top;
 use super::status::Round;
-use super::transitions::Transitions;
 use crate::Time;
 use crate::description::sharing::Reached;
 use crate::schedule::{CACHED, Clock, Schedule, Walk};
@@ -83,12 +82,22 @@ impl<M: Model, X: Mode<Outside = ()>> Rounds<M::Time> for Root<'_, M, X> {
     };
 
     #[hot]
-    fn send(&mut self, now: M::Time, clocks: &[Clock<M::Time>], walk: Walk, round: Round<'_>) {
-        self.1.send::<X>(self.0, (now, clocks), walk, round);
+    fn send(&mut self, running: &mut Running<'_, M::Time>, few: &[Clock<M::Time>], walk: Walk) {
+        let (now, (clocks, round)) = (running.now, running.round());
+        self.1.send::<X>(self.0, (now, if X::SCANS { few } else { clocks }), walk, round);
     }
 
     #[hot]
-    fn transit(&mut self, mut round: Transitions<'_, M::Time>) {
+    fn transit(
+        &mut self,
+        running: &mut Running<'_, M::Time>,
+        few: &mut [Clock<M::Time>],
+        walk: Walk,
+    ) {
+        let mut round = running.transitions(walk);
+        if X::SCANS {
+            round.clocks = few;
+        }
         if round.reaches::<X>(usize::MAX) {
             M::Kind::transit::<_, X>(self.0, &mut self.1.node, 0, &mut round);
         }

@@ -11,24 +11,23 @@ use core::any::Any;
 use super::engine::{Engine, Nowhere, Root, ToOutput};
 use super::layout::FOREIGN;
 use super::router::source;
+use super::sending::Sending;
 use super::{Boundary, Graph, Network};
 use crate::description::reflect::{Reflect, Whole};
 use crate::description::sharing::{self, Instance};
 use crate::description::tokens::{Feeds, HasInput, Named};
 use crate::description::{ModelKind, Timing, Trail};
-use crate::engine::driver::{Run, drive};
+use crate::engine::driver::{Run, Running, drive};
 use crate::engine::mode::Mode;
 use crate::engine::note::{self, Site, What};
 use crate::engine::route::member_trail;
 use crate::engine::status::{Options, Round, Status};
-use crate::engine::{
-    Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start, Transitions,
-};
+use crate::engine::{Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start};
 use crate::model::domain::Domains;
 use crate::model::error::Fault;
 use crate::model::path::{Steps, steps};
 use crate::model::ports;
-use crate::{Interface, Model, Ports, Time, Transition};
+use crate::{Counts, Interface, Model, Ports, Time, Transition};
 
 /// The routes, the bags and the schedule of a network. It is empty until build has flattened it.
 pub struct NetworkEngine<T: Time>(Option<Box<Engine<T>>>);
@@ -206,11 +205,9 @@ impl<P: Boundary> Compound for Network<P> {
             status: outer.status,
             ..*outer
         };
-        drive(
-            &mut Root { graph, members: &mut engine.members, output: ToOutput(out, None) },
-            &mut engine.schedule,
-            run,
-        );
+        let Engine { members, runners, schedule, .. } = &mut **engine;
+        members.heed(options);
+        drive(&mut Root { graph, members, runners, output: ToOutput(out, None) }, schedule, run);
         let fault = engine.conclude(graph, run.progress.now, run.status);
         run.status.absorb(0, false, fault);
         run.progress.next = engine.schedule.earliest();
@@ -226,8 +223,11 @@ impl<T: Time> Engine<T> {
         if may_leave || options.watch.len != 0 {
             let (walk, status) =
                 (self.schedule.resume(now, true), &mut Status { now: now.into(), ..Status::new() });
-            let round = Round { active: &mut self.schedule.active, options, status };
-            self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
+            let Self { schedule, members, runners, .. } = self;
+            let running =
+                &mut Running { now, schedule, counts: Counts::default(), options, status };
+            members.heed(options);
+            Sending { running, graph, members, runners, parent }.run(walk);
             self.hand_over(graph, status, report);
         }
     }
@@ -267,9 +267,9 @@ impl<T: Time> Engine<T> {
             }
         };
         let round = Round { active: &mut self.schedule.active, options: &options, status };
+        self.members.heed(&options);
         self.members
-            .delivery(graph, &options, parent)
-            .0
+            .delivery(graph, &self.runners, parent)
             .send_from(round, from, outlet, lane, value);
         self.hand_over(graph, status, report);
     }
@@ -289,7 +289,8 @@ impl<T: Time> Engine<T> {
         let mut round = Round { active: &mut self.schedule.active, options, status };
         if kind != Transition::Internal {
             round.status.log.extend(options.logs.then(|| What::Sender(false).on(Site::Here)));
-            let mut delivery = self.members.delivery(graph, options, parent).0;
+            self.members.heed(options);
+            let mut delivery = self.members.delivery(graph, &self.runners, parent);
             arrivals(&mut |port, info, lane, message| {
                 delivery.send_from(
                     round.reborrow(),
@@ -301,13 +302,16 @@ impl<T: Time> Engine<T> {
             });
         }
         // The observer has been told of these messages by the output function.
-        let round = Round { options: &options.unobserved(), ..round };
-        self.members.send(graph, (now, &self.schedule.clocks), walk, round, parent);
-        let walk = self.schedule.active.all();
-        self.members.transit(
-            graph,
-            Transitions::new(now, &mut self.schedule, walk, report.counts, options, status),
-        );
+        let (Self { schedule, members, runners, .. }, unobserved) =
+            (&mut *self, &options.unobserved());
+        let running =
+            &mut Running { now, schedule, counts: *report.counts, options: unobserved, status };
+        members.heed(unobserved);
+        Sending { running, graph, members, runners, parent }.run(walk);
+        let walk = running.schedule.active.all();
+        running.options = options;
+        members.transit(graph, runners, running, walk);
+        *report.counts = running.counts;
         self.schedule.finish();
         self.has_messages = false;
         self.hand_over(graph, status, report);

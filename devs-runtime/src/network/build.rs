@@ -28,6 +28,7 @@ impl<T: Time> Engine<T> {
         let mut engine = Box::new(Self {
             schedule: Schedule::new(0),
             members: Members::new(),
+            runners: Vec::new(),
             has_messages: false,
             fingerprint: Some(graph.fingerprint()),
             entries: Vec::new(),
@@ -67,7 +68,8 @@ impl<T: Time> Engine<T> {
 
     /// Gives leaves and bags to an entry, after its parent.
     pub(super) fn admit(&mut self, graph: &Graph, entry: u32) -> Verdict {
-        let Members { layout, router, inboxes, runners, has_domains, .. } = &mut self.members;
+        let Self { members: Members { layout, router, inboxes, has_domains, .. }, runners, .. } =
+            self;
         for (pool, store) in graph.pools.iter().enumerate().skip(runners.len()) {
             runners.push(*store.runner().downcast().expect("a network has one time type"));
             let (outline, check_output) = (store.info().outline, runners[pool].register(inboxes));
@@ -108,7 +110,7 @@ impl<T: Time> Engine<T> {
 
     /// Checks a member, and counts the messages of its own leaves in a new part of `fan_in`.
     pub(super) fn prepare_member(&mut self, graph: &Graph, entry: u32) -> Verdict {
-        let Self { members: Members { layout, runners, .. }, preparation, fan_in, .. } = self;
+        let Self { members: Members { layout, .. }, runners, preparation, fan_in, .. } = self;
         let Some((pool, position, _)) = layout.seat_of(graph, entry) else { return Ok(()) };
         let (store, start) = (&*graph.pools[pool], fan_in.len());
         let mut prepare = || {
@@ -215,7 +217,7 @@ impl<T: Time> Engine<T> {
         now: T,
         timing: &Timing<T>,
     ) -> Verdict {
-        let Members { layout, runners, inboxes, .. } = &mut self.members;
+        let Self { members: Members { layout, inboxes, .. }, runners, .. } = self;
         let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { return Ok(()) };
         let shape = layout.pools[pool].shape(position);
         // The pools are lent to the member, and the names to whoever asks for its path.
@@ -290,7 +292,7 @@ impl<T: Time> Engine<T> {
 
     /// The times of every member, in order of declaration.
     pub(super) fn timing(&self, graph: &Graph) -> Timing<T> {
-        let Members { layout, runners, .. } = &self.members;
+        let (layout, runners) = (&self.members.layout, &self.runners);
         let seats = graph
             .descendants(graph.root)
             .into_iter()

@@ -3,8 +3,6 @@
 use alloc::vec::Vec;
 use core::any::Any;
 
-use devs_macros::hot;
-
 use super::change::{self, Apply};
 use super::graph::Graph;
 use super::inboxes::Inboxes;
@@ -62,27 +60,8 @@ pub(super) struct Delivery<'a> {
 
 impl<'a> Delivery<'a> {
     /// Takes a message on an output of the member at `leaf`, which has this outlet. The lane is that of an indexed port.
-    #[hot]
+    #[inline]
     pub(super) fn send<T: Message>(
-        &mut self,
-        round: &mut Round<'_>,
-        (leaf, outlet): (usize, usize),
-        lane: Option<usize>,
-        message: &T,
-    ) {
-        if !self.is_careful
-            && lane.is_none()
-            && let Some([route]) = self.router.outlets[outlet].get().map(|routes| &routes.list[..])
-            && let Some(bag) = self.inboxes.bag(route.column, route.position)
-        {
-            bag.push(message.clone());
-            return round.active.influence(route.leaf as usize);
-        }
-        self.send_far(round.reborrow(), (leaf, outlet), lane, message);
-    }
-
-    #[inline(never)]
-    fn send_far<T: Message>(
         &mut self,
         mut round: Round<'_>,
         from: (usize, usize),
@@ -350,21 +329,16 @@ impl<'a> Delivery<'a> {
 }
 
 impl Outside for Delivery<'_> {
-    #[inline]
+    #[inline(never)]
     fn output<T: Message>(
         &mut self,
-        mut round: Round<'_>,
+        round: Round<'_>,
         port: usize,
         lane: Option<usize>,
         message: &T,
     ) {
         let leaf = self.current.0 as usize;
-        self.send(
-            &mut round,
-            (leaf, self.layout.members[leaf].outlet as usize + port),
-            lane,
-            message,
-        );
+        self.send(round, (leaf, self.layout.members[leaf].outlet as usize + port), lane, message);
     }
 
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>) {

@@ -1,6 +1,5 @@
 //! A running network, as the driver of rounds sees it.
 
-use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
@@ -15,13 +14,14 @@ use super::inboxes::Inboxes;
 use super::layout::{Layout, Member};
 use super::order::Order;
 use super::router::Router;
-use super::runner::{Runner, Sending};
+use super::runner::Runners;
+use super::sending::Sending;
 use crate::description::sharing::{Reached, SharedMessage};
-use crate::engine::driver::Rounds;
+use crate::engine::Parent;
+use crate::engine::driver::{Rounds, Running};
 use crate::engine::mode::Watched;
 use crate::engine::start::Preparation;
 use crate::engine::status::{Options, Round};
-use crate::engine::{Parent, Transitions};
 use crate::model::ports;
 use crate::model::setup::Setting;
 use crate::schedule::{Clock, Schedule, Walk};
@@ -29,7 +29,8 @@ use crate::{Ports, Time};
 
 pub(super) struct Engine<T: Time> {
     pub(super) schedule: Schedule<T>,
-    pub(super) members: Members<T>,
+    pub(super) members: Members,
+    pub(super) runners: Runners<T>,
     /// Whether messages of instances above the network have come ahead of its transition.
     pub(super) has_messages: bool,
     /// That of the graph which was flattened. `None` once it has changed.
@@ -44,25 +45,27 @@ pub(super) struct Engine<T: Time> {
     pub(super) setting: Setting,
 }
 
-/// All that a round needs of a network, beside its graph and its schedule.
-pub(super) struct Members<T: Time> {
+/// All that a round needs of a network, beside its graph, its runners and its schedule.
+pub(super) struct Members {
     pub(super) layout: Layout,
     pub(super) router: Router,
     pub(super) inboxes: Inboxes,
-    pub(super) runners: Vec<Box<dyn Runner<T>>>,
     pub(super) order: Order,
     /// The changes asked for in this round, each with the entry of its network.
     pub(super) changes: Vec<(u32, Apply)>,
     pub(super) has_domains: bool,
+    /// As in [`Delivery`], for the options that were last given to `heed`.
+    inspects_all: bool,
+    pub(super) inspects_some: bool,
     reached: Reached,
     /// Room to put the imminent leaves in order.
-    sorted: Vec<usize>,
+    pub(super) sorted: Vec<usize>,
     /// The seconds that a transition last took.
     #[cfg(feature = "rayon")]
-    cost: f64,
+    pub(super) cost: f64,
 }
 
-impl<T: Time> Receivers for Vec<Box<dyn Runner<T>>> {
+impl<T: Time> Receivers for Runners<T> {
     fn receive(
         &self,
         member: Member,
@@ -74,16 +77,17 @@ impl<T: Time> Receivers for Vec<Box<dyn Runner<T>>> {
     }
 }
 
-impl<T: Time> Members<T> {
+impl Members {
     pub(super) fn new() -> Self {
         Self {
             layout: Layout::default(),
             router: Router::new(),
             inboxes: Inboxes::default(),
-            runners: Vec::new(),
             order: Order::default(),
             changes: Vec::new(),
             has_domains: false,
+            inspects_all: true,
+            inspects_some: true,
             reached: Reached::default(),
             sorted: Vec::new(),
             #[cfg(feature = "rayon")]
@@ -91,151 +95,40 @@ impl<T: Time> Members<T> {
         }
     }
 
+    /// To be called before messages are sent with these options.
+    pub(super) fn heed(&mut self, options: &Options<'_>) {
+        self.inspects_all = options.logs | !options.delivers | (options.checks & self.has_domains);
+        self.inspects_some = self.inspects_all | (options.watch.len != 0);
+    }
+
     #[hot]
     pub(super) fn delivery<'a>(
         &'a mut self,
         graph: &'a Graph,
-        options: &Options<'_>,
+        receivers: &'a dyn Receivers,
         parent: &'a mut dyn Parent,
-    ) -> (Delivery<'a>, &'a [Box<dyn Runner<T>>]) {
-        let Self { layout, router, inboxes, runners, changes, reached, has_domains, .. } = self;
-        let is_strict = options.logs | !options.delivers | (options.checks & *has_domains);
-        let is_careful = is_strict | (options.watch.len != 0);
-        let (receivers, current) = (&*runners, (0, 0));
-        (
-            Delivery {
-                graph,
-                layout,
-                router,
-                inboxes,
-                receivers,
-                changes,
-                reached,
-                parent,
-                is_strict,
-                is_careful,
-                current,
-            },
+    ) -> Delivery<'a> {
+        let ((is_strict, is_careful), current) = ((self.inspects_all, self.inspects_some), (0, 0));
+        let Self { layout, router, inboxes, changes, reached, .. } = self;
+        Delivery {
+            graph,
+            layout,
+            router,
+            inboxes,
             receivers,
-        )
-    }
-
-    /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
-    #[hot]
-    pub(super) fn send(
-        &mut self,
-        graph: &Graph,
-        time: (T, &[Clock<T>]),
-        walk: Walk,
-        round: Round<'_>,
-        parent: &mut dyn Parent,
-    ) {
-        if self.order.is_mixed && walk.has_more() {
-            let mut round = round;
-            self.send_sorted(graph, time, walk.rebuilt(), round.reborrow(), parent);
-        } else {
-            self.send_in_turn(graph, time, walk, round, parent);
+            changes,
+            reached,
+            parent,
+            is_strict,
+            is_careful,
+            current,
         }
-    }
-
-    #[hot]
-    fn send_in_turn(
-        &mut self,
-        graph: &Graph,
-        (now, clocks): (T, &[Clock<T>]),
-        walk: Walk,
-        round: Round<'_>,
-        parent: &mut dyn Parent,
-    ) {
-        let (delivery, runners) = self.delivery(graph, round.options, parent);
-        let members = &delivery.layout.members[..];
-        let round = Round { active: round.active, options: round.options, status: round.status };
-        let mut sending = Sending { now, clocks, walk: walk.rebuilt(), round, delivery };
-        while let Some(&Member { pool, .. }) = members.get(sending.walk.at) {
-            runners[pool as usize].send(&*graph.pools[pool as usize], pool, &mut sending);
-        }
-    }
-
-    /// For when the leaves' numbers do not follow the order of declaration.
-    #[inline(never)]
-    fn send_sorted(
-        &mut self,
-        graph: &Graph,
-        time: (T, &[Clock<T>]),
-        mut walk: Walk,
-        mut round: Round<'_>,
-        parent: &mut dyn Parent,
-    ) {
-        let mut sorted = core::mem::take(&mut self.sorted);
-        while let Some(run) = round.active.run(&mut walk, usize::MAX) {
-            sorted.extend(run);
-        }
-        self.order.sort(&mut sorted);
-        round.status.is_raised |= self.order.is_worn();
-        for leaf in sorted.drain(..) {
-            self.send_in_turn(graph, time, Walk::only(leaf), round.reborrow(), parent);
-        }
-        self.sorted = sorted;
-    }
-
-    /// Makes the transitions of the leaves that the round's walk comes to.
-    #[hot]
-    pub(super) fn transit(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
-        #[cfg(feature = "rayon")]
-        if round.walk.is_long && round.options.pool.is_some() {
-            return self.transit_on_threads(graph, round.reborrow());
-        }
-        self.transit_in_turn(graph, &mut round);
-    }
-
-    #[hot]
-    fn transit_in_turn(&mut self, graph: &mut Graph, round: &mut Transitions<'_, T>) {
-        while let Some(member) = self.layout.members.get(round.walk.at) {
-            let (runner, store) =
-                (&mut self.runners[member.pool as usize], &mut *graph.pools[member.pool as usize]);
-            if round.walk.is_long
-                && let Some(len) = take_neighbours(&self.layout, round)
-            {
-                runner.sweep(store, &mut self.inboxes, member, len, round);
-                round.release();
-            } else {
-                runner.transit(store, &mut self.inboxes, member, round);
-            }
-        }
-    }
-
-    #[cfg(feature = "rayon")]
-    #[inline(never)]
-    fn transit_on_threads(&mut self, graph: &mut Graph, mut round: Transitions<'_, T>) {
-        let Some(threads) = round.options.pool else { return };
-        // A member that is alone in its round may share its own collections.
-        let (total, first) =
-            (round.active.count(round.walk, usize::MAX), self.layout.members[round.walk.at]);
-        let end = self.layout.pools[first.pool as usize].seats[first.position as usize].range().end;
-        let (is_alone, mut cost) = (2 * round.active.count(round.walk, end) > total, self.cost);
-        threads.timed(&mut cost, total, |shares| {
-            if !shares || is_alone {
-                return self.transit_in_turn(graph, &mut round);
-            }
-            let (clocks, walk) =
-                (core::mem::take(&mut round.clocks), (round.active, &mut round.walk));
-            for runs in super::threaded::runs(
-                (&self.layout, threads),
-                walk,
-                clocks,
-                total.div_ceil(threads.pieces()),
-            ) {
-                let (runner, store) = (&mut self.runners[runs.pool], &mut *graph.pools[runs.pool]);
-                runner.transit_runs(store, &mut self.inboxes, runs, &mut round.reborrow());
-            }
-        });
-        self.cost = cost;
     }
 
     /// Each step loads what the next needs, for all the leaves together.
     #[inline(never)]
-    fn prefetch(&mut self, graph: &Graph, schedule: &Schedule<T>) {
-        let Self { layout, router, inboxes, runners, .. } = self;
+    fn prefetch<T: Time>(&mut self, graph: &Graph, runners: &Runners<T>, schedule: &Schedule<T>) {
+        let Self { layout, router, inboxes, .. } = self;
         let members = |leaves: &[usize]| {
             SmallVec::<[Member; 64]>::from_iter(leaves.iter().map(|&leaf| layout.members[leaf]))
         };
@@ -272,15 +165,6 @@ impl<T: Time> Members<T> {
     }
 }
 
-/// Takes the next members from a walk if they are worth a sweep, and tells how many they are.
-#[inline(never)]
-fn take_neighbours<T: Time>(layout: &Layout, round: &mut Transitions<'_, T>) -> Option<usize> {
-    let mut walk = round.walk;
-    let run = round.active.run(&mut walk, layout.end_of_neighbours(round.walk.at))?;
-    let is_atomic = || layout.pools[layout.members[run.start].pool as usize].is_atomic();
-    (run.len() > 1 && round.options.sweeps && is_atomic()).then(|| (round.walk = walk, run.len()).1)
-}
-
 /// Keeps the messages that leave a network on its output ports.
 pub(super) struct ToOutput<'a, O>(pub(super) &'a mut O, pub(super) Option<&'a mut dyn Parent>);
 
@@ -305,7 +189,8 @@ impl Parent for Nowhere {
 /// A network that is the root.
 pub(super) struct Root<'a, T: Time, O> {
     pub(super) graph: &'a mut Graph,
-    pub(super) members: &'a mut Members<T>,
+    pub(super) members: &'a mut Members,
+    pub(super) runners: &'a mut Runners<T>,
     pub(super) output: ToOutput<'a, O>,
 }
 
@@ -314,19 +199,20 @@ impl<T: Time, O: Ports> Rounds<T> for Root<'_, T, O> {
     type Output = O;
 
     #[hot]
-    fn send(&mut self, now: T, clocks: &[Clock<T>], walk: Walk, mut round: Round<'_>) {
-        self.members.send(self.graph, (now, clocks), walk, round.reborrow(), &mut self.output);
+    fn send(&mut self, running: &mut Running<'_, T>, _: &[Clock<T>], walk: Walk) {
+        let Self { graph, members, runners, output: parent } = self;
+        Sending { running, graph, members, runners, parent }.run(walk);
         if O::__DOMAINS
-            && round.options.checks
+            && running.options.checks
             && let Err(fault) = ports::check(self.output.0)
         {
-            round.status.fail(crate::engine::note::Site::Here, fault);
+            running.status.fail(crate::engine::note::Site::Here, fault);
         }
     }
 
     #[hot]
-    fn transit(&mut self, round: Transitions<'_, T>) {
-        self.members.transit(self.graph, round);
+    fn transit(&mut self, running: &mut Running<'_, T>, _: &mut [Clock<T>], walk: Walk) {
+        self.members.transit(self.graph, self.runners, running, walk);
     }
 
     #[hot]
@@ -335,6 +221,6 @@ impl<T: Time, O: Ports> Rounds<T> for Root<'_, T, O> {
     }
 
     fn prefetch(&mut self, schedule: &Schedule<T>) {
-        self.members.prefetch(self.graph, schedule);
+        self.members.prefetch(self.graph, self.runners, schedule);
     }
 }

@@ -171,6 +171,12 @@ impl Inboxes {
         unsafe { core::slice::from_raw_parts_mut(rows.first.get_mut().cast(), rows.len) }
     }
 
+    /// The inputs of one member.
+    #[hot]
+    pub(super) fn row<I: 'static>(&mut self, pool: usize, position: usize) -> &mut I {
+        self.rows(pool).get_mut(position).expect("an atomic member has inputs")
+    }
+
     /// The bag of a position in a column, if there is one and it holds `T`.
     #[hot]
     pub(super) fn bag<T: 'static>(&mut self, column: u32, position: u32) -> Option<&mut Bag<T>> {

@@ -55,9 +55,11 @@ mod restructure;
 mod router;
 mod runner;
 mod scope;
+mod sending;
 mod store;
 #[cfg(feature = "rayon")]
 mod threaded;
+mod transit;
 
 use alloc::string::String;
 use alloc::sync::Arc;

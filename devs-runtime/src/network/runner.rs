@@ -6,15 +6,19 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::mem::ManuallyDrop;
+use core::ops::{Deref, DerefMut};
 
 use devs_macros::hot;
 
 use super::delivery::{Delivery, Incoming};
+use super::graph::Graph;
 use super::inboxes::Inboxes;
 use super::layout::Member;
+use super::sending::Sending;
 use super::store::{AnyStore, NetworkModel, models, models_mut};
 use crate::description::Shape;
 use crate::description::sharing::{self, Reached};
+use crate::engine::driver::Running;
 use crate::engine::leaf::{note_sender, pass_any};
 use crate::engine::mode::{self, Watched};
 use crate::engine::route::Top;
@@ -24,23 +28,43 @@ use crate::engine::sweep::Sweeps;
 use crate::engine::{Kind, Transitions, Wire};
 use crate::model::domain::Verdict;
 use crate::model::ports::{self, Port, Writer};
-use crate::schedule::{Clock, Walk};
+use crate::schedule::Walk;
 use crate::{Ports, Time};
 
 /// A member, by its pool and its position there.
 pub(super) type Position = (usize, usize);
 
-/// The first half of a round.
-pub(super) struct Sending<'a, 'd, T> {
-    pub(super) now: T,
-    pub(super) clocks: &'a [Clock<T>],
-    pub(super) walk: Walk,
-    pub(super) round: Round<'a>,
-    pub(super) delivery: Delivery<'d>,
+/// By pool.
+pub(super) type Runners<T> = Vec<Runner<T>>;
+
+/// Makes the transition of an atomic member, which may be imminent.
+type Step<T> = fn(&mut Graph, &mut Inboxes, &Member, bool, &mut Running<'_, T>);
+
+/// Runs the members of one pool.
+pub(super) struct Runner<T: Time> {
+    /// Atomic models have one.
+    pub(super) step: Option<Step<T>>,
+    typed: Box<dyn Typed<T>>,
+}
+
+impl<T: Time> Deref for Runner<T> {
+    type Target = dyn Typed<T>;
+
+    #[hot]
+    fn deref(&self) -> &Self::Target {
+        &*self.typed
+    }
+}
+
+impl<T: Time> DerefMut for Runner<T> {
+    #[hot]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut *self.typed
+    }
 }
 
 /// The members of one type, without that type. Each `store` is their pool.
-pub(super) trait Runner<T: Time>: Send {
+pub(super) trait Typed<T: Time>: Send {
     /// Adds its pool to the inboxes, and gives the check of its outputs.
     fn register(&self, inboxes: &mut Inboxes) -> ports::Check;
     /// Makes the bags of a member.
@@ -57,17 +81,26 @@ pub(super) trait Runner<T: Time>: Send {
     );
     fn inner_times(&self, _: &AnyStore, _position: usize, _: &mut InnerTimes<T>) {}
 
-    /// Runs output functions and delivers the messages, for as long as the walk stays in this pool.
-    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, T>);
+    /// Runs the output function of `leaf` and delivers its messages. With a `walk`, which is at that
+    /// leaf, it goes on for as long as that stays in this pool.
+    fn send(
+        &self,
+        store: &AnyStore,
+        leaf: usize,
+        walk: Option<&mut Walk>,
+        sending: &mut Sending<'_, '_, T>,
+    );
     fn receive(&self, _: Member, _: Incoming<'_>, _: &mut Delivery<'_>, _: Round<'_>) {}
-    /// Makes the transitions of a member, and moves the walk past it.
+    /// Makes the transitions of a member that is not atomic, and gives the rest of the walk.
     fn transit(
         &mut self,
-        store: &mut AnyStore,
-        inboxes: &mut Inboxes,
-        member: &Member,
-        round: &mut Transitions<'_, T>,
-    );
+        _: &mut AnyStore,
+        _: &Member,
+        _: &mut Running<'_, T>,
+        walk: Walk,
+    ) -> Walk {
+        walk
+    }
     /// Makes those of `len` atomic members from `first`, which are neighbours in their pool too.
     fn sweep(
         &mut self,
@@ -90,11 +123,12 @@ pub(super) trait Runner<T: Time>: Send {
     fn prefetch(&self, store: &AnyStore, positions: &[u32]);
 }
 
-pub(super) fn new<M: NetworkModel>() -> Box<dyn Runner<M::Time>> {
+pub(super) fn new<M: NetworkModel>() -> Runner<M::Time> {
     if const { M::Kind::ATOMIC } {
-        Box::new(Atomics::<M>(RefCell::default()))
+        Runner { step: Some(M::step), typed: Box::new(Atomics::<M>(RefCell::default())) }
     } else {
-        Box::new(Others::<M> { nodes: Vec::new(), scratch: RefCell::default() })
+        let others = Others::<M> { nodes: Vec::new(), scratch: RefCell::default() };
+        Runner { step: None, typed: Box::new(others) }
     }
 }
 
@@ -108,7 +142,7 @@ fn prefetch<M: 'static>(store: &AnyStore, positions: &[u32]) {
 /// Atomic models. Their bags are in the inboxes, and all write their outputs here.
 struct Atomics<M: NetworkModel>(RefCell<M::Scratch>);
 
-impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
+impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
     fn register(&self, inboxes: &mut Inboxes) -> ports::Check {
         inboxes.add_pool::<M::Input>();
         ports::checker::<M::Output>()
@@ -129,18 +163,14 @@ impl<M: NetworkModel> Runner<M::Time> for Atomics<M> {
         M::Kind::start(&mut models_mut(store)[at.1], node, self.0.get_mut(), starter);
     }
 
-    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
-        M::send_atomics(models(store), &mut self.0.borrow_mut(), pool, sending);
-    }
-
-    fn transit(
-        &mut self,
-        store: &mut AnyStore,
-        inboxes: &mut Inboxes,
-        member: &Member,
-        round: &mut Transitions<'_, M::Time>,
+    fn send(
+        &self,
+        store: &AnyStore,
+        leaf: usize,
+        walk: Option<&mut Walk>,
+        sending: &mut Sending<'_, '_, M::Time>,
     ) {
-        M::transit_atomic(store, inboxes, member, round);
+        M::send_atomics(models(store), &mut self.0.borrow_mut(), leaf, walk, sending);
     }
 
     fn sweep(
@@ -183,55 +213,57 @@ trait AtomicLoops: NetworkModel {
     fn send_atomics(
         models: &[Self],
         scratch: &mut Self::Scratch,
-        pool: u32,
+        mut leaf: usize,
+        mut walk: Option<&mut Walk>,
         sending: &mut Sending<'_, '_, Self::Time>,
     ) {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
-        let Sending { now, clocks, walk, round, delivery } = sending;
-        while let Some(member) =
-            delivery.layout.members.get(walk.at).filter(|member| member.pool == pool)
-        {
-            let last = if let Some(clock) = clocks.get(walk.at) { clock.last } else { *now };
-            Self::Kind::output(&models[member.position as usize], *now, last, out);
-            if delivery.is_careful && round.options.logs {
-                note_sender(round.status, walk.at);
+        let mut member = sending.members.layout.members[leaf];
+        loop {
+            let Running { now, schedule, options, status, .. } = sending.running;
+            if options.logs {
+                note_sender(status, leaf);
             }
-            let (from, ports) = ((walk.at, member.outlet as usize), Self::Output::PORTS);
-            out.__write(&mut Emit { delivery, round, from, ports });
-            round.active.advance(walk);
+            let last = if let Some(clock) = schedule.clocks.get(leaf) { clock.last } else { *now };
+            Self::Kind::output(&models[member.position as usize], *now, last, out);
+            let (from, ports) = ((leaf, member.outlet as usize), Self::Output::PORTS);
+            out.__write(&mut Emit { sending, from, ports });
+            let Some(walk) = &mut walk else { return };
+            sending.running.schedule.active.advance(walk);
+            match sending.members.layout.members.get(walk.at) {
+                Some(&next) if next.pool == member.pool => (leaf, member) = (walk.at, next),
+                _ => return,
+            }
         }
     }
 
-    #[inline]
-    fn transit_atomic(
-        store: &mut AnyStore,
+    fn step(
+        graph: &mut Graph,
         inboxes: &mut Inboxes,
         member: &Member,
-        round: &mut Transitions<'_, Self::Time>,
+        is_imminent: bool,
+        running: &mut Running<'_, Self::Time>,
     ) {
-        let (nodes, at) =
-            (Self::Kind::as_nodes(inboxes.rows(member.pool as usize)), member.position as usize);
-        Self::Kind::transit::<_, Watched>(
-            &mut models_mut(store)[at],
-            &mut nodes[at],
-            round.walk.at,
-            round,
-        );
+        let (pool, at, leaf) =
+            (member.pool as usize, member.position as usize, member.base as usize);
+        let (model, node) = (&mut models_mut(&mut *graph.pools[pool])[at], inboxes.row(pool, at));
+        let round = &mut running.transitions(Walk::one(leaf, is_imminent));
+        let node = &mut Self::Kind::as_nodes(core::slice::from_mut(node))[0];
+        Self::Kind::transit::<_, Watched>(model, node, leaf, round);
     }
 }
 
 impl<M: NetworkModel> AtomicLoops for M {}
 
 /// Sends what an atomic member has put on its output ports, and empties them.
-struct Emit<'a, 'd, 'r> {
-    delivery: &'a mut Delivery<'d>,
-    round: &'a mut Round<'r>,
+struct Emit<'a, 's, 'r, T: Time> {
+    sending: &'a mut Sending<'s, 'r, T>,
     /// The member's leaf and its first outlet.
     from: (usize, usize),
     ports: &'static [crate::PortInfo],
 }
 
-impl Writer<'_> for Emit<'_, '_, '_> {
+impl<T: Time> Writer<'_> for Emit<'_, '_, '_, T> {
     #[hot]
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
         let (from, is_indexed) =
@@ -240,7 +272,7 @@ impl Writer<'_> for Emit<'_, '_, '_> {
             #[cfg_attr(not(debug_assertions), inline(always))]
             |item| {
                 let (lane, message) = P::unpack(item);
-                self.delivery.send(self.round, from, is_indexed.then_some(lane), message);
+                self.sending.send(from, is_indexed.then_some(lane), message);
             },
         );
     }
@@ -253,7 +285,7 @@ struct Others<M: NetworkModel> {
     scratch: RefCell<M::Scratch>,
 }
 
-impl<M: NetworkModel> Runner<M::Time> for Others<M> {
+impl<M: NetworkModel> Typed<M::Time> for Others<M> {
     fn register(&self, inboxes: &mut Inboxes) -> ports::Check {
         inboxes.skip_pool();
         ports::checker::<M::Output>()
@@ -298,8 +330,16 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
         M::Kind::inner_times(&models(store)[position], &self.nodes[position].borrow().0, 0, times);
     }
 
-    fn send(&self, store: &AnyStore, pool: u32, sending: &mut Sending<'_, '_, M::Time>) {
-        let Sending { now, clocks, walk, round, delivery } = sending;
+    fn send(
+        &self,
+        store: &AnyStore,
+        leaf: usize,
+        walk: Option<&mut Walk>,
+        sending: &mut Sending<'_, '_, M::Time>,
+    ) {
+        let (now, mut only) = (sending.running.now, Walk::only(leaf));
+        let (walk, (delivery, (clocks, round))) = (walk.unwrap_or(&mut only), &mut sending.split());
+        let pool = delivery.layout.members[leaf].pool;
         let (models, scratch, members) =
             (models::<M>(store), &mut *self.scratch.borrow_mut(), &delivery.layout.members);
         while let Some(&Member { position, base, .. }) =
@@ -317,7 +357,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
                 output,
                 reached,
                 outside,
-                now: *now,
+                now,
                 clocks,
                 walk: *walk,
                 round,
@@ -369,10 +409,11 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
     fn transit(
         &mut self,
         store: &mut AnyStore,
-        _: &mut Inboxes,
         member: &Member,
-        round: &mut Transitions<'_, M::Time>,
-    ) {
+        running: &mut Running<'_, M::Time>,
+        walk: Walk,
+    ) -> Walk {
+        let round = &mut running.transitions(walk);
         let (at, base) = (member.position as usize, member.base as usize);
         M::Kind::transit::<_, mode::Member<()>>(
             &mut models_mut(store)[at],
@@ -380,6 +421,7 @@ impl<M: NetworkModel> Runner<M::Time> for Others<M> {
             base,
             round,
         );
+        round.walk
     }
 
     #[cfg(feature = "rayon")]

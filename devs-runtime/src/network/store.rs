@@ -34,7 +34,7 @@ pub(super) trait Store: Send {
     fn duplicate(&self) -> Box<AnyStore>;
     /// An empty pool of the same type.
     fn empty(&self) -> Box<AnyStore>;
-    /// A `Box<dyn Runner<T>>`, where `T` is the time type of the models.
+    /// A `Runner<T>`, where `T` is the time type of the models.
     fn runner(&self) -> Box<dyn Any>;
     /// Takes the model out of an `Option` of its type, and gives its position.
     fn insert(&mut self, model: &mut dyn Any) -> u32;

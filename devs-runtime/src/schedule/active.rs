@@ -66,7 +66,13 @@ impl Walk {
         Self { at: leaf, imminent: 1 << (leaf % 64), ..Self::DONE }
     }
 
-    /// A copy for a call, made field by field for the same reason.
+    /// A walk of one leaf.
+    #[hot]
+    pub(crate) fn one(leaf: usize, is_imminent: bool) -> Self {
+        Self { at: leaf, imminent: if is_imminent { u64::MAX } else { 0 }, ..Self::DONE }
+    }
+
+    /// A copy for a call. It is made field by field, so that the original can stay in registers.
     #[hot]
     pub(crate) fn rebuilt(&self) -> Self {
         let mut walk = Self {
@@ -248,6 +254,19 @@ impl ActiveSet {
             let at = imminent.at & !63 | (bits | 1 << 63).trailing_zeros() as usize;
             let bits = bits & bits.wrapping_sub(1);
             return Walk { at, bits, imminent: imminent.imminent, ..Walk::DONE };
+        }
+        if self.used.is_empty() && imminent.at != usize::MAX {
+            // Of the two words, the first is only in the walk.
+            let own = Word { imminent: imminent.imminent, active: imminent.imminent };
+            let (own, other) =
+                ((imminent.at / 64, own), (word, Word { imminent: 0, active: bits }));
+            let ((index, first), second) =
+                if own.0 < other.0 { (own, other) } else { (other, own) };
+            self.words[second.0] = second.1;
+            self.used.push(second.0 as u32);
+            let Word { imminent, active } = first;
+            let (at, bits) = (index * 64 + active.trailing_zeros() as usize, active & (active - 1));
+            return Walk { at, bits, imminent, end: 1, influenced: u64::MAX, ..Walk::DONE };
         }
         let is_long = self.settle(imminent.at);
         self.walk(u64::MAX, is_long)

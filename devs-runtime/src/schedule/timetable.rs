@@ -84,11 +84,12 @@ impl<T: Time> Timetable<T> {
             return self.insert_further(entry);
         }
         self.top = at + 1;
-        while self.stack[at % STACK].time < entry.time {
-            self.stack[(at + 1) % STACK] = self.stack[at % STACK];
+        // The bound in place 0 would end the search too, but the optimiser does not know that.
+        while at != 0 && self.stack[at].time < entry.time {
+            self.stack[at + 1] = self.stack[at];
             at -= 1;
         }
-        self.stack[(at + 1) % STACK] = entry;
+        self.stack[at + 1] = entry;
     }
 
     #[inline(never)]
