@@ -5,6 +5,7 @@ pub(crate) mod cast;
 #[cfg(any(feature = "rayon", feature = "serde"))]
 pub(crate) mod disk;
 pub(crate) mod hash;
+pub(crate) mod lent;
 pub mod limits;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod shown;

@@ -8,7 +8,7 @@ use super::mode::Mode;
 use super::status::{Options, Round, Status};
 use super::transitions::Transitions;
 use crate::model::ports;
-use crate::schedule::{Clock, Schedule, Walk};
+use crate::schedule::{Clock, Next, Schedule, Walk};
 use crate::{Counts, Ports, Time};
 
 /// Up to this many leaves, looking at every clock is faster than any index.
@@ -55,7 +55,7 @@ pub struct Run<'a, 'f, T, Output> {
 pub(crate) struct Running<'a, T> {
     pub(crate) now: T,
     pub(crate) schedule: &'a mut Schedule<T>,
-    pub(crate) counts: Counts,
+    pub(crate) counts: &'a mut Counts,
     pub(crate) options: &'a Options<'a>,
     pub(crate) status: &'a mut Status,
 }
@@ -99,37 +99,39 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
     schedule: &mut Schedule<T>,
     run: &mut Run<'_, '_, T, K::Output>,
 ) {
-    let Run { first: mut now, until, most, round_limit, options, .. } = *run;
+    let Run { first, until, most, round_limit, options, .. } = *run;
     let Run { on_output, progress, status, .. } = run;
     let (progress, status) = (&mut **progress, &mut **status);
-    let mut rounds_now = if now == progress.now { progress.rounds_now + 1 } else { 1 };
-    let mut left = most.max(1);
+    let mut rounds_now = if first == progress.now { progress.rounds_now + 1 } else { 1 };
+    let (mut left, mut counts) = (most.max(1), progress.counts);
     let mut few = [Clock::PASSIVE; FEW];
     for (copy, clock) in few.iter_mut().zip(&schedule.clocks[..K::LEAVES]) {
         *copy = Clock { last: clock.last, next: clock.next };
     }
-    let running = &mut Running { now, schedule, counts: progress.counts, options, status };
-    let next = loop {
+    let mut round = if K::Mode::SCANS { Next::at(first) } else { schedule.next_at(first) };
+    let running = &mut Running { now: first, schedule, counts: &mut counts, options, status };
+    let now = loop {
+        let now = round.time;
         running.now = now;
         if K::Mode::WATCHES {
             running.status.now = now.into();
         }
-        let next = if K::Mode::SCANS {
+        round = if K::Mode::SCANS {
             kind.send(running, &few, Walk::DONE);
             kind.transit(running, &mut few, Walk::DONE);
             let earlier =
                 |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
-            few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier)
+            Next::at(few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier))
         } else {
             // A panic leaves the clock at its round.
             progress.now = now;
-            let imminent = running.schedule.open(now);
+            let imminent = running.schedule.open(round);
             kind.send(running, &[], imminent);
             let walk = running.schedule.active.all_with(imminent);
             kind.transit(running, &mut [], walk);
             let schedule = &mut *running.schedule;
             schedule.close();
-            let next = schedule.earliest();
+            let next = schedule.next();
             if schedule.has_upcoming() {
                 kind.prefetch(schedule);
             }
@@ -141,18 +143,18 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
             running.status.is_raised |= on_output(now, rounds_now, kind.output()).is_break();
             ports::clear(kind.output());
         }
+        let next = round.time;
         left -= 1;
         if running.status.is_raised || next > until || left == 0 {
-            break next;
+            break now;
         } else if next > now {
-            (now, rounds_now) = (next, 1);
+            rounds_now = 1;
         } else if rounds_now < round_limit {
             rounds_now += 1;
         } else {
-            break next;
+            break now;
         }
     };
-    let mut counts = running.counts;
     if K::Mode::SCANS {
         for (clock, copy) in schedule.clocks[..K::LEAVES].iter_mut().zip(&few) {
             *clock = Clock { last: copy.last, next: copy.next };
@@ -160,5 +162,5 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
         schedule.close();
     }
     counts.rounds += most.max(1) - left;
-    *progress = Progress { now, next, rounds_now, counts };
+    *progress = Progress { now, next: round.time, rounds_now, counts };
 }

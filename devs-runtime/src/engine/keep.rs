@@ -7,6 +7,7 @@ use devs_macros::hot;
 use super::coupled::{ChildField, Router, Taken};
 use super::gather::{Sent, Table, couplings_of};
 use super::model::{Kind, KindOf};
+use crate::base::lent::Lent;
 use crate::description::{Part, Problem};
 use crate::model::ports::{Port, Writer};
 use crate::model::time::{Time, same};
@@ -28,19 +29,18 @@ pub(super) trait Keeps {
         lists: &mut [Sent<InputOf<L>>],
     ) {
         // In a local bag, a lone message stays in a register.
-        let (mut out, lists) = (core::mem::take(room), &mut lists[..L::GATHERABLE.couplings.len()]);
+        let (out, lists) = (&mut *Lent::new(room), &mut lists[..L::GATHERABLE.couplings.len()]);
         for (run, edges, _) in table.receivers.runs(senders) {
             let mut router =
                 Keep::<L> { parent, lists, couplings: couplings_of(edges), sender: run.start };
             for (model, clock) in L::part(parent).elements()[run.clone()].iter().zip(&clocks[run]) {
                 if clock.next <= now {
-                    KindOf::<L::Child>::output(model, same(now), same(clock.last), &mut out);
+                    KindOf::<L::Child>::output(model, same(now), same(clock.last), out);
                     out.__write(&mut router);
                 }
                 router.sender += 1;
             }
         }
-        *room = out;
     }
 }
 

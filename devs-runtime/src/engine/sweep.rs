@@ -1,7 +1,7 @@
 //! The transitions of a collection in which many elements are active, in memory order.
 
 use core::ops::Range;
-use core::{array, mem};
+use core::{array, slice};
 
 use devs_macros::hot;
 
@@ -9,6 +9,7 @@ use super::gather::{BLOCK, Edge, Feed, Gather, Windows, copy};
 use super::mode::{Plain, Sweep};
 use super::model::{Kind, Model};
 use super::transitions::Transitions;
+use crate::base::lent::Lent;
 use crate::model::ports::{self, Port, Reader};
 use crate::{Counts, Ports, Time};
 
@@ -66,9 +67,9 @@ pub(crate) trait Sweeps: Model {
         round: &mut Transitions<'_, T>,
     ) {
         ports::get_mut::<ID, Q>(room).bag_mut().reserve(N);
-        let (mut input, len) = ([mem::take(room)], models.len());
+        let (input, len) = (&mut *Lent::new(room), models.len());
         let items: [_; N] = array::from_fn(|n| &windows[n].0[..len]);
-        ports::clear(&mut input[0]);
+        ports::clear(input);
         sweep_with(
             models,
             base,
@@ -77,16 +78,15 @@ pub(crate) trait Sweeps: Model {
             |index, model, round| {
                 let messages: [_; N] =
                     array::from_fn(|n| copy::<Q>(&items[n][index], windows[n].1));
-                ports::get_mut::<ID, Q>(&mut input[0]).bag_mut().set(messages);
+                ports::get_mut::<ID, Q>(input).bag_mut().set(messages);
                 Self::Kind::transit::<T, Sweep>(
                     model,
-                    &mut Self::Kind::as_nodes(&mut input)[0],
+                    &mut Self::Kind::as_nodes(slice::from_mut(input))[0],
                     round.first,
                     round,
                 )
             },
         );
-        [*room] = input;
     }
 }
 

@@ -27,7 +27,7 @@ use crate::model::domain::Domains;
 use crate::model::error::Fault;
 use crate::model::path::{Steps, steps};
 use crate::model::ports;
-use crate::{Counts, Interface, Model, Ports, Time, Transition};
+use crate::{Interface, Model, Ports, Time, Transition};
 
 /// The routes, the bags and the schedule of a network. It is empty until build has flattened it.
 pub struct NetworkEngine<T: Time>(Option<Box<Engine<T>>>);
@@ -224,8 +224,7 @@ impl<T: Time> Engine<T> {
             let (walk, status) =
                 (self.schedule.resume(now, true), &mut Status { now: now.into(), ..Status::new() });
             let Self { schedule, members, runners, .. } = self;
-            let running =
-                &mut Running { now, schedule, counts: Counts::default(), options, status };
+            let running = &mut Running { now, schedule, counts: report.counts, options, status };
             members.heed(options);
             Sending { running, graph, members, runners, parent }.run(walk);
             self.hand_over(graph, status, report);
@@ -305,13 +304,12 @@ impl<T: Time> Engine<T> {
         let (Self { schedule, members, runners, .. }, unobserved) =
             (&mut *self, &options.unobserved());
         let running =
-            &mut Running { now, schedule, counts: *report.counts, options: unobserved, status };
+            &mut Running { now, schedule, counts: report.counts, options: unobserved, status };
         members.heed(unobserved);
         Sending { running, graph, members, runners, parent }.run(walk);
         let walk = running.schedule.active.all();
         running.options = options;
         members.transit(graph, runners, running, walk);
-        *report.counts = running.counts;
         self.schedule.finish();
         self.has_messages = false;
         self.hand_over(graph, status, report);

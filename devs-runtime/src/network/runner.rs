@@ -246,7 +246,12 @@ trait AtomicLoops: NetworkModel {
     ) {
         let (pool, at, leaf) =
             (member.pool as usize, member.position as usize, member.base as usize);
-        let (model, node) = (&mut models_mut(&mut *graph.pools[pool])[at], inboxes.row(pool, at));
+        let model = &mut models_mut(&mut *graph.pools[pool])[at];
+        let node = if const { Self::Input::PORTS.is_empty() } {
+            &mut Self::Input::default()
+        } else {
+            inboxes.row(pool, at)
+        };
         let round = &mut running.transitions(Walk::one(leaf, is_imminent));
         let node = &mut Self::Kind::as_nodes(core::slice::from_mut(node))[0];
         Self::Kind::transit::<_, Watched>(model, node, leaf, round);

@@ -364,6 +364,11 @@ impl ActiveSet {
         let first = Some(walk.at).filter(|&at| at < end)?;
         let mut stretch = first..first;
         while walk.at < end && walk.at - stretch.end <= GAP {
+            if walk.bits == !1 && walk.at + 64 <= end {
+                (stretch.end, walk.bits) = (walk.at + 64, 0);
+                self.advance(walk);
+                continue;
+            }
             let mut ahead = *walk;
             stretch.end = match self.take_word(&mut ahead, end) {
                 Some((count, span)) if 3 * count > span.len() => (span.end, *walk = ahead).0,

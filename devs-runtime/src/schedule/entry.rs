@@ -30,9 +30,10 @@ impl<T> Entry<T> {
         self.span as u32 as usize
     }
 
+    /// Its leaf if it has just one, and otherwise a number past those of any schedule.
     #[hot]
-    pub(crate) fn is_single(&self) -> bool {
-        self.span >> 32 == 0
+    pub(crate) fn single(&self) -> usize {
+        usize::try_from(self.span).unwrap_or(usize::MAX)
     }
 
     #[hot]

@@ -34,6 +34,21 @@ pub(crate) use timetable::Timetable;
 /// Up to this many leaves stay in the processor's cache, and are not prefetched.
 pub(crate) const CACHED: usize = 1 << 13;
 
+/// The time of a round that is to come.
+#[derive(Clone, Copy)]
+pub(crate) struct Next<T> {
+    pub(crate) time: T,
+    /// Its only imminent leaf, or `usize::MAX` if it may have several or none.
+    lone: usize,
+}
+
+impl<T> Next<T> {
+    #[hot]
+    pub(crate) fn at(time: T) -> Self {
+        Self { time, lone: usize::MAX }
+    }
+}
+
 /// The clocks of some leaves, with their index. It allocates only when it is made.
 #[derive(Debug)]
 pub(crate) struct Schedule<T> {
@@ -136,22 +151,47 @@ impl<T: Time> Schedule<T> {
     }
 
     /// The time of the next event.
-    #[hot]
+    #[inline]
     pub(crate) fn earliest(&mut self) -> T {
-        let listed = self.timetable.earliest(&self.clocks);
-        self.chooser.as_mut().and_then(|chooser| chooser.due(&self.clocks)).unwrap_or(listed)
+        self.next().time
     }
 
-    /// Begins a round at `now`, which is at most what `earliest` has just given, and walks the imminent leaves.
+    /// The next event.
     #[hot]
-    pub(crate) fn open(&mut self, now: T) -> Walk {
-        match self.chooser.is_none().then(|| self.timetable.take_lone(now)).flatten() {
-            Some(leaf) => Walk::only(leaf),
-            None => {
-                let is_long = self.mark_imminent(now);
-                self.active.walk(0, is_long)
-            }
+    pub(crate) fn next(&mut self) -> Next<T> {
+        match self.timetable.lone(&self.clocks) {
+            Some((time, lone)) if self.chooser.is_none() => Next { time, lone },
+            _ => self.search_next(),
         }
+    }
+
+    #[inline(never)]
+    fn search_next(&mut self) -> Next<T> {
+        let listed = self.timetable.earliest(&self.clocks);
+        match &mut self.chooser {
+            Some(chooser) => Next::at(chooser.due(&self.clocks).unwrap_or(listed)),
+            None => self.next_at(listed),
+        }
+    }
+
+    /// A round at `now`, which is at most what `earliest` has just given.
+    #[inline]
+    pub(crate) fn next_at(&self, now: T) -> Next<T> {
+        match self.timetable.lone(&self.clocks) {
+            Some((time, lone)) if time == now && self.chooser.is_none() => Next { time: now, lone },
+            _ => Next::at(now),
+        }
+    }
+
+    /// Begins the round that `next` or `next_at` has just given, and walks the imminent leaves.
+    #[hot]
+    pub(crate) fn open(&mut self, next: Next<T>) -> Walk {
+        if next.lone != usize::MAX {
+            self.timetable.take_lone(next.time);
+            return Walk::only(next.lone);
+        }
+        let is_long = self.mark_imminent(next.time);
+        self.active.walk(0, is_long)
     }
 
     /// Marks every imminent leaf in the active set, and tells whether they are many.
@@ -191,7 +231,7 @@ impl<T: Time> Schedule<T> {
             self.resumed = Some(now);
             if !fires {
                 self.timetable.pass(now);
-            } else if let Some(leaf) = self.open(now).leaf() {
+            } else if let Some(leaf) = self.open(self.next_at(now)).leaf() {
                 self.active.mark_imminent(leaf, 1);
             }
         }
@@ -270,7 +310,7 @@ mod tests {
                 schedule.resume(now, true);
                 schedule.cancel();
             }
-            let (mut walk, mut imminent) = (schedule.open(now), Vec::new());
+            let (mut walk, mut imminent) = (schedule.open(schedule.next_at(now)), Vec::new());
             while let Some(run) = schedule.active.run(&mut walk, leaves) {
                 imminent.extend(run);
             }

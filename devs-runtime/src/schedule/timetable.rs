@@ -74,7 +74,12 @@ impl<T: Time> Timetable<T> {
     /// Notes that the next event of some adjacent leaves is at the finite `time`.
     #[hot]
     pub(crate) fn add(&mut self, time: T, leaves: Range<usize>) {
-        self.insert(Entry::new(time, leaves));
+        let (entry, top) = (Entry::new(time, leaves), self.top);
+        if top < STACK - 1 && time <= self.stack[top].time {
+            (self.stack[top + 1], self.top) = (entry, top + 1);
+        } else {
+            self.insert(entry);
+        }
     }
 
     #[inline(never)]
@@ -187,17 +192,7 @@ impl<T: Time> Timetable<T> {
     }
 
     /// The time of the next event. The entry on top of the stack then begins with a leaf that has it.
-    #[hot]
     pub(super) fn earliest(&mut self, clocks: &[Clock<T>]) -> T {
-        let entry = &self.stack[self.top % STACK];
-        match clocks.get(entry.first()) {
-            Some(clock) if clock.next.bits() == entry.time.bits() => entry.time,
-            _ => self.skip_stale(clocks),
-        }
-    }
-
-    #[inline(never)]
-    fn skip_stale(&mut self, clocks: &[Clock<T>]) -> T {
         while self.top != 0 || self.refill(clocks) {
             let (time, leaves) = (self.stack[self.top].time, self.stack[self.top].leaves());
             if let Some(stale) = clocks[leaves.clone()].iter().position(|clock| clock.next == time)
@@ -210,17 +205,20 @@ impl<T: Time> Timetable<T> {
         T::INFINITY
     }
 
-    /// Takes the leaf that is due at `now`, if there is just one. `earliest` has run since the last `add`.
+    /// The time of the next event and its leaf, if the top of the stack shows that no other has it.
     #[hot]
-    pub(super) fn take_lone(&mut self, now: T) -> Option<usize> {
-        let (first, second) =
-            (self.stack[self.top % STACK], &self.stack[self.top.wrapping_sub(1) % STACK]);
-        if first.time.bits() != now.bits() || !first.is_single() || second.time.bits() == now.bits()
-        {
-            return None;
-        }
+    pub(super) fn lone(&self, clocks: &[Clock<T>]) -> Option<(T, usize)> {
+        let below = self.top.wrapping_sub(1);
+        let (second, first) = (self.stack[..STACK - 1].get(below)?, &self.stack[below + 1]);
+        let (time, leaf) = (first.time.bits(), first.single());
+        (clocks.get(leaf)?.next.bits() == time && second.time.bits() != time)
+            .then_some((first.time, leaf))
+    }
+
+    /// Takes the entry that `lone` has given.
+    #[hot]
+    pub(super) fn take_lone(&mut self, now: T) {
         (self.now, self.top) = (now, self.top - 1);
-        Some(first.first())
     }
 
     /// Takes every entry for `now`, which is at most the earliest time. Some of their leaves may
