@@ -56,7 +56,7 @@ pub(super) struct Delivery<'a> {
     pub(super) is_strict: bool,
     /// Whether some may have to be.
     pub(super) is_careful: bool,
-    /// The first leaf of the member whose own routes are running, and the instance whose message it has, if any.
+    /// The first leaf of the member whose own routes are running, and the `copy` of its [`End::Relay`], if any.
     pub(super) current: (u32, usize),
 }
 
@@ -284,14 +284,14 @@ impl<'a> Delivery<'a> {
         };
         match end {
             End::Route(route) => self.take(round, routes, route, own, message),
-            End::Relay { leaf, from } => {
-                self.enter(round, (leaf, from.model), Incoming::Shared(at(from, None)))
+            End::Relay { leaf, from, copy } => {
+                self.enter(round, (leaf, copy), Incoming::Shared(at(from, None)))
             }
             End::Foreign { to, from } => {
                 self.parent.to_shared(at(to, from.filter(|from| from.0.model >= FOREIGN as usize)))
             }
-            End::Taken { to, from } => {
-                _ = self.reached.admit(at(to, Some(from)).arrival([from.0.model, to.model]))
+            End::Taken { to, from, copy } => {
+                _ = self.reached.admit(at(to, Some(from)).arrival([copy, to.model]))
             }
         }
     }

@@ -155,13 +155,10 @@ impl Hierarchy for Levels<'_> {
         if !self.is_shared(model) {
             return Ok(());
         }
-        // Members come last, so that a coupling between instances that they repeat has been taken by then.
         let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
         let place = |holder| if is_member(holder) { holder } else { graph.entry(holder).parent };
         let mut holders = Vec::from_iter(self.layout.holders_of(model));
-        holders.sort_by(|&a, &b| {
-            is_member(a).cmp(&is_member(b)).then_with(|| graph.compare(place(a), place(b)))
-        });
+        holders.sort_by(|&a, &b| graph.compare(place(a), place(b)));
         for holder in holders {
             if is_member(holder) {
                 let to = Junction { model: holder as usize, is_input: true, ..from };

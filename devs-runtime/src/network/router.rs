@@ -53,7 +53,8 @@ pub(super) enum Stage {
     Check(Junction),
 }
 
-/// Where a detour ends.
+/// Where a detour ends. A message may leave a shared network by several paths, and `copy` tells
+/// these apart. For an instance above the network, it is the instance's number.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum End {
     Route(Route),
@@ -61,6 +62,7 @@ pub(super) enum End {
     Relay {
         leaf: u32,
         from: Junction,
+        copy: usize,
     },
     /// At an input of an instance above the network. `from` is as in [`Note::Coupling`].
     Foreign {
@@ -71,6 +73,7 @@ pub(super) enum End {
     Taken {
         to: Junction,
         from: (Junction, u64),
+        copy: usize,
     },
 }
 
@@ -265,7 +268,14 @@ impl Router {
             let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
             layout.holders_of(instance as u32).any(is_member)
         };
+        // The models that the message has left, each with the number of routes before it did.
+        let mut left = SmallVec::<[_; 4]>::from_slice(&[(source.model, 0)]);
         let levels = self.walk(network, source, &mut |&Step { to, is_last, note }, stages| {
+            left.extend((!is_last && !to.is_input).then_some((to.model, routes.list.len())));
+            let copy_from = |Junction { model, .. }| {
+                let last = left.iter().rposition(|one| one.0 == model).unwrap_or(0);
+                (if model >= FOREIGN as usize { model } else { last }, left[last].1)
+            };
             let special = |column, position| {
                 End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) })
             };
@@ -274,13 +284,16 @@ impl Router {
                 Note::Relay(from) => {
                     let leaf =
                         layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
-                    End::Relay { leaf, from }
+                    End::Relay { leaf, from, copy: copy_from(from).0 }
                 }
                 Note::Coupling { between_shared: from, translates } => {
                     if let Some(from) =
                         from.filter(|from| translates.is_none() && has_relays(from.0.model))
                     {
-                        routes.push(stages, End::Taken { to, from });
+                        // It goes ahead of the relays to the members.
+                        let (copy, first) = copy_from(from.0);
+                        routes.push(stages, End::Taken { to, from, copy });
+                        routes.list[first..].rotate_right(1);
                     }
                     match route_to(network, to) {
                         _ if !is_last => return,
