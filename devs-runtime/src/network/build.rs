@@ -84,7 +84,12 @@ impl<T: Time> Engine<T> {
         }
         let (pool, position) = match graph.entry(entry).role {
             Role::Member { pool, position } => (pool as usize, position as usize),
-            Role::Scope(ref scope) => return Ok(router.couplings += scope.forward.len()),
+            Role::Scope(ref scope) => {
+                if graph.entry(entry).shared {
+                    router.add_entrances(entry, scope.info.outline.inputs.len());
+                }
+                return Ok(router.couplings += scope.forward.len());
+            }
             _ => {
                 return layout
                     .enter_occurrence(graph, entry)

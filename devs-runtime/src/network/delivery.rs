@@ -387,12 +387,13 @@ impl Outside for Delivery<'_> {
         } else if let Some(route) = router::route_to(network, to) {
             self.take(round, &Routes::default(), route, lane, message.value);
         } else {
-            // The input of a merged network has no outlet, so its routes are not kept.
-            self.router.allow();
-            match self.router.trace(network, to) {
-                Ok((routes, _)) => self.take_all(round, &routes, lane, message.value),
-                Err(fault) => round.status.fail(Site::Here, fault),
+            let (info, outlet) = (&outline.inputs[port], self.router.entrances[&(instance, port)]);
+            if round.options.logs {
+                let what = What::message(info, true, lane, message.value);
+                round.status.log.push(what.at(graph.path(instance)));
             }
+            let source = router::source(instance, true, port, info);
+            self.send_from(round, source, outlet, lane, message.value);
         }
     }
 }

@@ -193,6 +193,11 @@ pub(super) fn junction(
     Some(Junction { model: layout.instance(graph, entry) as usize, is_input: false, port, lane })
 }
 
+/// Whether a port that is not a member's is an input of a shared merged network.
+pub(super) fn is_entrance(graph: &Graph, port: Junction) -> bool {
+    port.is_input && graph.entry(port.model as u32).shared
+}
+
 /// The ports with outlets from which a message can come to `junction`. `ANY_LANE` stands for all.
 pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec<Junction> {
     let (mut sources, mut seen, mut stack) = (Vec::new(), BTreeSet::new(), vec![junction]);
@@ -208,6 +213,7 @@ pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec
             sources.push(at);
             continue;
         }
+        sources.extend(is_entrance(graph, at).then_some(at));
         for entry in [model].into_iter().chain(layout.holders_of(model).filter(|_| at.is_input)) {
             let (parent, slot) = match graph.entry(entry) {
                 _ if !at.is_input => (entry, OWN),

@@ -112,13 +112,17 @@ impl<T: Time> Engine<T> {
             else {
                 continue;
             };
-            let (first, ports) = match (model.checked_sub(FOREIGN), layout.seat_of(graph, model)) {
-                (Some(foreign), _) => (layout.foreign_outlets[foreign as usize], outline.outputs),
-                (None, Some((.., seat))) => (seat.outlet, outline.outputs),
-                (None, None) if model == graph.root => (0, outline.inputs),
-                (None, None) => continue,
+            let after = |first: u32| first as usize + source.port;
+            let outlet = match (model.checked_sub(FOREIGN), layout.seat_of(graph, model)) {
+                (Some(foreign), _) => after(layout.foreign_outlets[foreign as usize]),
+                (None, Some((.., seat))) => after(seat.outlet),
+                (None, None) if model == graph.root => after(0),
+                (None, None) => match router.entrances.get(&(model, source.port)) {
+                    Some(&outlet) if source.is_input => outlet,
+                    _ => continue,
+                },
             };
-            let outlet = first as usize + source.port;
+            let ports = if source.is_input { outline.inputs } else { outline.outputs };
             match ports.get(source.port) {
                 Some(port) if port.is_indexed() && source.lane != ANY_LANE => {
                     router.refresh_lane((graph, layout), outlet, source)?

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{FOREIGN, Layout};
-use super::levels::{Declared, Levels, Note, narrow};
+use super::levels::{Declared, Levels, Note, is_entrance, narrow};
 use crate::base::hash::Map;
 use crate::description::ANY_LANE;
 use crate::description::flatten::{Flattener, Junction, Step};
@@ -139,10 +139,12 @@ impl Routes {
 }
 
 /// An outlet is a port at which routes start: an input of the whole graph, which come first, an
-/// output of a member, or one of an instance above the network.
+/// output of a member, one of an instance above the network, or an input of a shared merged network.
 pub(super) struct Router {
     /// One that is empty has its routes worked out when it next sends.
     pub(super) outlets: Vec<OnceCell<Routes>>,
+    /// The outlets of the shared merged networks, by entry and input. Members' occurrences send to them.
+    pub(super) entrances: Map<(u32, usize), usize>,
     flattener: RefCell<Flattener<Note>>,
     /// At least the number of couplings.
     pub(super) couplings: usize,
@@ -154,13 +156,22 @@ pub(super) type Placed<'a> = (&'a Graph, &'a Layout);
 impl Router {
     pub(super) fn new() -> Self {
         let flattener = Flattener::new(limits::NETWORK_HOPS, limits::FLATTENING).into();
-        Self { outlets: Vec::new(), flattener, couplings: 0 }
+        Self { outlets: Vec::new(), entrances: Map::default(), flattener, couplings: 0 }
     }
 
     /// Adds outlets, and gives the first.
     pub(super) fn add_outlets(&mut self, count: usize) -> u32 {
         self.outlets.resize_with(self.outlets.len() + count, OnceCell::new);
         (self.outlets.len() - count) as u32
+    }
+
+    /// Gives empty outlets to the inputs of a shared merged network. They stay with its entry.
+    pub(super) fn add_entrances(&mut self, entry: u32, inputs: usize) {
+        for port in 0..inputs {
+            let outlet = *self.entrances.entry((entry, port)).or_insert(self.outlets.len());
+            self.add_outlets(usize::from(outlet == self.outlets.len()));
+            self.outlets[outlet].take();
+        }
     }
 
     /// Begins to count the couplings that are followed anew.
@@ -225,7 +236,12 @@ impl Router {
     ) -> Result<Levels<'a>, Box<Fault>> {
         let (levels, mut stages, mut is_long) =
             (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
-        self.flattener.borrow_mut().walk(&levels, source, 0, |step, before| {
+        let check = |port: Junction| {
+            graph.scope_of(port.model as u32).domains[usize::from(port.is_input)]
+                .map(|_| Stage::Check(port))
+        };
+        stages.extend(is_entrance(graph, source).then_some(source).and_then(check));
+        self.flattener.borrow_mut().walk(&levels, source, stages.len(), |step, before| {
             stages.truncate(before);
             if let Note::Coupling { translates: Some(declared), .. }
             | Note::Changes(Some(declared)) = step.note
@@ -236,12 +252,7 @@ impl Router {
             if !is_long {
                 visit(step, &stages);
             }
-            if !step.is_last
-                && graph.scope_of(step.to.model as u32).domains[usize::from(step.to.is_input)]
-                    .is_some()
-            {
-                stages.push(Stage::Check(step.to));
-            }
+            stages.extend((!step.is_last).then_some(step.to).and_then(check));
             stages.len()
         })?;
         if is_long {
@@ -258,7 +269,7 @@ impl Router {
     }
 
     /// The routes of a message on one lane, or on any lane that no coupling names.
-    pub(super) fn trace<'a>(
+    fn trace<'a>(
         &self,
         network: Placed<'a>,
         source: Junction,
