@@ -163,11 +163,11 @@ impl Collector {
                     };
                     let (is_input, outline) =
                         (is_target == (party != Party::Own), self.outlines[model]);
-                    let number = Some(ports::position(
-                        if is_input { outline.inputs } else { outline.outputs },
-                        port,
-                    ));
-                    Port { model, is_input, number, lane }
+                    let all = if is_input { outline.inputs } else { outline.outputs };
+                    let number = ports::position(all, port);
+                    // A network gives a plain port the lane 0, and equal couplings must look alike.
+                    let lane = if all[number].is_indexed() { lane } else { 0 };
+                    Port { model, is_input, number: Some(number), lane }
                 });
             self.declare(from, to, origin.shared.unwrap_or(0));
         })?;
