@@ -239,6 +239,10 @@ where
             return;
         }
         let now = same(wire.now);
+        // A network's messages for shared instances leave at once.
+        if X::WATCHES && wire.round.options.logs {
+            note_sender(wire.round.status, leaf);
+        }
         // The clocks of a small model stay in registers as long as no call is shown them.
         sending(place, Wire { clocks: &[], ..wire.reborrow() }, |model, engine, report, parent| {
             model.output::<X>(engine, now, out, report, parent)
