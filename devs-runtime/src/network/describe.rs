@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 
 use super::graph::{Graph, Role};
+use super::layout::Layout;
 use super::levels::{translation_id, wide};
 use super::scope::{CHANGES, Link, OWN, Point, Scope};
 use super::{Boundary, Network};
@@ -51,25 +52,41 @@ impl Scope {
 
 impl Graph {
     fn each_need(&self, need: &mut dyn FnMut(&str)) {
-        for (entry, id) in self.entries.iter().zip(0..) {
-            let mut need_above = |name: &str| {
+        for id in 0..self.entries.len() as u32 {
+            self.needs_of(id, &mut |name| {
                 if self.nearest_shared(id, name).is_none() {
                     need(name);
                 }
-            };
-            match entry.role {
-                Role::Occurrence(_) => need_above(&entry.name),
-                _ => self
-                    .described(id)
-                    .into_iter()
-                    .for_each(|member| member.each_need(&mut need_above)),
-            }
+            });
         }
+    }
+
+    /// Names each instance that an occurrence or a member uses.
+    fn needs_of(&self, id: u32, need: &mut dyn FnMut(&str)) {
+        match self.entry(id).role {
+            Role::Occurrence(_) => need(&self.entry(id).name),
+            _ => self.described(id).into_iter().for_each(|member| member.each_need(need)),
+        }
+    }
+
+    /// Checks that none of its own instances contains itself.
+    fn check_cycles(&self, entries: &[u32]) -> Verdict {
+        let (mut layout, mut result) = (Layout::default(), Ok(()));
+        for &id in entries {
+            self.needs_of(id, &mut |name| {
+                if let (Some(instance), Ok(())) = (self.nearest_shared(id, name), &result) {
+                    let held = layout.hold(self, id, name, instance);
+                    result = held.map_err(|fault| fault.under(&self.path(id)));
+                }
+            });
+        }
+        result
     }
 
     /// `top` is the position of the network itself, which has been listed.
     fn list(&self, top: usize, collector: &mut Collector) -> Verdict {
         let (entries, mut positions) = (self.descendants(self.root), vec![top; self.entries.len()]);
+        self.check_cycles(&entries)?;
         for &id in &entries[1..] {
             let entry = self.entry(id);
             let (parent, name) = (positions[entry.parent as usize], (&*entry.name, entry.shared));

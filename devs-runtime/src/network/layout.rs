@@ -183,7 +183,14 @@ impl Layout {
         result
     }
 
-    fn hold(&mut self, graph: &Graph, holder: u32, name: &str, instance: u32) -> Verdict {
+    /// Notes that a holder uses an instance, which must not come to contain itself.
+    pub(super) fn hold(
+        &mut self,
+        graph: &Graph,
+        holder: u32,
+        name: &str,
+        instance: u32,
+    ) -> Verdict {
         self.instances.insert((holder, id(name)), instance);
         self.holders.insert((instance, holder));
         let path = match instance.checked_sub(FOREIGN) {
