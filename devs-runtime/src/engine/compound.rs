@@ -70,6 +70,11 @@ pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription
         false
     }
 
+    /// Whether, at any depth within it, a `coupled!` model and a network share an instance.
+    fn shares_across(_: &Self::Engine) -> bool {
+        false
+    }
+
     /// Takes a message along the couplings from those occurrences, or from an input to them.
     fn pass(&self, _: &mut Self::Engine, _: Passing<'_>, _: &mut Report<'_>, _: &mut dyn Parent) {}
 
@@ -207,6 +212,8 @@ where
     ) -> Verdict {
         let senders = model.prepare(&mut node.engine, &preparation.visible)?;
         preparation.survey.compounds.push((leaf, senders));
+        preparation.shares_across |=
+            M::has_occurrences(&node.engine) || M::shares_across(&node.engine);
         ports::reserve(out, senders);
         Ok(())
     }

@@ -155,6 +155,8 @@ pub struct Preparation {
     pub(crate) survey: Survey,
     /// The shared instances that the current model can see.
     pub(crate) visible: Visible,
+    /// Whether a `coupled!` model and a network have been found to share an instance.
+    pub(crate) shares_across: bool,
     /// Room to note who sends to each bag of one element.
     pub(crate) senders: Vec<usize>,
 }

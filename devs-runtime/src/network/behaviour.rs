@@ -159,6 +159,10 @@ impl<P: Boundary> Compound for Network<P> {
         engine.0.as_ref().is_some_and(|engine| engine.members.layout.uses_foreign())
     }
 
+    fn shares_across(engine: &Self::Engine) -> bool {
+        engine.0.as_ref().is_some_and(|engine| engine.preparation.shares_across)
+    }
+
     fn pass(
         &self,
         engine: &mut Self::Engine,

@@ -120,6 +120,7 @@ impl<T: Time> Engine<T> {
             preparation.visible.clear();
             preparation.survey.compounds.clear();
             layout.enter_member(graph, entry, &mut preparation.visible)?;
+            preparation.shares_across |= !preparation.visible.is_empty();
             layout.pools[pool].seats[position as usize].bags = start as u32;
             let tree = Tree::new(store.describe(position), layout.pools[pool].shape(position));
             fan_in.resize(start + Survey::bags(tree.shape), 0);
@@ -135,6 +136,7 @@ impl<T: Time> Engine<T> {
     /// how many of those may leave the network.
     pub(super) fn prepare(&mut self, graph: &Graph) -> Result<usize, Box<Fault>> {
         self.fan_in.clear();
+        self.preparation.shares_across = false;
         (0..self.entries.len())
             .try_for_each(|member| self.prepare_member(graph, self.entries[member]))?;
         self.members.router.allow();

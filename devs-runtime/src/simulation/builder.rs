@@ -246,7 +246,12 @@ impl<M: Model> Simulation<M> {
         description::check_sharing(tree.model, shape, &[])?;
         description::check(tree.model, shape, true)?;
         preparation.survey.compounds.clear();
+        preparation.shares_across = false;
         M::Kind::prepare(model, (&mut bags.node, &mut bags.scratch), (shape, 0), preparation)?;
+        if preparation.shares_across {
+            // Neither kind sees the whole of a path that leads from an instance back to it.
+            crate::structure::structure(tree.model)?;
+        }
         preparation.survey.count_all(tree, fan_in, &mut bags.receivers)?;
         bags.reached.reserve_like(&preparation.survey.flattener.reached);
         ports::reserve_each(&mut bags.output, &|port| fan_in[shape.numbers + port] as usize);

@@ -16,7 +16,7 @@ use crate::model::domain::Verdict;
 use crate::model::error::{Fault, join};
 use crate::model::ports;
 
-pub(super) fn structure(model: Described<'_>) -> Result<Structure, Box<Fault>> {
+pub(crate) fn structure(model: Described<'_>) -> Result<Structure, Box<Fault>> {
     let mut collector = Collector::default();
     collector.add(&model.shape(Detail::Leaves), String::new(), None, None);
     collector.list_member(model, 0)?;

@@ -9,7 +9,7 @@ mod lint;
 use alloc::vec::Vec;
 
 pub use crate::description::ModelKind;
-pub(crate) use collect::Collector;
+pub(crate) use collect::{Collector, structure};
 pub use diagram::Diagram;
 pub(crate) use flattened::Port;
 pub use items::{Coupling, Endpoint, Influence, ModelInfo};
@@ -51,7 +51,7 @@ impl Structure {
     ///
     /// If a coupling is wrong, as build would report it.
     pub fn of<M: Model>(model: &M) -> Result<Self, SimError> {
-        collect::structure(crate::engine::describe(model))
+        structure(crate::engine::describe(model))
             .map_err(|fault| fault.into_error(<M::Time as crate::Time>::ZERO))
     }
 
