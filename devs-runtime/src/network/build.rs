@@ -53,9 +53,16 @@ impl<T: Time> Engine<T> {
 
     /// Whether this engine can run a graph as it is. It allocates nothing.
     pub(super) fn fits(&self, graph: &Graph, visible: &[Instance]) -> bool {
+        // What a member uses may be a matter of its value, which the fingerprint leaves out.
+        let uses_nothing = |&entry: &u32| {
+            let mut uses = self.members.layout.held_by(entry).next().is_some();
+            graph.needs_of(entry, &mut |_| uses = true);
+            !uses
+        };
         self.fingerprint == Some(graph.fingerprint())
             && *self.members.layout.foreign == *visible
             && self.entries.iter().all(|&entry| self.member_fits(graph, entry))
+            && self.entries.iter().all(uses_nothing)
     }
 
     pub(super) fn member_fits(&self, graph: &Graph, entry: u32) -> bool {

@@ -62,7 +62,7 @@ impl Graph {
     }
 
     /// Names each instance that an occurrence or a member uses.
-    fn needs_of(&self, id: u32, need: &mut dyn FnMut(&str)) {
+    pub(super) fn needs_of(&self, id: u32, need: &mut dyn FnMut(&str)) {
         match self.entry(id).role {
             Role::Occurrence(_) => need(&self.entry(id).name),
             _ => self.described(id).into_iter().for_each(|member| member.each_need(need)),
