@@ -26,6 +26,8 @@ mod run_errors;
 mod schedule;
 mod select;
 mod shared;
+mod shared_across;
+mod shared_drawn;
 mod shared_errors;
 mod shared_sets;
 mod states;
