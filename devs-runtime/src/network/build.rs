@@ -95,7 +95,8 @@ impl<T: Time> Engine<T> {
                 if graph.entry(entry).shared {
                     router.add_entrances(entry, scope.info.outline.inputs.len());
                 }
-                return Ok(router.couplings += scope.forward.len());
+                router.couplings += scope.forward.len();
+                return Ok(());
             }
             _ => {
                 return layout
