@@ -59,7 +59,7 @@ fn check_cycles(owner: Described<'_>) -> Verdict {
         owner.child(outer, 0).each_need(&mut |name| field(name).into_iter().for_each(&mut *add))
     };
     let Some((start, last)) =
-        shared().find_map(|start| Some((start, sharing::cycle(start, &contained)?)))
+        shared().find_map(|start| Some((start, sharing::cycle(start, contained)?)))
     else {
         return Ok(());
     };

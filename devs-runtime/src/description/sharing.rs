@@ -74,7 +74,7 @@ pub(crate) fn check_owner(
 
 /// Searches from the instance `start` along `next`, which adds those that one leads to. Gives the
 /// one that leads back to `start`, if there is one.
-pub(crate) fn cycle(start: usize, next: &dyn Fn(usize, &mut dyn FnMut(usize))) -> Option<usize> {
+pub(crate) fn cycle(start: usize, next: impl Fn(usize, &mut dyn FnMut(usize))) -> Option<usize> {
     let (mut found, mut at) = (SmallVec::<[usize; 8]>::from_slice(&[start]), 0);
     while let Some(&instance) = found.get(at) {
         let mut closes = false;

@@ -222,7 +222,7 @@ impl Layout {
                 self.holders_of(inner as u32).filter_map(container).for_each(add);
             }
         };
-        sharing::cycle(instance as usize, &containers).is_some()
+        sharing::cycle(instance as usize, containers).is_some()
     }
 
     /// Forgets what an entry holds.
