@@ -54,9 +54,16 @@ impl<T: Time> Engine<T> {
 
     /// Whether this engine can run a graph as it is. It allocates nothing.
     pub(super) fn fits(&self, graph: &Graph, visible: &[Instance]) -> bool {
+        // What a member uses may be a matter of its value, which the fingerprint leaves out.
+        let uses_nothing = |&entry: &u32| {
+            let mut uses = self.members.layout.held_by(entry).next().is_some();
+            graph.needs_of(entry, &mut |_| uses = true);
+            !uses
+        };
         self.fingerprint == Some(graph.fingerprint())
             && *self.members.layout.foreign == *visible
             && self.entries.iter().all(|&entry| self.member_fits(graph, entry))
+            && self.entries.iter().all(uses_nothing)
     }
 
     pub(super) fn member_fits(&self, graph: &Graph, entry: u32) -> bool {
@@ -86,7 +93,13 @@ impl<T: Time> Engine<T> {
         }
         let (pool, position) = match graph.entry(entry).role {
             Role::Member { pool, position } => (pool as usize, position as usize),
-            Role::Scope(ref scope) => return Ok(router.couplings += scope.forward.len()),
+            Role::Scope(ref scope) => {
+                if graph.entry(entry).shared {
+                    router.add_entrances(entry, scope.info.outline.inputs.len());
+                }
+                router.couplings += scope.forward.len();
+                return Ok(());
+            }
             _ => {
                 return layout
                     .enter_occurrence(graph, entry)
@@ -117,6 +130,7 @@ impl<T: Time> Engine<T> {
             preparation.visible.clear();
             preparation.survey.compounds.clear();
             layout.enter_member(graph, entry, &mut preparation.visible)?;
+            preparation.shares_across |= !preparation.visible.is_empty();
             layout.pools[pool].seats[position as usize].bags = start as u32;
             let tree = Tree::new(store.describe(position), layout.pools[pool].shape(position));
             fan_in.resize(start + Survey::bags(tree.shape), 0);
@@ -132,6 +146,7 @@ impl<T: Time> Engine<T> {
     /// how many of those may leave the network.
     pub(super) fn prepare(&mut self, graph: &Graph) -> Result<usize, Box<Fault>> {
         self.fan_in.clear();
+        self.preparation.shares_across = false;
         (0..self.entries.len())
             .try_for_each(|member| self.prepare_member(graph, self.entries[member]))?;
         self.members.router.allow();

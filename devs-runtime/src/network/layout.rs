@@ -183,7 +183,14 @@ impl Layout {
         result
     }
 
-    fn hold(&mut self, graph: &Graph, holder: u32, name: &str, instance: u32) -> Verdict {
+    /// Notes that a holder uses an instance, which must not come to contain itself.
+    pub(super) fn hold(
+        &mut self,
+        graph: &Graph,
+        holder: u32,
+        name: &str,
+        instance: u32,
+    ) -> Verdict {
         self.instances.insert((holder, id(name)), instance);
         self.holders.insert((instance, holder));
         let path = match instance.checked_sub(FOREIGN) {
@@ -215,7 +222,7 @@ impl Layout {
                 self.holders_of(inner as u32).filter_map(container).for_each(add);
             }
         };
-        sharing::cycle(instance as usize, &containers).is_some()
+        sharing::cycle(instance as usize, containers).is_some()
     }
 
     /// Forgets what an entry holds.

@@ -155,13 +155,10 @@ impl Hierarchy for Levels<'_> {
         if !self.is_shared(model) {
             return Ok(());
         }
-        // Members come last, so that a coupling between instances that they repeat has been taken by then.
         let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
         let place = |holder| if is_member(holder) { holder } else { graph.entry(holder).parent };
         let mut holders = Vec::from_iter(self.layout.holders_of(model));
-        holders.sort_by(|&a, &b| {
-            is_member(a).cmp(&is_member(b)).then_with(|| graph.compare(place(a), place(b)))
-        });
+        holders.sort_by(|&a, &b| graph.compare(place(a), place(b)));
         for holder in holders {
             if is_member(holder) {
                 let to = Junction { model: holder as usize, is_input: true, ..from };
@@ -196,6 +193,11 @@ pub(super) fn junction(
     Some(Junction { model: layout.instance(graph, entry) as usize, is_input: false, port, lane })
 }
 
+/// Whether a port that is not a member's is an input of a shared merged network.
+pub(super) fn is_entrance(graph: &Graph, port: Junction) -> bool {
+    port.is_input && graph.entry(port.model as u32).shared
+}
+
 /// The ports with outlets from which a message can come to `junction`. `ANY_LANE` stands for all.
 pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec<Junction> {
     let (mut sources, mut seen, mut stack) = (Vec::new(), BTreeSet::new(), vec![junction]);
@@ -211,6 +213,7 @@ pub(super) fn sources(graph: &Graph, layout: &Layout, junction: Junction) -> Vec
             sources.push(at);
             continue;
         }
+        sources.extend(is_entrance(graph, at).then_some(at));
         for entry in [model].into_iter().chain(layout.holders_of(model).filter(|_| at.is_input)) {
             let (parent, slot) = match graph.entry(entry) {
                 _ if !at.is_input => (entry, OWN),

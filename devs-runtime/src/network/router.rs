@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{FOREIGN, Layout};
-use super::levels::{Declared, Levels, Note, narrow};
+use super::levels::{Declared, Levels, Note, is_entrance, narrow};
 use crate::base::hash::Map;
 use crate::description::ANY_LANE;
 use crate::description::flatten::{Flattener, Junction, Step};
@@ -53,7 +53,8 @@ pub(super) enum Stage {
     Check(Junction),
 }
 
-/// Where a detour ends.
+/// Where a detour ends. A message may leave a shared network by several paths, and `copy` tells
+/// these apart. For an instance above the network, it is the instance's number.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum End {
     Route(Route),
@@ -61,6 +62,7 @@ pub(super) enum End {
     Relay {
         leaf: u32,
         from: Junction,
+        copy: usize,
     },
     /// At an input of an instance above the network. `from` is as in [`Note::Coupling`].
     Foreign {
@@ -71,6 +73,7 @@ pub(super) enum End {
     Taken {
         to: Junction,
         from: (Junction, u64),
+        copy: usize,
     },
 }
 
@@ -136,10 +139,12 @@ impl Routes {
 }
 
 /// An outlet is a port at which routes start: an input of the whole graph, which come first, an
-/// output of a member, or one of an instance above the network.
+/// output of a member, one of an instance above the network, or an input of a shared merged network.
 pub(super) struct Router {
     /// One that is empty has its routes worked out when it next sends.
     pub(super) outlets: Vec<OnceCell<Routes>>,
+    /// The outlets of the shared merged networks, by entry and input. Members' occurrences send to them.
+    pub(super) entrances: Map<(u32, usize), usize>,
     flattener: RefCell<Flattener<Note>>,
     /// At least the number of couplings.
     pub(super) couplings: usize,
@@ -151,13 +156,22 @@ pub(super) type Placed<'a> = (&'a Graph, &'a Layout);
 impl Router {
     pub(super) fn new() -> Self {
         let flattener = Flattener::new(limits::NETWORK_HOPS, limits::FLATTENING).into();
-        Self { outlets: Vec::new(), flattener, couplings: 0 }
+        Self { outlets: Vec::new(), entrances: Map::default(), flattener, couplings: 0 }
     }
 
     /// Adds outlets, and gives the first.
     pub(super) fn add_outlets(&mut self, count: usize) -> u32 {
         self.outlets.resize_with(self.outlets.len() + count, OnceCell::new);
         (self.outlets.len() - count) as u32
+    }
+
+    /// Gives empty outlets to the inputs of a shared merged network. They stay with its entry.
+    pub(super) fn add_entrances(&mut self, entry: u32, inputs: usize) {
+        for port in 0..inputs {
+            let outlet = *self.entrances.entry((entry, port)).or_insert(self.outlets.len());
+            self.add_outlets(usize::from(outlet == self.outlets.len()));
+            self.outlets[outlet].take();
+        }
     }
 
     /// Begins to count the couplings that are followed anew.
@@ -222,7 +236,12 @@ impl Router {
     ) -> Result<Levels<'a>, Box<Fault>> {
         let (levels, mut stages, mut is_long) =
             (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
-        self.flattener.borrow_mut().walk(&levels, source, 0, |step, before| {
+        let check = |port: Junction| {
+            graph.scope_of(port.model as u32).domains[usize::from(port.is_input)]
+                .map(|_| Stage::Check(port))
+        };
+        stages.extend(is_entrance(graph, source).then_some(source).and_then(check));
+        self.flattener.borrow_mut().walk(&levels, source, stages.len(), |step, before| {
             stages.truncate(before);
             if let Note::Coupling { translates: Some(declared), .. }
             | Note::Changes(Some(declared)) = step.note
@@ -233,12 +252,7 @@ impl Router {
             if !is_long {
                 visit(step, &stages);
             }
-            if !step.is_last
-                && graph.scope_of(step.to.model as u32).domains[usize::from(step.to.is_input)]
-                    .is_some()
-            {
-                stages.push(Stage::Check(step.to));
-            }
+            stages.extend((!step.is_last).then_some(step.to).and_then(check));
             stages.len()
         })?;
         if is_long {
@@ -255,7 +269,7 @@ impl Router {
     }
 
     /// The routes of a message on one lane, or on any lane that no coupling names.
-    pub(super) fn trace<'a>(
+    fn trace<'a>(
         &self,
         network: Placed<'a>,
         source: Junction,
@@ -265,7 +279,14 @@ impl Router {
             let is_member = |holder| matches!(graph.entry(holder).role, Role::Member { .. });
             layout.holders_of(instance as u32).any(is_member)
         };
+        // The models that the message has left, each with the number of routes before it did.
+        let mut left = SmallVec::<[_; 4]>::from_slice(&[(source.model, 0)]);
         let levels = self.walk(network, source, &mut |&Step { to, is_last, note }, stages| {
+            left.extend((!is_last && !to.is_input).then_some((to.model, routes.list.len())));
+            let copy_from = |Junction { model, .. }| {
+                let last = left.iter().rposition(|one| one.0 == model).unwrap_or(0);
+                (if model >= FOREIGN as usize { model } else { last }, left[last].1)
+            };
             let special = |column, position| {
                 End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) })
             };
@@ -274,13 +295,16 @@ impl Router {
                 Note::Relay(from) => {
                     let leaf =
                         layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
-                    End::Relay { leaf, from }
+                    End::Relay { leaf, from, copy: copy_from(from).0 }
                 }
                 Note::Coupling { between_shared: from, translates } => {
                     if let Some(from) =
                         from.filter(|from| translates.is_none() && has_relays(from.0.model))
                     {
-                        routes.push(stages, End::Taken { to, from });
+                        // It goes ahead of the relays to the members.
+                        let (copy, first) = copy_from(from.0);
+                        routes.push(stages, End::Taken { to, from, copy });
+                        routes.list[first..].rotate_right(1);
                     }
                     match route_to(network, to) {
                         _ if !is_last => return,
