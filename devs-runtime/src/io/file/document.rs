@@ -157,6 +157,13 @@ impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Snapshot<M> {
 
 impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for Snapshot<M> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_document(Strict::new(deserializer))
+    }
+}
+
+impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Snapshot<M> {
+    /// `deserializer` is a [`Strict`], or stands for one.
+    pub(super) fn from_document<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Document {
             time: At(now),
             rounds_at_time,
@@ -166,9 +173,7 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for S
             inputs,
             options,
             ..
-        } = Document::<M, M, Timing<M::Time>, ByName<M::Input>>::deserialize(Strict::new(
-            deserializer,
-        ))?;
+        } = Document::<M, M, Timing<M::Time>, ByName<M::Input>>::deserialize(deserializer)?;
         let Counts { rounds, internal, external, confluent, messages, reactions } = counts;
         let all = [rounds_at_time, rounds, internal, external, confluent, messages, reactions];
         if all.iter().any(|&count| count > MOST) {

@@ -3,11 +3,14 @@
 use std::path::Path;
 use std::prelude::rust_2024::*;
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 use serde_json::Value;
+use serde_path_to_error::Track;
 
 use super::document::{check_version, model_name};
+use super::erased::{self, Erased};
+use super::reader::Strict;
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
 use crate::base::disk;
 use crate::description::Detail;
@@ -31,55 +34,90 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
     }
 
     fn read(path: &Path) -> Result<Self, FileError> {
-        let bytes = disk::read(path).map_err(FileError::io)?;
-        let mut snapshot = if binary::is_binary(&bytes) {
-            Self::from_binary(binary::payload(&bytes)?)
-        } else {
-            match text::decode(&bytes) {
-                Ok(text) if text::is_json(&text) => Self::from_json(&text),
-                Ok(text) if text.trim().is_empty() => {
-                    Err(FileError::malformed("the file is empty"))
-                }
-                Err(error) if bytes.iter().take(8).any(|&byte| byte == b'{') => Err(error),
-                _ => Err(FileError::new(FileCause::NotASnapshot)),
-            }
-        }?;
+        let mut snapshot = None;
+        read(path, model_name::<M>(), &mut |document| {
+            snapshot = Some(Self::from_document(document)?);
+            Ok(())
+        })?;
+        let mut snapshot = snapshot.expect("a file that was read has a document");
         let fits =
             snapshot.timing.conform(&describe(&snapshot.model).shape(Detail::Full), snapshot.now);
         fits.map_err(|fault| FileError::invalid(fault.path, fault.cause).under("schedule"))?;
         Ok(snapshot)
     }
+}
 
-    fn from_json(text: &str) -> Result<Self, FileError> {
-        let mut deserializer = serde_json::Deserializer::from_str(text);
-        let read = serde_path_to_error::deserialize(&mut deserializer).map_err(|error| {
-            let cause = match error.inner() {
-                inner if inner.is_data() => return FileError::tracked(error),
-                inner if inner.is_eof() => std::format!("the file is cut short: {inner}"),
-                inner => inner.to_string(),
-            };
-            FileError::at(FileError::tracked(error).path(), FileCause::Malformed(cause))
-        });
-        let snapshot =
-            read.map_err(|error| explain::<M>(serde_json::from_str(text).ok(), error))?;
-        deserializer.end().map(|()| snapshot).map_err(FileError::malformed)
+/// Reads a model's snapshot, and keeps it. Its type is erased, so that the formats are compiled
+/// once, for all models.
+type Reader<'a> = &'a mut dyn FnMut(Erased<'_, '_>) -> Result<(), erased::Error>;
+
+fn read(path: &Path, model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
+    let bytes = disk::read(path).map_err(FileError::io)?;
+    if binary::is_binary(&bytes) {
+        return read_binary(binary::payload(&bytes)?, model, reader);
     }
+    match text::decode(&bytes) {
+        Ok(text) if text::is_json(&text) => read_json(&text, model, reader),
+        Ok(text) if text.trim().is_empty() => Err(FileError::malformed("the file is empty")),
+        Err(error) if bytes.iter().take(8).any(|&byte| byte == b'{') => Err(error),
+        _ => Err(FileError::new(FileCause::NotASnapshot)),
+    }
+}
 
-    fn from_binary(payload: &[u8]) -> Result<Self, FileError> {
-        let open = || {
-            let mut deserializer = rmp_serde::Deserializer::new(payload);
-            deserializer.set_max_depth(DEPTH);
-            deserializer
+fn read_json(text: &str, model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
+    let open = || serde_json::Deserializer::from_str(text);
+    let read = read_document(open, reader).map_err(|error| {
+        let cause = match error.inner() {
+            inner if inner.is_data() => return FileError::tracked(error),
+            inner if inner.is_eof() => std::format!("the file is cut short: {inner}"),
+            inner => inner.to_string(),
         };
-        let mut deserializer = open();
-        let snapshot = serde_path_to_error::deserialize(&mut deserializer).map_err(|error| {
-            explain::<M>(Header::deserialize(&mut open()).ok(), FileError::tracked(error))
-        })?;
-        match deserializer.get_ref() {
-            [] => Ok(snapshot),
-            _ => Err(FileError::malformed("there are bytes after the snapshot")),
-        }
+        FileError::at(FileError::tracked(error).path(), FileCause::Malformed(cause))
+    });
+    let mut deserializer =
+        read.map_err(|error| explain(serde_json::from_str(text).ok(), model, error))?;
+    deserializer.end().map_err(FileError::malformed)
+}
+
+fn read_binary(payload: &[u8], model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
+    let open = || {
+        let mut deserializer = rmp_serde::Deserializer::new(payload);
+        deserializer.set_max_depth(DEPTH);
+        deserializer
+    };
+    let deserializer = read_document(open, reader).map_err(|error| {
+        explain(Header::deserialize(&mut open()).ok(), model, FileError::tracked(error))
+    })?;
+    match deserializer.get_ref() {
+        [] => Ok(()),
+        _ => Err(FileError::malformed("there are bytes after the snapshot")),
     }
+}
+
+/// Reads strictly from the deserialiser that `open` makes, and gives it back.
+///
+/// Tracking the path is slow, so only a file that is refused is read again to find it.
+fn read_document<'de, D, E>(
+    open: impl Fn() -> D,
+    reader: Reader<'_>,
+) -> Result<D, serde_path_to_error::Error<E>>
+where
+    for<'a> &'a mut D: Deserializer<'de, Error = E>,
+{
+    // The format is erased too, or it would be compiled for each type that the wrappers make.
+    let mut format = open();
+    let untracked = erased::read(&mut format, &mut |format| {
+        erased::read(Strict::new(format), &mut |document| reader(document))
+    });
+    if untracked.is_ok() {
+        return Ok(format);
+    }
+    let (mut format, mut track) = (open(), Track::new());
+    let tracked = erased::read(&mut format, &mut |format| {
+        let format = serde_path_to_error::Deserializer::new(format, &mut track);
+        erased::read(Strict::new(format), &mut |document| reader(document))
+    });
+    tracked.map(|()| format).map_err(|error| serde_path_to_error::Error::new(track.path(), error))
 }
 
 /// What can be read of a file of any version, in any order.
@@ -92,9 +130,8 @@ struct Header {
 }
 
 /// A header that does not fit says more than the first value that did not.
-fn explain<M>(header: Option<Header>, error: FileError) -> FileError {
+fn explain(header: Option<Header>, expected: &'static str, error: FileError) -> FileError {
     let Some(Header { format, version, model }) = header else { return error };
-    let expected = model_name::<M>();
     if format != FORMAT {
         return FileError::new(FileCause::NotASnapshot);
     }

@@ -2,6 +2,7 @@
 
 mod binary;
 mod document;
+mod erased;
 mod error;
 mod load;
 mod merge;
