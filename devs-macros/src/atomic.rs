@@ -46,6 +46,7 @@ fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> Tok
         (interface.expand(&names), domains.expand(&names), crate::whole::expand_leaf(&names));
     block(
         interface.runtime.as_ref(),
+        interface.port_names(),
         quote! {
             #check
             #ports

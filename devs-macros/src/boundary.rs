@@ -20,7 +20,7 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         Ok(()) => {
             interface.resolve_self(&names);
             interface.check_duplicates(&mut errors);
-            block(interface.runtime.as_ref(), interface.expand(&names))
+            block(interface.runtime.as_ref(), interface.port_names(), interface.expand(&names))
         }
         Err(error) => interface.stand_in(&names, error),
     };

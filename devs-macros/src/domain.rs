@@ -9,7 +9,7 @@ use syn::{Attribute, Data, DeriveInput, Error, Expr, Fields, Result};
 use crate::errors::Errors;
 use crate::expr::check_reads;
 use crate::interface::Names;
-use crate::runtime::here;
+use crate::runtime::{allow_user_code, here};
 use crate::text::spell;
 
 fn parse(attribute: &Attribute) -> Result<Expr> {
@@ -160,8 +160,10 @@ impl Domains {
             quote!(if let #pattern = __model { #check })
         });
         let items = any.then(|| {
+            let allow = allow_user_code();
             quote! {
                 const ANY: ::core::primitive::bool = true;
+                #allow
                 #[allow(irrefutable_let_patterns)]
                 fn check_domains(__model: &Self) -> __rt::Verdict {
                     #(#checks)*

@@ -1,8 +1,10 @@
 //! What all generated code shares: the way to the runtime crate, and the block around it.
 
+use std::collections::BTreeMap;
+
 use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Expr, GenericParam, Generics, Path, Type, WherePredicate};
 
@@ -21,21 +23,32 @@ pub fn with_serde(items: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
 }
 
 /// Wraps generated items, in which `__devs` is the runtime crate and `__rt` its hidden module.
-pub fn block(path: Option<&Path>, items: TokenStream) -> TokenStream {
+/// `named` are the ports, roles and shared instances whose [`id`] the items use.
+pub fn block<'a>(
+    path: Option<&Path>,
+    named: impl IntoIterator<Item = &'a Ident>,
+    items: TokenStream,
+) -> TokenStream {
     let path = path.map_or_else(default_path, ToTokens::to_token_stream);
+    let named: BTreeMap<String, &Ident> =
+        named.into_iter().map(|name| (name.unraw().to_string(), name)).collect();
+    let (labels, ids) = (named.keys(), named.values().map(|name| id(name)));
+    // Lints skip the macro's own tokens. These are for the user's names and types among them.
     quote! {
-        #[allow(
-            dead_code, deprecated, missing_docs, missing_debug_implementations, non_snake_case, private_bounds,
-            non_camel_case_types, non_upper_case_globals, unused_braces, unused_lifetimes, unused_qualifications,
-            private_interfaces, unreachable_pub, unused_imports, unused_mut, unused_parens, unused_variables,
-            clippy::all, clippy::nursery, clippy::pedantic
-        )]
+        #[allow(dead_code, deprecated, non_snake_case, private_bounds, private_interfaces, unused_qualifications)]
         const _: () = {
             use #path as __devs;
             use #path::__private::{self as __rt, ShowNothing as _};
+            #(const #ids: ::core::primitive::u64 = __rt::id(#labels);)*
             #items
         };
     }
+}
+
+/// For an item that holds a user's expressions. They are rewritten and repeated there, so a lint's
+/// advice may not fit them as they are written.
+pub fn allow_user_code() -> TokenStream {
+    quote!(#[allow(unused_braces, unused_mut, unused_parens, unused_variables, clippy::all, clippy::nursery, clippy::pedantic)])
 }
 
 fn default_path() -> TokenStream {
@@ -46,11 +59,17 @@ fn default_path() -> TokenStream {
     quote!(::#name)
 }
 
-/// The number that stands for a name in const generics: its FNV-1a hash, which is never 0.
-pub fn id(name: &Ident) -> u64 {
-    hash(&name.unraw().to_string())
+/// The constant that stands for a name in const generics. [`block`] defines it.
+pub fn id(name: &Ident) -> Ident {
+    format_ident!("__ID_{}", name.unraw(), span = Span::call_site())
 }
 
+/// A number without the suffix of its type.
+pub fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+/// The same number as the runtime's `id` gives: the FNV-1a hash, but never 0.
 pub fn hash(text: &str) -> u64 {
     let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)

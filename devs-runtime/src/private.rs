@@ -1,12 +1,13 @@
 //! What generated code needs. None of it is public API.
 
-pub use devs_macros::hot;
-
 pub use crate::base::hash::id;
 pub use crate::base::shown::{ShowNothing, Shown};
 pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::description::sharing::SharedMessage;
-pub use crate::description::tokens::*;
+pub use crate::description::tokens::{
+    Checked, Feeds, HasInput, Indexed, InputOf, Named, NotAnInput, NotAnOutput, Plain, Takes,
+    Token, Typed, message, one_instance, picked_by, port,
+};
 pub use crate::description::{Description, FieldOutline, Origin, Part, Use};
 #[cfg(feature = "rayon")]
 pub use crate::engine::jobs::Shareable;
@@ -22,7 +23,9 @@ pub use crate::model::path::Extent;
 pub use crate::model::ports::{Reader, Writer, cast};
 #[cfg(feature = "serde")]
 pub use crate::model::visit::{Decoder, Encoder, Visit, VisitPort};
-pub use crate::multi::checks::*;
+pub use crate::multi::checks::{
+    PortsIn, grid, member, member_behaviour, member_time, ports_in, role_type, whole_state,
+};
 pub use crate::multi::engine::MultiEngine;
 pub use crate::multi::glue::*;
 #[cfg(feature = "rayon")]

@@ -9,7 +9,7 @@ use super::{Component, Role};
 use crate::check::Check;
 use crate::domain::Domains;
 use crate::interface::{Names, Port};
-use crate::runtime::{block, bounded, hot, id};
+use crate::runtime::{block, bounded, hash, hot, id};
 
 pub fn component(component: &Component, names: &Names, domains: &Domains) -> TokenStream {
     let mut borrowed = names.generics.clone();
@@ -26,7 +26,9 @@ pub fn component(component: &Component, names: &Names, domains: &Domains) -> Tok
         expander.role_names(),
         expander.ports_in(),
     ];
-    block(component.interface.runtime.as_ref(), quote!(#(#parts)*))
+    let roles = component.roles.iter().map(|role| &role.port.name);
+    let named = component.interface.port_names().chain(roles);
+    block(component.interface.runtime.as_ref(), named, quote!(#(#parts)*))
 }
 
 /// For arguments that cannot be read: `error`, and types that give no further error.
@@ -43,7 +45,7 @@ pub fn stand_in(component: &Component, names: &Names, error: Error) -> TokenStre
             const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = ::core::option::Option::None;
         }
     };
-    let roles = block(component.interface.runtime.as_ref(), roles);
+    let roles = block(component.interface.runtime.as_ref(), [], roles);
     quote!(#interface #roles)
 }
 
@@ -144,7 +146,9 @@ impl Expander<'_> {
     /// Each role has a trait of its own, so that the message for an unbound role can name it.
     fn needs(&self) -> TokenStream {
         let traits = self.ports(|_| true).map(|port| {
-            let (needs, id, name) = (needs(port), id(&port.name), &port.name);
+            let (needs, name) = (needs(port), &port.name);
+            // The compiler does not evaluate a named constant in a supertrait, so this is its value.
+            let id = hash(&name.unraw().to_string());
             let message = format!("the role `{name}` of `{}` is not bound", self.names.model);
             let label = format!("this field must bind `{name}` to components of type `{{__C}}`");
             let note = format!("add a line to `influences`, of the form `field.{name} = ..;`");
@@ -242,6 +246,7 @@ impl Expander<'_> {
             (self.names.generics, self.names.marker(), self.names.apply(self.names.model));
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (name, ports) = (self.name("__RolesOf"), self.ports(|_| true).collect::<Vec<_>>());
+        let marker_value = self.names.marker_value();
         let written = self.ports(|role| role.writes).map(|port| id(&port.name));
         let fields: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
         let (types, forms) =
@@ -249,13 +254,13 @@ impl Expander<'_> {
         quote! {
             pub struct #name #generics #bounds {
                 #(pub #fields: __rt::Token<#types, #forms>,)*
-                __model: #marker,
+                #marker
             }
 
             impl #parameters __rt::RoleNames for #model #bounds {
                 type Names = #name #arguments;
                 const WRITES: &'static [::core::primitive::u64] = &[#(#written),*];
-                const NAMES: Self::Names = #name { #(#fields: __rt::Token::NEW,)* __model: ::core::marker::PhantomData };
+                const NAMES: Self::Names = #name { #(#fields: __rt::Token::NEW,)* #marker_value };
             }
         }
     }

@@ -78,17 +78,27 @@ impl Model {
 }
 
 impl Coupling {
-    /// Whether it has nothing but two ports.
-    pub fn is_plain(&self) -> bool {
-        let is_bare = |end: &Endpoint| end.index.is_none() && end.lane.is_none();
-        is_bare(&self.source)
-            && is_bare(&self.target)
-            && self.clauses.is_empty()
-            && self.translation.is_none()
+    /// Whether it has an index, a lane, a clause or a translation, other than `[..]`.
+    pub fn has_user_code(&self) -> bool {
+        let (source, target) = (&self.source, &self.target);
+        let subscripts = [&source.index, &source.lane, &target.index, &target.lane];
+        subscripts.into_iter().flatten().any(|subscript| subscript.expr().is_some())
+            || !self.clauses.is_empty()
+            || self.translation.is_some()
+    }
+
+    /// Whether its code may need the model: for the user's code, or to count its targets.
+    pub fn reads_model(&self) -> bool {
+        self.has_user_code() || self.target.index.is_some()
     }
 }
 
 impl Endpoint {
+    /// The index of a source that picks one element, and does not name each in turn.
+    pub fn fixed_index(&self) -> Option<&Expr> {
+        self.index.as_ref().filter(|index| index.variable().is_none())?.expr()
+    }
+
     pub fn is_own(&self) -> bool {
         self.owner == "self"
     }

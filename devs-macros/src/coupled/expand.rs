@@ -1,4 +1,4 @@
-//! Generates the mirror trees of a coupled model, and a link for each child.
+//! Generates the mirror trees of a coupled model, and a type for each field.
 
 use std::ops::Range;
 
@@ -7,19 +7,20 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Generics, Ident};
 
-use super::ast::Model;
+use super::ast::{Coupling, Model};
 use super::bounds;
 use super::gather::Gatherable;
 use super::route::Router;
 use crate::interface::Names;
 use crate::item::{Child, Tenure};
-use crate::runtime::{block, bounded, here, hot, id, with_rayon};
+use crate::runtime::{allow_user_code, block, bounded, here, hot, id, number, with_rayon};
 
 /// A visit tests this many fields in turn. More are split in halves.
 const IN_TURN: usize = 4;
 
-pub fn link(child: usize) -> Ident {
-    format_ident!("__Link{child}")
+/// The type that stands for a field, and implements `ChildField`.
+pub fn field(child: usize) -> Ident {
+    format_ident!("__Field{child}")
 }
 
 fn gather(child: usize) -> Ident {
@@ -32,7 +33,7 @@ pub fn model(model: &Model) -> TokenStream {
     let expander = Expander { model, names: &names, generics };
     let (ports, trees, whole) =
         (model.interface.expand(&names), expander.trees(), expander.whole());
-    let links = (0..model.fields().len()).map(|child| expander.link(child));
+    let field_types = (0..model.fields().len()).map(|child| expander.field(child));
     let checks = bounds::checks(model);
     let fields: Vec<_> =
         model.fields().iter().map(|child| (&child.name, bounds::part(model, child))).collect();
@@ -40,8 +41,22 @@ pub fn model(model: &Model) -> TokenStream {
         (model.domains.expand(&names), crate::whole::expand(&names, &expander.generics, &fields));
     block(
         model.interface.runtime.as_ref(),
-        quote!(#checks #domains #parts #ports #trees #whole #(#links)*),
+        named(model),
+        quote!(#checks #domains #parts #ports #trees #whole #(#field_types)*),
     )
+}
+
+/// The ports and the shared instances that the model names.
+fn named(model: &Model) -> impl Iterator<Item = &Ident> {
+    let coupled = model.couplings.iter().flat_map(|one| [&one.source.port, &one.target.port]);
+    let shared = model.children.iter().filter(|child| child.tenure != Tenure::Owned);
+    model.interface.port_names().chain(coupled).chain(shared.map(|child| &child.name))
+}
+
+/// The attributes of a function that holds these couplings.
+fn route_attributes<'a>(mut couplings: impl Iterator<Item = &'a Coupling>) -> TokenStream {
+    let (hot, allow) = (hot(), couplings.any(Coupling::has_user_code).then(allow_user_code));
+    quote!(#hot #allow)
 }
 
 struct Expander<'a> {
@@ -52,8 +67,8 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn link_type(&self, child: usize) -> TokenStream {
-        self.names.apply(&link(child))
+    fn field_type(&self, child: usize) -> TokenStream {
+        self.names.apply(&field(child))
     }
 
     fn trees(&self) -> TokenStream {
@@ -73,24 +88,24 @@ impl Expander<'_> {
             let element = bounds::element(self.model, child);
             quote!(#name: __rt::Gather<<#element as __devs::Interface>::Input>,)
         });
-        let starts = children.len() + 1;
+        let (starts, marker_value) = (number(children.len() + 1), self.names.marker_value());
         quote! {
             pub struct __Node #generics #bounds {
                 #(#fields: #nodes,)*
                 #(#gathers)*
                 __starts: [::core::primitive::usize; #starts],
-                __model: #marker,
+                #marker
             }
 
             pub struct __Scratch #generics #bounds {
                 #(#fields: #scratches,)*
-                __model: #marker,
+                #marker
             }
 
             impl #parameters ::core::default::Default for __Scratch #arguments #bounds {
                 #[inline(never)]
                 fn default() -> Self {
-                    Self { #(#fields: ::core::default::Default::default(),)* __model: ::core::marker::PhantomData }
+                    Self { #(#fields: ::core::default::Default::default(),)* #marker_value }
                 }
             }
         }
@@ -101,17 +116,18 @@ impl Expander<'_> {
             (self.names.apply(self.names.model), hot(), self.model.fields());
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
         let (turbofish, count) = (arguments.as_turbofish(), children.len());
+        let (starts, marker_value) = (number(count + 1), self.names.marker_value());
         let nodes = children.iter().enumerate().map(|(index, child)| {
-            let (name, part) = (&child.name, bounds::part(self.model, child));
+            let (name, part, index) = (&child.name, bounds::part(self.model, child), number(index));
             quote!(#name: __rt::nodes::<#part>(&__model.#name, #index, &mut __starts))
         });
         let fields = children.iter().enumerate().map(|(index, child)| {
-            let (link, label) = (self.link_type(index), child.name.to_string());
+            let (field, label) = (self.field_type(index), child.name.to_string());
             let is_shared = child.tenure == Tenure::Shared;
-            quote!(__rt::field::<#link>(#label, #is_shared))
+            quote!(__rt::field::<#field>(#label, #is_shared))
         });
         let elements = children.iter().enumerate().map(|(index, child)| {
-            let (name, part) = (&child.name, bounds::part(self.model, child));
+            let (name, part, index) = (&child.name, bounds::part(self.model, child), number(index));
             quote!(#index => __rt::describe_element::<#part>(&self.#name, __index))
         });
         let types: Vec<_> =
@@ -122,6 +138,8 @@ impl Expander<'_> {
         let checks = couplings.iter().filter_map(|coupling| router.check_source(coupling));
         let own = couplings.iter().filter(|coupling| coupling.source.is_own());
         let translates = own.clone().any(|coupling| coupling.translation.is_some());
+        let held = |one: &&Coupling| one.source.is_own() || one.source.fixed_index().is_some();
+        let attributes = route_attributes(couplings.iter().filter(held));
         let routes = own.map(|coupling| router.coupling(coupling, None));
         let (singles, picks, uses) = (self.singles(), router.check_picks(), self.uses());
         quote! {
@@ -139,12 +157,12 @@ impl Expander<'_> {
                 fn node(__model: &Self) -> __Node #arguments {
                     #singles
                     #picks
-                    let mut __starts = [0; #count + 1];
+                    let mut __starts = [0; #starts];
                     __Node #turbofish {
                         #(#nodes,)*
                         #(#gathers: ::core::default::Default::default(),)*
                         __starts,
-                        __model: ::core::marker::PhantomData,
+                        #marker_value
                     }
                 }
 
@@ -158,7 +176,7 @@ impl Expander<'_> {
                 #hot
                 fn fields<__V: __rt::FieldVisitor<Self>>(__visitor: &mut __V) { #visits }
 
-                #hot
+                #attributes
                 fn route<__R: __rt::Router<Self>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
                     __router: &mut __R,
                     __lane: ::core::primitive::usize,
@@ -185,6 +203,7 @@ impl Expander<'_> {
             .couplings
             .iter()
             .filter(|one| self.model.tenure(&one.source) == Some(Tenure::Used));
+        let attributes = route_attributes(used.clone());
         let routes = used.map(|coupling| router.coupling(coupling, None));
         let instances = self.model.uses().iter().map(|used| {
             let (name, child) = (id(&used.name), bounds::element(self.model, used));
@@ -198,7 +217,7 @@ impl Expander<'_> {
                 #(#instances)*
             }
 
-            #hot
+            #attributes
             fn route_shared<__R: __rt::Router<Self>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
                 __router: &mut __R,
                 __name: ::core::primitive::u64,
@@ -222,12 +241,12 @@ impl Expander<'_> {
 
     fn visits(&self, children: Range<usize>) -> TokenStream {
         if children.len() <= IN_TURN {
-            let links = children.map(|child| self.link_type(child));
-            return quote!(#(__rt::visit::<#links, _>(__visitor);)*);
+            let fields = children.map(|child| self.field_type(child));
+            return quote!(#(__rt::visit::<#fields, _>(__visitor);)*);
         }
         let middle = children.start + children.len() / 2;
         let halves = [children.start..middle, middle..children.end].map(|half| {
-            let (last, visits) = (self.link_type(half.end - 1), self.visits(half));
+            let (last, visits) = (self.field_type(half.end - 1), self.visits(half));
             quote!(if __visitor.enters::<#last>() { #visits })
         });
         quote!(#(#halves)*)
@@ -250,6 +269,7 @@ impl Expander<'_> {
             .couplings
             .iter()
             .filter(|one| self.model.child(&one.source.owner) == Some(index));
+        let attributes = route_attributes(from.clone());
         let mut routes: TokenStream =
             from.map(|one| router.coupling(one, gatherable.number(one))).collect();
         if child.tenure == Tenure::Shared {
@@ -260,9 +280,9 @@ impl Expander<'_> {
                 __router.end_shared(__outer, (#name, __PORT), __lane, __message);
             };
         }
-        let (model, hot) = (self.names.apply(self.names.model), hot());
+        let model = self.names.apply(self.names.model);
         (!routes.is_empty()).then(|| quote! {
-            #hot
+            #attributes
             fn route<__R: __rt::Router<#model>, const __PORT: ::core::primitive::u64, __T: __devs::Message>(
                 __router: &mut __R,
                 __index: ::core::primitive::usize,
@@ -274,11 +294,11 @@ impl Expander<'_> {
         })
     }
 
-    fn link(&self, index: usize) -> TokenStream {
+    fn field(&self, index: usize) -> TokenStream {
         let (child, generics) = (&self.model.children[index], &self.generics);
         let (parameters, arguments, bounds) = generics.split_for_impl();
-        let (link, model, marker) =
-            (link(index), self.names.apply(self.names.model), self.names.marker());
+        let (field, model) = (field(index), self.names.apply(self.names.model));
+        let (definition, position) = (self.names.unit_struct(&field, generics), number(index));
         let (name, ty, element) =
             (&child.name, bounds::part(self.model, child), bounds::element(self.model, child));
         let gatherable = Gatherable::of(self.model, child);
@@ -305,13 +325,13 @@ impl Expander<'_> {
         });
         let threads = threads.filter(|_| !is_single);
         quote! {
-            struct #link #generics (#marker) #bounds;
+            #definition
 
-            impl #parameters __rt::ChildField for #link #arguments #bounds {
+            impl #parameters __rt::ChildField for #field #arguments #bounds {
                 type Parent = #model;
                 type Child = #element;
                 type Part = #ty;
-                const INDEX: ::core::primitive::usize = #index;
+                const INDEX: ::core::primitive::usize = #position;
 
                 #[inline] fn part<'__a>(__model: &'__a #model) -> &'__a #ty { &__model.#name }
                 #[inline] fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #ty { &mut __model.#name }

@@ -47,7 +47,7 @@ impl Router<'_> {
         }
         code = self.source_lane(coupling, &text, code);
         code = self.source_index(source, &text, code);
-        let (model, read) = ((!coupling.is_plain()).then(model), self.read(coupling));
+        let (model, read) = (coupling.reads_model().then(model), self.read(coupling));
         quote!(if #is_taken { #model #read #code })
     }
 
@@ -67,15 +67,14 @@ impl Router<'_> {
 
     /// Checks a fixed index of a source, which nothing else would if the collection is empty.
     pub fn check_source(&self, coupling: &Coupling) -> Option<TokenStream> {
-        let index =
-            coupling.source.index.as_ref().filter(|index| index.variable().is_none())?.expr()?;
+        let index = coupling.source.fixed_index()?;
         let within = self.within(&coupling.source, &coupling.text(), index);
         let model = model();
         Some(quote!(if const { __R::TRACES } { #model #within; }))
     }
 
-    fn link(&self, end: &Endpoint) -> TokenStream {
-        self.names.apply(&expand::link(self.model.child(&end.owner).unwrap_or_default()))
+    fn field(&self, end: &Endpoint) -> TokenStream {
+        self.names.apply(&expand::field(self.model.child(&end.owner).unwrap_or_default()))
     }
 
     /// Checks that each child is indexed if and only if it is a collection.
@@ -115,8 +114,8 @@ impl Router<'_> {
     }
 
     fn within(&self, end: &Endpoint, text: &str, index: &Expr) -> TokenStream {
-        let (link, index) = (self.link(end), self.names.element_index(&end.owner, index));
-        quote!(__rt::within::<#link, _>(__router, #text, #index))
+        let (field, index) = (self.field(end), self.names.element_index(&end.owner, index));
+        quote!(__rt::within::<#field, _>(__router, #text, #index))
     }
 
     fn source_index(&self, source: &Endpoint, text: &str, code: TokenStream) -> TokenStream {
@@ -145,8 +144,8 @@ impl Router<'_> {
         let bound = match coupling.lanes(name) {
             Lanes::Below(bound) => self.names.user(bound),
             Lanes::OfTarget => {
-                let link = self.link(&coupling.target);
-                quote!(__rt::len::<#link>(__model))
+                let field = self.field(&coupling.target);
+                quote!(__rt::len::<#field>(__model))
             }
             Lanes::Any | Lanes::Unknown => return quote!(let #name = __lane; #code),
         };
@@ -167,7 +166,7 @@ impl Router<'_> {
 
     fn target(&self, coupling: &Coupling, text: &str) -> TokenStream {
         let target = &coupling.target;
-        let (port, link, message) = (id(&target.port), self.link(target), self.accept(coupling));
+        let (port, field, message) = (id(&target.port), self.field(target), self.accept(coupling));
         let given = |is_given, name| if is_given { name } else { quote!(0) };
         let lane = target.lane.as_ref().and_then(Subscript::expr);
         let (to, own) =
@@ -178,11 +177,11 @@ impl Router<'_> {
             let name = id(&target.owner);
             quote!(__router.to_occurrence::<#port, _>(__from, #name, #own, #message);)
         } else {
-            quote!(__router.to_child::<#link, #port, _>(__from, #to, #own, #message);)
+            quote!(__router.to_child::<#field, #port, _>(__from, #to, #own, #message);)
         };
         code = match target.index.as_ref().map(Subscript::expr) {
             None => code,
-            Some(None) => quote!(for __to in 0..__rt::len::<#link>(__model) { #code }),
+            Some(None) => quote!(for __to in 0..__rt::len::<#field>(__model) { #code }),
             Some(Some(index)) => {
                 let within = self.within(target, text, index);
                 quote!(if let ::core::option::Option::Some(__to) = #within { #code })
@@ -215,7 +214,7 @@ fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     )
 }
 
-/// Finding the model costs compile time at each place in a hierarchy, so plain couplings do not.
+/// Finding the model costs compile time at each place in a hierarchy, so only couplings that read it do.
 fn model() -> TokenStream {
     quote!(let __model = &*__router.model();)
 }

@@ -9,7 +9,9 @@ use syn::{Generics, Ident, Type, WherePredicate, parse_quote};
 
 use super::{Interface, Port, find};
 use crate::check::Check;
-use crate::runtime::{block, bound, bounded, hot, id, mentions, with_serde};
+use crate::runtime::{
+    allow_user_code, block, bound, bounded, hot, id, mentions, number, with_serde,
+};
 
 /// The model's name and generics, and the names of its port structs.
 pub struct Names<'a> {
@@ -32,10 +34,29 @@ impl<'a> Names<'a> {
         quote!(#name #arguments)
     }
 
-    /// A field that uses all the generic parameters, and affects neither `Send` nor drop order.
-    pub fn marker(&self) -> TokenStream {
+    /// A field that uses the generic parameters, if there are any, and affects neither `Send` nor
+    /// drop order.
+    pub fn marker(&self) -> Option<TokenStream> {
         let model = self.apply(self.model);
-        quote!(::core::marker::PhantomData<fn() -> #model>)
+        self.is_generic().then(|| quote!(__model: ::core::marker::PhantomData<fn() -> #model>))
+    }
+
+    /// That field, in a struct expression.
+    pub fn marker_value(&self) -> Option<TokenStream> {
+        self.is_generic().then(|| quote!(__model: ::core::marker::PhantomData))
+    }
+
+    /// A struct that only names a field of the model.
+    pub fn unit_struct(&self, name: &Ident, generics: &Generics) -> TokenStream {
+        let bounds = &generics.where_clause;
+        match self.marker() {
+            Some(marker) => quote!(struct #name #generics #bounds { #marker }),
+            None => quote!(struct #name;),
+        }
+    }
+
+    fn is_generic(&self) -> bool {
+        !self.generics.params.is_empty()
     }
 }
 
@@ -66,10 +87,10 @@ fn expand_visit(generics: &Generics, ty: &TokenStream, ports: &[Port]) -> TokenS
     quote! {
         impl #parameters __rt::Visit<__V> for #ty #bounds {
             fn encode<__E: __rt::Encoder>(&self, __to: &mut __E) {
-                #(<__V as __rt::VisitPort<#containers>>::encode(#labels, &self.#fields, __to);)*
+                #(__V::encode(#labels, &self.#fields, __to);)*
             }
             fn decode<__E: __rt::Decoder>(&mut self, __from: &mut __E) {
-                #(<__V as __rt::VisitPort<#containers>>::decode(#labels, &mut self.#fields, __from);)*
+                #(__V::decode(#labels, &mut self.#fields, __from);)*
             }
         }
     }
@@ -114,12 +135,13 @@ impl Interface {
         let bags = [(&names.input, &self.inputs), (&names.output, &self.outputs)]
             .map(|(name, ports)| self.expand_bags(names, name, ports));
         let tokens = self.expand_tokens(names);
-        let (docs, checks) = (self.docs(), self.message_checks(names.generics));
+        let docs = Some(self.docs()).filter(|docs| !docs.is_empty()).into_iter();
+        let checks = self.message_checks(names.generics);
         quote! {
             #checks
             #(#bags)*
             #tokens
-            #[doc = #docs]
+            #(#[doc = #docs])*
             impl #parameters __devs::Interface for #model #bounds {
                 type Time = #time;
                 type Input = #input;
@@ -155,7 +177,7 @@ impl Interface {
                 const OUTPUTS: __Unknown = ();
             }
         };
-        block(self.runtime.as_ref(), items)
+        block(self.runtime.as_ref(), [], items)
     }
 
     /// The port structs cannot be named, so rustdoc shows the ports on the `Interface` impl.
@@ -184,6 +206,7 @@ impl Interface {
     fn expand_bags(&self, names: &Names, name: &Ident, ports: &[Port]) -> TokenStream {
         let (generics, marker, ty, hot) =
             (names.generics, names.marker(), names.apply(name), hot());
+        let marker_value = names.marker_value();
         let (parameters, _, bounds) = generics.split_for_impl();
         let messages = bounded(generics, self.message_bounds(generics)).where_clause;
         let inherited = bounds.iter().flat_map(|bounds| &bounds.predicates);
@@ -204,6 +227,7 @@ impl Interface {
                     id(&port.name),
                     port.container_of(self.checked_message(port, generics)),
                 );
+                let index = number(index);
                 quote!(__visitor.port::<#id, #container>(#index, #borrow self.#name);)
             };
             ports.iter().enumerate().map(visit).collect::<TokenStream>()
@@ -215,26 +239,29 @@ impl Interface {
             quote!(if let (#id, ::core::option::Option::Some(__value)) = (__PORT, __rt::cast::<__T, #ty>(__message)) { #(#checks)* })
         });
         let domains = ports.iter().any(|port| !port.domains.is_empty()).then(|| {
+            let allow = allow_user_code();
             quote! {
                 const __DOMAINS: ::core::primitive::bool = true;
+                #allow
                 fn __check<const __PORT: ::core::primitive::u64, __T: 'static>(__message: &__T) -> __rt::Verdict {
                     #(#checks)*
                     ::core::result::Result::Ok(())
                 }
             }
         });
+        let allow = ports.iter().any(|port| port.capacity.is_some()).then(allow_user_code);
         let visit = with_serde(|| expand_visit(generics, &ty, ports));
         let label = name.to_string().trim_start_matches('_').to_owned();
         quote! {
             pub struct #name #generics #bounds {
                 #(#(#docs)* pub #fields: #containers,)*
-                __model: #marker,
+                #marker
             }
 
             impl #parameters ::core::default::Default for #ty #bounds {
                 #[inline]
                 fn default() -> Self {
-                    Self { #(#fields: <#containers>::new(),)* __model: ::core::marker::PhantomData }
+                    Self { #(#fields: <#containers>::new(),)* #marker_value }
                 }
             }
 
@@ -248,6 +275,7 @@ impl Interface {
             }
 
             impl #parameters __devs::Ports for #ty #messages {
+                #allow
                 const PORTS: &'static [__devs::PortInfo] = &[#(#infos),*];
                 #domains
                 #hot
@@ -279,11 +307,12 @@ impl Interface {
                 pub struct #name #generics #bounds {
                     #(pub #fields: __rt::Token<#types, #forms>,)*
                     #(#[doc(hidden)] pub #others: #wrong,)*
-                    __model: #marker,
+                    #marker
                 }
             };
+            let marker_value = names.marker_value();
             let ids = ports.iter().map(|port| id(&port.name));
-            let value = quote!(#name { #(#fields: __rt::Token::new(#ids),)* #(#others: #wrong,)* __model: ::core::marker::PhantomData });
+            let value = quote!(#name { #(#fields: __rt::Token::new(#ids),)* #(#others: #wrong,)* #marker_value });
             (definition, names.apply(&name), value)
         };
         let (inputs, inputs_type, inputs_value) =

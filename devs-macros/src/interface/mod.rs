@@ -36,6 +36,10 @@ pub struct Port {
 }
 
 impl Interface {
+    pub fn port_names(&self) -> impl Iterator<Item = &Ident> {
+        self.inputs.iter().chain(&self.outputs).map(|port| &port.name)
+    }
+
     /// Spells out `Self` in message types, since generated structs would take it for themselves.
     pub fn resolve_self(&mut self, names: &Names) {
         for port in self.inputs.iter_mut().chain(&mut self.outputs) {

@@ -1,4 +1,4 @@
-//! Generates a link for each field of a multicomponent, and the table of each binding.
+//! Generates a type for each field of a multicomponent, and the table of each binding.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -9,7 +9,7 @@ use super::{Binding, Form, Model};
 use crate::check::{Check, pick};
 use crate::interface::Names;
 use crate::item::Child;
-use crate::runtime::{block, bounded, here, hot, id, mentions};
+use crate::runtime::{allow_user_code, block, bounded, here, hot, id, mentions, number};
 use crate::text::spell;
 
 pub fn model(model: &Model, names: &Names) -> TokenStream {
@@ -35,8 +35,10 @@ pub fn model(model: &Model, names: &Names) -> TokenStream {
         .iter()
         .enumerate()
         .map(|(number, binding)| expander.binding(number, binding));
+    let roles = model.bindings.iter().map(|binding| &binding.statement.role);
     block(
         model.interface.runtime.as_ref(),
+        model.interface.port_names().chain(roles),
         quote!(#(#checks)* #ports #domains #parts #whole #(#members)* #(#bindings)*),
     )
 }
@@ -48,12 +50,12 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn link(&self, member: usize) -> Ident {
+    fn field(&self, member: usize) -> Ident {
         format_ident!("__Member{member}", span = here(self.model.members[member].name.span()))
     }
 
-    fn link_type(&self, member: usize) -> TokenStream {
-        self.names.apply(&self.link(member))
+    fn field_type(&self, member: usize) -> TokenStream {
+        self.names.apply(&self.field(member))
     }
 
     /// That the field holds components, that they have behaviour, and that they keep the model's
@@ -88,15 +90,15 @@ impl Expander<'_> {
         (!mentions(types, self.names.generics)).then(|| format_ident!("__ROLE{number}"))
     }
 
-    /// A field's link, or, after a faulty binding, a type whose roles are not reported as unbound.
-    fn checked_link(&self, member: usize) -> TokenStream {
+    /// A field's type, or, after a faulty binding, a type whose roles are not reported as unbound.
+    fn checked_field(&self, member: usize) -> TokenStream {
         let own = (0..self.model.bindings.len())
             .filter(|&number| self.model.bindings[number].holder == member);
         let span = here(self.model.members[member].name.span());
         let checks = own.filter_map(|number| self.role_check(number));
         checks.fold(
-            self.link_type(member),
-            |link, check| quote_spanned!(span=> <#link as __rt::Checked<#check>>::Same),
+            self.field_type(member),
+            |field, check| quote_spanned!(span=> <#field as __rt::Checked<#check>>::Same),
         )
     }
 
@@ -106,21 +108,22 @@ impl Expander<'_> {
         let (model, input, output) =
             (names.apply(names.model), names.apply(&names.input), names.apply(&names.output));
         let (time, marker, hot) = (self.model.interface.time(), names.marker(), hot());
+        let marker_value = names.marker_value();
         let fields: Vec<&Ident> = members.iter().map(|member| &member.name).collect();
         let components = (0..members.len()).map(|member| self.component(member));
         let visits = (0..members.len()).map(|member| {
-            let (link, component) = (self.checked_link(member), self.component(member));
-            quote_spanned!(here(members[member].name.span())=> __rt::ports_in::<#component, Self>(); __visitor.member::<#link>();)
+            let (field, component) = (self.checked_field(member), self.component(member));
+            quote_spanned!(here(members[member].name.span())=> __rt::ports_in::<#component, Self>(); __visitor.member::<#field>();)
         });
         quote! {
             pub struct __Buffers #generics #bounds {
                 #(#fields: __rt::FieldBuffers<#components>,)*
-                __model: #marker,
+                #marker
             }
 
             impl #parameters ::core::default::Default for __Buffers #arguments #bounds {
                 fn default() -> Self {
-                    Self { #(#fields: ::core::default::Default::default(),)* __model: ::core::marker::PhantomData }
+                    Self { #(#fields: ::core::default::Default::default(),)* #marker_value }
                 }
             }
 
@@ -142,8 +145,8 @@ impl Expander<'_> {
     fn member(&self, index: usize) -> TokenStream {
         let (generics, hot, name) = (&self.generics, hot(), &self.model.members[index].name);
         let (parameters, arguments, bounds) = generics.split_for_impl();
-        let (link, model, marker) =
-            (self.link(index), self.names.apply(self.names.model), self.names.marker());
+        let (field, model) = (self.field(index), self.names.apply(self.names.model));
+        let (definition, position) = (self.names.unit_struct(&field, generics), number(index));
         let (part, component, label) = (self.part(index), self.component(index), name.to_string());
         let written =
             self.model.bindings.iter().filter(|binding| binding.target == index).map(|binding| {
@@ -156,14 +159,14 @@ impl Expander<'_> {
             }
         });
         quote! {
-            struct #link #generics (#marker) #bounds;
+            #definition
 
-            impl #parameters __rt::Member for #link #arguments #bounds {
+            impl #parameters __rt::Member for #field #arguments #bounds {
                 type Parent = #model;
                 type Component = #component;
                 type Part = #part;
                 const NAME: &'static ::core::primitive::str = #label;
-                const INDEX: ::core::primitive::usize = #index;
+                const INDEX: ::core::primitive::usize = #position;
                 const WRITTEN: ::core::primitive::bool = false #(|| #written)*;
 
                 #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
@@ -179,7 +182,7 @@ impl Expander<'_> {
         let (parameters, _, bounds) = self.generics.split_for_impl();
         let (role, id, model) =
             (&statement.role, id(&statement.role), self.names.apply(self.names.model));
-        let (holder_link, target_link) = (self.link_type(*holder), self.link_type(*target));
+        let (holder_field, target_field) = (self.field_type(*holder), self.field_type(*target));
         let (holder_type, target_type) = (self.component(*holder), self.component(*target));
         let is_one = matches!(form, Form::Single | Form::Listed(_)) && statement.clauses.is_empty();
         let given = if is_one { quote!(__rt::Plain) } else { quote!(__rt::Indexed) };
@@ -192,15 +195,16 @@ impl Expander<'_> {
         let value = spell(statement.value.to_token_stream());
         let grid = statement.grid.as_ref().map_or(String::new(), |grid| format!(" in {grid}"));
         let text = format!("{}{index}.{role} = {value}{grid}", statement.holder);
-        let table = self.table(binding);
+        let (table, allow) = (self.table(binding), allow_user_code());
         quote! {
             #constant
 
-            impl #parameters __rt::Binds<#id> for #holder_link #bounds {
-                type Target = #target_link;
+            impl #parameters __rt::Binds<#id> for #holder_field #bounds {
+                type Target = #target_field;
                 const NUMBER: ::core::primitive::usize = #number;
                 const TEXT: &'static ::core::primitive::str = #text;
 
+                #allow
                 fn bind(__model: &#model, __binder: __rt::Binder<'_>) -> __rt::Tables {
                     #check
                     #table
