@@ -106,16 +106,15 @@ where
 {
     // The format is erased too, or it would be compiled for each type that the wrappers make.
     let mut format = open();
-    let untracked = erased::read(&mut format, &mut |format| {
-        erased::read(Strict::new(format), &mut |document| reader(document))
-    });
+    let untracked =
+        erased::read(&mut format, |format| erased::read(Strict::new(format), &mut *reader));
     if untracked.is_ok() {
         return Ok(format);
     }
     let (mut format, mut track) = (open(), Track::new());
-    let tracked = erased::read(&mut format, &mut |format| {
+    let tracked = erased::read(&mut format, |format| {
         let format = serde_path_to_error::Deserializer::new(format, &mut track);
-        erased::read(Strict::new(format), &mut |document| reader(document))
+        erased::read(Strict::new(format), &mut *reader)
     });
     tracked.map(|()| format).map_err(|error| serde_path_to_error::Error::new(track.path(), error))
 }

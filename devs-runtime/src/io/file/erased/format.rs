@@ -12,13 +12,13 @@ use super::{
     Seed, requests, scalars, take,
 };
 
-/// Lets `seed` read from `deserializer`.
+/// Lends `deserializer` to `reader`, with its type erased.
 pub(in crate::io::file) fn read<'de, D: Deserializer<'de>>(
     deserializer: D,
-    seed: Seed<'_, 'de>,
+    reader: impl FnOnce(Erased<'_, 'de>) -> Result<(), Error>,
 ) -> Result<(), D::Error> {
     let readable = deserializer.is_human_readable();
-    lend(Some(deserializer), |source| seed(Erased { source, readable }))
+    lend(Some(deserializer), |source| reader(Erased { source, readable }))
 }
 
 /// A deserialiser or an access, and its last error.
@@ -91,7 +91,7 @@ impl<'de> DeserializeSeed<'de> for OneSeed<'_, 'de> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        read(deserializer, self.0)
+        read(deserializer, |erased| self.0.read(erased))
     }
 }
 
@@ -130,11 +130,11 @@ impl<'de> Visitor<'de> for OneVisitor<'_, 'de> {
     }
 
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
-        read(inner, &mut |inner| self.0.visit(Found::Some(inner)))
+        read(inner, |inner| self.0.visit(Found::Some(inner)))
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
-        read(inner, &mut |inner| self.0.visit(Found::Newtype(inner)))
+        read(inner, |inner| self.0.visit(Found::Newtype(inner)))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, access: A) -> Result<(), A::Error> {

@@ -24,7 +24,11 @@ pub(super) struct Erased<'a, 'de> {
 }
 
 /// Reads one value, and keeps it for its caller.
-pub(super) type Seed<'a, 'de> = &'a mut dyn FnMut(Erased<'_, 'de>) -> Result<(), Error>;
+trait AnySeed<'de> {
+    fn read(&mut self, deserializer: Erased<'_, 'de>) -> Result<(), Error>;
+}
+
+type Seed<'a, 'de> = &'a mut dyn AnySeed<'de>;
 
 trait AnyDeserializer<'de> {
     fn read(&mut self, request: Request, visitor: &mut dyn AnyVisitor<'de>) -> Result<(), Error>;

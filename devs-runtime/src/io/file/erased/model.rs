@@ -7,8 +7,8 @@ use serde::de::{
 };
 
 use super::{
-    AnyEnum, AnyMap, AnySeq, AnyVisitor, Content, Erased, Error, Found, Name, Names, Request, Seed,
-    requests, scalars, take,
+    AnyEnum, AnyMap, AnySeed, AnySeq, AnyVisitor, Content, Erased, Error, Found, Name, Names,
+    Request, Seed, requests, scalars, take,
 };
 
 /// A visitor or a seed, and then its value.
@@ -29,11 +29,15 @@ fn with_seed<'de, T: DeserializeSeed<'de>>(
     read: impl FnOnce(Seed<'_, 'de>) -> Result<(), Error>,
 ) -> Result<Option<T::Value>, Error> {
     let mut slot = Slot::new(seed);
-    read(&mut |deserializer| {
-        slot.value = Some(take(&mut slot.reader).deserialize(deserializer)?);
-        Ok(())
-    })?;
+    read(&mut slot)?;
     Ok(slot.value)
+}
+
+impl<'de, T: DeserializeSeed<'de>> AnySeed<'de> for Slot<T, T::Value> {
+    fn read(&mut self, deserializer: Erased<'_, 'de>) -> Result<(), Error> {
+        self.value = Some(take(&mut self.reader).deserialize(deserializer)?);
+        Ok(())
+    }
 }
 
 macro_rules! visit {
