@@ -35,7 +35,7 @@ pub fn block<'a>(
     let (labels, ids) = (named.keys(), named.values().map(|name| id(name)));
     // Lints skip the macro's own tokens. These are for the user's names and types among them.
     quote! {
-        #[allow(dead_code, deprecated, non_snake_case, private_bounds, private_interfaces, unused_qualifications)]
+        #[allow(dead_code, deprecated, non_snake_case, unused_qualifications, clippy::all, clippy::nursery, clippy::pedantic)]
         const _: () = {
             use #path as __devs;
             use #path::__private::{self as __rt, ShowNothing as _};
@@ -48,7 +48,7 @@ pub fn block<'a>(
 /// For an item that holds a user's expressions. They are rewritten and repeated there, so a lint's
 /// advice may not fit them as they are written.
 pub fn allow_user_code() -> TokenStream {
-    quote!(#[allow(unused_braces, unused_mut, unused_parens, unused_variables, clippy::all, clippy::nursery, clippy::pedantic)])
+    quote!(#[allow(unused_braces, unused_mut, unused_parens, unused_variables)])
 }
 
 fn default_path() -> TokenStream {

@@ -27,5 +27,6 @@ mod crates;
 mod delay;
 mod generics;
 mod items;
+mod lints;
 mod names;
 mod size;
