@@ -96,3 +96,21 @@ fn a_value_that_does_not_fit() {
         assert!(error.path().starts_with(path) && error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_json_error_has_its_path_its_line_and_the_words_of_json() {
+    let saved = fs::read_to_string(fixture(NAMES[0])).unwrap();
+    let at = saved.find("\"period\": ").unwrap() + "\"period\": ".len();
+    let (before, after) = (&saved[..at], &saved[at + saved[at..].find([',', '\n']).unwrap()..]);
+    let (folder, line) = (Folder::new("wording"), before.lines().count());
+
+    let error = refusal(&folder, format!("{before}null{after}"));
+    let cause = format!("invalid type: null, expected f64 at line {line} ");
+    assert!(error.path().ends_with(".period") && error.to_string().contains(&cause), "{error}");
+    assert!(matches!(error.cause(), FileCause::Invalid(_)), "{error}");
+
+    let error = refusal(&folder, format!("{before}?{after}"));
+    let cause = format!("expected value at line {line} ");
+    assert!(error.path().ends_with(".period") && error.to_string().contains(&cause), "{error}");
+    assert!(matches!(error.cause(), FileCause::Malformed(_)), "{error}");
+}
