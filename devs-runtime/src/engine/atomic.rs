@@ -86,10 +86,7 @@ where
         }
         if const { X::IS_WHOLE_BAG } {
             let (input, leaf) = place.node(wire.node);
-            wire.outside
-                .whole_bag()
-                .into_iter()
-                .for_each(|bag| ports::put_all::<PORT, T>(input, lane, bag));
+            wire.outside.put_all::<PORT>(input, lane);
             wire.round.active.influence(leaf);
         } else if wire.delivers() {
             let (input, leaf) = place.node(wire.node);

@@ -1,20 +1,22 @@
 //! A collection, in a round in which many leaves are active.
 
+use core::marker::PhantomData;
 use core::mem;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, Spans, element_of, element_start};
-use super::gather::{BLOCK, Feed, Table, couplings_of};
+use super::gather::{BLOCK, Feed, MOST_PORTS, Table, TakesWindows, Windows, columns, couplings_of};
 use super::keep::Keeps;
-use super::leaf::deliver_all;
+use super::leaf::{deliver_all, deliver_port, passes_bags_on};
 use super::mode::Mode;
 use super::model::{Kind, KindOf, NodeOf, Place, Wire};
 use super::route::At;
 use super::sweep::{Elements, swept_leaves, transit_elements};
 use super::transitions::Transitions;
 use crate::Time;
+use crate::base::lent::Lent;
 use crate::description::Part;
-use crate::model::ports;
+use crate::model::ports::{self, Port};
 use crate::schedule::Walk;
 
 /// Runs the output functions of a collection, if its receivers are to gather the messages in this
@@ -63,6 +65,19 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
             } else {
                 run.start.max(done.start)..run.end.min(done.end)
             };
+            if const {
+                passes_bags_on::<L::Child>()
+                    && !X::WATCHES
+                    && L::FIELD.child.inputs.len() <= MOST_PORTS
+            } && !early.is_empty()
+                && gather.whole(
+                    edges,
+                    &early,
+                    &mut DeliverRun::<L, P, X>(place, early.clone(), wire, PhantomData),
+                )
+            {
+                continue;
+            }
             for first in early.clone().step_by(BLOCK) {
                 let block = &mut block[..BLOCK.min(early.end - first)];
                 gather.fill(edges, first, block);
@@ -80,6 +95,31 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     }
     *L::gather(place.node(wire.node).0).1 = gather;
     wire.walk
+}
+
+/// Delivers the messages of some coupled elements as they gather.
+struct DeliverRun<'a, 'w, L, P: Place, X: Mode>(
+    P,
+    Range<usize>,
+    &'a mut Wire<'w, P::Root, X>,
+    PhantomData<L>,
+);
+
+impl<L: ChildField, P: Place<Model = L::Parent>, X: Mode> TakesWindows
+    for DeliverRun<'_, '_, L, P, X>
+{
+    #[inline(never)]
+    fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>) {
+        let (place, Range { start, end }, wire) = (self.0, self.1.clone(), &mut self.2.reborrow());
+        let messages = columns::<Q, N>(windows, end - start);
+        for at in 0..end - start {
+            deliver_port::<_, X, true, ID, Q>(
+                At::<P, L>::new(place, start + at),
+                wire,
+                &messages(at),
+            );
+        }
+    }
 }
 
 /// The elements that hold some of the `leaves` of a collection.
@@ -135,7 +175,7 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     table: &Table,
     outer: &mut Wire<'_, P::Root, X>,
 ) {
-    let (mut wire, mut run_end) = (outer.reborrow(), 0);
+    let (mut wire, mut run_end, scratch) = (outer.reborrow(), 0, &mut *Lent::new(scratch));
     while wire.reaches(leaves.end) {
         let (nodes, gather) = L::gather(place.node(wire.node).0);
         let index = element_of::<L::Part>(nodes, wire.walk.at - leaves.start);

@@ -5,12 +5,11 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::mode::{Mode, WholeBag};
-use super::model::{Kind, KindOf, Place, Wire};
+use super::model::{Kind, KindOf, Model, Place, Wire};
 use super::note::{Site, What};
 use super::status::Status;
-use crate::base::cast::cast;
 use crate::model::ports::{self, Port, Reader, Writer};
-use crate::{Bag, Interface, Ports};
+use crate::{Interface, Ports};
 
 /// Writes in the log that the messages which follow are those of a leaf.
 #[cold]
@@ -61,39 +60,47 @@ pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
     impl<P: Place, X: Mode, const GATHERED: bool> Reader<'_> for Deliver<'_, '_, P, X, GATHERED> {
         #[hot]
         fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &Q) {
-            if const {
-                GATHERED
-                    && !X::WATCHES
-                    && !KindOf::<P::Model>::ATOMIC
-                    && KindOf::<P::Model>::OUTLINE.passes_input_on
-            } && let Some(bag) = cast::<Q, Bag<Q::Message>>(port)
-            {
-                let Wire { model, node, output, reached, now, clocks, walk, round, .. } =
-                    self.1.reborrow();
-                let outside = &mut WholeBag(bag);
-                let wire = &mut Wire::<_, WholeBag<_>> {
-                    model,
-                    node,
-                    output,
-                    reached,
-                    outside,
-                    now,
-                    clocks,
-                    walk,
-                    round,
-                };
-                if let Some(first) = bag.first() {
-                    KindOf::<P::Model>::deliver::<P, _, ID, _>(self.0, wire, 0, first);
-                }
-                return;
-            }
-            for item in port.bag().as_slice() {
-                let (lane, message) = Q::unpack(item);
-                KindOf::<P::Model>::deliver::<P, X, ID, _>(self.0, self.1, lane, message);
-            }
+            deliver_port::<P, X, GATHERED, ID, Q>(self.0, self.1, port.bag());
         }
     }
     input.__read(&mut Deliver::<P, X, GATHERED>(place, wire));
+}
+
+/// As `deliver_all`, for the messages on one port.
+#[hot]
+pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u64, Q: Port>(
+    place: P,
+    wire: &mut Wire<'_, P::Root, X>,
+    items: &[Q::Item],
+) {
+    if const { GATHERED && !X::WATCHES && !Q::HAS_LANES && passes_bags_on::<P::Model>() } {
+        let Wire { model, node, output, reached, now, clocks, walk, round, .. } = wire.reborrow();
+        let outside = &mut WholeBag(items);
+        let wire = &mut Wire::<_, WholeBag<Q>> {
+            model,
+            node,
+            output,
+            reached,
+            outside,
+            now,
+            clocks,
+            walk,
+            round,
+        };
+        if let Some(first) = items.first() {
+            KindOf::<P::Model>::deliver::<P, _, ID, _>(place, wire, 0, Q::unpack(first).1);
+        }
+    } else {
+        for item in items {
+            let (lane, message) = Q::unpack(item);
+            KindOf::<P::Model>::deliver::<P, X, ID, _>(place, wire, lane, message);
+        }
+    }
+}
+
+/// Whether an `M` is coupled, and all the messages on one of its inputs go the same way.
+pub(super) const fn passes_bags_on<M: Model>() -> bool {
+    !M::Kind::ATOMIC && M::Kind::OUTLINE.passes_input_on
 }
 
 /// Takes a message whose type is not known here to the port with the hash `port`, of the model at

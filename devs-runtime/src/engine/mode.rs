@@ -5,9 +5,9 @@ use core::marker::PhantomData;
 use devs_macros::hot;
 
 use super::status::Round;
-use crate::base::cast::cast;
 use crate::description::sharing::SharedMessage;
-use crate::{Bag, Message};
+use crate::model::ports::{self, Port};
+use crate::{Message, Ports};
 
 /// What the code of a round has to allow for.
 pub trait Mode {
@@ -35,7 +35,7 @@ pub struct Threaded;
 /// Adjacent elements of a collection, most of which are active.
 pub struct Sweep;
 /// The way of a bag's first message into a coupled model, where the others all go the same way.
-pub struct WholeBag<'a, T>(pub(super) &'a Bag<T>);
+pub struct WholeBag<'a, Q: Port>(pub(super) &'a [Q::Item]);
 /// A model with so few leaves that their clocks stay in registers, and need no index.
 pub struct Few<X>(PhantomData<X>);
 /// A member of a network. Its code is compiled before it is known how it will be run.
@@ -56,7 +56,7 @@ impl Mode for Threaded {
     type Outside = ();
 }
 
-impl<T: Message> Mode for WholeBag<'_, T> {
+impl<Q: Port> Mode for WholeBag<'_, Q> {
     const IS_WHOLE_BAG: bool = true;
     type Outside = Self;
 }
@@ -95,21 +95,19 @@ pub trait Outside {
     );
     /// Takes a message for a shared instance that the member does not own.
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>);
-    /// The bag of a [`WholeBag`].
-    fn whole_bag<T: 'static>(&self) -> Option<&Bag<T>> {
-        None
-    }
+    /// Puts the messages of a [`WholeBag`] on the port `PORT`.
+    fn put_all<const PORT: u64>(&self, _: &mut impl Ports, _lane: usize) {}
 }
 
-impl<M: Message> Outside for WholeBag<'_, M> {
+impl<Q: Port> Outside for WholeBag<'_, Q> {
     const EXISTS: bool = false;
 
     fn output<T: Message>(&mut self, _: Round<'_>, _: usize, _: Option<usize>, _: &T) {}
     fn to_shared(&mut self, _: Round<'_>, _: SharedMessage<'_>) {}
 
     #[hot]
-    fn whole_bag<T: 'static>(&self) -> Option<&Bag<T>> {
-        cast(self.0)
+    fn put_all<const PORT: u64>(&self, input: &mut impl Ports, lane: usize) {
+        ports::put_all::<PORT, Q>(input, lane, self.0);
     }
 }
 

@@ -1,16 +1,16 @@
 //! The transitions of a collection in which many elements are active, in memory order.
 
 use core::ops::Range;
-use core::{array, slice};
+use core::slice;
 
 use devs_macros::hot;
 
-use super::gather::{BLOCK, Edge, Feed, Gather, Windows, copy};
+use super::gather::{BLOCK, Feed, Gather, MOST_PORTS, TakesWindows, Windows, columns};
 use super::mode::{Plain, Sweep};
 use super::model::{Kind, Model};
 use super::transitions::Transitions;
 use crate::base::lent::Lent;
-use crate::model::ports::{self, Port, Reader};
+use crate::model::ports::{self, Port};
 use crate::{Counts, Ports, Time};
 
 /// A sweep looks at every leaf of an active element, so it is for elements with at most this many.
@@ -67,17 +67,16 @@ pub(crate) trait Sweeps: Model {
         round: &mut Transitions<'_, T>,
     ) {
         ports::get_mut::<ID, Q>(room).bag_mut().reserve(N);
-        let (input, len) = (&mut *Lent::new(room), models.len());
-        let items: [_; N] = array::from_fn(|n| &windows[n].0[..len]);
+        let (input, messages) = (&mut *Lent::new(room), columns::<Q, N>(windows, models.len()));
         ports::clear(input);
         sweep_with(
             models,
             base,
             round,
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            // Inlined late, when the optimiser has found the size of the bag.
+            #[inline]
             |index, model, round| {
-                let messages: [_; N] =
-                    array::from_fn(|n| copy::<Q>(&items[n][index], windows[n].1));
+                let messages = messages(index);
                 ports::get_mut::<ID, Q>(input).bag_mut().set(messages);
                 Self::Kind::transit::<T, Sweep>(
                     model,
@@ -189,23 +188,19 @@ fn gather_and_sweep<M: Model, T: Time>(
         while !run.is_empty() {
             let is_done = gather.done.contains(&run.start);
             let bound = if is_done { gather.done.end } else { gather.done.start };
-            let mut part = run.start..if bound > run.start { bound.min(run.end) } else { run.end };
+            let part = run.start..if bound > run.start { bound.min(run.end) } else { run.end };
             let feed = if is_done { Feed::Early } else { feed };
             let own = |part: &Range<usize>| part.start - *first..part.end - *first;
             run.start = part.end;
-            // Each port has its own copies of the loop.
-            if const { M::Input::PORTS.len() <= 4 } && feed == Feed::Closed {
+            if const { M::Input::PORTS.len() <= MOST_PORTS } && feed == Feed::Closed {
                 let (models, leaf) = (&mut models[own(&part)], *base + own(&part).start);
-                let mut whole = WholeRun {
-                    models,
-                    leaf,
-                    gather,
+                if gather.whole(
                     edges,
-                    part: &mut part,
-                    room: &mut block[0],
-                    round,
-                };
-                ports::read_types::<M::Input>(&mut whole);
+                    &part,
+                    &mut WholeRun { models, leaf, room: &mut block[0], round },
+                ) {
+                    continue;
+                }
             }
             for start in part.clone().step_by(BLOCK) {
                 let own = own(&(start..part.end.min(start + BLOCK)));
@@ -222,33 +217,17 @@ fn gather_and_sweep<M: Model, T: Time>(
     }
 }
 
-/// Sweeps the elements `part` and empties that range, if each has one message from each of its 4 or 8 neighbours.
+/// Sweeps some atomic elements as they gather.
 struct WholeRun<'a, 'r, M: Model, T> {
     models: &'a mut [M],
     leaf: usize,
-    gather: &'a Gather<M::Input>,
-    edges: &'a [Edge],
-    part: &'a mut Range<usize>,
     room: &'a mut M::Input,
     round: &'a mut Transitions<'r, T>,
 }
 
-impl<M: Model, T: Time> Reader<'_> for WholeRun<'_, '_, M, T> {
+impl<M: Model, T: Time> TakesWindows for WholeRun<'_, '_, M, T> {
     #[hot]
-    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
-        let Self { models, leaf, gather, edges, part, room, round } = self;
-        if matches!(edges.len(), 4 | 8)
-            && edges.iter().all(|edge| edge.port as usize == index)
-            && let (windows, full) = gather.windows::<ID, Q>(edges, part)
-            && full == edges.len()
-        {
-            let sweep = if full == 4 {
-                M::sweep_windows::<T, ID, Q, 4>
-            } else {
-                M::sweep_windows::<T, ID, Q, 8>
-            };
-            sweep(models, (&windows, room), *leaf, round);
-            part.start = part.end;
-        }
+    fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>) {
+        M::sweep_windows::<T, ID, Q, N>(self.models, (windows, self.room), self.leaf, self.round);
     }
 }

@@ -249,11 +249,14 @@ impl ActiveSet {
     pub(crate) fn all_with(&mut self, imminent: Walk) -> Walk {
         let (word, bits) = self.recent;
         if self.used.is_empty() && (word == imminent.at / 64 || bits == 0) {
-            let bits = bits | imminent.imminent;
-            // An empty walk stays at `usize::MAX`.
-            let at = imminent.at & !63 | (bits | 1 << 63).trailing_zeros() as usize;
-            let bits = bits & bits.wrapping_sub(1);
-            return Walk { at, bits, imminent: imminent.imminent, ..Walk::DONE };
+            let Walk { mut at, imminent, .. } = imminent;
+            // With this as a branch, the sender's transition need not wait for its routes to load.
+            if bits & imminent.wrapping_sub(1) != 0 {
+                keep_branch();
+                at = at & !63 | bits.trailing_zeros() as usize;
+            }
+            let bits = bits | imminent;
+            return Walk { at, bits: bits & bits.wrapping_sub(1), imminent, ..Walk::DONE };
         }
         if self.used.is_empty() && imminent.at != usize::MAX {
             // Of the two words, the first is only in the walk.
@@ -378,6 +381,11 @@ impl ActiveSet {
         Some(stretch)
     }
 }
+
+/// Stops the optimiser from turning a branch into a conditional move.
+#[cold]
+#[inline]
+fn keep_branch() {}
 
 /// The lowest `len` bits, from 1 to 64.
 #[hot]

@@ -75,7 +75,7 @@ impl<I: Ports> Gather<I> {
 
     /// The messages on the first edges of some receivers, and for how many edges each receiver has exactly one.
     #[inline]
-    pub(super) fn windows<const ID: u64, Q: Port>(
+    fn windows<const ID: u64, Q: Port>(
         &self,
         edges: &[Edge],
         receivers: &Range<usize>,
@@ -92,6 +92,22 @@ impl<I: Ports> Gather<I> {
         (windows, full)
     }
 
+    /// If the whole input of some receivers is one message from each of 4 or 8 neighbours, on one
+    /// port, gives it to `taker` and returns true.
+    #[inline]
+    pub(super) fn whole(
+        &self,
+        edges: &[Edge],
+        receivers: &Range<usize>,
+        taker: &mut impl TakesWindows,
+    ) -> bool {
+        let mut whole = Whole { gather: self, edges, receivers, taker, is_taken: false };
+        if matches!(edges.len(), 4 | 8) && edges[0].port == edges[edges.len() - 1].port {
+            ports::read_types::<I>(&mut whole);
+        }
+        whole.is_taken
+    }
+
     /// Adds to `inputs` the messages for adjacent elements from `first`, which all have these `edges`.
     #[inline(never)]
     pub(super) fn fill(&self, edges: &[Edge], first: usize, inputs: &mut [I]) {
@@ -101,6 +117,49 @@ impl<I: Ports> Gather<I> {
 
 /// For each of some edges, one message for each of some receivers, and the edge's lane.
 pub(super) type Windows<'a, Q> = [(&'a [<Q as Port>::Item], usize); 8];
+
+/// The messages of each of `len` receivers, from the first `N` windows.
+#[hot]
+pub(super) fn columns<'a, Q: Port, const N: usize>(
+    windows: &'a Windows<'_, Q>,
+    len: usize,
+) -> impl Fn(usize) -> [Q::Item; N] + 'a {
+    let items: [_; N] = array::from_fn(|n| &windows[n].0[..len]);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    move |at| array::from_fn(|n| copy::<Q>(&items[n][at], windows[n].1))
+}
+
+/// A loop over receivers whose bags all have `N` messages. With the size as a constant, the loops
+/// over each bag unroll.
+pub(super) trait TakesWindows {
+    fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>);
+}
+
+/// Each port has its own copies of such a loop, so models with more inputs go without.
+pub(super) const MOST_PORTS: usize = 4;
+
+struct Whole<'a, I, W> {
+    gather: &'a Gather<I>,
+    edges: &'a [Edge],
+    receivers: &'a Range<usize>,
+    taker: &'a mut W,
+    is_taken: bool,
+}
+
+impl<I: Ports, W: TakesWindows> Reader<'_> for Whole<'_, I, W> {
+    #[hot]
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
+        if self.edges[0].port as usize == index {
+            let (windows, full) = self.gather.windows::<ID, Q>(self.edges, self.receivers);
+            self.is_taken = full == self.edges.len();
+            match (self.is_taken, full) {
+                (true, 4) => self.taker.take::<ID, Q, 4>(&windows),
+                (true, _) => self.taker.take::<ID, Q, 8>(&windows),
+                _ => {}
+            }
+        }
+    }
+}
 
 /// Those who send to some receivers along an edge.
 #[inline]
@@ -162,10 +221,9 @@ fn append<I: Ports, const ID: u64, Q: Port, const N: usize>(
     inputs: &mut [I],
     windows: &Windows<'_, Q>,
 ) -> usize {
-    let items: [_; N] = array::from_fn(|n| &windows[n].0[..inputs.len()]);
-    for at in 0..inputs.len() {
-        let messages: [_; N] = array::from_fn(|n| copy::<Q>(&items[n][at], windows[n].1));
-        let bag = ports::get_mut::<ID, Q>(&mut inputs[at]).bag_mut();
+    let messages = columns::<Q, N>(windows, inputs.len());
+    for (at, input) in inputs.iter_mut().enumerate() {
+        let (messages, bag) = (messages(at), ports::get_mut::<ID, Q>(input).bag_mut());
         if bag.has_messages() {
             add_to(bag, messages);
         } else {
@@ -182,7 +240,7 @@ fn add_to<T, const N: usize>(bag: &mut Bag<T>, messages: [T; N]) {
 
 /// A clone of a message, on `lane` or else on its own.
 #[hot]
-pub(super) fn copy<Q: Port>(item: &Q::Item, lane: usize) -> Q::Item {
+fn copy<Q: Port>(item: &Q::Item, lane: usize) -> Q::Item {
     let (own, message) = Q::unpack(item);
     Q::pack(if lane == ANY_LANE { own } else { lane }, message.clone())
 }

@@ -78,6 +78,7 @@ type Duplicate = fn(&dyn Any) -> Option<Box<dyn Any>>;
 pub trait Port: 'static {
     type Message: Message;
     type Item: 'static;
+    const HAS_LANES: bool = false;
 
     fn bag(&self) -> &Bag<Self::Item>;
     fn bag_mut(&mut self) -> &mut Bag<Self::Item>;
@@ -110,6 +111,7 @@ impl<T: Message> Port for Bag<T> {
 impl<T: Message> Port for Lanes<T> {
     type Message = T;
     type Item = (usize, T);
+    const HAS_LANES: bool = true;
 
     #[hot]
     fn bag(&self) -> &Bag<(usize, T)> {

@@ -5,7 +5,6 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::{Port, PortInfo, Ports, Reader, Writer, cast};
-use crate::Bag;
 use crate::model::domain::Verdict;
 
 /// The number of messages on all ports.
@@ -73,26 +72,26 @@ pub(crate) fn put<const PORT: u64, T: 'static>(
     put.2
 }
 
-/// Puts clones of `messages` on port `PORT`.
+/// Puts on port `PORT` clones of the messages from another port, `Q`.
 #[hot]
-pub(crate) fn put_all<const PORT: u64, T: 'static>(
+pub(crate) fn put_all<const PORT: u64, Q: Port>(
     ports: &mut impl Ports,
     lane: usize,
-    messages: &Bag<T>,
+    items: &[Q::Item],
 ) {
-    struct Put<'a, const PORT: u64, T>(usize, &'a Bag<T>);
-    impl<const PORT: u64, T: 'static> Writer<'_> for Put<'_, PORT, T> {
+    struct Put<'a, const PORT: u64, Q: Port>(usize, &'a [Q::Item]);
+    impl<const PORT: u64, Q: Port> Writer<'_> for Put<'_, PORT, Q> {
         #[hot]
         fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
-            if const { ID == PORT }
-                && let Some(messages) = cast::<_, Bag<P::Message>>(self.1)
-            {
+            if const { ID == PORT } {
+                let message =
+                    |item| cast::<_, P::Message>(Q::unpack(item).1).expect("the ports are coupled");
                 port.bag_mut()
-                    .append(messages.iter().map(|message| P::pack(self.0, message.clone())));
+                    .append(self.1.iter().map(|item| P::pack(self.0, message(item).clone())));
             }
         }
     }
-    ports.__write(&mut Put::<PORT, T>(lane, messages));
+    ports.__write(&mut Put::<PORT, Q>(lane, items));
 }
 
 /// Empties each port, and makes room on it for its declared capacity, or for what `room` says of
