@@ -85,9 +85,7 @@ where
             wire.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
         if const { X::IS_WHOLE_BAG } {
-            let (input, leaf) = place.node(wire.node);
-            wire.outside.put_all::<PORT>(input, lane);
-            wire.round.active.influence(leaf);
+            wire.outside.put_all::<PORT>(place.node(wire.node).0, lane);
         } else if wire.delivers() {
             let (input, leaf) = place.node(wire.node);
             if ports::put::<PORT, T>(input, lane, message) && !X::SCANS {

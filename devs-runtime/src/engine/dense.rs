@@ -53,10 +53,9 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     let mut gather = mem::take(L::gather(place.node(wire.node).0).1);
     let (mut block, mut walk) = (mem::take(&mut gather.block), table.reached.all());
     while let Some(reached) = table.reached.stretch(&mut walk, table.len) {
-        if const { KindOf::<L::Child>::ATOMIC } {
-            wire.round
-                .active
-                .influence_all(leaves.start + reached.start..leaves.start + reached.end);
+        if const { KindOf::<L::Child>::ATOMIC || passes_bags_on::<L::Child>() } {
+            let leaf = |index| leaves.start + index * KindOf::<L::Child>::LEAVES.unwrap_or(1);
+            wire.round.active.influence_all(leaf(reached.start)..leaf(reached.end));
         }
         for (run, edges, feed) in table.senders.runs(reached) {
             let done = &gather.done;

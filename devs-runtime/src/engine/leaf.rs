@@ -8,6 +8,7 @@ use super::mode::{Mode, WholeBag};
 use super::model::{Kind, KindOf, Model, Place, Wire};
 use super::note::{Site, What};
 use super::status::Status;
+use super::sweep::swept_leaves;
 use crate::model::ports::{self, Port, Reader, Writer};
 use crate::{Interface, Ports};
 
@@ -98,9 +99,9 @@ pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u6
     }
 }
 
-/// Whether an `M` is coupled, and all the messages on one of its inputs go the same way.
+/// Whether an `M` is a small coupled model, and all the messages on one of its inputs go the same way.
 pub(super) const fn passes_bags_on<M: Model>() -> bool {
-    !M::Kind::ATOMIC && M::Kind::OUTLINE.passes_input_on
+    !M::Kind::ATOMIC && swept_leaves::<M>().is_some() && M::Kind::OUTLINE.passes_input_on
 }
 
 /// Takes a message whose type is not known here to the port with the hash `port`, of the model at

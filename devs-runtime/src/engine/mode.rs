@@ -35,6 +35,7 @@ pub struct Threaded;
 /// Adjacent elements of a collection, most of which are active.
 pub struct Sweep;
 /// The way of a bag's first message into a coupled model, where the others all go the same way.
+/// The sender marks all the leaves of that model as influenced.
 pub struct WholeBag<'a, Q: Port>(pub(super) &'a [Q::Item]);
 /// A model with so few leaves that their clocks stay in registers, and need no index.
 pub struct Few<X>(PhantomData<X>);

@@ -66,18 +66,18 @@ pub(crate) trait Sweeps: Model {
         base: usize,
         round: &mut Transitions<'_, T>,
     ) {
-        ports::get_mut::<ID, Q>(room).bag_mut().reserve(N);
-        let (input, messages) = (&mut *Lent::new(room), columns::<Q, N>(windows, models.len()));
+        let messages = columns::<Q, N>(windows, models.len());
+        ports::get_mut::<ID, Q>(room).bag_mut().fill(|bag| bag.extend(messages(0)));
+        let input = &mut *Lent::new(room);
         ports::clear(input);
         sweep_with(
             models,
             base,
             round,
-            // Inlined late, when the optimiser has found the size of the bag.
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |index, model, round| {
                 let messages = messages(index);
-                ports::get_mut::<ID, Q>(input).bag_mut().set(messages);
+                ports::get_mut::<ID, Q>(input).bag_mut().refill(messages);
                 Self::Kind::transit::<T, Sweep>(
                     model,
                     &mut Self::Kind::as_nodes(slice::from_mut(input))[0],

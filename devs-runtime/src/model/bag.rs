@@ -118,21 +118,29 @@ impl<T> Bag<T> {
         self.content = if self.many.0.is_empty() { Content::Empty } else { Content::Many };
     }
 
-    /// Replaces the messages with `N` others, for which room has been reserved. As the vector cannot
-    /// grow here, the optimiser knows the length of the bag afterwards.
+    /// Gives `N` messages to a bag that has last held as many. Its vector cannot grow here, so the
+    /// optimiser knows where they are and how many.
     #[hot]
-    pub(crate) fn set<const N: usize>(&mut self, messages: [T; N]) {
-        assert!(self.many.0.capacity() >= N, "room has been reserved");
-        self.fill(|bag| bag.extend(messages));
+    pub(crate) fn refill<const N: usize>(&mut self, messages: [T; N]) {
+        if mem::needs_drop::<T>() {
+            return self.fill(|bag| bag.extend(messages));
+        }
+        assert!(self.many.0.len() >= N, "the bag has held as many");
+        // This changes nothing, but shows the length early enough for the receiver's loops to unroll.
+        self.many.0.truncate(N);
+        self.many.0.iter_mut().zip(messages).for_each(|(old, new)| *old = new);
+        self.content = Content::Many;
     }
 
-    /// As `extend`. Several messages for an empty bag go straight into its vector.
+    /// As `extend`. Several messages for an empty bag that has room go straight into its vector.
     #[hot]
     pub(crate) fn append(&mut self, messages: impl ExactSizeIterator<Item = T>) {
-        if self.has_messages() || messages.len() < 2 {
+        if self.has_messages() || !(2..=self.many.0.capacity()).contains(&messages.len()) {
             return self.extend(messages);
         }
-        self.fill(|bag| bag.extend(messages));
+        self.many.0.clear();
+        self.many.0.extend(messages);
+        self.content = Content::Many;
     }
 
     /// Shows each message to `visit`, and empties the bag.
