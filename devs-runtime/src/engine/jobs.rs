@@ -105,9 +105,12 @@ macro_rules! share {
     ($job:ty) => { for<'a> fn(&ThreadPool, &mut [$job], fn(&mut $job)) };
 }
 
+type ShareOutputs<M> =
+    for<'a, 'b> fn(&ThreadPool, &mut [&'b mut [Due<'a, M>]], <M as Interface>::Time);
+
 /// What a collection of `M` needs in order to use threads.
 pub struct ShareElements<M: Model, T> {
-    pub(super) outputs: for<'a, 'b> fn(&ThreadPool, &mut [&'b mut [Due<'a, M>]], M::Time),
+    pub(super) outputs: ShareOutputs<M>,
     pub(super) transitions: share!(TransitJob<'a, M, T, ()>),
 }
 

@@ -314,7 +314,7 @@ impl ActiveSet {
     /// Moves a walk to its next leaf.
     #[hot]
     pub(crate) fn advance(&self, walk: &mut Walk) {
-        while walk.bits == 0 {
+        if walk.bits == 0 {
             if walk.next == walk.end {
                 walk.at = usize::MAX;
                 return;
@@ -323,9 +323,23 @@ impl ActiveSet {
             let word = self.words[index];
             walk.bits = word.imminent | (word.active & walk.influenced);
             (walk.at, walk.imminent, walk.next) = (index * 64, word.imminent, walk.next + 1);
+            if walk.bits == 0 {
+                return walk.catch_up(&self.skip_influenced(walk.next, walk.end));
+            }
         }
         walk.at = walk.at & !63 | walk.bits.trailing_zeros() as usize;
         walk.bits &= walk.bits - 1;
+    }
+
+    /// Walks the imminent leaves of some words. As a loop within `advance`, it would slow every round.
+    #[cold]
+    #[inline(never)]
+    fn skip_influenced(&self, next: usize, end: usize) -> Walk {
+        let is_idle = |&&index: &&u32| self.words[index as usize].imminent == 0;
+        let next = next + self.used[next..end].iter().take_while(is_idle).count();
+        let mut walk = Walk { next, end, ..Walk::DONE };
+        self.advance(&mut walk);
+        walk
     }
 
     /// Takes the next run of adjacent leaves below `end`. A run lies within one word.

@@ -41,6 +41,16 @@ impl<T> Entry<T> {
         self.first()..self.first() + (self.span >> 32) as usize + 1
     }
 
+    /// One entry for both, if they have one time and the leaves of `later` follow these.
+    pub(crate) fn join(self, later: Self) -> Option<Self>
+    where
+        T: PartialEq,
+    {
+        let (own, other) = (self.leaves(), later.leaves());
+        (self.time == later.time && own.end == other.start)
+            .then(|| Self::new(self.time, own.start..other.end))
+    }
+
     /// The same leaves, with the time in another form.
     #[hot]
     pub(crate) fn at<U>(self, time: U) -> Entry<U> {

@@ -102,14 +102,26 @@ impl<T: Time> Timetable<T> {
         if entry.time >= self.stack[0].time || self.only_records {
             self.put_aside(entry);
         } else {
-            self.halve_stack();
+            self.make_room();
             self.insert(entry);
         }
     }
 
+    /// Joins the entries of adjacent leaves that have one time. If that frees few places, puts the
+    /// later half of the stack aside.
     #[cold]
     #[inline(never)]
-    fn halve_stack(&mut self) {
+    fn make_room(&mut self) {
+        let mut top = 1;
+        for at in 2..=self.top {
+            let joined = self.stack[top].join(self.stack[at]);
+            top += usize::from(joined.is_none());
+            self.stack[top] = joined.unwrap_or(self.stack[at]);
+        }
+        self.top = top;
+        if top <= STACK / 2 {
+            return;
+        }
         (1..=STACK / 2).for_each(|at| self.put_aside(self.stack[at]));
         self.stack[0].time = self.stack[STACK / 2].time;
         self.stack.copy_within(STACK / 2 + 1.., 1);

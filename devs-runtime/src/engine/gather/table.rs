@@ -282,7 +282,10 @@ fn burst(shape: &Shape) -> usize {
     let mut burst = shape.outputs.iter().map(|port| port.capacity()).max().unwrap_or(0);
     if shape.kind == ModelKind::Coupled {
         let mut inner = 0;
-        let _ = Survey::each_output(shape, 0, 0, &mut |_, _, capacity| Ok(inner += capacity));
+        let _ = Survey::each_output(shape, 0, 0, &mut |_, _, capacity| {
+            inner += capacity;
+            Ok(())
+        });
         burst = burst.max(inner);
     }
     burst
