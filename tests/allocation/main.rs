@@ -1,7 +1,7 @@
 //! Running allocates nothing. The allocator counts for each thread, so tests do not disturb each other.
 
 mod bags;
-mod lattice;
+mod grid;
 mod models;
 mod multi;
 mod network;

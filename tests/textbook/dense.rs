@@ -1,4 +1,4 @@
-//! Rounds in which most leaves are imminent, which lattices and networks have loops of their own for.
+//! Rounds in which most leaves are imminent, so that collections and networks sweep them.
 
 use std::sync::Arc;
 
@@ -68,7 +68,7 @@ coupled! {
 }
 
 coupled! {
-    /// The woven port also leads out, and the other input has senders within and without.
+    /// The port to the neighbours also leads out, and the other input has senders within and without.
     #[derive(Clone)]
     struct Open { members: Vec<Plain<f64>>, #[param] stencil: Stencil }
     inputs { i0: u32, i1: u32 }
@@ -82,7 +82,7 @@ coupled! {
 }
 
 /// `$more` gives the links of the member `$i` beside those of the stencil.
-macro_rules! lattice {
+macro_rules! grid {
     ($name:ident, |$i:ident| $more:expr) => {
         impl Subject<f64> for $name {
             fn draw(dice: &mut Dice, climate: &Arc<Climate<f64>>, size: usize) -> Self {
@@ -106,48 +106,48 @@ macro_rules! lattice {
     };
 }
 
-lattice!(Closed, |_i| [None]);
-lattice!(Open, |i| [
+grid!(Closed, |_i| [None]);
+grid!(Open, |i| [
     (i % 31 == 0).then(|| [at(i, 0), own(0)]),
     (i % 5 == 1).then(|| [at(i, 1), at(i - 1, 1)]),
     Some([own(0), at(i, 1)]),
 ]);
 sandwich!(Enclosed, f64, Open);
-group!(Lattices, f64, None, Vec<Open>);
+group!(Grids, f64, None, Vec<Open>);
 
 #[test]
-fn a_lattice_alone() {
+fn a_grid_alone() {
     compare::<_, Closed>(&marching(), &[64, 200], 0..12);
     compare::<_, Open>(&marching(), &[64, 200], 0..6);
 }
 
 #[test]
-fn lattices_within_other_models() {
+fn grids_within_other_models() {
     compare::<_, Enclosed>(&marching(), &[64, 150], 0..4);
-    compare::<_, Lattices>(&marching(), &[3], 0..4);
+    compare::<_, Grids>(&marching(), &[3], 0..4);
 }
 
 #[test]
-fn a_lattice_with_few_imminent_members() {
+fn a_grid_with_few_imminent_members() {
     compare::<_, Open>(&Climate { life: 6, calls: 12, ..floats() }, &[70], 0..4);
 }
 
 #[test]
-fn lattices_between_sparse_and_dense_rounds() {
+fn grids_between_sparse_and_dense_rounds() {
     compare::<_, Closed>(&crossing(1), &[300], 0..2);
     compare::<_, Open>(&crossing(1), &[257], 0..1);
 }
 
 #[test]
-fn lattices_on_threads() {
+fn grids_on_threads() {
     let climate = Climate { threads: 3, ..marching() };
     compare::<_, Closed>(&climate, &[200], 0..6);
     compare::<_, Enclosed>(&climate, &[150], 0..4);
-    compare::<_, Lattices>(&climate, &[4], 0..3);
+    compare::<_, Grids>(&climate, &[4], 0..3);
 }
 
 #[test]
-fn a_lattice_that_is_copied_or_reset_to_another_stencil() {
+fn a_grid_that_is_copied_or_reset_to_another_stencil() {
     compare_with::<_, Open>(&marching(), &[80], 0..4, copy);
     compare_with::<_, Open>(&marching(), &[80], 0..4, reset);
 }

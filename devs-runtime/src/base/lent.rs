@@ -42,3 +42,17 @@ impl<T> Drop for Lent<'_, T> {
         mem::swap(self.home, &mut self.value);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+
+    use super::*;
+
+    #[test]
+    fn the_changed_value_returns_to_its_place() {
+        let mut home = vec![1];
+        Lent::new(&mut home).push(2);
+        assert_eq!(home, [1, 2]);
+    }
+}

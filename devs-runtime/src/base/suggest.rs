@@ -43,3 +43,21 @@ fn distance(a: &str, b: &str) -> usize {
     }
     row[row.len() - 1]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_distance_counts_edits_of_characters() {
+        assert_eq!(distance("kitten", "sitting"), 3);
+        assert_eq!(distance("", "größe"), 5);
+    }
+
+    #[test]
+    fn a_near_name_is_suggested_and_others_are_listed() {
+        let known = ["server", "queue"];
+        assert!(among("model", "Sever", &known).ends_with("did you mean `server`?"));
+        assert!(among("model", "clock", &known).ends_with("there are `server`, `queue`"));
+    }
+}

@@ -122,7 +122,8 @@ impl Hierarchy for Tree<'_> {
             };
         }
         if self.shape.kind != ModelKind::Coupled {
-            // The root is a leaf, so its own ports are the ends. The number 1 is nobody's.
+            // The root is a leaf, so every path ends at once. Its input needs a model number that
+            // differs from that of the boundary, and no other model has the number 1.
             let to = Junction { model: usize::from(from.is_input), ..from };
             found(Step { to, is_last: true, note: 0 }, None);
             return Ok(());
@@ -142,13 +143,13 @@ impl Hierarchy for Tree<'_> {
 }
 
 /// The buffers for following every path of a tree. They are kept, so that a reset allocates nothing.
-pub(crate) struct Survey {
+pub(crate) struct FanInCounter {
     pub(crate) flattener: Flattener<usize>,
     /// Each compound leaf, in order, and how many messages its parts may send on one port.
     pub(crate) compounds: Vec<(usize, usize)>,
 }
 
-impl Default for Survey {
+impl Default for FanInCounter {
     fn default() -> Self {
         Self { flattener: Flattener::new(limits::HOPS, usize::MAX), compounds: Vec::new() }
     }
@@ -157,7 +158,7 @@ impl Default for Survey {
 /// Is given the position of a bag in a list of fan-ins, and the leaf that has it.
 type Arrive<'a> = dyn FnMut(usize, usize) + 'a;
 
-impl Survey {
+impl FanInCounter {
     /// The length of a list of fan-ins: the bags of the leaves, and then the root's outputs.
     pub(crate) fn bags(shape: &Shape) -> usize {
         shape.numbers + shape.outputs.len()

@@ -24,7 +24,7 @@ pub use describe::{
     CompoundDescription, CoupledDescription, Described, Description, Recorder, RoleInfo,
 };
 pub(crate) use directory::{Directory, Listing};
-pub(crate) use fan_in::{Survey, Tree};
+pub(crate) use fan_in::{FanInCounter, Tree};
 pub use outline::{FieldOutline, ModelKind, Outline, Use};
 pub use part::Part;
 pub use shape::{Detail, Field, Shape, Trail};

@@ -4,7 +4,7 @@ use devs_macros::hot;
 
 use super::leaf::{Emit, note_sender};
 use super::mode::{Mode, Outside};
-use super::model::{Kind, Model, Place, Wire};
+use super::model::{Kind, Model, Place, Routing};
 use super::start::Starter;
 use super::transitions::{Transitions, note};
 use crate::description::{Description, ModelKind, Outline};
@@ -59,37 +59,38 @@ where
         place: P,
         out: &mut M::Output,
         leaf: usize,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
     ) {
-        if X::SCANS && wire.clocks[leaf].next > wire.now {
+        if X::SCANS && routing.clocks[leaf].next > routing.now {
             return;
         }
         // This look-up cannot panic, so the optimiser drops it if the model ignores the elapsed time.
-        let last = if let Some(clock) = wire.clocks.get(leaf) { clock.last } else { wire.now };
-        Self::output(place.model(wire.model), same(wire.now), same(last), out);
-        if X::WATCHES && wire.round.options.logs {
-            note_sender(wire.round.status, leaf);
+        let last =
+            if let Some(clock) = routing.clocks.get(leaf) { clock.last } else { routing.now };
+        Self::output(place.model(routing.model), same(routing.now), same(last), out);
+        if X::WATCHES && routing.round.options.logs {
+            note_sender(routing.round.status, leaf);
         }
-        out.__write(&mut Emit(place, wire));
-        wire.advance();
+        out.__write(&mut Emit(place, routing));
+        routing.advance();
     }
 
     #[hot]
     fn deliver<P: Place<Model = M>, X: Mode, const PORT: u64, T: Message>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         lane: usize,
         message: &T,
     ) {
         if const { X::WATCHES || M::Input::__DOMAINS } {
-            wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+            routing.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
         if const { X::IS_WHOLE_BAG } {
-            wire.outside.put_all::<PORT>(place.node(wire.node).0, lane);
-        } else if wire.delivers() {
-            let (input, leaf) = place.node(wire.node);
+            routing.outside.put_all::<PORT>(place.node(routing.node).0, lane);
+        } else if routing.delivers() {
+            let (input, leaf) = place.node(routing.node);
             if ports::put::<PORT, T>(input, lane, message) && !X::SCANS {
-                wire.round.active.influence(leaf);
+                routing.round.active.influence(leaf);
             }
         }
     }

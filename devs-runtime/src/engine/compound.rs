@@ -9,10 +9,10 @@ use devs_macros::hot;
 use super::driver::Run;
 use super::leaf::{Emit, note_sender, pass_any};
 use super::mode::Mode;
-use super::model::{Kind, Model, Place, Wire};
+use super::model::{Kind, Model, Place, Routing};
 use super::note::{self, Log};
 use super::start::{InnerTimes, Preparation, Start, Starter};
-use super::status::Report;
+use super::status::CompoundReport;
 use super::transitions::Transitions;
 use crate::description::sharing::{Instance, SharedMessage};
 use crate::description::{
@@ -50,7 +50,7 @@ pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription
         engine: &mut Self::Engine,
         now: Self::Time,
         out: &mut Self::Output,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
         parent: &mut dyn Parent,
     );
 
@@ -61,7 +61,7 @@ pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription
         now: Self::Time,
         kind: Transition,
         input: &Self::Input,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> Self::Time;
 
     /// Whether it has occurrences of shared instances that are owned further up. Messages can then
@@ -76,22 +76,31 @@ pub trait Compound: Interface<Input: Ports, Output: Ports> + CompoundDescription
     }
 
     /// Takes a message along the couplings from those occurrences, or from an input to them.
-    fn pass(&self, _: &mut Self::Engine, _: Passing<'_>, _: &mut Report<'_>, _: &mut dyn Parent) {}
+    fn pass(
+        &self,
+        _: &mut Self::Engine,
+        _: Passing<'_>,
+        _: &mut CompoundReport<'_>,
+        _: &mut dyn Parent,
+    ) {
+    }
 
     /// Whether `pass` has left messages with its parts.
     fn has_messages(_: &Self::Engine) -> bool {
         false
     }
 
-    /// These are as in [`Kind`].
+    /// As [`Kind::dissolve`].
     fn dissolve(self) -> Result<Box<dyn Any>, Self> {
         Err(self)
     }
 
+    /// As [`Kind::find_within`].
     fn find_within(&self, _: &Self::Engine, _path: &str, _: &mut Trail) -> Option<usize> {
         None
     }
 
+    /// As [`Kind::drive`].
     fn drive(
         &mut self,
         _: &mut Self::Engine,
@@ -127,7 +136,7 @@ pub struct CompoundNode<Input, Engine> {
 
 type NodeOf<M> = CompoundNode<<M as Interface>::Input, <M as Compound>::Engine>;
 
-struct Around<'a, 'w, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>);
+struct Around<'a, 'w, P: Place, X: Mode>(P, &'a mut Routing<'w, P::Root, X>);
 
 impl<P: Place<Model: Compound>, X: Mode> Parent for Around<'_, '_, P, X> {
     fn output(&mut self, port: u64, lane: usize, message: &dyn Any) {
@@ -147,23 +156,23 @@ impl<P: Place<Model: Compound>, X: Mode> Parent for Around<'_, '_, P, X> {
 #[inline(never)]
 fn sending<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
     place: P,
-    mut wire: Wire<'_, P::Root, X>,
-    send: impl FnOnce(&M, &mut M::Engine, &mut Report<'_>, &mut dyn Parent),
+    mut routing: Routing<'_, P::Root, X>,
+    send: impl FnOnce(&M, &mut M::Engine, &mut CompoundReport<'_>, &mut dyn Parent),
 ) {
-    let (model, options) = (place.model(wire.model), wire.round.options);
-    let (node, leaf) = place.node(wire.node);
+    let (model, options) = (place.model(routing.model), routing.round.options);
+    let (node, leaf) = place.node(routing.node);
     let (mut engine, mut counts, mut log) =
         (mem::take(&mut node.engine), Counts::default(), Log::new());
-    let mut report = Report::new(&mut counts, options);
+    let mut report = CompoundReport::new(&mut counts, options);
     report.log = (X::WATCHES && options.logs).then_some(&mut log);
     node.is_sending = true;
-    send(model, &mut engine, &mut report, &mut Around(place, &mut wire));
-    let node = place.node(wire.node).0;
+    send(model, &mut engine, &mut report, &mut Around(place, &mut routing));
+    let node = place.node(routing.node).0;
     (node.engine, node.is_sending) = (engine, false);
-    wire.round.status.absorb(leaf, false, report.fault);
+    routing.round.status.absorb(leaf, false, report.fault);
     if X::WATCHES {
         note::sign(&mut log, leaf);
-        wire.round.status.log.append(&mut log);
+        routing.round.status.log.append(&mut log);
     }
 }
 
@@ -171,18 +180,24 @@ fn sending<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
 #[hot]
 fn pass<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
     place: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     message: Passing<'_>,
 ) {
-    let (node, leaf) = place.node(wire.node);
+    let (node, leaf) = place.node(routing.node);
     if node.is_sending {
-        wire.round.status.absorb(leaf, false, Some(crate::description::sharing::self_coupling()));
+        routing.round.status.absorb(
+            leaf,
+            false,
+            Some(crate::description::sharing::self_coupling()),
+        );
     } else if M::has_occurrences(&node.engine) {
-        sending(place, Wire { clocks: &[], ..wire.reborrow() }, |model, engine, report, parent| {
-            model.pass(engine, message, report, parent)
-        });
-        if !X::SCANS && M::has_messages(&place.node(wire.node).0.engine) {
-            wire.round.active.influence(leaf);
+        sending(
+            place,
+            Routing { clocks: &[], ..routing.reborrow() },
+            |model, engine, report, parent| model.pass(engine, message, report, parent),
+        );
+        if !X::SCANS && M::has_messages(&place.node(routing.node).0.engine) {
+            routing.round.active.influence(leaf);
         }
     }
 }
@@ -211,7 +226,7 @@ where
         preparation: &mut Preparation,
     ) -> Verdict {
         let senders = model.prepare(&mut node.engine, &preparation.visible)?;
-        preparation.survey.compounds.push((leaf, senders));
+        preparation.fan_in_counter.compounds.push((leaf, senders));
         preparation.shares_across |=
             M::has_occurrences(&node.engine) || M::shares_across(&node.engine);
         ports::reserve(out, senders);
@@ -240,58 +255,62 @@ where
         place: P,
         out: &mut M::Output,
         leaf: usize,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
     ) {
-        if X::SCANS && wire.clocks[leaf].next > wire.now {
+        if X::SCANS && routing.clocks[leaf].next > routing.now {
             return;
         }
-        let now = same(wire.now);
-        // A network's messages for shared instances leave at once.
-        if X::WATCHES && wire.round.options.logs {
-            note_sender(wire.round.status, leaf);
+        let now = same(routing.now);
+        // The sender is noted twice: here for a network's messages to shared instances, which leave
+        // during its output function, and below for those that wait on its ports.
+        if X::WATCHES && routing.round.options.logs {
+            note_sender(routing.round.status, leaf);
         }
-        // The clocks of a small model stay in registers as long as no call is shown them.
-        sending(place, Wire { clocks: &[], ..wire.reborrow() }, |model, engine, report, parent| {
-            model.output::<X>(engine, now, out, report, parent)
-        });
-        if X::WATCHES && wire.round.options.logs {
-            note_sender(wire.round.status, leaf);
+        // The call is given no clocks, so that those of a small model can stay in registers.
+        sending(
+            place,
+            Routing { clocks: &[], ..routing.reborrow() },
+            |model, engine, report, parent| model.output::<X>(engine, now, out, report, parent),
+        );
+        if X::WATCHES && routing.round.options.logs {
+            note_sender(routing.round.status, leaf);
         }
-        out.__write(&mut Emit(place, wire));
-        wire.advance();
+        out.__write(&mut Emit(place, routing));
+        routing.advance();
     }
 
     #[hot]
     fn deliver<P: Place<Model = M>, X: Mode, const PORT: u64, T: Message>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         lane: usize,
         message: &T,
     ) {
         if const { X::WATCHES || M::Input::__DOMAINS } {
-            wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+            routing.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
-        if wire.delivers() {
-            let (node, leaf) = place.node(wire.node);
+        if routing.delivers() {
+            let (node, leaf) = place.node(routing.node);
             if ports::put::<PORT, T>(&mut node.input, lane, message) && !X::SCANS {
-                wire.round.active.influence(leaf);
+                routing.round.active.influence(leaf);
             }
         }
         if const { matches!(M::KIND, ModelKind::Network) } {
             let port = const { ports::position(M::Input::PORTS, PORT) };
-            pass(place, wire, Passing::Input(port, lane, message));
+            pass(place, routing, Passing::Input(port, lane, message));
         }
     }
 
     #[hot]
     fn relay<P: Place<Model = M>, X: Mode>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         message: SharedMessage<'_>,
     ) {
-        // One that is sending is within the instance, and so has no occurrence of it.
-        if !place.node(wire.node).0.is_sending {
-            pass(place, wire, Passing::Shared(message));
+        // A leaf that is still sending is where the message came from. It is part of the shared
+        // instance, and so cannot have an occurrence of it.
+        if !place.node(routing.node).0.is_sending {
+            pass(place, routing, Passing::Shared(message));
         }
     }
 
@@ -310,7 +329,7 @@ where
             (false, false) => return round.advance::<X>(),
         };
         let (mut counts, first) = (Counts::default(), round.status.log.len());
-        let mut report = Report::new(&mut counts, round.options);
+        let mut report = CompoundReport::new(&mut counts, round.options);
         report.log = (X::WATCHES && round.options.logs).then_some(&mut round.status.log);
         let next = model.transition::<X>(
             &mut node.engine,
@@ -319,7 +338,7 @@ where
             &node.input,
             &mut report,
         );
-        let Report { stop, fault, log, .. } = report;
+        let CompoundReport { stop, fault, log, .. } = report;
         log.into_iter().for_each(|log| note::sign(&mut log[first..], leaf));
         round.counts.absorb(counts);
         round.status.absorb(leaf, stop, fault);
@@ -346,7 +365,8 @@ where
         if const { !matches!(M::KIND, ModelKind::Network) } {
             return false;
         }
-        // Input, and all that a log needs, comes through a round of the root's own.
+        // The network's own loop takes no input and keeps no log. For those, the caller makes one
+        // round with the network as a leaf.
         if ports::any(&node.input) || run.options.logs {
             run.most = 1;
             return false;

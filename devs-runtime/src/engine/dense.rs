@@ -9,7 +9,7 @@ use super::gather::{BLOCK, Feed, MOST_PORTS, Table, TakesWindows, Windows, colum
 use super::keep::Keeps;
 use super::leaf::{deliver_all, deliver_port, passes_bags_on};
 use super::mode::Mode;
-use super::model::{Kind, KindOf, NodeOf, Place, Wire};
+use super::model::{Kind, KindOf, NodeOf, Place, Routing};
 use super::route::At;
 use super::sweep::{Elements, swept_leaves, transit_elements};
 use super::transitions::Transitions;
@@ -26,18 +26,18 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     place: P,
     scratch: &mut ScratchOf<L>,
     leaves: Range<usize>,
-    mut wire: Wire<'_, P::Root, X>,
+    mut routing: Routing<'_, P::Root, X>,
 ) -> Walk {
-    let (options, wire) = (wire.round.options, &mut wire);
-    let (nodes, gather) = L::gather(place.node(wire.node).0);
+    let (options, routing) = (routing.round.options, &mut routing);
+    let (nodes, gather) = L::gather(place.node(routing.node).0);
     let is_allowed =
         options.sweeps && options.delivers && !(options.checks && L::FIELD.child.has_domains);
     let suits = |table: &mut alloc::boxed::Box<Table>| {
-        is_allowed && table.suits(wire.round.active, wire.walk, leaves.end)
+        is_allowed && table.suits(routing.round.active, routing.walk, leaves.end)
     };
-    let Some(mut table) = gather.table.take_if(suits) else { return wire.walk };
-    let mut walk = wire.walk;
-    while let Some(stretch) = wire.round.active.stretch(&mut walk, leaves.end) {
+    let Some(mut table) = gather.table.take_if(suits) else { return routing.walk };
+    let mut walk = routing.walk;
+    while let Some(stretch) = routing.round.active.stretch(&mut walk, leaves.end) {
         table.reach_from(elements::<L>(nodes, &leaves, stretch));
     }
     // An element that is observed has its messages delivered one by one.
@@ -46,16 +46,16 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     gather.done = if watched.is_empty() { 0..0 } else { elements::<L>(nodes, &leaves, watched) };
     gather.shift = usize::BITS - 1;
     if const { KindOf::<L::Child>::ATOMIC && L::GATHERABLE.is_closed && !X::WATCHES } {
-        send_closed::<L, P, X>(place, scratch, &leaves, &table, wire);
+        send_closed::<L, P, X>(place, scratch, &leaves, &table, routing);
     } else {
-        send_each::<L, P, X>(place, scratch, &leaves, &table, wire);
+        send_each::<L, P, X>(place, scratch, &leaves, &table, routing);
     }
-    let mut gather = mem::take(L::gather(place.node(wire.node).0).1);
+    let mut gather = mem::take(L::gather(place.node(routing.node).0).1);
     let (mut block, mut walk) = (mem::take(&mut gather.block), table.reached.all());
     while let Some(reached) = table.reached.stretch(&mut walk, table.len) {
         if const { KindOf::<L::Child>::ATOMIC || passes_bags_on::<L::Child>() } {
             let leaf = |index| leaves.start + index * KindOf::<L::Child>::LEAVES.unwrap_or(1);
-            wire.round.active.influence_all(leaf(reached.start)..leaf(reached.end));
+            routing.round.active.influence_all(leaf(reached.start)..leaf(reached.end));
         }
         for (run, edges, feed) in table.senders.runs(reached) {
             let done = &gather.done;
@@ -72,7 +72,7 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
                 && gather.whole(
                     edges,
                     &early,
-                    &mut DeliverRun::<L, P, X>(place, early.clone(), wire, PhantomData),
+                    &mut DeliverRun::<L, P, X>(place, early.clone(), routing, PhantomData),
                 )
             {
                 continue;
@@ -81,7 +81,7 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
                 let block = &mut block[..BLOCK.min(early.end - first)];
                 gather.fill(edges, first, block);
                 for (index, input) in (first..).zip(block) {
-                    deliver_all::<_, _, true>(At::<P, L>::new(place, index), wire, input);
+                    deliver_all::<_, _, true>(At::<P, L>::new(place, index), routing, input);
                     ports::clear(input);
                 }
             }
@@ -92,15 +92,15 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     if const { !KindOf::<L::Child>::ATOMIC } {
         gather.clear();
     }
-    *L::gather(place.node(wire.node).0).1 = gather;
-    wire.walk
+    *L::gather(place.node(routing.node).0).1 = gather;
+    routing.walk
 }
 
 /// Delivers the messages of some coupled elements as they gather.
 struct DeliverRun<'a, 'w, L, P: Place, X: Mode>(
     P,
     Range<usize>,
-    &'a mut Wire<'w, P::Root, X>,
+    &'a mut Routing<'w, P::Root, X>,
     PhantomData<L>,
 );
 
@@ -109,12 +109,13 @@ impl<L: ChildField, P: Place<Model = L::Parent>, X: Mode> TakesWindows
 {
     #[inline(never)]
     fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>) {
-        let (place, Range { start, end }, wire) = (self.0, self.1.clone(), &mut self.2.reborrow());
+        let (place, Range { start, end }, routing) =
+            (self.0, self.1.clone(), &mut self.2.reborrow());
         let messages = columns::<Q, N>(windows, end - start);
         for at in 0..end - start {
             deliver_port::<_, X, true, ID, Q>(
                 At::<P, L>::new(place, start + at),
-                wire,
+                routing,
                 &messages(at),
             );
         }
@@ -137,11 +138,13 @@ fn send_closed<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     scratch: &mut ScratchOf<L>,
     leaves: &Range<usize>,
     table: &Table,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
 ) {
     let Some(out) = KindOf::<L::Child>::as_output(scratch) else { return };
-    let (parent, time) = (place.model(wire.model), (&wire.clocks[leaves.clone()], wire.now));
-    let (active, walk, node) = (&*wire.round.active, &mut wire.walk, place.node(wire.node).0);
+    let (parent, time) =
+        (place.model(routing.model), (&routing.clocks[leaves.clone()], routing.now));
+    let (active, walk, node) =
+        (&*routing.round.active, &mut routing.walk, place.node(routing.node).0);
     let senders = core::iter::from_fn(|| active.stretch(walk, leaves.end))
         .map(|stretch| stretch.start - leaves.start..stretch.end - leaves.start);
     let mut alone = |lists: &mut [_], senders: &mut dyn Iterator<Item = Range<usize>>| {
@@ -152,7 +155,7 @@ fn send_closed<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     };
     #[cfg(feature = "rayon")]
     if const { X::THREADS }
-        && let Some(pool) = wire.round.options.pool
+        && let Some(pool) = routing.round.options.pool
     {
         return super::threaded::keep::<L, _>(
             pool,
@@ -172,12 +175,12 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     scratch: &mut ScratchOf<L>,
     leaves: &Range<usize>,
     table: &Table,
-    outer: &mut Wire<'_, P::Root, X>,
+    outer: &mut Routing<'_, P::Root, X>,
 ) {
-    let (mut wire, mut run_end, scratch) = (outer.reborrow(), 0, &mut *Lent::new(scratch));
-    while wire.reaches(leaves.end) {
-        let (nodes, gather) = L::gather(place.node(wire.node).0);
-        let index = element_of::<L::Part>(nodes, wire.walk.at - leaves.start);
+    let (mut routing, mut run_end, scratch) = (outer.reborrow(), 0, &mut *Lent::new(scratch));
+    while routing.reaches(leaves.end) {
+        let (nodes, gather) = L::gather(place.node(routing.node).0);
+        let index = element_of::<L::Part>(nodes, routing.walk.at - leaves.start);
         if index >= run_end
             && let Some((run, edges, _)) = table.receivers.runs(index..table.len).next()
         {
@@ -188,12 +191,12 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
             At::<P, L, P::Root, true>::new(place, index),
             scratch,
             base,
-            &mut wire,
+            &mut routing,
         );
     }
-    let lists = &mut L::gather(place.node(wire.node).0).1.strips[0];
+    let lists = &mut L::gather(place.node(routing.node).0).1.strips[0];
     lists.iter_mut().for_each(|list| list.senders.finish());
-    outer.walk = wire.walk;
+    outer.walk = routing.walk;
 }
 
 /// Makes the transitions of a collection by sweeps or on threads, as far as its elements allow that.

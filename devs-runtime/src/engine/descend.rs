@@ -5,8 +5,8 @@ use devs_macros::hot;
 use super::coupled::{ChildField, Coupled, FieldVisitor, Spans, element_of, element_start};
 use super::dense;
 use super::mode::Mode;
-use super::model::{Kind, KindOf, Model, Place, Wire, describe};
-use super::route::{At, Sending, relay_below};
+use super::model::{Kind, KindOf, Model, Place, Routing, describe};
+use super::route::{At, MessageRouter, relay_below};
 use super::start::{InnerTimes, Preparation, Starter};
 use super::sweep::swept_leaves;
 use super::transitions::Transitions;
@@ -63,7 +63,7 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         starter: &mut Starter<'_, T>,
     ) {
         starter.enter();
-        M::fields(&mut Start { model, node, scratch, starter });
+        M::fields(&mut StartFields { model, node, scratch, starter });
     }
 
     fn inner_times<T: Time>(model: &M, node: &M::Node, base: usize, times: &mut InnerTimes<T>) {
@@ -77,33 +77,33 @@ impl<M: Coupled> Kind<M> for CoupledKind {
         place: P,
         scratch: &mut M::Scratch,
         base: usize,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
     ) {
-        M::fields(&mut Send { place, scratch, base, wire });
+        M::fields(&mut SendFields { place, scratch, base, routing });
     }
 
     #[hot]
     fn deliver<P: Place<Model = M>, X: Mode, const PORT: u64, T: Message>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         lane: usize,
         message: &T,
     ) {
         if const { X::WATCHES || M::Input::__DOMAINS } {
-            wire.cross::<M::Input, PORT, T>(place, true, lane, message);
+            routing.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
-        M::route::<_, PORT, T>(&mut Sending(place, wire), lane, Some(message));
+        M::route::<_, PORT, T>(&mut MessageRouter(place, routing), lane, Some(message));
     }
 
     #[hot]
     fn relay<P: Place<Model = M>, X: Mode>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         message: SharedMessage<'_>,
     ) {
-        M::relay(&mut Sending(place, wire), message);
+        M::relay(&mut MessageRouter(place, routing), message);
         if M::OUTLINE.shared_field(message.name).is_none() {
-            relay_below(place, wire, message);
+            relay_below(place, routing, message);
         }
     }
 
@@ -141,9 +141,9 @@ trait Called: Model {
         place: P,
         scratch: &mut Self::Scratch,
         base: usize,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
     ) {
-        Self::Kind::send(place, scratch, base, wire);
+        Self::Kind::send(place, scratch, base, routing);
     }
 
     #[inline(never)]
@@ -170,67 +170,70 @@ macro_rules! enter {
     };
 }
 
-struct Send<'a, 'w, P: Place, X: Mode> {
+struct SendFields<'a, 'w, P: Place, X: Mode> {
     place: P,
     scratch: &'a mut <P::Model as Model>::Scratch,
     base: usize,
-    wire: &'a mut Wire<'w, P::Root, X>,
+    routing: &'a mut Routing<'w, P::Root, X>,
 }
 
-impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Send<'_, '_, P, X> {
+impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for SendFields<'_, '_, P, X> {
     #[hot]
     fn enters<Last: ChildField<Parent = M>>(&mut self) -> bool {
         let end = if let Some(end) = Last::END {
             end
         } else {
-            Last::end(self.place.node(self.wire.node).0)
+            Last::end(self.place.node(self.routing.node).0)
         };
-        self.wire.reaches(self.base + end)
+        self.routing.reaches(self.base + end)
     }
 
     #[hot]
     fn field<L: ChildField<Parent = M>>(&mut self) {
-        let Self { place, scratch, base, wire } = self;
+        let Self { place, scratch, base, routing } = self;
         let (start, end) = match (L::START, L::END) {
             (Some(start), Some(end)) => (start, end),
-            _ => (L::start(place.node(wire.node).0), L::end(place.node(wire.node).0)),
+            _ => (L::start(place.node(routing.node).0), L::end(place.node(routing.node).0)),
         };
-        if wire.reaches(*base + end) {
-            enter!(L, send(At::<P, L>::new(*place, 0), L::scratch(scratch), *base + start, wire));
+        if routing.reaches(*base + end) {
+            enter!(
+                L,
+                send(At::<P, L>::new(*place, 0), L::scratch(scratch), *base + start, routing)
+            );
         }
     }
 
     #[hot]
     fn collection<L: ChildField<Parent = M>>(&mut self) {
-        let (place, scratch, wire) = (self.place, L::scratch(self.scratch), &mut *self.wire);
-        let node = place.node(wire.node).0;
+        let (place, scratch, routing) = (self.place, L::scratch(self.scratch), &mut *self.routing);
+        let node = place.node(routing.node).0;
         let (start, end) = (self.base + L::start(node), self.base + L::end(node));
         if const { X::SCANS } {
             for index in 0..L::Part::LEN.unwrap_or(0) {
                 let base =
-                    start + element_start::<L::Part>(L::nodes(place.node(wire.node).0), index);
-                enter!(L, send(At::<P, L>::new(place, index), scratch, base, wire));
+                    start + element_start::<L::Part>(L::nodes(place.node(routing.node).0), index);
+                enter!(L, send(At::<P, L>::new(place, index), scratch, base, routing));
             }
             return;
         }
-        if const { L::FIELD.gathers } && wire.walk.is_long && wire.reaches(end) {
-            let walk = dense::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
-            wire.walk.catch_up(&walk);
+        if const { L::FIELD.gathers } && routing.walk.is_long && routing.reaches(end) {
+            let walk = dense::send::<L, P, X>(place, scratch, start..end, routing.reborrow());
+            routing.walk.catch_up(&walk);
         }
         #[cfg(feature = "rayon")]
         if const { X::THREADS && KindOf::<L::Child>::ATOMIC }
-            && wire.walk.is_long
-            && wire.reaches(end)
+            && routing.walk.is_long
+            && routing.reaches(end)
         {
             let walk =
-                super::threaded::send::<L, P, X>(place, scratch, start..end, wire.reborrow());
-            wire.walk.catch_up(&walk);
+                super::threaded::send::<L, P, X>(place, scratch, start..end, routing.reborrow());
+            routing.walk.catch_up(&walk);
         }
-        while wire.reaches(end) {
-            let nodes = L::nodes(place.node(wire.node).0);
-            let index = element_of::<L::Part>(nodes, wire.walk.at - start);
+        while routing.reaches(end) {
+            let nodes = L::nodes(place.node(routing.node).0);
+            let index = element_of::<L::Part>(nodes, routing.walk.at - start);
             let base = start + element_start::<L::Part>(nodes, index);
-            enter!(L, send(At::<P, L>::new(place, index), scratch, base, wire));
+            enter!(L, send(At::<P, L>::new(place, index), scratch, base, routing));
         }
     }
 }
@@ -337,14 +340,14 @@ impl<M: Coupled> FieldVisitor<M> for Prepare<'_, M> {
     }
 }
 
-struct Start<'a, 's, M: Model, T> {
+struct StartFields<'a, 's, M: Model, T> {
     model: &'a mut M,
     node: &'a mut M::Node,
     scratch: &'a mut M::Scratch,
     starter: &'a mut Starter<'s, T>,
 }
 
-impl<M: Coupled, T: Time> FieldVisitor<M> for Start<'_, '_, M, T> {
+impl<M: Coupled, T: Time> FieldVisitor<M> for StartFields<'_, '_, M, T> {
     #[inline]
     fn field<L: ChildField<Parent = M>>(&mut self) {
         let (models, nodes) =

@@ -1,11 +1,14 @@
 //! The loop over rounds, for every kind of model.
+//!
+//! It runs the root. A multicomponent, or a network within a `coupled!` model, is one leaf in this loop,
+//! and makes a round of its own schedule in each of its transitions.
 
 use core::ops::ControlFlow;
 
 use devs_macros::hot;
 
 use super::mode::Mode;
-use super::status::{Options, Round, Status};
+use super::status::{Round, RoundOptions, Status};
 use super::transitions::Transitions;
 use crate::model::ports;
 use crate::schedule::{Clock, Next, Schedule, Walk};
@@ -46,7 +49,7 @@ pub struct Run<'a, 'f, T, Output> {
     /// Without it, the output stays to be read.
     pub(crate) on_output: Option<&'a mut OnOutput<'f, T, Output>>,
     pub(crate) progress: &'a mut Progress<T>,
-    pub(crate) options: &'a Options<'a>,
+    pub(crate) options: &'a RoundOptions<'a>,
     pub(crate) status: &'a mut Status,
 }
 
@@ -56,7 +59,7 @@ pub(crate) struct Running<'a, T> {
     pub(crate) now: T,
     pub(crate) schedule: &'a mut Schedule<T>,
     pub(crate) counts: &'a mut Counts,
-    pub(crate) options: &'a Options<'a>,
+    pub(crate) options: &'a RoundOptions<'a>,
     pub(crate) status: &'a mut Status,
 }
 
@@ -92,7 +95,7 @@ pub(crate) trait Rounds<T: Time> {
     fn prefetch(&mut self, schedule: &Schedule<T>);
 }
 
-/// Runs rounds until `run` allows no more, or one is raised.
+/// Runs rounds until `run` allows no more, or one fails or asks to stop.
 #[hot]
 pub(crate) fn drive<T: Time, K: Rounds<T>>(
     kind: &mut K,
@@ -140,12 +143,12 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
         if ports::any(kind.output())
             && let Some(on_output) = on_output
         {
-            running.status.is_raised |= on_output(now, rounds_now, kind.output()).is_break();
+            running.status.must_return |= on_output(now, rounds_now, kind.output()).is_break();
             ports::clear(kind.output());
         }
         let next = round.time;
         left -= 1;
-        if running.status.is_raised || next > until || left == 0 {
+        if running.status.must_return || next > until || left == 0 {
             break now;
         } else if next > now {
             rounds_now = 1;

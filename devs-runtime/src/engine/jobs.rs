@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::gather::{BLOCK, Gather, Sent, Table};
 use super::model::Model;
-use super::status::{Ending, Options, Status};
+use super::status::{Ending, RoundOptions, Status};
 use super::sweep::{Elements, Source, transit_elements};
 use super::transitions::Transitions;
 use crate::schedule::threads::{ThreadPool, Threads};
@@ -37,7 +37,7 @@ impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
         G: Source<M::Input>,
     {
         let Self { strips, gather, now, active, checks, timetable, counts, ending } = self;
-        let (options, mut status) = (&Options::new(*checks), Status::new());
+        let (options, mut status) = (&RoundOptions::new(*checks), Status::new());
         let mut block = Vec::new();
         block.resize_with(gather.get().map_or(0, |_| BLOCK), M::Input::default);
         for Strip { elements, clocks, walk } in strips.drain(..) {

@@ -5,7 +5,7 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::mode::{Mode, WholeBag};
-use super::model::{Kind, KindOf, Model, Place, Wire};
+use super::model::{Kind, KindOf, Model, Place, Routing};
 use super::note::{Site, What};
 use super::status::Status;
 use super::sweep::swept_leaves;
@@ -22,7 +22,7 @@ pub(crate) fn note_sender(status: &mut Status, leaf: usize) {
 /// Sends what the leaf at `P` has put on its output ports, and empties them.
 pub(super) struct Emit<'a, 'w, P: Place, X: Mode>(
     pub(super) P,
-    pub(super) &'a mut Wire<'w, P::Root, X>,
+    pub(super) &'a mut Routing<'w, P::Root, X>,
 );
 
 impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
@@ -51,12 +51,12 @@ impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
 #[hot]
 pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
     place: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     input: &<P::Model as Interface>::Input,
 ) {
     struct Deliver<'a, 'w, P: Place, X: Mode, const GATHERED: bool>(
         P,
-        &'a mut Wire<'w, P::Root, X>,
+        &'a mut Routing<'w, P::Root, X>,
     );
     impl<P: Place, X: Mode, const GATHERED: bool> Reader<'_> for Deliver<'_, '_, P, X, GATHERED> {
         #[hot]
@@ -64,20 +64,21 @@ pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
             deliver_port::<P, X, GATHERED, ID, Q>(self.0, self.1, port.bag());
         }
     }
-    input.__read(&mut Deliver::<P, X, GATHERED>(place, wire));
+    input.__read(&mut Deliver::<P, X, GATHERED>(place, routing));
 }
 
 /// As `deliver_all`, for the messages on one port.
 #[hot]
 pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u64, Q: Port>(
     place: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     items: &[Q::Item],
 ) {
     if const { GATHERED && !X::WATCHES && !Q::HAS_LANES && passes_bags_on::<P::Model>() } {
-        let Wire { model, node, output, reached, now, clocks, walk, round, .. } = wire.reborrow();
+        let Routing { model, node, output, reached, now, clocks, walk, round, .. } =
+            routing.reborrow();
         let outside = &mut WholeBag(items);
-        let wire = &mut Wire::<_, WholeBag<Q>> {
+        let routing = &mut Routing::<_, WholeBag<Q>> {
             model,
             node,
             output,
@@ -89,12 +90,12 @@ pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u6
             round,
         };
         if let Some(first) = items.first() {
-            KindOf::<P::Model>::deliver::<P, _, ID, _>(place, wire, 0, Q::unpack(first).1);
+            KindOf::<P::Model>::deliver::<P, _, ID, _>(place, routing, 0, Q::unpack(first).1);
         }
     } else {
         for item in items {
             let (lane, message) = Q::unpack(item);
-            KindOf::<P::Model>::deliver::<P, X, ID, _>(place, wire, lane, message);
+            KindOf::<P::Model>::deliver::<P, X, ID, _>(place, routing, lane, message);
         }
     }
 }
@@ -109,32 +110,32 @@ pub(super) const fn passes_bags_on<M: Model>() -> bool {
 #[hot]
 pub(crate) fn pass_any<P: Place, X: Mode, const INPUT: bool>(
     place: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     (port, lane): (u64, usize),
     message: &dyn Any,
 ) {
     struct Pass<'a, 'w, P: Place, X: Mode, const INPUT: bool>(
         P,
-        &'a mut Wire<'w, P::Root, X>,
+        &'a mut Routing<'w, P::Root, X>,
         (u64, usize),
         &'a dyn Any,
     );
     impl<P: Place, X: Mode, const INPUT: bool> Reader<'_> for Pass<'_, '_, P, X, INPUT> {
         #[hot]
         fn port<const ID: u64, Q: Port>(&mut self, _: usize, _: &Q) {
-            let Self(place, wire, (port, lane), message) = self;
+            let Self(place, routing, (port, lane), message) = self;
             if ID == *port
                 && let Some(message) = message.downcast_ref::<Q::Message>()
             {
                 if const { INPUT } {
-                    KindOf::<P::Model>::deliver::<P, X, ID, _>(*place, wire, *lane, message);
+                    KindOf::<P::Model>::deliver::<P, X, ID, _>(*place, routing, *lane, message);
                 } else {
-                    place.emit::<X, ID, _>(wire, *lane, message);
+                    place.emit::<X, ID, _>(routing, *lane, message);
                 }
             }
         }
     }
-    let pass = &mut Pass::<P, X, INPUT>(place, wire, (port, lane), message);
+    let pass = &mut Pass::<P, X, INPUT>(place, routing, (port, lane), message);
     if const { INPUT } {
         ports::read_types::<<P::Model as Interface>::Input>(pass);
     } else {

@@ -1,7 +1,7 @@
 //! The round, and the traits through which generated code joins it.
 //!
-//! Leaves are numbered depth first, in order of declaration. [`driver`] repeats these steps, for
-//! `coupled!` models, networks and multicomponents alike:
+//! Leaves are numbered depth first, in order of declaration. A multicomponent, or a network within a
+//! `coupled!` model, is one leaf ([`compound`]). [`driver`] repeats these steps for a root of any kind:
 //!
 //! 1. The schedule finds the next time, and the leaves that are imminent then.
 //! 2. [`Kind::send`] goes down to each imminent leaf in order and runs its output function. Each
@@ -46,9 +46,9 @@ pub use coupled::{
 };
 pub use descend::CoupledKind;
 pub use gather::{Gather, Gatherable, GatherableCoupling};
-pub(crate) use model::{Kind, Wire, describe};
+pub(crate) use model::{Kind, Routing, describe};
 pub use model::{Model, child, outline_after};
 pub use start::Start;
-pub use status::Report;
+pub use status::CompoundReport;
 pub use trace::describe_element;
 pub(crate) use transitions::Transitions;

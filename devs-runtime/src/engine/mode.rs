@@ -26,7 +26,7 @@ pub trait Mode {
 }
 
 /// An ordinary round.
-pub struct Plain;
+pub struct Ordinary;
 /// A round that is observed, or that only finds the root's output.
 pub struct Watched;
 /// A round with threads.
@@ -40,9 +40,9 @@ pub struct WholeBag<'a, Q: Port>(pub(super) &'a [Q::Item]);
 /// A model with so few leaves that their clocks stay in registers, and need no index.
 pub struct Few<X>(PhantomData<X>);
 /// A member of a network. Its code is compiled before it is known how it will be run.
-pub struct Member<O>(PhantomData<O>);
+pub struct InNetwork<O>(PhantomData<O>);
 
-impl Mode for Plain {
+impl Mode for Ordinary {
     type Outside = ();
 }
 
@@ -75,7 +75,7 @@ impl<X: Mode> Mode for Few<X> {
     type Outside = ();
 }
 
-impl<O: Outside> Mode for Member<O> {
+impl<O: Outside> Mode for InNetwork<O> {
     const WATCHES: bool = true;
     const THREADS: bool = true;
     type Outside = O;

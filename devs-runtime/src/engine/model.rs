@@ -109,13 +109,13 @@ pub trait Kind<M: Model> {
         place: P,
         scratch: &mut M::Scratch,
         base: usize,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
     );
 
     /// Takes a message on the input `PORT` to the leaves that it reaches.
     fn deliver<P: Place<Model = M>, X: Mode, const PORT: u64, T: Message>(
         place: P,
-        wire: &mut Wire<'_, P::Root, X>,
+        routing: &mut Routing<'_, P::Root, X>,
         lane: usize,
         message: &T,
     );
@@ -124,7 +124,7 @@ pub trait Kind<M: Model> {
     #[hot]
     fn relay<P: Place<Model = M>, X: Mode>(
         _: P,
-        _: &mut Wire<'_, P::Root, X>,
+        _: &mut Routing<'_, P::Root, X>,
         _: SharedMessage<'_>,
     ) {
     }
@@ -202,17 +202,21 @@ pub trait Place: Copy {
     /// Takes a message on the model's output `PORT` to wherever it goes.
     fn emit<X: Mode, const PORT: u64, T: Message>(
         self,
-        wire: &mut Wire<'_, Self::Root, X>,
+        routing: &mut Routing<'_, Self::Root, X>,
         lane: usize,
         message: &T,
     );
 
     /// Takes a message to a shared instance that is owned further up.
-    fn to_owner<X: Mode>(self, wire: &mut Wire<'_, Self::Root, X>, message: SharedMessage<'_>);
+    fn to_owner<X: Mode>(
+        self,
+        routing: &mut Routing<'_, Self::Root, X>,
+        message: SharedMessage<'_>,
+    );
 }
 
 /// The first half of a round: the root's state, which routing reads, and its bags, which routing fills.
-pub struct Wire<'a, Root: Model, X: Mode> {
+pub struct Routing<'a, Root: Model, X: Mode> {
     pub(crate) model: &'a Root,
     pub(crate) node: &'a mut Root::Node,
     pub(crate) output: &'a mut Root::Output,
@@ -225,11 +229,11 @@ pub struct Wire<'a, Root: Model, X: Mode> {
     pub(crate) round: Round<'a>,
 }
 
-impl<Root: Model, X: Mode> Wire<'_, Root, X> {
+impl<Root: Model, X: Mode> Routing<'_, Root, X> {
     /// A copy for a function that is not inlined, so that the original can stay in registers.
     #[hot]
-    pub(crate) fn reborrow(&mut self) -> Wire<'_, Root, X> {
-        Wire {
+    pub(crate) fn reborrow(&mut self) -> Routing<'_, Root, X> {
+        Routing {
             node: self.node,
             output: self.output,
             reached: self.reached,

@@ -8,7 +8,7 @@ use devs_macros::hot;
 use super::driver::{FEW, Rounds, Run, Running, drive};
 use super::leaf::deliver_all;
 use super::mode::{Few, Mode};
-use super::model::{Kind, Model, Wire};
+use super::model::{Kind, Model, Routing};
 use super::route::Top;
 use super::status::Round;
 use crate::Time;
@@ -48,9 +48,18 @@ impl<M: Model> Bags<M> {
     ) {
         let Self { node, output, reached, .. } = self;
         let (now, walk, outside) = (M::Time::ZERO, Walk::DONE, &mut ());
-        let mut wire =
-            Wire::<M, X> { model, node, output, reached, outside, now, clocks: &[], walk, round };
-        deliver_all::<_, _, false>(Top::PLACE, &mut wire, input);
+        let mut routing = Routing::<M, X> {
+            model,
+            node,
+            output,
+            reached,
+            outside,
+            now,
+            clocks: &[],
+            walk,
+            round,
+        };
+        deliver_all::<_, _, false>(Top::PLACE, &mut routing, input);
     }
 
     /// Runs the output functions of the leaves that `walk` comes to.
@@ -63,10 +72,10 @@ impl<M: Model> Bags<M> {
         round: Round<'_>,
     ) {
         let (Self { node, scratch, output, reached, .. }, outside) = (self, &mut ());
-        let mut wire =
-            Wire::<M, X> { model, node, output, reached, outside, now, clocks, walk, round };
-        if wire.reaches(usize::MAX) {
-            M::Kind::send(Top::PLACE, scratch, 0, &mut wire);
+        let mut routing =
+            Routing::<M, X> { model, node, output, reached, outside, now, clocks, walk, round };
+        if routing.reaches(usize::MAX) {
+            M::Kind::send(Top::PLACE, scratch, 0, &mut routing);
         }
     }
 }

@@ -9,7 +9,7 @@ use devs_macros::hot;
 use super::coupled::{ChildField, Coupled, FieldVisitor, Router, Spans, Taken, element_start};
 use super::leaf::pass_any;
 use super::mode::{Mode, Outside};
-use super::model::{Kind, KindOf, Model, NodeOf, Place, Wire};
+use super::model::{Kind, KindOf, Model, NodeOf, Place, Routing};
 use super::note::Site;
 use crate::description::part::{Part, Slot};
 use crate::description::sharing::{Current, SharedMessage};
@@ -66,26 +66,26 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
     #[hot]
     fn emit<X: Mode, const PORT: u64, T: Message>(
         self,
-        wire: &mut Wire<'_, M, X>,
+        routing: &mut Routing<'_, M, X>,
         lane: usize,
         message: &T,
     ) {
         if const { X::WATCHES || M::Output::__DOMAINS } {
-            wire.cross::<M::Output, PORT, T>(self, false, lane, message);
+            routing.cross::<M::Output, PORT, T>(self, false, lane, message);
         }
         if const { X::Outside::EXISTS } {
             let port = const { ports::position(M::Output::PORTS, PORT) };
             let lane = M::Output::PORTS[port].is_indexed().then_some(lane);
-            wire.outside.output(wire.round.reborrow(), port, lane, message);
+            routing.outside.output(routing.round.reborrow(), port, lane, message);
         } else {
-            ports::put::<PORT, T>(wire.output, lane, message);
+            ports::put::<PORT, T>(routing.output, lane, message);
         }
     }
 
-    fn to_owner<X: Mode>(self, wire: &mut Wire<'_, M, X>, message: SharedMessage<'_>) {
-        if wire.reached.admit(message.arrival([0, message.name as usize])) {
-            let from = message.from.filter(|_| wire.reached.is_from_outside());
-            wire.outside.to_shared(wire.round.reborrow(), SharedMessage { from, ..message });
+    fn to_owner<X: Mode>(self, routing: &mut Routing<'_, M, X>, message: SharedMessage<'_>) {
+        if routing.reached.admit(message.arrival([0, message.name as usize])) {
+            let from = message.from.filter(|_| routing.reached.is_from_outside());
+            routing.outside.to_shared(routing.round.reborrow(), SharedMessage { from, ..message });
         }
     }
 }
@@ -152,14 +152,14 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
     #[hot]
     fn emit<X: Mode, const PORT: u64, T: Message>(
         self,
-        wire: &mut Wire<'_, R, X>,
+        routing: &mut Routing<'_, R, X>,
         lane: usize,
         message: &T,
     ) {
         if const { X::WATCHES || <L::Child as Interface>::Output::__DOMAINS } {
-            wire.cross::<<L::Child as Interface>::Output, PORT, T>(self, false, lane, message);
+            routing.cross::<<L::Child as Interface>::Output, PORT, T>(self, false, lane, message);
         }
-        let (mut router, index) = (Sending(self.parent, wire), self.slot.index());
+        let (mut router, index) = (MessageRouter(self.parent, routing), self.slot.index());
         if const { GATHERS } {
             L::route::<_, PORT, T>(
                 &mut Keeping::<_, L>(router, PhantomData),
@@ -173,11 +173,11 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
     }
 
     #[hot]
-    fn to_owner<X: Mode>(self, wire: &mut Wire<'_, R, X>, message: SharedMessage<'_>) {
-        let mut find = FindOwner(self.parent, wire, Some(message));
+    fn to_owner<X: Mode>(self, routing: &mut Routing<'_, R, X>, message: SharedMessage<'_>) {
+        let mut find = FindOwner(self.parent, routing, Some(message));
         L::Parent::fields(&mut find);
         if find.2.is_some() {
-            self.parent.to_owner(wire, message);
+            self.parent.to_owner(routing, message);
         }
     }
 }
@@ -185,7 +185,7 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
 /// Delivers a message if the model at `P` owns its instance, and takes it.
 struct FindOwner<'a, 'w, 'm, P: Place, X: Mode>(
     P,
-    &'a mut Wire<'w, P::Root, X>,
+    &'a mut Routing<'w, P::Root, X>,
     Option<SharedMessage<'m>>,
 );
 
@@ -206,22 +206,26 @@ impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for FindOwner<'_,
 #[hot]
 fn is_first_arrival<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     owner: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     message: SharedMessage<'_>,
 ) -> bool {
     // Nested owners may have one first leaf, but no two have this address.
-    let owner = L::Parent::starts(owner.node(wire.node).0).as_ptr().addr();
-    wire.reached.admit(message.arrival([owner, L::INDEX]))
+    let owner = L::Parent::starts(owner.node(routing.node).0).as_ptr().addr();
+    routing.reached.admit(message.arrival([owner, L::INDEX]))
 }
 
 /// Takes a message of a shared instance to its occurrences within the children of the model at `place`.
 #[hot]
 pub(super) fn relay_below<P: Place<Model: Coupled>, X: Mode>(
     place: P,
-    wire: &mut Wire<'_, P::Root, X>,
+    routing: &mut Routing<'_, P::Root, X>,
     message: SharedMessage<'_>,
 ) {
-    struct Relay<'a, 'w, 'm, P: Place, X: Mode>(P, &'a mut Wire<'w, P::Root, X>, SharedMessage<'m>);
+    struct Relay<'a, 'w, 'm, P: Place, X: Mode>(
+        P,
+        &'a mut Routing<'w, P::Root, X>,
+        SharedMessage<'m>,
+    );
     impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for Relay<'_, '_, '_, P, X> {
         #[hot]
         fn field<L: ChildField<Parent = M>>(&mut self) {
@@ -232,7 +236,7 @@ pub(super) fn relay_below<P: Place<Model: Coupled>, X: Mode>(
             }
         }
     }
-    P::Model::fields(&mut Relay(place, wire, message));
+    P::Model::fields(&mut Relay(place, routing, message));
 }
 
 /// The model at a place.
@@ -248,9 +252,9 @@ impl<P: Place> Deref for ModelAt<'_, P> {
 }
 
 /// The router that takes messages along the couplings of the model at `P`.
-pub(super) struct Sending<'a, 'w, P: Place, X: Mode>(
+pub(super) struct MessageRouter<'a, 'w, P: Place, X: Mode>(
     pub(super) P,
-    pub(super) &'a mut Wire<'w, P::Root, X>,
+    pub(super) &'a mut Routing<'w, P::Root, X>,
 );
 
 #[hot]
@@ -264,7 +268,7 @@ fn shared<'m, T: Message>(
     SharedMessage { name, port, lane, value, from }
 }
 
-impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for Sending<'_, 'w, P, X> {
+impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for MessageRouter<'_, 'w, P, X> {
     type Model = ModelAt<'w, P>;
 
     #[hot]
@@ -340,11 +344,11 @@ impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for Sending<'_, 'w,
     }
 }
 
-/// As [`Sending`], but it keeps the messages on the gatherable couplings of the field `L`.
+/// As [`MessageRouter`], but it keeps the messages on the gatherable couplings of the field `L`.
 struct Keeping<S, L>(S, PhantomData<L>);
 
 impl<'w, F: ChildField, P: Place<Model = F::Parent>, X: Mode> Router<F::Parent>
-    for Keeping<Sending<'_, 'w, P, X>, F>
+    for Keeping<MessageRouter<'_, 'w, P, X>, F>
 {
     const GATHERS: bool = true;
     type Model = ModelAt<'w, P>;

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::description::sharing::Visible;
-use crate::description::{ModelKind, Shape, Survey, Timing};
+use crate::description::{FanInCounter, ModelKind, Shape, Timing};
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault};
 use crate::model::ports::{self, Ports};
@@ -152,7 +152,7 @@ fn no_room(_: usize) -> usize {
 /// What is worked out for the compound leaves and the collections of a model, before its bags are counted.
 #[derive(Default)]
 pub struct Preparation {
-    pub(crate) survey: Survey,
+    pub(crate) fan_in_counter: FanInCounter,
     /// The shared instances that the current model can see.
     pub(crate) visible: Visible,
     /// Whether a `coupled!` model and a network have been found to share an instance.

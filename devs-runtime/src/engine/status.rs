@@ -15,7 +15,7 @@ use crate::{Counts, PortInfo, Timestamp};
 
 /// How the rounds of one run are to be made.
 #[derive(Clone, Copy)]
-pub struct Options<'a> {
+pub struct RoundOptions<'a> {
     /// Whether domains are checked while running.
     pub(crate) checks: bool,
     /// Whether leaves receive messages, and not only the root's outputs.
@@ -32,7 +32,7 @@ pub struct Options<'a> {
 /// Which messages are observed.
 #[derive(Clone, Copy)]
 pub(crate) struct Watch<'a> {
-    /// Those on the ports of the models whose first leaves are the `len` from `first`, at most.
+    /// Only a model whose first leaf is in `first..first + len` can have an observed port.
     pub(crate) first: usize,
     pub(crate) len: usize,
     /// Where they go if there is no log.
@@ -65,7 +65,7 @@ impl Watch<'_> {
     }
 }
 
-impl Options<'_> {
+impl RoundOptions<'_> {
     pub(crate) const fn new(checks: bool) -> Self {
         Self {
             checks,
@@ -94,7 +94,8 @@ impl Options<'_> {
 
 /// Why the run must end after this round, and what an observer is to be told.
 pub struct Status {
-    pub(crate) is_raised: bool,
+    /// Whether the driver is to return after this round, for any reason.
+    pub(crate) must_return: bool,
     pub(crate) is_stopped: bool,
     /// The first thing that has gone wrong.
     pub(crate) failure: Option<(Site, Box<Fault>)>,
@@ -107,35 +108,35 @@ impl Status {
     #[inline]
     pub(crate) const fn new() -> Self {
         let now = Timestamp::Float(0.0);
-        Self { is_raised: false, is_stopped: false, failure: None, log: Log::new(), now }
+        Self { must_return: false, is_stopped: false, failure: None, log: Log::new(), now }
     }
 
     /// Takes in how a leaf's function has ended.
     #[hot]
     pub(crate) fn absorb(&mut self, leaf: usize, stop: bool, fault: Option<Box<Fault>>) {
         if stop || fault.is_some() {
-            self.raise(leaf, stop, fault);
+            self.stop_or_fail(leaf, stop, fault);
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn raise(&mut self, leaf: usize, stop: bool, fault: Option<Box<Fault>>) {
-        (self.is_raised, self.is_stopped) = (true, self.is_stopped | stop);
+    fn stop_or_fail(&mut self, leaf: usize, stop: bool, fault: Option<Box<Fault>>) {
+        (self.must_return, self.is_stopped) = (true, self.is_stopped | stop);
         fault.into_iter().for_each(|fault| self.fail(Site::Leaf(leaf), fault));
     }
 
     #[cold]
     #[inline(never)]
     pub(crate) fn fail(&mut self, site: Site, fault: Box<Fault>) {
-        self.is_raised = true;
+        self.must_return = true;
         self.failure.get_or_insert((site, fault));
     }
 
     /// Takes in a part of the round that another thread has made. The failure of the first leaf is kept.
     #[cfg(feature = "rayon")]
     pub(crate) fn merge(&mut self, later: Ending) {
-        self.is_raised |= later.0 || later.1.is_some();
+        self.must_return |= later.0 || later.1.is_some();
         self.is_stopped |= later.0;
         let leaf = |failure: &(Site, _)| if let Site::Leaf(leaf) = failure.0 { leaf } else { 0 };
         self.failure = self.failure.take().into_iter().chain(later.1).min_by_key(leaf);
@@ -165,7 +166,7 @@ impl Site {
 /// What delivering a message needs of its round.
 pub struct Round<'a> {
     pub(crate) active: &'a mut ActiveSet,
-    pub(crate) options: &'a Options<'a>,
+    pub(crate) options: &'a RoundOptions<'a>,
     pub(crate) status: &'a mut Status,
 }
 
@@ -190,8 +191,8 @@ impl Round<'_> {
 }
 
 /// What a multicomponent or a network is told of its parent's round, and what it reports.
-pub struct Report<'a> {
-    pub(crate) options: &'a Options<'a>,
+pub struct CompoundReport<'a> {
+    pub(crate) options: &'a RoundOptions<'a>,
     pub(crate) counts: &'a mut Counts,
     pub(crate) stop: bool,
     pub(crate) fault: Option<Box<Fault>>,
@@ -199,9 +200,9 @@ pub struct Report<'a> {
     pub(crate) log: Option<&'a mut Log>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> CompoundReport<'a> {
     #[hot]
-    pub(crate) fn new(counts: &'a mut Counts, options: &'a Options<'a>) -> Self {
+    pub(crate) fn new(counts: &'a mut Counts, options: &'a RoundOptions<'a>) -> Self {
         Self { options, counts, stop: false, fault: None, log: None }
     }
 

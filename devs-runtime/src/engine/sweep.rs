@@ -6,7 +6,7 @@ use core::slice;
 use devs_macros::hot;
 
 use super::gather::{BLOCK, Feed, Gather, MOST_PORTS, TakesWindows, Windows, columns};
-use super::mode::{Plain, Sweep};
+use super::mode::{Ordinary, Sweep};
 use super::model::{Kind, Model};
 use super::transitions::Transitions;
 use crate::base::lent::Lent;
@@ -169,7 +169,7 @@ fn transit_each<M: Model, T: Time>(
     for (model, node) in elements.models.iter_mut().zip(elements.nodes) {
         let after = base + M::Kind::leaves(node);
         if round.walk.at < after.min(end) {
-            M::Kind::transit::<T, Plain>(model, node, base, round);
+            M::Kind::transit::<T, Ordinary>(model, node, base, round);
         }
         base = after;
     }

@@ -10,7 +10,7 @@ use super::jobs::{self, KeepJob, Strip, TransitJob};
 use super::keep::Keeps;
 use super::leaf::Emit;
 use super::mode::Mode;
-use super::model::{Kind, KindOf, NodeOf, Place, Wire};
+use super::model::{Kind, KindOf, NodeOf, Place, Routing};
 use super::route::At;
 use super::sweep::{Elements, swept_leaves};
 use super::transitions::Transitions;
@@ -29,38 +29,39 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     place: P,
     scratch: &mut ScratchOf<L>,
     leaves: Range<usize>,
-    mut wire: Wire<'_, P::Root, X>,
+    mut routing: Routing<'_, P::Root, X>,
 ) -> Walk {
-    let (options, total) = (wire.round.options, wire.round.active.count(wire.walk, leaves.end));
+    let (options, total) =
+        (routing.round.options, routing.round.active.count(routing.walk, leaves.end));
     let (Some(pool), Some(share), true) =
         (options.pool, L::threads::<f64>().0, options.sweeps && total >= LEAST_LEAVES)
     else {
-        return wire.walk;
+        return routing.walk;
     };
-    let mut cost = L::Part::costs(L::nodes(place.node(wire.node).0))[0];
+    let mut cost = L::Part::costs(L::nodes(place.node(routing.node).0))[0];
     pool.timed_if_slow(&mut cost, total, |shares| {
-        while !shares && wire.reaches(leaves.end) {
+        while !shares && routing.reaches(leaves.end) {
             let (leaf, element) =
-                (wire.walk.at, At::<P, L>::new(place, wire.walk.at - leaves.start));
-            KindOf::<L::Child>::send(element, scratch, leaf, &mut wire);
+                (routing.walk.at, At::<P, L>::new(place, routing.walk.at - leaves.start));
+            KindOf::<L::Child>::send(element, scratch, leaf, &mut routing);
         }
-        let (models, mut due) = (L::part(place.model(wire.model)).elements(), Vec::new());
-        while let Some(run) = wire.round.active.run(&mut wire.walk, leaves.end) {
+        let (models, mut due) = (L::part(place.model(routing.model)).elements(), Vec::new());
+        while let Some(run) = routing.round.active.run(&mut routing.walk, leaves.end) {
             due.extend(run.map(|leaf| {
                 let index = leaf - leaves.start;
-                (index, &models[index], same(wire.clocks[leaf].last), Default::default())
+                (index, &models[index], same(routing.clocks[leaf].last), Default::default())
             }));
         }
         if shares {
             let mut jobs = Vec::from_iter(due.chunks_mut(total.div_ceil(pool.pieces())));
-            (share.outputs)(pool, &mut jobs, same(wire.now));
+            (share.outputs)(pool, &mut jobs, same(routing.now));
         }
         for (index, .., mut out) in due {
-            out.__write(&mut Emit(At::<P, L>::new(place, index), &mut wire));
+            out.__write(&mut Emit(At::<P, L>::new(place, index), &mut routing));
         }
     });
-    L::Part::costs(L::nodes(place.node(wire.node).0))[0] = cost;
-    wire.walk
+    L::Part::costs(L::nodes(place.node(routing.node).0))[0] = cost;
+    routing.walk
 }
 
 type KeepAlone<'a, I> = dyn FnMut(&mut [Sent<I>], &mut dyn Iterator<Item = Range<usize>>) + 'a;

@@ -6,7 +6,7 @@ use devs_macros::hot;
 
 use super::mode::Mode;
 use super::note::{Site, What};
-use super::status::{Options, Status};
+use super::status::{RoundOptions, Status};
 use crate::schedule::{ActiveSet, Clock, Schedule, Timetable, Walk};
 use crate::{Counts, Time, Transition};
 
@@ -22,7 +22,7 @@ pub struct Transitions<'a, T> {
     /// In a sweep, the latest leaves that have one next time. The timetable is told of them together.
     pub(crate) held: (T, Range<usize>),
     pub(crate) counts: &'a mut Counts,
-    pub(crate) options: &'a Options<'a>,
+    pub(crate) options: &'a RoundOptions<'a>,
     pub(crate) status: &'a mut Status,
 }
 
@@ -33,7 +33,7 @@ impl<'a, T: Time> Transitions<'a, T> {
         schedule: &'a mut Schedule<T>,
         walk: Walk,
         counts: &'a mut Counts,
-        options: &'a Options<'a>,
+        options: &'a RoundOptions<'a>,
         status: &'a mut Status,
     ) -> Self {
         let (Schedule { clocks, active, timetable, .. }, held) = (schedule, (T::INFINITY, 0..0));

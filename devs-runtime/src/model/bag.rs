@@ -252,3 +252,91 @@ impl<T: PartialEq, const N: usize> PartialEq<[T; N]> for Bag<T> {
         self.as_slice() == other
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::rc::Rc;
+
+    use super::*;
+    use crate::base::hash::Mixer;
+
+    /// Makes drawn changes to a bag and to a vector, which must then hold the same.
+    fn compare<T: Clone + Debug + PartialEq>(message: impl Fn(u64) -> T) {
+        let (mut bag, mut expected) = (Bag::new(), Vec::new());
+        for step in 0..4000 {
+            let roll = Mixer::pair(step, 0);
+            let some = Vec::from_iter((0..roll >> 8 & 3).map(|n| message(4 * step + n)));
+            match roll % 9 {
+                0 | 1 => {
+                    assert_eq!(bag.put(message(step)), expected.is_empty());
+                    expected.push(message(step));
+                }
+                2 => {
+                    bag.append(some.iter().cloned());
+                    expected.extend(some);
+                }
+                3 => {
+                    bag.fill(|list| list.extend(some.iter().cloned()));
+                    expected = some;
+                }
+                4 => {
+                    bag.list().push(message(step));
+                    expected.push(message(step));
+                }
+                5 => {
+                    let mut seen = Vec::new();
+                    bag.drain(|message| seen.push(message.clone()));
+                    assert_eq!(seen, mem::take(&mut expected));
+                }
+                6 => {
+                    bag.fill(|list| list.extend([0, 0, 0].map(&message)));
+                    bag.clear();
+                    bag.refill([step, step + 1].map(&message));
+                    expected = [step, step + 1].map(&message).into();
+                }
+                7 => {
+                    bag.clear();
+                    expected.clear();
+                }
+                _ => {
+                    bag.reserve(some.len());
+                    expected.clear();
+                }
+            }
+            assert_eq!(bag.as_slice(), expected);
+            assert_eq!(bag.has_messages(), !expected.is_empty());
+        }
+    }
+
+    #[test]
+    fn it_holds_what_a_vector_would() {
+        compare(|n| n);
+        compare(|_| ());
+        compare(Rc::new);
+    }
+
+    #[test]
+    fn emptying_drops_the_messages_and_keeps_the_room() {
+        let message = Rc::new(());
+        for count in [1, 2, 9] {
+            let mut bag = Bag::from_iter((0..count).map(|_| message.clone()));
+            bag.clear();
+            assert_eq!(Rc::strong_count(&message), 1);
+            assert!(bag.room() >= count);
+            bag.extend((0..count).map(|_| message.clone()));
+            drop(bag);
+            assert_eq!(Rc::strong_count(&message), 1);
+        }
+    }
+
+    #[test]
+    fn only_a_lone_message_that_is_wanted_is_taken() {
+        let mut bag = Bag::from_iter([1]);
+        assert_eq!(bag.take_only(|&message| message == 2), None);
+        assert_eq!(bag.take_only(|&message| message == 1), Some(1));
+        assert!(bag.is_empty());
+        bag.extend([1, 2]);
+        assert_eq!(bag.take_only(|_| true), None);
+        assert_eq!(bag, [1, 2]);
+    }
+}

@@ -14,7 +14,7 @@ use crate::description::{
     CompoundDescription, Detail, ModelKind, Part, Recorder, Shape, Timing, sharing::Instance,
 };
 use crate::engine::mode::Mode;
-use crate::engine::{Compound, Parent, Report, Start};
+use crate::engine::{Compound, CompoundReport, Parent, Start};
 use crate::model::domain::{Domains, Verdict};
 use crate::model::error::Fault;
 use crate::model::ports;
@@ -151,7 +151,7 @@ impl<M: Multi> Compound for M {
         engine: &mut Self::Engine,
         now: M::Time,
         out: &mut M::Output,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
         _: &mut dyn Parent,
     ) {
         if !M::Output::PORTS.is_empty()
@@ -167,7 +167,7 @@ impl<M: Multi> Compound for M {
         now: M::Time,
         kind: Transition,
         input: &M::Input,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> M::Time {
         let Some(engine) = &mut engine.0 else { return M::Time::INFINITY };
         report.counts.messages += ports::count(input) as u64;

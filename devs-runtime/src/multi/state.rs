@@ -6,9 +6,9 @@ use super::mailbox::Mailbox;
 use super::roles::Roles;
 use super::wiring::Wiring;
 use crate::Model;
-use crate::engine::Report;
+use crate::engine::CompoundReport;
 use crate::engine::note::Log;
-use crate::engine::status::Options;
+use crate::engine::status::RoundOptions;
 use crate::model::domain::Verdict;
 #[cfg(feature = "rayon")]
 use crate::schedule::ActiveSet;
@@ -60,18 +60,18 @@ pub(super) struct Outputs<'a, M: Model, Buffers> {
     pub(super) out: &'a mut M::Output,
     /// The imminent components that are still to come.
     pub(super) walk: Walk,
-    pub(super) options: &'a Options<'a>,
+    pub(super) options: &'a RoundOptions<'a>,
     pub(super) log: Option<&'a mut Log>,
     pub(super) result: Verdict,
 }
 
 /// The other steps of a round, while they run.
-pub(super) struct Round<'a, 'r, M: Model, Buffers> {
+pub(super) struct PassContext<'a, 'r, M: Model, Buffers> {
     pub(super) model: &'a mut M,
     pub(super) engine: &'a mut Engine<Buffers, M::Time>,
     pub(super) now: M::Time,
     pub(super) input: Option<&'a M::Input>,
-    pub(super) report: &'a mut Report<'r>,
+    pub(super) report: &'a mut CompoundReport<'r>,
     /// The components that the current step has still to visit.
     pub(super) walk: Walk,
 }
@@ -86,7 +86,7 @@ pub struct ThreadedSteps<M: Model, Buffers> {
 }
 
 #[cfg(feature = "rayon")]
-type ThreadedStep<M, Buffers> = fn(&ThreadPool, usize, &mut Round<'_, '_, M, Buffers>);
+type ThreadedStep<M, Buffers> = fn(&ThreadPool, usize, &mut PassContext<'_, '_, M, Buffers>);
 
 /// What a multicomponent keeps from one round on threads to the next.
 #[cfg(feature = "rayon")]

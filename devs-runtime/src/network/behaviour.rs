@@ -8,7 +8,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use core::any::Any;
 
-use super::engine::{Engine, Nowhere, Root, ToOutput};
+use super::engine::{Engine, Nowhere, RootNetwork, ToOutput};
 use super::layout::FOREIGN;
 use super::router::source;
 use super::sending::Sending;
@@ -21,8 +21,8 @@ use crate::engine::driver::{Run, Running, drive};
 use crate::engine::mode::Mode;
 use crate::engine::note::{self, Site, What};
 use crate::engine::route::member_trail;
-use crate::engine::status::{Options, Round, Status};
-use crate::engine::{Compound, CompoundKind, CompoundNode, Parent, Passing, Report, Start};
+use crate::engine::status::{Round, RoundOptions, Status};
+use crate::engine::{Compound, CompoundKind, CompoundNode, CompoundReport, Parent, Passing, Start};
 use crate::model::domain::Domains;
 use crate::model::error::Fault;
 use crate::model::path::{Steps, steps};
@@ -131,7 +131,7 @@ impl<P: Boundary> Compound for Network<P> {
         engine: &mut Self::Engine,
         now: P::Time,
         out: &mut P::Output,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
         parent: &mut dyn Parent,
     ) {
         engine.0.iter_mut().for_each(|engine| {
@@ -145,7 +145,7 @@ impl<P: Boundary> Compound for Network<P> {
         now: P::Time,
         kind: Transition,
         input: &P::Input,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> P::Time {
         let arrivals = &|arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
         engine.0.as_mut().map_or(P::Time::INFINITY, |engine| {
@@ -166,7 +166,7 @@ impl<P: Boundary> Compound for Network<P> {
         &self,
         engine: &mut Self::Engine,
         message: Passing<'_>,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
         parent: &mut dyn Parent,
     ) {
         if let Some(engine) = &mut engine.0 {
@@ -187,7 +187,7 @@ impl<P: Boundary> Compound for Network<P> {
         let mut steps = steps(path);
         let (pool, position) = self.graph.member_at(&mut steps).ok()?;
         let pool = &engine.0.as_ref()?.members.layout.pools[pool];
-        let base = pool.seats[position as usize].base as usize;
+        let base = pool.placements[position as usize].base as usize;
         *trail = member_trail(base);
         Some(base + pool.shape(position).follow(&mut steps, trail).filter(|_| steps.is_empty())?.1)
     }
@@ -211,7 +211,11 @@ impl<P: Boundary> Compound for Network<P> {
         };
         let Engine { members, runners, schedule, .. } = &mut **engine;
         members.heed(options);
-        drive(&mut Root { graph, members, runners, output: ToOutput(out, None) }, schedule, run);
+        drive(
+            &mut RootNetwork { graph, members, runners, output: ToOutput(out, None) },
+            schedule,
+            run,
+        );
         let fault = engine.conclude(graph, run.progress.now, run.status);
         run.status.absorb(0, false, fault);
         run.progress.next = engine.schedule.earliest();
@@ -220,8 +224,14 @@ impl<P: Boundary> Compound for Network<P> {
 }
 
 impl<T: Time> Engine<T> {
-    fn output(&mut self, graph: &Graph, now: T, report: &mut Report<'_>, parent: &mut dyn Parent) {
-        let options = &Options { delivers: false, ..report.options.within() };
+    fn output(
+        &mut self,
+        graph: &Graph,
+        now: T,
+        report: &mut CompoundReport<'_>,
+        parent: &mut dyn Parent,
+    ) {
+        let options = &RoundOptions { delivers: false, ..report.options.within() };
         let may_leave =
             !graph.scope().info.outline.outputs.is_empty() || self.members.layout.uses_foreign();
         if may_leave || options.watch.len != 0 {
@@ -239,7 +249,7 @@ impl<T: Time> Engine<T> {
         &mut self,
         graph: &Graph,
         message: Passing<'_>,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
         parent: &mut dyn Parent,
     ) {
         let (options, status, layout) =
@@ -248,7 +258,7 @@ impl<T: Time> Engine<T> {
             // It is delivered and observed with the rest of the input.
             Passing::Input(port, lane, value) => {
                 let from = source(graph.root, true, port, &graph.scope().info.outline.inputs[port]);
-                (Options { delivers: false, ..options.unobserved() }, from, port, lane, value)
+                (RoundOptions { delivers: false, ..options.unobserved() }, from, port, lane, value)
             }
             Passing::Shared(message) => {
                 let Some(foreign) = sharing::nearest(&layout.foreign, message.name) else { return };
@@ -283,7 +293,7 @@ impl<T: Time> Engine<T> {
         now: T,
         kind: Transition,
         arrivals: &dyn Fn(&mut ports::Arrive<'_>),
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> T {
         let (options, status) =
             (&report.options.within(), &mut Status { now: now.into(), ..Status::new() });
@@ -330,7 +340,7 @@ impl<T: Time> Engine<T> {
     }
 
     /// Spells the sites of a network's notes and of its fault, and hands them to the level above.
-    fn hand_over(&self, graph: &Graph, status: &mut Status, report: &mut Report<'_>) {
+    fn hand_over(&self, graph: &Graph, status: &mut Status, report: &mut CompoundReport<'_>) {
         let spell = &|site: &Site| self.members.layout.path(graph, site);
         report.stop |= status.is_stopped;
         report.fault = report.fault.take().or(status.take_fault(spell));

@@ -15,7 +15,7 @@ use super::router::{EXIT, MEMBER, Route, source};
 use crate::Time;
 use crate::description::flatten::Junction;
 use crate::description::sharing::Instance;
-use crate::description::{self, Detail, Shape, Survey, Timing, Tree};
+use crate::description::{self, Detail, FanInCounter, Shape, Timing, Tree};
 use crate::engine::start::{self, Preparation, Start, Starter};
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault};
@@ -68,7 +68,7 @@ impl<T: Time> Engine<T> {
 
     pub(super) fn member_fits(&self, graph: &Graph, entry: u32) -> bool {
         let layout = &self.members.layout;
-        layout.seat_of(graph, entry).is_none_or(|(pool, position, _)| {
+        layout.placement_of(graph, entry).is_none_or(|(pool, position, _)| {
             graph.pools[pool].describe(position).fits(layout.pools[pool].shape(position))
         })
     }
@@ -86,7 +86,7 @@ impl<T: Time> Engine<T> {
                 outline,
                 check_output,
                 first_column,
-                seats: Vec::new(),
+                placements: Vec::new(),
                 shapes,
             });
             *has_domains |= outline.has_domains;
@@ -113,9 +113,9 @@ impl<T: Time> Engine<T> {
         }
         runners[pool].make_node(store, inboxes, (pool, position));
         let (leaves, outputs) = (own.shape(position as u32).leaves, own.outline.outputs.len());
-        let seat = layout
-            .seat(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
-        router.outlets[seat.outlet as usize..][..outputs]
+        let placement = layout
+            .place(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
+        router.outlets[placement.outlet as usize..][..outputs]
             .iter_mut()
             .for_each(|outlet| _ = outlet.take());
         Ok(())
@@ -124,20 +124,20 @@ impl<T: Time> Engine<T> {
     /// Checks a member, and counts the messages of its own leaves in a new part of `fan_in`.
     pub(super) fn prepare_member(&mut self, graph: &Graph, entry: u32) -> Verdict {
         let Self { members: Members { layout, .. }, runners, preparation, fan_in, .. } = self;
-        let Some((pool, position, _)) = layout.seat_of(graph, entry) else { return Ok(()) };
+        let Some((pool, position, _)) = layout.placement_of(graph, entry) else { return Ok(()) };
         let (store, start) = (&*graph.pools[pool], fan_in.len());
         let mut prepare = || {
             preparation.visible.clear();
-            preparation.survey.compounds.clear();
+            preparation.fan_in_counter.compounds.clear();
             layout.enter_member(graph, entry, &mut preparation.visible)?;
             preparation.shares_across |= !preparation.visible.is_empty();
-            layout.pools[pool].seats[position as usize].bags = start as u32;
+            layout.pools[pool].placements[position as usize].bags = start as u32;
             let tree = Tree::new(store.describe(position), layout.pools[pool].shape(position));
-            fan_in.resize(start + Survey::bags(tree.shape), 0);
+            fan_in.resize(start + FanInCounter::bags(tree.shape), 0);
             description::check_sharing(tree.model, tree.shape, &preparation.visible)?;
             description::check(tree.model, tree.shape, true)?;
             runners[pool].prepare(store, position as usize, tree.shape, preparation)?;
-            preparation.survey.count_leaves(tree, &mut fan_in[start..], &mut [])
+            preparation.fan_in_counter.count_leaves(tree, &mut fan_in[start..], &mut [])
         };
         prepare().map_err(|fault| fault.under(&graph.path(entry)))
     }
@@ -156,12 +156,16 @@ impl<T: Time> Engine<T> {
         }
         for member in 0..self.entries.len() {
             let (entry, layout) = (self.entries[member], &self.members.layout);
-            let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { continue };
+            let Some((pool, position, placement)) = layout.placement_of(graph, entry) else {
+                continue;
+            };
             let (outputs, first) =
                 (layout.pools[pool].outline.outputs, layout.pools[pool].shape(position).numbers);
             for (port, info) in outputs.iter().enumerate() {
-                let (outlet, weight) =
-                    (seat.outlet as usize + port, self.fan_in[seat.bags as usize + first + port]);
+                let (outlet, weight) = (
+                    placement.outlet as usize + port,
+                    self.fan_in[placement.bags as usize + first + port],
+                );
                 leaving = leaving.saturating_add(self.count(
                     graph,
                     outlet,
@@ -200,8 +204,8 @@ impl<T: Time> Engine<T> {
                 }
                 let member = layout.members[leaf as usize];
                 let pool = &layout.pools[member.pool as usize];
-                let seat = pool.seats[member.position as usize];
-                let fan_in = &mut fan_in[seat.bags as usize..];
+                let placement = pool.placements[member.position as usize];
+                let fan_in = &mut fan_in[placement.bags as usize..];
                 let counted = if column == MEMBER {
                     let tree = Tree::new(
                         graph.pools[member.pool as usize].describe(member.position),
@@ -213,12 +217,12 @@ impl<T: Time> Engine<T> {
                         port: port as usize,
                         lane: wide(lane),
                     };
-                    preparation.survey.count(tree, input, weight, fan_in).map(drop)
+                    preparation.fan_in_counter.count(tree, input, weight, fan_in).map(drop)
                 } else {
-                    Survey::add(&mut fan_in[(column - pool.first_column) as usize], weight)
+                    FanInCounter::add(&mut fan_in[(column - pool.first_column) as usize], weight)
                         .map_err(|cause| Fault::new(cause()))
                 };
-                result = counted.map_err(|fault| fault.under(&graph.path(seat.entry)));
+                result = counted.map_err(|fault| fault.under(&graph.path(placement.entry)));
             },
         );
         result.map(|()| leaving)
@@ -233,7 +237,9 @@ impl<T: Time> Engine<T> {
         timing: &Timing<T>,
     ) -> Verdict {
         let Self { members: Members { layout, inboxes, .. }, runners, .. } = self;
-        let Some((pool, position, seat)) = layout.seat_of(graph, entry) else { return Ok(()) };
+        let Some((pool, position, placement)) = layout.placement_of(graph, entry) else {
+            return Ok(());
+        };
         let shape = layout.pools[pool].shape(position);
         // The pools are lent to the member, and the names to whoever asks for its path.
         let mut pools = mem::take(&mut graph.pools);
@@ -243,8 +249,10 @@ impl<T: Time> Engine<T> {
         };
         let result = timing.conformed(shape, now).and_then(|timing| {
             let start = &Start { now, timing: &timing, path, setting: &self.setting };
-            let (clocks, fan_in) =
-                (&mut self.schedule.clocks[seat.range()], &self.fan_in[seat.bags as usize..]);
+            let (clocks, fan_in) = (
+                &mut self.schedule.clocks[placement.range()],
+                &self.fan_in[placement.bags as usize..],
+            );
             let mut starter = Starter::new(start, shape, clocks, fan_in);
             runners[pool].start(
                 &mut *pools[pool],
@@ -308,16 +316,16 @@ impl<T: Time> Engine<T> {
     /// The times of every member, in order of declaration.
     pub(super) fn timing(&self, graph: &Graph) -> Timing<T> {
         let (layout, runners) = (&self.members.layout, &self.runners);
-        let seats = graph
+        let placements = graph
             .descendants(graph.root)
             .into_iter()
-            .filter_map(|entry| layout.seat_of(graph, entry));
-        let each = seats.map(|(pool, position, seat)| {
+            .filter_map(|entry| layout.placement_of(graph, entry));
+        let each = placements.map(|(pool, position, placement)| {
             let mut inner = Vec::new();
             runners[pool].inner_times(&*graph.pools[pool], position as usize, &mut inner);
             start::timing(
                 layout.pools[pool].shape(position),
-                &self.schedule.clocks[seat.range()],
+                &self.schedule.clocks[placement.range()],
                 inner,
             )
         });

@@ -9,7 +9,7 @@ use super::inboxes::Inboxes;
 use super::layout::{FOREIGN, Layout, Member};
 use super::levels::{narrow, translation};
 use super::router::{
-    self, CHANGE, DETOUR, EXIT, End, MEMBER, Route, Router, Routes, Stage, lane_for,
+    self, CHANGE, DETOUR, DetourEnd, EXIT, MEMBER, Route, RouteTable, Routes, Stage, lane_for,
 };
 use crate::base::hash::id;
 use crate::description::flatten::Junction;
@@ -43,7 +43,7 @@ pub(super) trait Receivers {
 pub(super) struct Delivery<'a> {
     pub(super) graph: &'a Graph,
     pub(super) layout: &'a Layout,
-    pub(super) router: &'a Router,
+    pub(super) router: &'a RouteTable,
     pub(super) inboxes: &'a mut Inboxes,
     pub(super) receivers: &'a dyn Receivers,
     /// The changes asked for in this round, each with the entry of its network.
@@ -51,10 +51,10 @@ pub(super) struct Delivery<'a> {
     pub(super) reached: &'a mut Reached,
     pub(super) parent: &'a mut dyn Parent,
     /// Whether every message has to be looked at: for the log, for a domain, or to hold it back.
-    pub(super) is_strict: bool,
+    pub(super) inspects_all: bool,
     /// Whether some may have to be.
-    pub(super) is_careful: bool,
-    /// The first leaf of the member whose own routes are running, and the `copy` of its [`End::Relay`], if any.
+    pub(super) inspects_some: bool,
+    /// The first leaf of the member whose own routes are running, and the `copy` of its [`DetourEnd::Relay`], if any.
     pub(super) current: (u32, usize),
 }
 
@@ -70,13 +70,13 @@ impl<'a> Delivery<'a> {
     ) {
         let (watch, own) = (round.options.watch, lane.unwrap_or(0));
         let routes = match self.router.outlets[from.1].get() {
-            Some(routes) if !self.is_strict && !watch.covers(from.0) => routes,
+            Some(routes) if !self.inspects_all && !watch.covers(from.0) => routes,
             _ => return self.send_any(round, from, own, message),
         };
         let routes = if lane.is_some() { routes.of_lane(own) } else { routes };
         let mut outer = None;
         for &route in &routes.list {
-            if !self.is_careful || !watch.covers(route.leaf as usize) {
+            if !self.inspects_some || !watch.covers(route.leaf as usize) {
                 if let Some(bag) = self.inboxes.bag(route.column, route.position) {
                     bag.push(message.clone());
                     round.active.influence(route.leaf as usize);
@@ -187,7 +187,7 @@ impl<'a> Delivery<'a> {
                 (self.graph.scope_of(route.position).unwrap_change)(message, &mut |function| {
                     self.changes
                         .extend(change::function(function).map(|apply| (route.position, apply)));
-                    round.status.is_raised = true;
+                    round.status.must_return = true;
                 })
             }
             MEMBER => {
@@ -201,7 +201,7 @@ impl<'a> Delivery<'a> {
                 else {
                     return;
                 };
-                if self.is_careful {
+                if self.inspects_some {
                     self.cross(
                         round.reborrow(),
                         leaf,
@@ -228,7 +228,7 @@ impl<'a> Delivery<'a> {
         &mut self,
         mut round: Round<'_>,
         routes: &Routes,
-        (mut stages, end): (&[Stage], End),
+        (mut stages, end): (&[Stage], DetourEnd),
         own: usize,
         message: &dyn Any,
     ) {
@@ -262,14 +262,14 @@ impl<'a> Delivery<'a> {
             from: from.map(|(from, translation)| (lane_for(narrow(from.lane), own), translation)),
         };
         match end {
-            End::Route(route) => self.take(round, routes, route, own, message),
-            End::Relay { leaf, from, copy } => {
+            DetourEnd::Route(route) => self.take(round, routes, route, own, message),
+            DetourEnd::Relay { leaf, from, copy } => {
                 self.enter(round, (leaf, copy), Incoming::Shared(at(from, None)))
             }
-            End::Foreign { to, from } => {
+            DetourEnd::Foreign { to, from } => {
                 self.parent.to_shared(at(to, from.filter(|from| from.0.model >= FOREIGN as usize)))
             }
-            End::Taken { to, from, copy } => {
+            DetourEnd::Taken { to, from, copy } => {
                 _ = self.reached.admit(at(to, Some(from)).arrival([copy, to.model]))
             }
         }

@@ -13,7 +13,7 @@ use super::graph::Graph;
 use super::inboxes::Inboxes;
 use super::layout::{Layout, Member};
 use super::order::Order;
-use super::router::Router;
+use super::router::RouteTable;
 use super::runner::Runners;
 use super::sending::Sending;
 use crate::description::sharing::{Reached, SharedMessage};
@@ -21,7 +21,7 @@ use crate::engine::Parent;
 use crate::engine::driver::{Rounds, Running};
 use crate::engine::mode::Watched;
 use crate::engine::start::Preparation;
-use crate::engine::status::{Options, Round};
+use crate::engine::status::{Round, RoundOptions};
 use crate::model::ports;
 use crate::model::setup::Setting;
 use crate::schedule::{Clock, Schedule, Walk};
@@ -48,7 +48,7 @@ pub(super) struct Engine<T: Time> {
 /// All that a round needs of a network, beside its graph, its runners and its schedule.
 pub(super) struct Members {
     pub(super) layout: Layout,
-    pub(super) router: Router,
+    pub(super) router: RouteTable,
     pub(super) inboxes: Inboxes,
     pub(super) order: Order,
     /// The changes asked for in this round, each with the entry of its network.
@@ -81,7 +81,7 @@ impl Members {
     pub(super) fn new() -> Self {
         Self {
             layout: Layout::default(),
-            router: Router::new(),
+            router: RouteTable::new(),
             inboxes: Inboxes::default(),
             order: Order::default(),
             changes: Vec::new(),
@@ -96,7 +96,7 @@ impl Members {
     }
 
     /// To be called before messages are sent with these options.
-    pub(super) fn heed(&mut self, options: &Options<'_>) {
+    pub(super) fn heed(&mut self, options: &RoundOptions<'_>) {
         self.inspects_all = options.logs | !options.delivers | (options.checks & self.has_domains);
         self.inspects_some = self.inspects_all | (options.watch.len != 0);
     }
@@ -108,7 +108,8 @@ impl Members {
         receivers: &'a dyn Receivers,
         parent: &'a mut dyn Parent,
     ) -> Delivery<'a> {
-        let ((is_strict, is_careful), current) = ((self.inspects_all, self.inspects_some), (0, 0));
+        let ((inspects_all, inspects_some), current) =
+            ((self.inspects_all, self.inspects_some), (0, 0));
         let Self { layout, router, inboxes, changes, reached, .. } = self;
         Delivery {
             graph,
@@ -119,8 +120,8 @@ impl Members {
             changes,
             reached,
             parent,
-            is_strict,
-            is_careful,
+            inspects_all,
+            inspects_some,
             current,
         }
     }
@@ -187,14 +188,14 @@ impl Parent for Nowhere {
 }
 
 /// A network that is the root.
-pub(super) struct Root<'a, T: Time, O> {
+pub(super) struct RootNetwork<'a, T: Time, O> {
     pub(super) graph: &'a mut Graph,
     pub(super) members: &'a mut Members,
     pub(super) runners: &'a mut Runners<T>,
     pub(super) output: ToOutput<'a, O>,
 }
 
-impl<T: Time, O: Ports> Rounds<T> for Root<'_, T, O> {
+impl<T: Time, O: Ports> Rounds<T> for RootNetwork<'_, T, O> {
     type Mode = Watched;
     type Output = O;
 

@@ -30,9 +30,9 @@ pub(super) struct Member {
     pub(super) outlet: u32,
 }
 
-/// A position in a pool.
+/// Where the member at one position of a pool has its leaves, outlets and bags.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seat {
+pub(super) struct Placement {
     pub(super) entry: u32,
     pub(super) base: u32,
     /// At least 1, so that a leaf's number can stand for a member that has none.
@@ -43,7 +43,7 @@ pub(super) struct Seat {
     pub(super) bags: u32,
 }
 
-impl Seat {
+impl Placement {
     const EMPTY: Self = Self { entry: NONE, base: 0, leaves: 0, outlet: NONE, bags: 0 };
 
     pub(super) fn range(self) -> Range<usize> {
@@ -57,7 +57,7 @@ pub(super) struct PoolLayout {
     pub(super) check_output: crate::model::ports::Check,
     /// The column of an atomic model's first input.
     pub(super) first_column: u32,
-    pub(super) seats: Vec<Seat>,
+    pub(super) placements: Vec<Placement>,
     /// By position. Atomic models have one for all.
     pub(super) shapes: Vec<Shape>,
 }
@@ -89,44 +89,49 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// The pool, the position and the seat of an entry, if it is a member.
-    pub(super) fn seat_of(&self, graph: &Graph, entry: u32) -> Option<(usize, u32, Seat)> {
+    /// The pool, the position and the placement of an entry, if it is a member.
+    pub(super) fn placement_of(
+        &self,
+        graph: &Graph,
+        entry: u32,
+    ) -> Option<(usize, u32, Placement)> {
         let Role::Member { pool, position } = graph.entries.get(entry as usize)?.role else {
             return None;
         };
-        let seat = *self.pools.get(pool as usize)?.seats.get(position as usize)?;
-        (seat.entry == entry).then_some((pool as usize, position, seat))
+        let placement = *self.pools.get(pool as usize)?.placements.get(position as usize)?;
+        (placement.entry == entry).then_some((pool as usize, position, placement))
     }
 
     pub(super) fn entry_at(&self, leaf: usize) -> u32 {
         let member = self.members[leaf];
-        self.pools[member.pool as usize].seats[member.position as usize].entry
+        self.pools[member.pool as usize].placements[member.position as usize].entry
     }
 
     /// Gives a member the next leaves. `outlets` makes those for its outputs, if its position has none yet.
-    pub(super) fn seat(
+    pub(super) fn place(
         &mut self,
         entry: u32,
         (pool, position): (u32, u32),
         leaves: usize,
         outlets: impl FnOnce() -> u32,
-    ) -> Result<&mut Seat, Box<Fault>> {
+    ) -> Result<&mut Placement, Box<Fault>> {
         let (base, leaves) = (self.members.len(), leaves.max(1));
         if leaves > limits::LEAVES - base {
             return Err(Fault::new(Cause::TooLarge { what: "leaves", limit: limits::LEAVES }));
         }
-        let PoolLayout { seats, outline, .. } = &mut self.pools[pool as usize];
-        let seat = grow(seats, position as usize, Seat::EMPTY);
-        let outlet = if seat.outlet == NONE { outlets() } else { seat.outlet };
-        *seat = Seat { entry, base: base as u32, leaves: leaves as u32, outlet, ..*seat };
+        let PoolLayout { placements, outline, .. } = &mut self.pools[pool as usize];
+        let placement = grow(placements, position as usize, Placement::EMPTY);
+        let outlet = if placement.outlet == NONE { outlets() } else { placement.outlet };
+        *placement =
+            Placement { entry, base: base as u32, leaves: leaves as u32, outlet, ..*placement };
         let follows = self.members.last().is_some_and(|last| {
             (last.pool, last.position + 1, last.outlet + outline.outputs.len() as u32)
                 == (pool, position, outlet)
         });
-        self.members.resize(base + leaves, Member { pool, position, base: seat.base, outlet });
+        self.members.resize(base + leaves, Member { pool, position, base: placement.base, outlet });
         grow(&mut self.follows, (base + leaves) / 64, 0);
         self.follows[base / 64] |= u64::from(follows) << (base % 64);
-        Ok(seat)
+        Ok(placement)
     }
 
     /// Takes every leaf back, so that the members can be seated again.

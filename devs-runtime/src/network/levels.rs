@@ -37,7 +37,7 @@ pub(super) fn translation(graph: &Graph, (parent, ends): Declared) -> Option<&Tr
 
 /// What kind of step it is.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Note {
+pub(super) enum StepKind {
     Coupling {
         /// The coupling, if it translates.
         translates: Option<Declared>,
@@ -76,7 +76,7 @@ impl<'a> Levels<'a> {
     }
 
     /// Lists the couplings of the network `parent` that start at a slot.
-    fn list(&self, parent: u32, slot: u32, from: Junction, found: &mut Found<'_, Note>) {
+    fn list(&self, parent: u32, slot: u32, from: Junction, found: &mut Found<'_, StepKind>) {
         let (scope, lane) = (self.graph.scope_of(parent), narrow(from.lane));
         let (point, mut links) =
             (Point { slot, port: from.port as u32, lane }, SmallVec::<[_; 4]>::new());
@@ -107,7 +107,7 @@ impl<'a> Levels<'a> {
                 lane,
             };
             if end.slot == CHANGES {
-                found(Step { to, is_last: true, note: Note::Changes(translates) }, None);
+                found(Step { to, is_last: true, note: StepKind::Changes(translates) }, None);
                 continue;
             }
             let is_between = slot != OWN
@@ -124,7 +124,7 @@ impl<'a> Levels<'a> {
                 || self.graph.entry(model).parent == NONE;
             let between_shared = translation.map(|translation| (from, translation));
             found(
-                Step { to, is_last, note: Note::Coupling { translates, between_shared } },
+                Step { to, is_last, note: StepKind::Coupling { translates, between_shared } },
                 arrival,
             );
         }
@@ -141,9 +141,9 @@ pub(super) fn translation_id(translation: Option<&Translation>) -> u64 {
 }
 
 impl Hierarchy for Levels<'_> {
-    type Note = Note;
+    type Note = StepKind;
 
-    fn steps(&self, from: Junction, found: &mut Found<'_, Note>) -> Verdict {
+    fn steps(&self, from: Junction, found: &mut Found<'_, StepKind>) -> Verdict {
         let (graph, model) = (self.graph, from.model as u32);
         if from.is_input {
             self.list(model, OWN, from, found);
@@ -162,7 +162,7 @@ impl Hierarchy for Levels<'_> {
         for holder in holders {
             if is_member(holder) {
                 let to = Junction { model: holder as usize, is_input: true, ..from };
-                found(Step { to, is_last: true, note: Note::Relay(from) }, None);
+                found(Step { to, is_last: true, note: StepKind::Relay(from) }, None);
             } else {
                 self.list(graph.entry(holder).parent, graph.entry(holder).slot, from, found);
             }

@@ -118,7 +118,7 @@ impl<P: Boundary> Network<P> {
         self.graph.add(name.into(), model, false)
     }
 
-    /// Adds a model that networks at any depth within this one can couple to, through [`uses`](Self::uses).
+    /// Adds a model that models at any depth within this one can couple to, through [`uses`](Self::uses).
     ///
     /// # Errors
     ///

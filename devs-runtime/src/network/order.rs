@@ -36,7 +36,8 @@ impl Order {
                 order.numbered += 1;
             }
             let Some(entry) = next else { break };
-            leaves += layout.seat_of(graph, entry).map_or(0, |(.., seat)| seat.leaves);
+            leaves +=
+                layout.placement_of(graph, entry).map_or(0, |(.., placement)| placement.leaves);
             open.extend(matches!(graph.entry(entry).role, Role::Scope(_)).then_some(entry));
         }
         Self { numbered: leaves as usize, ..order }
@@ -83,7 +84,7 @@ impl Order {
     }
 
     /// Whether it is time to number the leaves anew.
-    pub(super) fn is_worn(&self) -> bool {
+    pub(super) fn needs_renumbering(&self) -> bool {
         self.disorder > self.numbered + 64
     }
 }

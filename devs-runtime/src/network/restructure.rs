@@ -25,7 +25,7 @@ impl<T: Time> Engine<T> {
         if !self.members.changes.is_empty() {
             self.apply_changes(graph, now)?;
         }
-        if self.members.order.is_worn() {
+        if self.members.order.needs_renumbering() {
             self.renumber(graph, now)?;
         }
         Ok(())
@@ -70,7 +70,7 @@ impl<T: Time> Engine<T> {
     fn follow(&mut self, graph: &mut Graph, network: u32, journal: &[Edit], now: T) -> Verdict {
         for &edit in journal {
             if let Edit::Removed(entry) = edit {
-                self.dismiss(graph, entry);
+                self.clear_removed(graph, entry);
             }
         }
         for &edit in journal {
@@ -79,7 +79,9 @@ impl<T: Time> Engine<T> {
                     let problem = "it cannot be removed while it has occurrences";
                     return Err(sharing::refusal(problem).under(&graph.path(entry)));
                 }
-                Edit::Added(entry) if graph.is_child(entry) => self.welcome(graph, entry, now)?,
+                Edit::Added(entry) if graph.is_child(entry) => {
+                    self.start_added(graph, entry, now)?
+                }
                 Edit::Touched(entry)
                     if graph.is_child(entry) && !self.member_fits(graph, entry) =>
                 {
@@ -113,9 +115,9 @@ impl<T: Time> Engine<T> {
                 continue;
             };
             let after = |first: u32| first as usize + source.port;
-            let outlet = match (model.checked_sub(FOREIGN), layout.seat_of(graph, model)) {
+            let outlet = match (model.checked_sub(FOREIGN), layout.placement_of(graph, model)) {
                 (Some(foreign), _) => after(layout.foreign_outlets[foreign as usize]),
-                (None, Some((.., seat))) => after(seat.outlet),
+                (None, Some((.., placement))) => after(placement.outlet),
                 (None, None) if model == graph.root => after(0),
                 (None, None) => match router.entrances.get(&(model, source.port)) {
                     Some(&outlet) if source.is_input => outlet,
@@ -134,7 +136,7 @@ impl<T: Time> Engine<T> {
         Ok(())
     }
 
-    fn welcome(&mut self, graph: &mut Graph, top: u32, now: T) -> Verdict {
+    fn start_added(&mut self, graph: &mut Graph, top: u32, now: T) -> Verdict {
         let (name, parent) = (&graph.entry(top).name, graph.entry(top).parent);
         let hides = || {
             let mut above =
@@ -179,21 +181,21 @@ impl<T: Time> Engine<T> {
         Ok(())
     }
 
-    fn dismiss(&mut self, graph: &Graph, top: u32) {
+    fn clear_removed(&mut self, graph: &Graph, top: u32) {
         let entries = graph.descendants(top);
         // Whole ports are only marked as stale, which cannot fail.
         let _ = entries.iter().try_for_each(|&entry| self.reroute_held(graph, entry));
         let Members { layout, router, order, .. } = &mut self.members;
         for entry in entries {
             layout.leave(entry);
-            if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
-                self.schedule.clocks[seat.range()].fill(Clock::PASSIVE);
+            if let Some((pool, position, placement)) = layout.placement_of(graph, entry) {
+                self.schedule.clocks[placement.range()].fill(Clock::PASSIVE);
                 let outputs = layout.pools[pool].outline.outputs.len();
-                router.outlets[seat.outlet as usize..][..outputs]
+                router.outlets[placement.outlet as usize..][..outputs]
                     .iter_mut()
                     .for_each(|outlet| _ = outlet.take());
-                layout.pools[pool].seats[position as usize].entry = NONE;
-                order.disorder += seat.leaves as usize;
+                layout.pools[pool].placements[position as usize].entry = NONE;
+                order.disorder += placement.leaves as usize;
             }
         }
     }
@@ -206,10 +208,12 @@ impl<T: Time> Engine<T> {
         let mut new = alloc::vec![0; layout.members.len().max(1)];
         layout.clear_leaves();
         for &entry in &entries {
-            if let Some((pool, position, seat)) = layout.seat_of(graph, entry) {
-                clocks.extend_from_slice(&self.schedule.clocks[seat.range()]);
-                new[seat.base as usize] = layout
-                    .seat(entry, (pool as u32, position), seat.leaves as usize, || seat.outlet)?
+            if let Some((pool, position, placement)) = layout.placement_of(graph, entry) {
+                clocks.extend_from_slice(&self.schedule.clocks[placement.range()]);
+                new[placement.base as usize] = layout
+                    .place(entry, (pool as u32, position), placement.leaves as usize, || {
+                        placement.outlet
+                    })?
                     .base;
             }
         }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Role};
 use super::handle::ANY;
 use super::layout::{FOREIGN, Layout};
-use super::levels::{Declared, Levels, Note, is_entrance, narrow};
+use super::levels::{Declared, Levels, StepKind, is_entrance, narrow};
 use crate::base::hash::Map;
 use crate::description::ANY_LANE;
 use crate::description::flatten::{Flattener, Junction, Step};
@@ -56,7 +56,7 @@ pub(super) enum Stage {
 /// Where a detour ends. A message may leave a shared network by several paths, and `copy` tells
 /// these apart. For an instance above the network, it is the instance's number.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum End {
+pub(super) enum DetourEnd {
     Route(Route),
     /// At the occurrences within the member whose first leaf is `leaf`, of the instance that is sending at `from`.
     Relay {
@@ -64,7 +64,7 @@ pub(super) enum End {
         from: Junction,
         copy: usize,
     },
-    /// At an input of an instance above the network. `from` is as in [`Note::Coupling`].
+    /// At an input of an instance above the network. `from` is as in [`StepKind::Coupling`].
     Foreign {
         to: Junction,
         from: Option<(Junction, u64)>,
@@ -87,7 +87,7 @@ pub(super) struct Routes {
 /// What few sources have.
 #[derive(Default)]
 struct Rest {
-    detours: Vec<(Box<[Stage]>, End)>,
+    detours: Vec<(Box<[Stage]>, DetourEnd)>,
     /// For an indexed port, the lanes that have routes of their own. The list serves all others.
     lanes: Map<u32, Routes>,
 }
@@ -98,14 +98,14 @@ impl Routes {
         self.rest.as_ref().and_then(|rest| rest.lanes.get(&narrow(lane))).unwrap_or(self)
     }
 
-    pub(super) fn detour(&self, route: Route) -> (&[Stage], End) {
+    pub(super) fn detour(&self, route: Route) -> (&[Stage], DetourEnd) {
         let (stages, end) =
             &self.rest.as_ref().expect("a detour is listed").detours[route.position as usize];
         (stages, *end)
     }
 
-    fn push(&mut self, stages: &[Stage], end: End) {
-        if let ([], End::Route(route)) = (stages, end) {
+    fn push(&mut self, stages: &[Stage], end: DetourEnd) {
+        if let ([], DetourEnd::Route(route)) = (stages, end) {
             return self.list.push(route);
         }
         let detours = &mut self.rest.get_or_insert_default().detours;
@@ -118,7 +118,7 @@ impl Routes {
         for &route in &self.list {
             match (route.column == DETOUR).then(|| self.detour(route).1) {
                 None => visit(route),
-                Some(End::Route(route)) => visit(route),
+                Some(DetourEnd::Route(route)) => visit(route),
                 Some(_) => {}
             }
         }
@@ -130,7 +130,7 @@ impl Routes {
         self.list.iter_mut().for_each(|route| route.leaf = new[route.leaf as usize]);
         let Some(rest) = &mut self.rest else { return };
         for (_, end) in &mut rest.detours {
-            if let End::Route(Route { leaf, .. }) | End::Relay { leaf, .. } = end {
+            if let DetourEnd::Route(Route { leaf, .. }) | DetourEnd::Relay { leaf, .. } = end {
                 *leaf = new[*leaf as usize];
             }
         }
@@ -140,12 +140,12 @@ impl Routes {
 
 /// An outlet is a port at which routes start: an input of the whole graph, which come first, an
 /// output of a member, one of an instance above the network, or an input of a shared merged network.
-pub(super) struct Router {
+pub(super) struct RouteTable {
     /// One that is empty has its routes worked out when it next sends.
     pub(super) outlets: Vec<OnceCell<Routes>>,
     /// The outlets of the shared merged networks, by entry and input. Members' occurrences send to them.
     pub(super) entrances: Map<(u32, usize), usize>,
-    flattener: RefCell<Flattener<Note>>,
+    flattener: RefCell<Flattener<StepKind>>,
     /// At least the number of couplings.
     pub(super) couplings: usize,
 }
@@ -153,7 +153,7 @@ pub(super) struct Router {
 /// The graph, and where its members are.
 pub(super) type Placed<'a> = (&'a Graph, &'a Layout);
 
-impl Router {
+impl RouteTable {
     pub(super) fn new() -> Self {
         let flattener = Flattener::new(limits::NETWORK_HOPS, limits::FLATTENING).into();
         Self { outlets: Vec::new(), entrances: Map::default(), flattener, couplings: 0 }
@@ -232,7 +232,7 @@ impl Router {
         &self,
         (graph, layout): Placed<'a>,
         source: Junction,
-        visit: &mut dyn FnMut(&Step<Note>, &[Stage]),
+        visit: &mut dyn FnMut(&Step<StepKind>, &[Stage]),
     ) -> Result<Levels<'a>, Box<Fault>> {
         let (levels, mut stages, mut is_long) =
             (Levels::new(graph, layout, source), SmallVec::<[_; 2]>::new(), false);
@@ -243,8 +243,8 @@ impl Router {
         stages.extend(is_entrance(graph, source).then_some(source).and_then(check));
         self.flattener.borrow_mut().walk(&levels, source, stages.len(), |step, before| {
             stages.truncate(before);
-            if let Note::Coupling { translates: Some(declared), .. }
-            | Note::Changes(Some(declared)) = step.note
+            if let StepKind::Coupling { translates: Some(declared), .. }
+            | StepKind::Changes(Some(declared)) = step.note
             {
                 stages.push(Stage::Translate(declared));
             }
@@ -288,28 +288,29 @@ impl Router {
                 (if model >= FOREIGN as usize { model } else { last }, left[last].1)
             };
             let special = |column, position| {
-                End::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) })
+                DetourEnd::Route(Route { column, position, leaf: 0, lane: narrow(to.lane) })
             };
             let end = match note {
-                Note::Changes(_) => special(CHANGE, to.model as u32),
-                Note::Relay(from) => {
-                    let leaf =
-                        layout.seat_of(graph, to.model as u32).map_or(0, |(.., seat)| seat.base);
-                    End::Relay { leaf, from, copy: copy_from(from).0 }
+                StepKind::Changes(_) => special(CHANGE, to.model as u32),
+                StepKind::Relay(from) => {
+                    let leaf = layout
+                        .placement_of(graph, to.model as u32)
+                        .map_or(0, |(.., placement)| placement.base);
+                    DetourEnd::Relay { leaf, from, copy: copy_from(from).0 }
                 }
-                Note::Coupling { between_shared: from, translates } => {
+                StepKind::Coupling { between_shared: from, translates } => {
                     if let Some(from) =
                         from.filter(|from| translates.is_none() && has_relays(from.0.model))
                     {
                         // It goes ahead of the relays to the members.
                         let (copy, first) = copy_from(from.0);
-                        routes.push(stages, End::Taken { to, from, copy });
+                        routes.push(stages, DetourEnd::Taken { to, from, copy });
                         routes.list[first..].rotate_right(1);
                     }
                     match route_to(network, to) {
                         _ if !is_last => return,
-                        Some(route) => End::Route(route),
-                        None if to.model >= FOREIGN as usize => End::Foreign { to, from },
+                        Some(route) => DetourEnd::Route(route),
+                        None if to.model >= FOREIGN as usize => DetourEnd::Foreign { to, from },
                         None => special(EXIT, to.port as u32),
                     }
                 }
@@ -322,11 +323,11 @@ impl Router {
 
 /// The route to an input, if it is a member's.
 pub(super) fn route_to((graph, layout): Placed<'_>, to: Junction) -> Option<Route> {
-    let (pool, position, seat) = layout.seat_of(graph, to.model as u32)?;
+    let (pool, position, placement) = layout.placement_of(graph, to.model as u32)?;
     let (pool, port) = (&layout.pools[pool], to.port as u32);
     let (column, position) =
         if pool.is_atomic() { (pool.first_column + port, position) } else { (MEMBER, port) };
-    Some(Route { column, position, leaf: seat.base, lane: narrow(to.lane) })
+    Some(Route { column, position, leaf: placement.base, lane: narrow(to.lane) })
 }
 
 /// The junction from which all of a port's lanes send.

@@ -25,7 +25,7 @@ use crate::engine::route::Top;
 use crate::engine::start::{InnerTimes, Preparation, Starter};
 use crate::engine::status::Round;
 use crate::engine::sweep::Sweeps;
-use crate::engine::{Kind, Transitions, Wire};
+use crate::engine::{Kind, Routing, Transitions};
 use crate::model::domain::Verdict;
 use crate::model::ports::{self, Port, Writer};
 use crate::schedule::Walk;
@@ -311,7 +311,7 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
         preparation: &mut Preparation,
     ) -> Verdict {
         let (node, reached) = self.nodes[position].get_mut();
-        reached.reserve_like(&preparation.survey.flattener.reached);
+        reached.reserve_like(&preparation.fan_in_counter.flattener.reached);
         M::Kind::prepare(
             &models(store)[position],
             (node, self.scratch.get_mut()),
@@ -356,7 +356,7 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
             let output = &mut ManuallyDrop::new(M::Output::default());
             let (model, outside, round) =
                 (&models[position as usize], &mut *delivery, round.reborrow());
-            let mut wire = Wire::<M, mode::Member<_>> {
+            let mut routing = Routing::<M, mode::InNetwork<_>> {
                 model,
                 node,
                 output,
@@ -367,8 +367,8 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
                 walk: *walk,
                 round,
             };
-            M::Kind::send(Top::member(base), scratch, base, &mut wire);
-            *walk = wire.walk;
+            M::Kind::send(Top::member(base), scratch, base, &mut routing);
+            *walk = routing.walk;
         }
     }
 
@@ -387,7 +387,7 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
             (&models::<M>(&*outside.graph.pools[member.pool as usize])[position], &mut *node);
         let (output, now, walk) =
             (&mut ManuallyDrop::new(M::Output::default()), M::Time::ZERO, Walk::DONE);
-        let wire = &mut Wire::<M, mode::Member<_>> {
+        let routing = &mut Routing::<M, mode::InNetwork<_>> {
             model,
             node,
             output,
@@ -400,12 +400,12 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
         };
         match message {
             Incoming::Input(port, message) => {
-                pass_any::<_, _, true>(Top::member(base), wire, port, message)
+                pass_any::<_, _, true>(Top::member(base), routing, port, message)
             }
             Incoming::Shared(message) if const { M::Kind::OUTLINE.may_use } => {
-                let outer = wire.reached.begin(true);
-                M::Kind::relay(Top::member(base), wire, message);
-                wire.reached.end(outer);
+                let outer = routing.reached.begin(true);
+                M::Kind::relay(Top::member(base), routing, message);
+                routing.reached.end(outer);
             }
             Incoming::Shared(_) => {}
         }
@@ -420,7 +420,7 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
     ) -> Walk {
         let round = &mut running.transitions(walk);
         let (at, base) = (member.position as usize, member.base as usize);
-        M::Kind::transit::<_, mode::Member<()>>(
+        M::Kind::transit::<_, mode::InNetwork<()>>(
             &mut models_mut(store)[at],
             &mut self.nodes[at].get_mut().0,
             base,

@@ -53,7 +53,7 @@ impl<T: Time> Sending<'_, '_, T> {
             sorted.extend(run);
         }
         self.members.order.sort(&mut sorted);
-        self.running.status.is_raised |= self.members.order.is_worn();
+        self.running.status.must_return |= self.members.order.needs_renumbering();
         sorted.drain(..).for_each(|leaf| self.send_leaf(leaf));
         self.members.sorted = sorted;
     }

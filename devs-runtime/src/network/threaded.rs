@@ -12,7 +12,7 @@ use crate::schedule::threads::{ThreadPool, split_off};
 use crate::schedule::{ActiveSet, Clock, Walk};
 
 /// Active members that are adjacent both as leaves and in their pool.
-struct Run<'a, T> {
+struct MemberRun<'a, T> {
     positions: Range<usize>,
     base: usize,
     clocks: &'a mut [Clock<T>],
@@ -23,7 +23,7 @@ struct Run<'a, T> {
 pub(super) struct Runs<'a, T> {
     pub(super) pool: usize,
     threads: &'a ThreadPool,
-    list: Vec<Run<'a, T>>,
+    list: Vec<MemberRun<'a, T>>,
 }
 
 /// Cuts all that is left of a walk into runs, none longer than `most`.
@@ -42,7 +42,7 @@ pub(super) fn runs<'a, T>(
     while let Some(member) = layout.members.get(walk.at) {
         let (pool, entry, position) =
             (&layout.pools[member.pool as usize], *walk, member.position as usize);
-        let mut leaves = pool.seats[position].range();
+        let mut leaves = pool.placements[position].range();
         let len = if pool.is_atomic() {
             leaves = active
                 .run(walk, layout.end_of_neighbours(walk.at).min(walk.at + most))
@@ -53,7 +53,7 @@ pub(super) fn runs<'a, T>(
             1
         };
         let (base, clocks) = (leaves.start, take(&mut clocks, &mut next, leaves));
-        all[member.pool as usize].list.push(Run {
+        all[member.pool as usize].list.push(MemberRun {
             positions: position..position + len,
             base,
             clocks,
@@ -82,7 +82,7 @@ pub(super) fn transit<'a, M: NetworkModel>(
     round: &mut Transitions<'a, M::Time>,
 ) {
     let (each, mut next) = (list.len().div_ceil(threads.pieces()), 0);
-    let mut strips = list.into_iter().map(|Run { positions, base, clocks, walk }| {
+    let mut strips = list.into_iter().map(|MemberRun { positions, base, clocks, walk }| {
         let (models, nodes) = (take(&mut models, &mut next, positions.clone()), nodes(positions));
         Strip { elements: Elements { first: 0, base, models, nodes }, clocks, walk }
     });

@@ -102,7 +102,8 @@ impl Members {
         };
         // A member that is alone in its round may share its own collections.
         let (total, first) = (active.count(walk, usize::MAX), self.layout.members[walk.at]);
-        let end = self.layout.pools[first.pool as usize].seats[first.position as usize].range().end;
+        let end =
+            self.layout.pools[first.pool as usize].placements[first.position as usize].range().end;
         let (is_alone, mut cost) = (2 * active.count(walk, end) > total, self.cost);
         threads.timed(&mut cost, total, |shares| {
             if !shares || is_alone {

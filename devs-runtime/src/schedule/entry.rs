@@ -57,3 +57,23 @@ impl<T> Entry<T> {
         Entry { time, span: self.span }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_entry_of_one_leaf_is_single() {
+        assert_eq!(Entry::new(0, 7..8).single(), 7);
+        assert!(Entry::new(0, 7..9).single() > u32::MAX as usize - 1);
+    }
+
+    #[test]
+    fn entries_join_if_they_touch_and_have_one_time() {
+        let entry = Entry::new(5, 2..4);
+        assert_eq!(entry.join(Entry::new(5, 4..7)).map(|both| both.leaves()), Some(2..7));
+        assert_eq!(entry.join(Entry::new(6, 4..7)), None);
+        assert_eq!(entry.join(Entry::new(5, 5..7)), None);
+        assert_eq!(entry.join(Entry::new(5, 1..2)), None);
+    }
+}

@@ -326,6 +326,7 @@ mod tests {
     #[test]
     fn it_agrees_with_a_scan_of_the_clocks() {
         for leaves in [1, 3, 63, 128, 129, 700] {
+            compare(leaves, |_| 1.0);
             compare(leaves, |roll| (roll % 3) as f64);
             compare(leaves, |roll| (roll % 100_000) as f64 / 7.0);
             compare(leaves, |roll| if roll % 4 == 0 { 1e9 } else { (roll % 500) as f64 });

@@ -11,7 +11,7 @@ use crate::description::Detail;
 use crate::description::Timing;
 use crate::description::{self, Tree};
 use crate::engine::driver::Progress;
-use crate::engine::mode::Plain;
+use crate::engine::mode::Ordinary;
 use crate::engine::root::{Bags, Driver, Drivers};
 use crate::engine::start::{Preparation, Start, Starter};
 use crate::engine::{Kind, describe};
@@ -32,7 +32,7 @@ const ROUND_LIMIT: u64 = 1_000_000;
 pub struct SimulationBuilder<M: Model> {
     state: TotalState<M>,
     resumed: Resumed<M::Input>,
-    pub(super) options: Options<M>,
+    pub(super) options: Settings<M>,
 }
 
 /// What a snapshot has beyond a total state.
@@ -44,7 +44,7 @@ struct Resumed<I> {
 }
 
 /// How a simulation runs. They last through a reset, a restore and a fork.
-pub(super) struct Options<M: Model> {
+pub(super) struct Settings<M: Model> {
     round_limit: Option<u64>,
     pub(super) check_domains: bool,
     pub(super) seed: u64,
@@ -57,7 +57,7 @@ pub(super) struct Options<M: Model> {
     pub(super) threading: super::threads::Threading,
 }
 
-impl<M: Model> Clone for Options<M> {
+impl<M: Model> Clone for Settings<M> {
     fn clone(&self) -> Self {
         Self {
             select: self.select.clone(),
@@ -71,7 +71,7 @@ impl<M: Model> Clone for Options<M> {
 
 impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
     fn from(state: TotalState<M>) -> Self {
-        let options = Options {
+        let options = Settings {
             round_limit: None,
             check_domains: cfg!(debug_assertions),
             seed: 0,
@@ -148,7 +148,7 @@ impl<M: Model> SimulationBuilder<M> {
     /// is confluent. Injected input has a round to itself, before the models that are due with it.
     pub fn select(mut self, select: Select) -> Self {
         self.options.select = Some(Arc::new(Ranker::new(select)));
-        self.options.driver = Some(M::scheduled::<Plain>);
+        self.options.driver = Some(M::scheduled::<Ordinary>);
         self
     }
 
@@ -245,15 +245,15 @@ impl<M: Model> Simulation<M> {
         let tree = Tree::new(describe(model), shape);
         description::check_sharing(tree.model, shape, &[])?;
         description::check(tree.model, shape, true)?;
-        preparation.survey.compounds.clear();
+        preparation.fan_in_counter.compounds.clear();
         preparation.shares_across = false;
         M::Kind::prepare(model, (&mut bags.node, &mut bags.scratch), (shape, 0), preparation)?;
         if preparation.shares_across {
             // Neither kind sees the whole of a path that leads from an instance back to it.
             crate::structure::structure(tree.model)?;
         }
-        preparation.survey.count_all(tree, fan_in, &mut bags.receivers)?;
-        bags.reached.reserve_like(&preparation.survey.flattener.reached);
+        preparation.fan_in_counter.count_all(tree, fan_in, &mut bags.receivers)?;
+        bags.reached.reserve_like(&preparation.fan_in_counter.flattener.reached);
         ports::reserve_each(&mut bags.output, &|port| fan_in[shape.numbers + port] as usize);
         options.select = options.select.as_ref().map(|select| Arc::new(select.renewed()));
         (setting.seed, setting.select) =

@@ -2,7 +2,7 @@
 
 use super::run::OnOutput;
 use super::{Outcome, Simulation};
-use crate::engine::mode::Plain;
+use crate::engine::mode::Ordinary;
 use crate::engine::status::{Round, Status};
 use crate::model::time::just_before;
 use crate::{Model, SimError, Time};
@@ -39,14 +39,19 @@ impl<M: Model> Simulation<M> {
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
         let (now, options, mut status) = (self.now(), &self.round_options(), Status::new());
-        let mut stretch =
-            self.begin_stretch::<Plain>(now, M::Time::INFINITY, on_output, options, &mut status)?;
+        let mut stretch = self.begin_stretch::<Ordinary>(
+            now,
+            M::Time::INFINITY,
+            on_output,
+            options,
+            &mut status,
+        )?;
         if let Some(arrivals) = arrivals {
             let Self { model, bags, schedule, .. } = self;
             schedule.yield_to_input();
             arrivals(&mut |input| {
                 let round = Round { active: &mut schedule.active, options, status: &mut status };
-                bags.inject::<Plain>(model, input, round);
+                bags.inject::<Ordinary>(model, input, round);
             });
         }
         if let Some((bound, most)) = bounds() {

@@ -37,7 +37,7 @@ pub struct Simulation<M: Model> {
     shape: Shape,
     inputs: Inputs<M::Input>,
     progress: Progress<M::Time>,
-    options: builder::Options<M>,
+    options: builder::Settings<M>,
     setting: Setting,
     /// The buffers of build, and the fan-in of each bag. They are kept, so that a reset allocates nothing.
     preparation: Preparation,

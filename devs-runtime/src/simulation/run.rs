@@ -4,9 +4,9 @@ use core::ops::ControlFlow;
 
 use super::Simulation;
 use crate::engine::driver::{self, Run};
-use crate::engine::mode::{Mode, Plain, Watched};
+use crate::engine::mode::{Mode, Ordinary, Watched};
 use crate::engine::root::{Bags, Driver, Drivers};
-use crate::engine::status::{Options, Round, Status};
+use crate::engine::status::{Round, RoundOptions, Status};
 use crate::model::ports;
 use crate::model::time::{Encoding, canonical, just_before};
 use crate::{Cause, Interface, Model, SimError, Time};
@@ -149,7 +149,7 @@ impl<M: Model> Simulation<M> {
         let input_is_alone = self.options.select.is_some() && time == self.next_input_time();
         if time == self.progress.next && !input_is_alone {
             let mut status = Status { is_stopped: self.stop_requested, ..Status::new() };
-            let options = &Options { delivers: false, ..self.round_options() };
+            let options = &RoundOptions { delivers: false, ..self.round_options() };
             self.running = true;
             let Self { model, bags, schedule, progress, .. } = self;
             if Bags::<M>::ARE_FEW && !schedule.selects() {
@@ -174,17 +174,22 @@ impl<M: Model> Simulation<M> {
         on_output: Option<&mut OnOutput<'_, M>>,
     ) -> Result<Outcome, SimError> {
         let mut status = Status::new();
-        let stretch =
-            self.begin_stretch::<Plain>(first, end, on_output, &self.round_options(), &mut status)?;
+        let stretch = self.begin_stretch::<Ordinary>(
+            first,
+            end,
+            on_output,
+            &self.round_options(),
+            &mut status,
+        )?;
         self.drive(stretch, &mut status);
         self.conclude(&mut status)
     }
 
     /// The options of rounds that are not observed, without any threads.
-    pub(super) fn round_options<'a>(&self) -> Options<'a> {
-        Options {
+    pub(super) fn round_options<'a>(&self) -> RoundOptions<'a> {
+        RoundOptions {
             sweeps: self.options.select.is_none(),
-            ..Options::new(self.options.check_domains)
+            ..RoundOptions::new(self.options.check_domains)
         }
     }
 
@@ -194,7 +199,7 @@ impl<M: Model> Simulation<M> {
         first: M::Time,
         end: M::Time,
         on_output: Option<&'a mut OnOutput<'f, M>>,
-        options: &Options<'_>,
+        options: &RoundOptions<'_>,
         status: &mut Status,
     ) -> Result<Stretch<'a, 'f, M>, SimError> {
         let round_limit = self.watch_rounds(first)?;
@@ -214,7 +219,7 @@ impl<M: Model> Simulation<M> {
 
     /// Runs a stretch of rounds that are not observed.
     pub(super) fn drive(&mut self, stretch: Stretch<'_, '_, M>, status: &mut Status) {
-        let driver = self.options.driver.unwrap_or(M::fastest::<Plain>());
+        let driver = self.options.driver.unwrap_or(M::fastest::<Ordinary>());
         self.drive_with(driver, stretch, self.round_options(), status);
     }
 
@@ -222,11 +227,11 @@ impl<M: Model> Simulation<M> {
         &mut self,
         driver: Driver<M>,
         Stretch { first, until, most, round_limit, on_output }: Stretch<'_, '_, M>,
-        options: Options<'_>,
+        options: RoundOptions<'_>,
         status: &mut Status,
     ) {
         #[cfg(feature = "rayon")]
-        let options = Options {
+        let options = RoundOptions {
             pool: self.options.threading.pool.as_deref().filter(|_| options.sweeps),
             ..options
         };

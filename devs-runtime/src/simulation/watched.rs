@@ -9,7 +9,7 @@ use crate::engine::Kind;
 use crate::engine::mode::Watched;
 use crate::engine::note::{self, Log};
 use crate::engine::root::Drivers;
-use crate::engine::status::{Listener, Options, Status, Watch};
+use crate::engine::status::{Listener, RoundOptions, Status, Watch};
 use crate::model::path::steps;
 use crate::{Model, SimError};
 
@@ -21,9 +21,13 @@ impl<M: Model> Simulation<M> {
         on_output: Option<&mut OnOutput<'_, M>>,
         log: &mut Log,
     ) -> Result<Result<Outcome, SimError>, SimError> {
-        let options =
-            Options { sweeps: false, logs: true, watch: Watch::EVERYTHING, ..self.round_options() };
-        let mut status = Status { is_raised: true, log: core::mem::take(log), ..Status::new() };
+        let options = RoundOptions {
+            sweeps: false,
+            logs: true,
+            watch: Watch::EVERYTHING,
+            ..self.round_options()
+        };
+        let mut status = Status { must_return: true, log: core::mem::take(log), ..Status::new() };
         self.run_watched(time, time, on_output, options, &mut status)?;
         *log = core::mem::take(&mut status.log);
         note::resolve(log, &|site| site.path(&self.shape));
@@ -65,7 +69,7 @@ impl<M: Model> Simulation<M> {
             first,
             end,
             on_output,
-            Options { watch, ..self.round_options() },
+            RoundOptions { watch, ..self.round_options() },
             &mut status,
         )?;
         self.conclude(&mut status)
@@ -76,7 +80,7 @@ impl<M: Model> Simulation<M> {
         first: M::Time,
         end: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
-        options: Options<'_>,
+        options: RoundOptions<'_>,
         status: &mut Status,
     ) -> Result<(), SimError> {
         let stretch = self.begin_stretch::<Watched>(first, end, on_output, &options, status)?;

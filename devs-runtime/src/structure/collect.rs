@@ -9,8 +9,8 @@ use super::{Influence, ModelInfo, Structure};
 use crate::base::hash::{Map, id};
 use crate::description::sharing::{Instance, Visible};
 use crate::description::{
-    self, Coupling, Described, Description, Detail, End, Outline, Party, Recorder, RoleInfo, Shape,
-    Survey, Tree,
+    self, Coupling, Described, Description, Detail, End, FanInCounter, Outline, Party, Recorder,
+    RoleInfo, Shape, Tree,
 };
 use crate::model::domain::Verdict;
 use crate::model::error::{Fault, join};
@@ -129,7 +129,7 @@ impl Collector {
         });
         description::check_sharing(model, &shape, &visible)?;
         description::check(model, &shape, false)?;
-        Survey::default().count_all(Tree::new(model, &shape), &mut Vec::new(), &mut [])?;
+        FanInCounter::default().count_all(Tree::new(model, &shape), &mut Vec::new(), &mut [])?;
         let mut compounds = Vec::new();
         self.list_couplings(model, position, &mut compounds)?;
         let own = self.structure.models[position].path.len();

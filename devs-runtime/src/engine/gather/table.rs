@@ -4,7 +4,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::description::{ANY_LANE, Coupling, Described, ModelKind, Party, Shape, Survey, Tree};
+use crate::description::{
+    ANY_LANE, Coupling, Described, FanInCounter, ModelKind, Party, Shape, Tree,
+};
 use crate::engine::start::Preparation;
 use crate::model::ports;
 use crate::schedule::{ActiveSet, Walk};
@@ -16,8 +18,8 @@ const LEAST_STRETCH: usize = 8;
 
 /// What the declaration of a collection says of the couplings among its elements.
 pub struct Gatherable {
-    /// Those whose translation is the same for all the receivers of a message. With one coupling into
-    /// an input, they are all that end there.
+    /// The couplings whose translation is the same for all the receivers of a message. If one coupling
+    /// into an input is listed, so are all the others from the collection into that input.
     pub couplings: &'static [GatherableCoupling],
     /// Whether no other coupling starts in the collection.
     pub is_closed: bool,
@@ -282,7 +284,7 @@ fn burst(shape: &Shape) -> usize {
     let mut burst = shape.outputs.iter().map(|port| port.capacity()).max().unwrap_or(0);
     if shape.kind == ModelKind::Coupled {
         let mut inner = 0;
-        let _ = Survey::each_output(shape, 0, 0, &mut |_, _, capacity| {
+        let _ = FanInCounter::each_output(shape, 0, 0, &mut |_, _, capacity| {
             inner += capacity;
             Ok(())
         });
@@ -301,14 +303,14 @@ fn has_own_bags(
     preparation: &mut Preparation,
 ) -> bool {
     const NOBODY: usize = usize::MAX;
-    let (Preparation { survey, senders, .. }, shape) = (preparation, element.shape);
+    let (Preparation { fan_in_counter, senders, .. }, shape) = (preparation, element.shape);
     senders.clear();
-    senders.resize(Survey::bags(shape), NOBODY);
+    senders.resize(FanInCounter::bags(shape), NOBODY);
     let is_gathered =
         |port: usize| gatherable.couplings.iter().any(|one| one.port == shape.inputs[port].id);
     let mut is_shared = false;
     let mut follow = |from, port: Option<usize>| {
-        survey.follow(element, from, &mut |bag, _| {
+        fan_in_counter.follow(element, from, &mut |bag, _| {
             // An indexed input comes to a bag once for each lane.
             let again = port.filter(|&port| shape.inputs[port].is_indexed());
             is_shared |= senders[bag] != NOBODY && Some(senders[bag]) != again;
@@ -322,7 +324,9 @@ fn has_own_bags(
     );
     let mut inputs = gathered.map(|port| (port, Some(port))).chain(others.map(|port| (port, None)));
     let followed = inputs
-        .try_for_each(|(port, mark)| follow(Survey::input(shape, port), mark))
-        .and_then(|()| Survey::each_output(shape, 0, 0, &mut |from, _, _| follow(from, None)));
+        .try_for_each(|(port, mark)| follow(FanInCounter::input(shape, port), mark))
+        .and_then(|()| {
+            FanInCounter::each_output(shape, 0, 0, &mut |from, _, _| follow(from, None))
+        });
     followed.is_ok() && !is_shared
 }

@@ -15,7 +15,7 @@ use crate::model::path::{Extent, bare, find_step};
 
 /// A place in the state.
 #[derive(Clone, Default)]
-struct Place {
+struct StatePath {
     /// As the user spells it.
     path: String,
     /// As a JSON pointer.
@@ -23,7 +23,7 @@ struct Place {
     depth: usize,
 }
 
-impl Place {
+impl StatePath {
     fn enter(&mut self, key: &str) -> Result<(), FileError> {
         self.pointer += &format!("/{}", key.replace('~', "~0").replace('/', "~1"));
         self.depth += 1;
@@ -43,7 +43,7 @@ impl Place {
 /// Remembers the names that the scenario has added: entries of maps, variants, or mistakes.
 #[derive(Default)]
 pub(super) struct Merge {
-    added: Vec<(Place, String)>,
+    added: Vec<(StatePath, String)>,
 }
 
 impl Merge {
@@ -54,13 +54,13 @@ impl Merge {
         key: &str,
         value: Value,
     ) -> Result<(), FileError> {
-        self.set_at(state, Place::default(), key, value)
+        self.set_at(state, StatePath::default(), key, value)
     }
 
     fn set_at(
         &mut self,
         mut node: &mut Value,
-        mut place: Place,
+        mut place: StatePath,
         key: &str,
         value: Value,
     ) -> Result<(), FileError> {
@@ -97,7 +97,7 @@ impl Merge {
     fn step<'a>(
         &mut self,
         node: &'a mut Value,
-        place: &mut Place,
+        place: &mut StatePath,
         step: &str,
         literal: bool,
         null: bool,
@@ -192,7 +192,7 @@ fn extent(node: &Value) -> Extent {
 fn element<'a>(
     node: &'a mut Value,
     extent: Extent,
-    place: &mut Place,
+    place: &mut StatePath,
     index: &str,
 ) -> Result<&'a mut Value, FileError> {
     if extent == Extent::Single {

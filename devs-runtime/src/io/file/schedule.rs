@@ -21,7 +21,7 @@ type Fields<T> = Vec<(Cow<'static, str>, Timing<T>)>;
 /// The names and the order of the variants are part of the format.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Tagged<T, F, E> {
+enum TaggedTime<T, F, E> {
     At(T, T),
     Fields(F),
     Elements(E),
@@ -32,10 +32,10 @@ impl<T: Time> Serialize for Timing<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if !serializer.is_human_readable() {
             let tagged = match self {
-                Self::Saved(clock) => Tagged::At(At(clock.last), At(clock.next)),
-                Self::Fields(fields) => Tagged::Fields(fields),
-                Self::Elements(elements) => Tagged::Elements(elements),
-                Self::Fresh(elapsed) => Tagged::Elapsed(At(*elapsed)),
+                Self::Saved(clock) => TaggedTime::At(At(clock.last), At(clock.next)),
+                Self::Fields(fields) => TaggedTime::Fields(fields),
+                Self::Elements(elements) => TaggedTime::Elements(elements),
+                Self::Fresh(elapsed) => TaggedTime::Elapsed(At(*elapsed)),
             };
             return tagged.serialize(serializer);
         }
@@ -60,11 +60,11 @@ impl<'de, T: Time> Deserialize<'de> for Timing<T> {
                 Node::Time(_) => Err(D::Error::custom(LEAF)),
             };
         }
-        Ok(match Tagged::<At<T>, Fields<T>, Vec<Self>>::deserialize(deserializer)? {
-            Tagged::At(At(last), At(next)) => Self::Saved(Clock { last, next }),
-            Tagged::Fields(fields) => Self::Fields(fields),
-            Tagged::Elements(elements) => Self::Elements(elements),
-            Tagged::Elapsed(At(elapsed)) => Self::Fresh(elapsed),
+        Ok(match TaggedTime::<At<T>, Fields<T>, Vec<Self>>::deserialize(deserializer)? {
+            TaggedTime::At(At(last), At(next)) => Self::Saved(Clock { last, next }),
+            TaggedTime::Fields(fields) => Self::Fields(fields),
+            TaggedTime::Elements(elements) => Self::Elements(elements),
+            TaggedTime::Elapsed(At(elapsed)) => Self::Fresh(elapsed),
         })
     }
 }

@@ -4,13 +4,13 @@ use alloc::boxed::Box;
 
 use devs_macros::hot;
 
-use crate::engine::Report;
+use crate::engine::CompoundReport;
 use crate::model::error::Fault;
 use crate::multi::glue::{Bound, Member, Multi, ReadContext, ReadVisitor, WriteVisitor};
 use crate::multi::id::ComponentId;
 use crate::multi::propose::Influencees;
 use crate::multi::roles::Roles;
-use crate::multi::state::{FieldBuffers, Outputs, Round};
+use crate::multi::state::{FieldBuffers, Outputs, PassContext};
 use crate::multi::view::{Influencers, View};
 use crate::multi::wiring::Wiring;
 use crate::{Interface, Time};
@@ -27,7 +27,7 @@ pub(super) type ProposalOf<F> = <<F as Member>::Component as Roles>::Proposal;
 pub(super) type InputOf<F> = <<F as Member>::Component as Interface>::Input;
 pub(super) type ContextOf<'a, F> = ReadContext<'a, <F as Member>::Parent, TimeOf<F>>;
 pub(super) type OutputsOf<'a, F> = Outputs<'a, <F as Member>::Parent, BuffersOf<F>>;
-pub(super) type RoundOf<'a, 'r, F> = Round<'a, 'r, <F as Member>::Parent, BuffersOf<F>>;
+pub(super) type RoundOf<'a, 'r, F> = PassContext<'a, 'r, <F as Member>::Parent, BuffersOf<F>>;
 
 /// The view of the component at `index`. One view serves a whole pass: [`seek`] and [`move_to`]
 /// take it to later components.
@@ -110,7 +110,7 @@ impl WriteVisitor for MoveTo {
 #[cold]
 #[inline(never)]
 pub(super) fn report_fault(
-    report: &mut Report<'_>,
+    report: &mut CompoundReport<'_>,
     wiring: &Wiring,
     component: usize,
     fault: Box<Fault>,

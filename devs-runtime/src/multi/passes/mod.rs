@@ -26,8 +26,8 @@ use common::{PROPOSE, REACT, SCHEDULE};
 pub(super) use start::start;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
-use super::state::{Engine, Outputs, Round};
-use crate::engine::Report;
+use super::state::{Engine, Outputs, PassContext};
+use crate::engine::CompoundReport;
 use crate::engine::mode::Mode;
 use crate::model::domain::Verdict;
 
@@ -37,7 +37,7 @@ pub(super) fn outputs<M: Multi, X: Mode>(
     engine: &mut Engine<M::Buffers, M::Time>,
     now: M::Time,
     out: &mut M::Output,
-    report: &mut Report<'_>,
+    report: &mut CompoundReport<'_>,
 ) -> Verdict {
     let (walk, options, log) =
         (engine.schedule.resume_afresh(now, true), report.options, report.log.as_deref_mut());
@@ -52,9 +52,9 @@ pub(super) fn transitions<M: Multi, X: Mode>(
     engine: &mut Engine<M::Buffers, M::Time>,
     now: M::Time,
     (fires, input): (bool, Option<&M::Input>),
-    report: &mut Report<'_>,
+    report: &mut CompoundReport<'_>,
 ) {
-    let mut round = Round {
+    let mut round = PassContext {
         walk: engine.schedule.resume_afresh(now, fires),
         model,
         engine,
@@ -90,7 +90,7 @@ impl<M: Multi, X: Mode> MemberVisitor<M> for OutputPass<'_, '_, M, X> {
 }
 
 struct Pass<'p, 'a, 'r, M: Multi, const STEP: u8, X: Mode>(
-    &'p mut Round<'a, 'r, M, M::Buffers>,
+    &'p mut PassContext<'a, 'r, M, M::Buffers>,
     PhantomData<X>,
 );
 

@@ -10,14 +10,14 @@ use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::END;
 use crate::multi::proposals::Proposals;
 use crate::multi::roles::Roles;
-use crate::multi::state::{Engine, Round};
+use crate::multi::state::{Engine, PassContext};
 use crate::multi::wiring::Wiring;
 use crate::schedule::{Schedule, Walk};
 use crate::{Ports, Time, Transition};
 
 /// To be called after the proposals and before the reactions.
 #[cold]
-pub(super) fn log_round<M: Multi>(round: &mut Round<'_, '_, M, M::Buffers>) {
+pub(super) fn log_round<M: Multi>(round: &mut PassContext<'_, '_, M, M::Buffers>) {
     round.walk = round.engine.schedule.active.imminent();
     M::members(&mut LogTransitions(round));
     round.walk = round.engine.schedule.active.all();
@@ -33,12 +33,13 @@ pub(super) fn log_outputs(sent: &impl Ports, path: &str, log: &mut Log) {
     });
 }
 
-struct LogTransitions<'p, 'a, 'r, M: Multi>(&'p mut Round<'a, 'r, M, M::Buffers>);
+struct LogTransitions<'p, 'a, 'r, M: Multi>(&'p mut PassContext<'a, 'r, M, M::Buffers>);
 
 impl<M: Multi> MemberVisitor<M> for LogTransitions<'_, '_, '_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        let Round { engine: Engine { wiring, schedule, .. }, now, input, report, walk, .. } =
-            self.0;
+        let PassContext {
+            engine: Engine { wiring, schedule, .. }, now, input, report, walk, ..
+        } = self.0;
         let Some(log) = &mut report.log else { return };
         let mut declared = InputOf::<F>::default();
         input.iter().for_each(|all| ports::copy(*all, &mut declared));
@@ -72,7 +73,7 @@ fn transitions<T: Time>(
     }
 }
 
-struct LogProposals<'p, 'a, 'r, M: Multi>(&'p mut Round<'a, 'r, M, M::Buffers>);
+struct LogProposals<'p, 'a, 'r, M: Multi>(&'p mut PassContext<'a, 'r, M, M::Buffers>);
 
 impl<M: Multi> MemberVisitor<M> for LogProposals<'_, '_, '_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
@@ -81,7 +82,7 @@ impl<M: Multi> MemberVisitor<M> for LogProposals<'_, '_, '_, M> {
 }
 
 fn proposals<F: Member>(round: &mut RoundOf<'_, '_, F>) {
-    let Round { engine, now, report, walk, .. } = round;
+    let PassContext { engine, now, report, walk, .. } = round;
     let (Engine { wiring, buffers, schedule, .. }, Some(log)) = (&mut **engine, &mut report.log)
     else {
         return;

@@ -11,14 +11,14 @@ use super::common::{
 };
 use crate::Ports;
 use crate::description::Part;
-use crate::engine::Report;
+use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
 use crate::model::ports;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
 use crate::multi::propose::{Influencees, Propose};
 use crate::multi::roles::Roles;
-use crate::multi::state::{Engine, FieldBuffers, Round};
+use crate::multi::state::{Engine, FieldBuffers, PassContext};
 use crate::schedule::{ActiveSet, Walk};
 
 /// Adjacent components of one field, which may make transitions.
@@ -42,7 +42,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, 
         round,
         #[cfg_attr(not(debug_assertions), inline(always))]
         |round, proposers| {
-            let Round {
+            let PassContext {
                 model,
                 engine: Engine { wiring, buffers, schedule, .. },
                 now,
@@ -107,7 +107,7 @@ fn is_dense<F: Member>(round: &RoundOf<'_, '_, F>) -> bool {
 }
 
 /// A trait only so that the loop is compiled with the component. See [`super`].
-pub(super) trait Transitions {
+pub(super) trait ProposingStep {
     /// Runs the transitions of the imminent `proposers`, or of all if there is input. The proposals
     /// go into `buffers`, and their receivers into `active`.
     #[inline(never)]
@@ -117,7 +117,7 @@ pub(super) trait Transitions {
         imminent: &mut Walk,
         buffers: &mut BuffersOf<F>,
         active: &mut ActiveSet,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> OutsideRole {
         let Proposers { components, own, input, is_dense } = proposers;
         let (wiring, states) = (context.wiring, F::part(context.model).elements());
@@ -200,7 +200,7 @@ pub(super) trait Transitions {
     }
 }
 
-impl<C> Transitions for C {}
+impl<C> ProposingStep for C {}
 
 // Each of these calls the method of `Influencees` that has its name, for every role.
 

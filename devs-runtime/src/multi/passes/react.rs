@@ -7,7 +7,7 @@ use devs_macros::hot;
 
 use super::common::{ProposalOf, RoundOf, TimeOf, report_fault};
 use crate::description::Part;
-use crate::engine::Report;
+use crate::engine::CompoundReport;
 use crate::multi::bits::{lowest, ones};
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member};
@@ -15,14 +15,14 @@ use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::{END, List, Mailbox};
 use crate::multi::proposals::Proposals;
 use crate::multi::roles::Roles;
-use crate::multi::state::{Engine, Round};
+use crate::multi::state::{Engine, PassContext};
 use crate::multi::wiring::Wiring;
 use crate::schedule::{ActiveSet, Clock, Schedule};
 use crate::{Context, Time};
 
 #[inline(never)]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
-    let Round { model, engine, now, report, .. } = round;
+    let PassContext { model, engine, now, report, .. } = round;
     let Engine { wiring, buffers, schedule, planned, .. } = &mut **engine;
     let (range, mut walk) = (wiring.range(F::INDEX), round.walk);
     let (states, Mailbox { own, lists, entries, outboxes, .. }) =
@@ -103,7 +103,7 @@ pub(super) trait Reactions {
         run: Range<usize>,
         fired: u64,
         now: TimeOf<F>,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) -> Reacted {
         // A copy can stay in registers.
         let mut local = reader.clone();

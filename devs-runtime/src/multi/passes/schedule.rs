@@ -8,18 +8,18 @@ use devs_macros::hot;
 use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
 use crate::Time;
 use crate::description::Part;
-use crate::engine::Report;
+use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
 use crate::model::time::Encoding;
 use crate::multi::bits::lowest;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
 use crate::multi::roles::Roles;
-use crate::multi::state::{Engine, Round};
+use crate::multi::state::{Engine, PassContext};
 
 #[inline(never)]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
-    let Round { model, engine, now, report, .. } = round;
+    let PassContext { model, engine, now, report, .. } = round;
     let Engine { wiring, schedule, planned, woken, times, .. } = &mut **engine;
     let (end, mut walk) = (wiring.range(F::INDEX).end, round.walk);
     while let Some(run) = schedule.active.run(&mut walk, end) {
@@ -60,7 +60,7 @@ pub(super) trait TimeAdvances {
         plans: u64,
         times: &mut [TimeOf<F>; 64],
         woken: &mut Vec<u32>,
-        report: &mut Report<'_>,
+        report: &mut CompoundReport<'_>,
     ) {
         let (wiring, now, states) =
             (context.wiring, context.now, F::part(context.model).elements());

@@ -17,7 +17,7 @@ pub(super) struct Id {
 
 /// One end of a link, without its types.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct End {
+pub(super) struct LinkEnd {
     pub(super) process: Id,
     pub(super) port: usize,
     pub(super) name: &'static str,
@@ -55,9 +55,9 @@ handles! {
     /// Where a link starts: an output of a process, which carries `V`.
     ///
     /// An indexed port is linked to another as a whole, or one lane of it as a plain port.
-    Source<V, Form = Plain>(End);
+    Source<V, Form = Plain>(LinkEnd);
     /// Where a link ends: an input of a process, which carries `V`.
-    Target<V, Form = Plain>(End);
+    Target<V, Form = Plain>(LinkEnd);
     /// Outputs that are kept for the caller, who [takes](super::Federation::take) them.
     Outlet<V>(Id);
 }
@@ -76,16 +76,16 @@ impl<M: Boundary> Process<M> {
         Source(self.end(M::Output::PORTS, port(M::OUTPUTS).id), PhantomData)
     }
 
-    fn end(self, all: &[PortInfo], id: u64) -> End {
+    fn end(self, all: &[PortInfo], id: u64) -> LinkEnd {
         let port = ports::position(all, id);
-        End { process: self.0, port, name: all[port].name(), lane: None }
+        LinkEnd { process: self.0, port, name: all[port].name(), lane: None }
     }
 }
 
 impl<V> Source<V, Indexed> {
     /// One lane.
     pub fn lane(self, lane: usize) -> Source<V> {
-        Source(End { lane: Some(lane), ..self.0 }, PhantomData)
+        Source(LinkEnd { lane: Some(lane), ..self.0 }, PhantomData)
     }
 
     /// All the lanes together, as one plain port.
@@ -97,6 +97,6 @@ impl<V> Source<V, Indexed> {
 impl<V> Target<V, Indexed> {
     /// One lane.
     pub fn lane(self, lane: usize) -> Target<V> {
-        Target(End { lane: Some(lane), ..self.0 }, PhantomData)
+        Target(LinkEnd { lane: Some(lane), ..self.0 }, PhantomData)
     }
 }

@@ -7,7 +7,7 @@ use std::prelude::rust_2024::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::error::{ProcessCause, ProcessError};
-use super::handle::{End, Id};
+use super::handle::{Id, LinkEnd};
 use super::line::Line;
 use crate::Time;
 
@@ -31,9 +31,9 @@ pub(super) struct Member<T> {
 }
 
 pub(super) struct Link<T> {
-    pub(super) from: End,
+    pub(super) from: LinkEnd,
     /// `None` for a link to an outlet, whose messages wait with their sender.
-    pub(super) to: Option<End>,
+    pub(super) to: Option<LinkEnd>,
     pub(super) delay: T,
     pub(super) line: fn() -> Box<dyn Line>,
 }
@@ -97,7 +97,7 @@ impl<T: Time> Layout<T> {
 
     /// Such as `shop.order -> depot.order[2]`.
     pub(super) fn describe(&self, Link { from, to, .. }: &Link<T>) -> String {
-        let end = |end: End| {
+        let end = |end: LinkEnd| {
             let lane = end.lane.map(|lane| format!("[{lane}]")).unwrap_or_default();
             format!("{}.{}{lane}", self.members[end.process.index].name, end.name)
         };

@@ -28,7 +28,7 @@ impl<When: Time, T: Message, Form> Sent<When, T, Form> {
     pub(super) fn new<S: Ports>(outputs: &[(When, S)], id: u64, until: When) -> Self {
         let mut messages = Vec::new();
         for (time, output) in outputs {
-            output.__read(&mut Gather { port: id, time: *time, messages: &mut messages });
+            output.__read(&mut CollectSent { port: id, time: *time, messages: &mut messages });
         }
         let port = S::PORTS.iter().filter(|port| port.id == id).map(|port| port.name()).collect();
         Self { port, until, tolerance: When::ZERO, messages, form: PhantomData }
@@ -130,13 +130,13 @@ fn listing<When: Time, V: Debug>(messages: &[(When, V)], difference: usize) -> S
     text
 }
 
-struct Gather<'a, When, T> {
+struct CollectSent<'a, When, T> {
     port: u64,
     time: When,
     messages: &'a mut Vec<(When, usize, T)>,
 }
 
-impl<When: Time, T: Message> Reader<'_> for Gather<'_, When, T> {
+impl<When: Time, T: Message> Reader<'_> for CollectSent<'_, When, T> {
     fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &P) {
         for (lane, message) in port.bag().iter().filter(|_| ID == self.port).map(P::unpack) {
             self.messages.extend(cast(message).map(|sent: &T| (self.time, lane, sent.clone())));

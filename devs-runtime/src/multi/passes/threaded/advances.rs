@@ -8,7 +8,7 @@ use crate::Time;
 use crate::multi::glue::ReadContext;
 use crate::multi::passes::common::RoundOf;
 use crate::multi::passes::schedule::{self, TimeAdvances};
-use crate::multi::state::{Engine, Round};
+use crate::multi::state::{Engine, PassContext};
 use crate::schedule::threads::{ThreadPool, split_off};
 
 pub(super) fn advances<F: SendField>(
@@ -16,7 +16,7 @@ pub(super) fn advances<F: SendField>(
     active: usize,
     round: &mut RoundOf<'_, '_, F>,
 ) {
-    let Round {
+    let PassContext {
         model,
         engine: Engine { wiring, schedule, planned, woken, .. },
         now,

@@ -1,4 +1,4 @@
-//! Transitions on threads. Each strip records its proposals in buffers of its own, and those are
+//! ProposingStep on threads. Each strip records its proposals in buffers of its own, and those are
 //! then appended in order.
 
 use alloc::vec::Vec;
@@ -9,8 +9,8 @@ use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::mailbox::Mailbox;
 use crate::multi::outboxes::Outbox;
 use crate::multi::passes::common::{BuffersOf, ProposalOf, RoundOf};
-use crate::multi::passes::propose::{self, OutsideRole, Proposers, Transitions};
-use crate::multi::state::{Engine, Round};
+use crate::multi::passes::propose::{self, OutsideRole, Proposers, ProposingStep};
+use crate::multi::state::{Engine, PassContext};
 use crate::multi::wiring::Wiring;
 use crate::schedule::threads::{ThreadPool, split_off, strips};
 use crate::schedule::{ActiveSet, Walk};
@@ -33,7 +33,7 @@ pub(super) fn proposals<F: SendField>(
 ) {
     propose::with_proposers::<F>(round, |round, proposers| {
         let Proposers { components: range, mut own, input, is_dense } = proposers;
-        let Round {
+        let PassContext {
             model,
             engine: Engine { wiring, buffers, schedule, threads, .. },
             now,

@@ -9,7 +9,7 @@ use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::Mailbox;
 use crate::multi::passes::common::RoundOf;
 use crate::multi::passes::react::{self, Reactions};
-use crate::multi::state::{Engine, Round};
+use crate::multi::state::{Engine, PassContext};
 use crate::schedule::Walk;
 use crate::schedule::threads::{ThreadPool, split_off};
 
@@ -18,7 +18,7 @@ pub(super) fn reactions<F: SendField>(
     active: usize,
     round: &mut RoundOf<'_, '_, F>,
 ) {
-    let Round {
+    let PassContext {
         model,
         engine: Engine { wiring, buffers, schedule, planned, .. },
         now,

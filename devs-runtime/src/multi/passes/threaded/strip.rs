@@ -4,8 +4,8 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use crate::Counts;
-use crate::engine::Report;
-use crate::engine::status::Options;
+use crate::engine::CompoundReport;
+use crate::engine::status::RoundOptions;
 use crate::model::error::Fault;
 use crate::multi::glue::{Bound, Member, Multi};
 use crate::multi::roles::Roles;
@@ -40,7 +40,7 @@ pub(super) fn pieces(
     strips(set, walk, range, active.div_ceil(pool.pieces()), |cut| cut).into_iter()
 }
 
-/// The [`Report`] of one strip.
+/// The [`CompoundReport`] of one strip.
 #[derive(Default)]
 pub(super) struct StripReport {
     counts: Counts,
@@ -49,17 +49,17 @@ pub(super) struct StripReport {
 }
 
 impl StripReport {
-    pub(super) fn of(checks: bool, work: impl FnOnce(&mut Report<'_>)) -> Self {
+    pub(super) fn of(checks: bool, work: impl FnOnce(&mut CompoundReport<'_>)) -> Self {
         let mut counts = Counts::default();
-        let options = Options::new(checks);
-        let mut report = Report::new(&mut counts, &options);
+        let options = RoundOptions::new(checks);
+        let mut report = CompoundReport::new(&mut counts, &options);
         work(&mut report);
-        let Report { stop, fault, .. } = report;
+        let CompoundReport { stop, fault, .. } = report;
         Self { counts, stop, fault }
     }
 
     /// To be called for the strips in order, so that the first fault is the one that is kept.
-    pub(super) fn add_to(self, report: &mut Report<'_>) {
+    pub(super) fn add_to(self, report: &mut CompoundReport<'_>) {
         report.counts.absorb(self.counts);
         report.stop |= self.stop;
         report.fault = report.fault.take().or(self.fault);

@@ -84,7 +84,7 @@ fn a_stop_ends_the_run_after_its_round() {
 }
 
 #[test]
-fn the_domain_of_a_woven_input_is_checked() {
+fn the_domain_of_a_gathered_input_is_checked() {
     let cell = |at| Cell { level: if at == [5, 5] { 9 } else { 0 }, ..Cell::default() };
     let model = Levels { cells: Grid::from_fn([10, 10], cell) };
     let mut sim = Simulation::builder(model).check_domains(true).build().unwrap();

@@ -29,7 +29,7 @@ coupled! {
 }
 
 #[test]
-fn a_lattice_runs_and_resets_without_allocating() {
+fn a_grid_runs_and_resets_without_allocating() {
     let cell = |[x, y]: [usize; 2]| Cell { stutters: (x + y) % 7 == 0, is_silent: false };
     let field = || Field { cells: Grid::from_fn([20, 12], cell) };
     let mut sim = Simulation::new(field()).unwrap();
