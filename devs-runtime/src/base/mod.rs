@@ -1,5 +1,6 @@
 //! Limits of size, the stable hash behind seeds, and small aids. Nothing here knows of models.
 
+pub(crate) mod bits;
 pub(crate) mod cache;
 pub(crate) mod cast;
 #[cfg(any(feature = "rayon", feature = "serde"))]

@@ -8,7 +8,7 @@ use super::shape::{Detail, Field, Shape};
 use crate::model::domain::{Domains, Verdict};
 use crate::model::path::Extent;
 
-/// What a model's value says of it, beyond its [`Outline`].
+/// What a model's value says of it, beyond its `Outline`.
 #[derive(Clone, Copy)]
 pub enum Description<'a> {
     /// An atomic model without domains. No code is compiled to describe it.

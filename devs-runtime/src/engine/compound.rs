@@ -202,7 +202,7 @@ fn pass<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
     }
 }
 
-/// The `Kind` of a [`Compound`].
+/// The `Kind` of a `Compound`.
 pub struct CompoundKind;
 
 impl<M> Kind<M> for CompoundKind

@@ -5,7 +5,9 @@ use core::mem;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, Spans, element_of, element_start};
-use super::gather::{BLOCK, Feed, MOST_PORTS, Table, TakesWindows, Windows, columns, couplings_of};
+use super::gather::{
+    BLOCK, Feed, MOST_PORTS, Sent, Table, TakesWindows, Windows, columns, couplings_of,
+};
 use super::keep::Keeps;
 use super::leaf::{deliver_all, deliver_port, passes_bags_on};
 use super::mode::Mode;
@@ -151,7 +153,7 @@ fn send_closed<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
         senders.for_each(|senders| {
             <L::Child>::keep::<L, _>((parent, table), time, senders, out, lists)
         });
-        lists.iter_mut().for_each(|list| list.senders.finish());
+        lists.iter_mut().for_each(Sent::finish);
     };
     #[cfg(feature = "rayon")]
     if const { X::THREADS }
@@ -195,7 +197,7 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
         );
     }
     let lists = &mut L::gather(place.node(routing.node).0).1.strips[0];
-    lists.iter_mut().for_each(|list| list.senders.finish());
+    lists.iter_mut().for_each(Sent::finish);
     outer.walk = routing.walk;
 }
 

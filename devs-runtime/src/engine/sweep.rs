@@ -192,26 +192,29 @@ fn gather_and_sweep<M: Model, T: Time>(
             let feed = if is_done { Feed::Early } else { feed };
             let own = |part: &Range<usize>| part.start - *first..part.end - *first;
             run.start = part.end;
-            if const { M::Input::PORTS.len() <= MOST_PORTS } && feed == Feed::Closed {
-                let (models, leaf) = (&mut models[own(&part)], *base + own(&part).start);
-                if gather.whole(
-                    edges,
-                    &part,
-                    &mut WholeRun { models, leaf, room: &mut block[0], round },
-                ) {
-                    continue;
+            let may_be_whole =
+                const { M::Input::PORTS.len() <= MOST_PORTS } && feed == Feed::Closed;
+            // All at once if that can be done, and otherwise each block in the best way that it allows.
+            let (mut start, mut size) = (part.start, if may_be_whole { part.len() } else { BLOCK });
+            while start < part.end {
+                let some = start..part.end.min(start + size);
+                let (models, leaf) = (&mut models[own(&some)], *base + own(&some).start);
+                let taker = &mut WholeRun { models, leaf, room: &mut block[0], round };
+                if !(may_be_whole && gather.whole(edges, &some, taker)) {
+                    if some.len() > BLOCK {
+                        size = BLOCK;
+                        continue;
+                    }
+                    let nodes = match feed {
+                        Feed::Closed => M::Kind::as_nodes(&mut block[..some.len()]),
+                        _ => &mut nodes[own(&some)],
+                    };
+                    if feed != Feed::Early {
+                        gather.fill(edges, start, M::Kind::as_inputs(nodes));
+                    }
+                    M::sweep(models, nodes, leaf, round);
                 }
-            }
-            for start in part.clone().step_by(BLOCK) {
-                let own = own(&(start..part.end.min(start + BLOCK)));
-                let nodes = match feed {
-                    Feed::Closed => M::Kind::as_nodes(&mut block[..own.len()]),
-                    _ => &mut nodes[own.clone()],
-                };
-                if feed != Feed::Early {
-                    gather.fill(edges, start, M::Kind::as_inputs(nodes));
-                }
-                M::sweep(&mut models[own.clone()], nodes, *base + own.start, round);
+                start = some.end;
             }
         }
     }

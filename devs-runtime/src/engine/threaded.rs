@@ -103,7 +103,7 @@ pub(super) fn keep<L: ChildField, T: Time>(
                 for senders in senders.drain(..) {
                     <L::Child>::keep::<L, T>((parent, table), (clocks, *now), senders, out, lists);
                 }
-                lists.iter_mut().for_each(|list| list.senders.finish());
+                lists.iter_mut().for_each(Sent::finish);
             },
         );
     });

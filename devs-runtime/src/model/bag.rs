@@ -179,7 +179,15 @@ impl<T> Bag<T> {
         }
     }
 
-    /// The messages as a vector, to which the caller then adds at least one.
+    /// Ends the use of `list`, where it may have been left empty.
+    #[hot]
+    pub(crate) fn close_list(&mut self) {
+        if self.list().is_empty() {
+            self.content = Content::Empty;
+        }
+    }
+
+    /// The messages as a vector. The caller then adds at least one, or calls `close_list`.
     #[hot]
     pub(crate) fn list(&mut self) -> &mut Vec<T> {
         if !matches!(self.content, Content::Many) {
@@ -280,8 +288,9 @@ mod tests {
                     expected = some;
                 }
                 4 => {
-                    bag.list().push(message(step));
-                    expected.push(message(step));
+                    bag.list().extend(some.iter().cloned());
+                    bag.close_list();
+                    expected.extend(some);
                 }
                 5 => {
                     let mut seen = Vec::new();

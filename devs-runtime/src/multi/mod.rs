@@ -56,7 +56,6 @@
 // | build, passes, engine                   | Building, the steps of a round, and the leaf     |
 
 mod binder;
-mod bits;
 mod build;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod checks;

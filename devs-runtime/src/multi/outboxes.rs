@@ -75,7 +75,7 @@ impl<P> Outboxes<P> {
     pub(super) fn place_recorded(&mut self, first: usize, places: &mut [Outbox], earlier: usize) {
         let mut recorded = self.recorded.drain(..);
         for &(start, bits) in &self.used {
-            for (offset, outbox) in super::bits::ones(bits).zip(&mut recorded) {
+            for (offset, outbox) in crate::base::bits::ones(bits).zip(&mut recorded) {
                 places[start - first + offset] =
                     Outbox { start: outbox.start + earlier as u32, ..outbox };
             }

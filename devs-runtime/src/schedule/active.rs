@@ -8,6 +8,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::clock::Clock;
+use crate::base::bits::{by_word, lowest};
 use crate::model::time::Time;
 
 /// With this many active leaves, a round looks for collections to sweep.
@@ -166,7 +167,7 @@ impl ActiveSet {
     }
 
     pub(crate) fn influence_all(&mut self, leaves: Range<usize>) {
-        by_word(leaves, |first, len| _ = self.touch(first / 64, ones(len) << (first % 64)));
+        by_word(leaves, |first, len| _ = self.touch(first / 64, lowest(len) << (first % 64)));
     }
 
     #[hot]
@@ -184,7 +185,7 @@ impl ActiveSet {
                 .iter()
                 .fold(0, |odd, clock| odd | (clock.next.bits() ^ now.bits()))
             {
-                0 => ones(len),
+                0 => lowest(len),
                 _ => clocks.iter().rfold(0, |bits, clock| bits << 1 | u64::from(clock.next <= now)),
             };
             if due != 0 {
@@ -208,7 +209,7 @@ impl ActiveSet {
     #[cfg(feature = "rayon")]
     pub(crate) fn imitate(&mut self, other: &Self, mut walk: Walk, end: usize) -> Walk {
         while let Some(run) = other.run(&mut walk, end) {
-            self.mark_imminent(run.start, ones(run.len()));
+            self.mark_imminent(run.start, lowest(run.len()));
         }
         self.imminent()
     }
@@ -356,7 +357,7 @@ impl ActiveSet {
     #[inline]
     pub(crate) fn take_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, Range<usize>)> {
         let first = Some(walk.at).filter(|&at| at < end)?;
-        let below = ones((end - (first & !63)).min(64));
+        let below = lowest((end - (first & !63)).min(64));
         let taken = walk.bits & below | 1 << (first % 64);
         walk.bits &= !below;
         self.advance(walk);
@@ -400,22 +401,6 @@ impl ActiveSet {
 #[cold]
 #[inline]
 fn keep_branch() {}
-
-/// The lowest `len` bits, from 1 to 64.
-#[hot]
-fn ones(len: usize) -> u64 {
-    u64::MAX >> (64 - len)
-}
-
-/// Calls `visit` with the first leaf and the length of each part of `leaves` that lies within a word.
-#[hot]
-fn by_word(mut leaves: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-    while !leaves.is_empty() {
-        let len = leaves.len().min(64 - leaves.start % 64);
-        visit(leaves.start, len);
-        leaves.start += len;
-    }
-}
 
 #[cfg(test)]
 mod tests {

@@ -4,17 +4,19 @@
 //! translated once and kept in a list, and blocks of adjacent receivers then gather theirs. Their bags
 //! are the same either way. That is a plain sweep through memory, which threads can share.
 
+mod senders;
 mod sent;
 mod table;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::array;
 use core::ops::Range;
+use core::{array, mem};
 
 use devs_macros::hot;
 
 use crate::Bag;
+use crate::base::bits::ones;
 use crate::description::{ANY_LANE, Described, Shape};
 use crate::engine::start::Preparation;
 use crate::model::ports::{self, Port, Ports, Reader};
@@ -56,7 +58,7 @@ impl<I: Ports> Gather<I> {
         self.strips.resize_with(1, Vec::new);
         self.strips[0].resize_with(gatherable.couplings.len(), Sent::default);
         for (sent, coupling) in self.strips[0].iter_mut().zip(gatherable.couplings) {
-            sent.reserve(coupling.port, table.len * table.burst);
+            sent.reserve(coupling.port, table.len, table.len * table.burst);
         }
         self.block.resize_with(BLOCK, I::default);
         self.block.iter_mut().for_each(|input| ports::reserve(input, table.widest * table.burst));
@@ -85,7 +87,7 @@ impl<I: Ports> Gather<I> {
             let senders = senders(edge, receivers);
             let sent = &self.strips[senders.start >> self.shift][edge.coupling as usize];
             sent.items::<ID, Q>()
-                .get(sent.one_each(senders)?)
+                .get(sent.senders.one_each(senders)?)
                 .map(|items| *window = (items, edge.lane))
         };
         let full = windows.iter_mut().zip(edges).map_while(fill).count();
@@ -108,7 +110,7 @@ impl<I: Ports> Gather<I> {
         whole.is_taken
     }
 
-    /// Adds to `inputs` the messages for adjacent elements from `first`, which all have these `edges`.
+    /// Adds to `inputs` the messages for up to [`BLOCK`] adjacent elements from `first`, which all have these `edges`.
     #[inline(never)]
     pub(super) fn fill(&self, edges: &[Edge], first: usize, inputs: &mut [I]) {
         ports::read_types::<I>(&mut Fill { gather: self, edges, first, inputs });
@@ -181,15 +183,26 @@ impl<I: Ports> Reader<'_> for Fill<'_, I> {
     fn port<const ID: u64, Q: Port>(&mut self, index: usize, _: &Q) {
         let own = self.edges.iter().take_while(|edge| edge.port as usize == index).count();
         let mut edges = self.edges.split_off(..own).unwrap_or_default();
+        let mut are_lists = false;
         while !edges.is_empty() {
             let (windows, full) = self.gather.windows::<ID, Q>(edges, &self.receivers());
             let taken = match full {
                 8 => append::<I, ID, Q, 8>(self.inputs, &windows),
                 4.. => append::<I, ID, Q, 4>(self.inputs, &windows),
                 2.. => append::<I, ID, Q, 2>(self.inputs, &windows),
-                _ => self.scatter::<ID, Q>(&edges[0]),
+                _ if own == 1 => self.scatter::<ID, Q>(&edges[0], Bag::push),
+                // With several edges each bag has a vector. Pushing to that has no branch to mispredict.
+                _ => {
+                    if !mem::replace(&mut are_lists, true) {
+                        self.bags::<ID, Q>().for_each(|bag| _ = bag.list());
+                    }
+                    self.scatter::<ID, Q>(&edges[0], |bag, item| bag.list().push(item))
+                }
             };
             edges = &edges[taken..];
+        }
+        if are_lists {
+            self.bags::<ID, Q>().for_each(Bag::close_list);
         }
     }
 }
@@ -199,17 +212,26 @@ impl<I: Ports> Fill<'_, I> {
         self.first..self.first + self.inputs.len()
     }
 
+    fn bags<const ID: u64, Q: Port>(&mut self) -> impl Iterator<Item = &mut Bag<Q::Item>> {
+        self.inputs.iter_mut().map(|input| ports::get_mut::<ID, Q>(input).bag_mut())
+    }
+
     /// Adds the messages on one edge, however many each sender has sent.
     #[inline(never)]
-    fn scatter<const ID: u64, Q: Port>(&mut self, edge: &Edge) -> usize {
+    fn scatter<const ID: u64, Q: Port>(
+        &mut self,
+        edge: &Edge,
+        push: impl Fn(&mut Bag<Q::Item>, Q::Item),
+    ) -> usize {
         let (senders, shift) = (senders(edge, &self.receivers()), self.gather.shift);
         for strip in &self.gather.strips[senders.start >> shift..=(senders.end - 1) >> shift] {
             let sent = &strip[edge.coupling as usize];
-            let (found, items) = sent.of(senders.clone());
-            for (&sender, item) in found.iter().zip(&sent.items::<ID, Q>()[items]) {
-                let input = &mut self.inputs[sender as usize - senders.start];
-                ports::get_mut::<ID, Q>(input).bag_mut().push(copy::<Q>(item, edge.lane));
-            }
+            sent.senders.each(senders.clone(), |receivers, position| {
+                for (at, item) in ones(receivers).zip(&sent.items::<ID, Q>()[position..]) {
+                    let bag = ports::get_mut::<ID, Q>(&mut self.inputs[at]).bag_mut();
+                    push(bag, copy::<Q>(item, edge.lane));
+                }
+            });
         }
         1
     }

@@ -6,9 +6,9 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::common::{ProposalOf, RoundOf, TimeOf, report_fault};
+use crate::base::bits::{lowest, ones};
 use crate::description::Part;
 use crate::engine::CompoundReport;
-use crate::multi::bits::{lowest, ones};
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member};
 use crate::multi::incoming::MailboxReader;

@@ -7,11 +7,11 @@ use devs_macros::hot;
 
 use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
 use crate::Time;
+use crate::base::bits::lowest;
 use crate::description::Part;
 use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
 use crate::model::time::Encoding;
-use crate::multi::bits::lowest;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
 use crate::multi::roles::Roles;
