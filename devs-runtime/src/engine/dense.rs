@@ -1,24 +1,21 @@
 //! A collection, in a round in which many leaves are active.
 
-use core::marker::PhantomData;
 use core::mem;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, Spans, element_of, element_start};
-use super::gather::{
-    BLOCK, Feed, MOST_PORTS, Sent, Table, TakesWindows, Windows, columns, couplings_of,
-};
+use super::gather::{BLOCK, Feed, Sent, Table};
 use super::keep::Keeps;
-use super::leaf::{deliver_all, deliver_port, passes_bags_on};
+use super::leaf::deliver_all;
 use super::mode::Mode;
-use super::model::{Kind, KindOf, NodeOf, Place, Routing};
+use super::model::{Kind, KindOf, NodeOf, Place, Routing, gathers_late, swept_leaves};
 use super::route::At;
-use super::sweep::{Elements, swept_leaves, transit_elements};
+use super::sweep::{Elements, transit_elements};
 use super::transitions::Transitions;
 use crate::Time;
 use crate::base::lent::Lent;
 use crate::description::Part;
-use crate::model::ports::{self, Port};
+use crate::model::ports;
 use crate::schedule::Walk;
 
 /// Runs the output functions of a collection, if its receivers are to gather the messages in this
@@ -55,30 +52,17 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     let mut gather = mem::take(L::gather(place.node(routing.node).0).1);
     let (mut block, mut walk) = (mem::take(&mut gather.block), table.reached.all());
     while let Some(reached) = table.reached.stretch(&mut walk, table.len) {
-        if const { KindOf::<L::Child>::ATOMIC || passes_bags_on::<L::Child>() } {
+        if const { gathers_late::<L::Child>() } {
             let leaf = |index| leaves.start + index * KindOf::<L::Child>::LEAVES.unwrap_or(1);
             routing.round.active.influence_all(leaf(reached.start)..leaf(reached.end));
         }
         for (run, edges, feed) in table.senders.runs(reached) {
             let done = &gather.done;
-            let early = if feed == Feed::Early {
+            let early = if feed == Feed::Early || const { !gathers_late::<L::Child>() } {
                 run
             } else {
                 run.start.max(done.start)..run.end.min(done.end)
             };
-            if const {
-                passes_bags_on::<L::Child>()
-                    && !X::WATCHES
-                    && L::FIELD.child.inputs.len() <= MOST_PORTS
-            } && !early.is_empty()
-                && gather.whole(
-                    edges,
-                    &early,
-                    &mut DeliverRun::<L, P, X>(place, early.clone(), routing, PhantomData),
-                )
-            {
-                continue;
-            }
             for first in early.clone().step_by(BLOCK) {
                 let block = &mut block[..BLOCK.min(early.end - first)];
                 gather.fill(edges, first, block);
@@ -91,37 +75,11 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     }
     table.reached.clear();
     (gather.table, gather.block, gather.is_filled) = (Some(table), block, true);
-    if const { !KindOf::<L::Child>::ATOMIC } {
+    if const { !gathers_late::<L::Child>() } {
         gather.clear();
     }
     *L::gather(place.node(routing.node).0).1 = gather;
     routing.walk
-}
-
-/// Delivers the messages of some coupled elements as they gather.
-struct DeliverRun<'a, 'w, L, P: Place, X: Mode>(
-    P,
-    Range<usize>,
-    &'a mut Routing<'w, P::Root, X>,
-    PhantomData<L>,
-);
-
-impl<L: ChildField, P: Place<Model = L::Parent>, X: Mode> TakesWindows
-    for DeliverRun<'_, '_, L, P, X>
-{
-    #[inline(never)]
-    fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>) {
-        let (place, Range { start, end }, routing) =
-            (self.0, self.1.clone(), &mut self.2.reborrow());
-        let messages = columns::<Q, N>(windows, end - start);
-        for at in 0..end - start {
-            deliver_port::<_, X, true, ID, Q>(
-                At::<P, L>::new(place, start + at),
-                routing,
-                &messages(at),
-            );
-        }
-    }
 }
 
 /// The elements that hold some of the `leaves` of a collection.
@@ -179,22 +137,17 @@ fn send_each<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     table: &Table,
     outer: &mut Routing<'_, P::Root, X>,
 ) {
-    let (mut routing, mut run_end, scratch) = (outer.reborrow(), 0, &mut *Lent::new(scratch));
+    let (mut routing, scratch) = (outer.reborrow(), &mut *Lent::new(scratch));
+    let (mut runs, mut run_end) = (table.receivers.cursor(), 0);
     while routing.reaches(leaves.end) {
         let (nodes, gather) = L::gather(place.node(routing.node).0);
         let index = element_of::<L::Part>(nodes, routing.walk.at - leaves.start);
-        if index >= run_end
-            && let Some((run, edges, _)) = table.receivers.runs(index..table.len).next()
-        {
-            (run_end, gather.couplings) = (run.end, couplings_of(edges));
+        if index >= run_end {
+            (run_end, gather.couplings) = runs.couplings_at(index);
         }
         let base = leaves.start + element_start::<L::Part>(nodes, index);
-        KindOf::<L::Child>::send(
-            At::<P, L, P::Root, true>::new(place, index),
-            scratch,
-            base,
-            &mut routing,
-        );
+        let element = At::<P, L, P::Root, true>::new(place, index);
+        KindOf::<L::Child>::send(element, scratch, base, &mut routing);
     }
     let lists = &mut L::gather(place.node(routing.node).0).1.strips[0];
     lists.iter_mut().for_each(Sent::finish);

@@ -1,11 +1,12 @@
 //! The output functions of atomic elements that send only to each other, in a round in which they gather.
 
+use core::mem;
 use core::ops::Range;
 
 use devs_macros::hot;
 
 use super::coupled::{ChildField, Router, Taken};
-use super::gather::{Sent, Table, couplings_of};
+use super::gather::{Sent, Table};
 use super::model::{Kind, KindOf};
 use crate::base::lent::Lent;
 use crate::description::{Part, Problem};
@@ -30,9 +31,11 @@ pub(super) trait Keeps {
     ) {
         // In a local bag, a lone message stays in a register.
         let (out, lists) = (&mut *Lent::new(room), &mut lists[..L::GATHERABLE.couplings.len()]);
-        for (run, edges, _) in table.receivers.runs(senders) {
-            let mut router =
-                Keep::<L> { parent, lists, couplings: couplings_of(edges), sender: run.start };
+        let (mut runs, mut start) = (table.receivers.cursor(), senders.start);
+        while start < senders.end {
+            let (end, couplings) = runs.couplings_at(start);
+            let run = mem::replace(&mut start, end)..end.min(senders.end);
+            let mut router = Keep::<L> { parent, lists, couplings, sender: run.start };
             for (model, clock) in L::part(parent).elements()[run.clone()].iter().zip(&clocks[run]) {
                 if clock.next <= now {
                     KindOf::<L::Child>::output(model, same(now), same(clock.last), out);

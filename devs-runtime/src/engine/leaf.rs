@@ -5,10 +5,9 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::mode::{Mode, WholeBag};
-use super::model::{Kind, KindOf, Model, Place, Routing};
+use super::model::{Kind, KindOf, Place, Routing, passes_bags_on};
 use super::note::{Site, What};
 use super::status::Status;
-use super::sweep::swept_leaves;
 use crate::model::ports::{self, Port, Reader, Writer};
 use crate::{Interface, Ports};
 
@@ -61,23 +60,24 @@ pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
     impl<P: Place, X: Mode, const GATHERED: bool> Reader<'_> for Deliver<'_, '_, P, X, GATHERED> {
         #[hot]
         fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &Q) {
-            deliver_port::<P, X, GATHERED, ID, Q>(self.0, self.1, port.bag());
+            deliver_port::<P, X, GATHERED, ID, Q>(self.0, self.1, port.bag(), false);
         }
     }
     input.__read(&mut Deliver::<P, X, GATHERED>(place, routing));
 }
 
-/// As `deliver_all`, for the messages on one port.
+/// As `deliver_all`, for the messages on one port. `fits` is as in [`WholeBag`].
 #[hot]
 pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u64, Q: Port>(
     place: P,
     routing: &mut Routing<'_, P::Root, X>,
     items: &[Q::Item],
+    fits: bool,
 ) {
     if const { GATHERED && !X::WATCHES && !Q::HAS_LANES && passes_bags_on::<P::Model>() } {
         let Routing { model, node, output, reached, now, clocks, walk, round, .. } =
             routing.reborrow();
-        let outside = &mut WholeBag(items);
+        let outside = &mut WholeBag { items, fits };
         let routing = &mut Routing::<_, WholeBag<Q>> {
             model,
             node,
@@ -98,11 +98,6 @@ pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u6
             KindOf::<P::Model>::deliver::<P, X, ID, _>(place, routing, lane, message);
         }
     }
-}
-
-/// Whether an `M` is a small coupled model, and all the messages on one of its inputs go the same way.
-pub(super) const fn passes_bags_on<M: Model>() -> bool {
-    !M::Kind::ATOMIC && swept_leaves::<M>().is_some() && M::Kind::OUTLINE.passes_input_on
 }
 
 /// Takes a message whose type is not known here to the port with the hash `port`, of the model at

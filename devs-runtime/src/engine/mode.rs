@@ -36,7 +36,11 @@ pub struct Threaded;
 pub struct Sweep;
 /// The way of a bag's first message into a coupled model, where the others all go the same way.
 /// The sender marks all the leaves of that model as influenced.
-pub struct WholeBag<'a, Q: Port>(pub(super) &'a [Q::Item]);
+pub struct WholeBag<'a, Q: Port> {
+    pub(super) items: &'a [Q::Item],
+    /// Whether each bag that they reach is empty, and has a vector with room for them.
+    pub(super) fits: bool,
+}
 /// A model with so few leaves that their clocks stay in registers, and need no index.
 pub struct Few<X>(PhantomData<X>);
 /// A member of a network. Its code is compiled before it is known how it will be run.
@@ -108,7 +112,7 @@ impl<Q: Port> Outside for WholeBag<'_, Q> {
 
     #[hot]
     fn put_all<const PORT: u64>(&self, input: &mut impl Ports, lane: usize) {
-        ports::put_all::<PORT, Q>(input, lane, self.0);
+        ports::put_all::<PORT, Q>(input, lane, self.items, self.fits);
     }
 }
 

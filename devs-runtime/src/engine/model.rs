@@ -288,3 +288,24 @@ impl<Root: Model, X: Mode> Routing<'_, Root, X> {
         }
     }
 }
+
+/// A sweep looks at every leaf of an active element, so it is for elements with at most this many.
+const SMALL: usize = 8;
+
+/// The number of leaves of an `M`, if it can be swept.
+pub(crate) const fn swept_leaves<M: Model>() -> Option<usize> {
+    match M::Kind::LEAVES {
+        Some(each @ 1..=SMALL) => Some(each),
+        _ => None,
+    }
+}
+
+/// Whether an `M` is a small coupled model, and all the messages on one of its inputs go the same way.
+pub(super) const fn passes_bags_on<M: Model>() -> bool {
+    !M::Kind::ATOMIC && swept_leaves::<M>().is_some() && M::Kind::OUTLINE.passes_input_on
+}
+
+/// Whether an `M` can gather its input just before its transition, without the routes of its parent.
+pub(super) const fn gathers_late<M: Model>() -> bool {
+    M::Kind::ATOMIC || passes_bags_on::<M>()
+}

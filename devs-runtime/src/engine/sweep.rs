@@ -1,28 +1,23 @@
 //! The transitions of a collection in which many elements are active, in memory order.
 
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 use core::slice;
 
 use devs_macros::hot;
 
 use super::gather::{BLOCK, Feed, Gather, MOST_PORTS, TakesWindows, Windows, columns};
+use super::leaf::{deliver_all, deliver_port};
 use super::mode::{Ordinary, Sweep};
-use super::model::{Kind, Model};
+use super::model::{Kind, Model, Routing, gathers_late, swept_leaves};
+use super::route::Top;
+use super::status::{Round, RoundOptions, Status};
 use super::transitions::Transitions;
 use crate::base::lent::Lent;
+use crate::description::sharing::Reached;
 use crate::model::ports::{self, Port};
+use crate::schedule::{ActiveSet, Walk};
 use crate::{Counts, Ports, Time};
-
-/// A sweep looks at every leaf of an active element, so it is for elements with at most this many.
-const SMALL: usize = 8;
-
-/// The number of leaves of an `M`, if it can be swept.
-pub(crate) const fn swept_leaves<M: Model>() -> Option<usize> {
-    match M::Kind::LEAVES {
-        Some(each @ 1..=SMALL) => Some(each),
-        _ => None,
-    }
-}
 
 /// Adjacent models of one type.
 pub(crate) struct Elements<'a, M: Model> {
@@ -57,16 +52,37 @@ pub(crate) trait Sweeps: Model {
         );
     }
 
-    /// As `sweep`, for atomic models whose whole input is one message from each of `N` windows, on
+    /// As `sweep`, for models whose whole input is one message from each of `N` windows, on
     /// the port `ID`. The size of the bag is then a constant, and the model's loop over it unrolls.
     #[inline(never)]
     fn sweep_windows<T: Time, const ID: u64, Q: Port, const N: usize>(
-        models: &mut [Self],
+        (models, nodes): (&mut [Self], &mut [Self::Node]),
         (windows, room): (&Windows<'_, Q>, &mut Self::Input),
         base: usize,
         round: &mut Transitions<'_, T>,
     ) {
         let messages = columns::<Q, N>(windows, models.len());
+        if const { !Self::Kind::ATOMIC } {
+            let nodes = &mut nodes[..models.len()];
+            return sweep_with(
+                models,
+                base,
+                round,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |index, model, round| {
+                    let (messages, node) = (messages(index), &mut nodes[index]);
+                    within(
+                        model,
+                        node,
+                        #[cfg_attr(not(debug_assertions), inline(always))]
+                        |routing| {
+                            deliver_port::<_, _, true, ID, Q>(Top::PLACE, routing, &messages, true)
+                        },
+                    );
+                    Self::Kind::transit::<T, Sweep>(model, node, round.first, round)
+                },
+            );
+        }
         ports::get_mut::<ID, Q>(room).bag_mut().fill(|bag| bag.extend(messages(0)));
         let input = &mut *Lent::new(room);
         ports::clear(input);
@@ -87,6 +103,21 @@ pub(crate) trait Sweeps: Model {
             },
         );
     }
+}
+
+/// Lets `deliver` take messages into a coupled model that only passes them on. That needs nothing
+/// of the round, and as the model is about to be swept, its leaves need no marks.
+#[hot]
+fn within<M: Model>(
+    model: &M,
+    node: &mut M::Node,
+    deliver: impl FnOnce(&mut Routing<'_, M, Sweep>),
+) {
+    let unused = (M::Output::default(), Reached::default(), ActiveSet::default(), Status::new());
+    let (output, reached, active, status) = &mut *ManuallyDrop::new(unused);
+    let round = Round { active, options: &RoundOptions::new(false), status };
+    let (outside, now, walk) = (&mut (), M::Time::ZERO, Walk::DONE);
+    deliver(&mut Routing { model, node, output, reached, outside, now, clocks: &[], walk, round });
 }
 
 /// Calls `transit` for each of some models, with its index and a round that has only its clocks.
@@ -146,7 +177,7 @@ pub(crate) fn transit_elements<M: Model, T: Time, G: Source<M::Input>>(
     while let Some(leaves) = round.active.stretch(&mut round.walk, end) {
         let own = ((leaves.start - base) / each).max(done)..(leaves.end - base).div_ceil(each);
         done = own.end;
-        if const { M::Kind::ATOMIC && G::EXISTS }
+        if const { gathers_late::<M>() && G::EXISTS }
             && let Some(gather) = source.as_ref().and_then(G::get)
         {
             gather_and_sweep(&mut elements, own, gather, block, round);
@@ -175,7 +206,7 @@ fn transit_each<M: Model, T: Time>(
     }
 }
 
-/// For atomic elements, block by block. `own` counts from the first of `elements`.
+/// For elements that [gather late](gathers_late). `own` counts from the first of `elements`.
 fn gather_and_sweep<M: Model, T: Time>(
     Elements { first, base, models, nodes }: &mut Elements<'_, M>,
     own: Range<usize>,
@@ -198,20 +229,25 @@ fn gather_and_sweep<M: Model, T: Time>(
             let (mut start, mut size) = (part.start, if may_be_whole { part.len() } else { BLOCK });
             while start < part.end {
                 let some = start..part.end.min(start + size);
-                let (models, leaf) = (&mut models[own(&some)], *base + own(&some).start);
-                let taker = &mut WholeRun { models, leaf, room: &mut block[0], round };
+                let (models, nodes) = (&mut models[own(&some)], &mut nodes[own(&some)]);
+                let leaf = *base + own(&some).start * M::Kind::LEAVES.unwrap_or(1);
+                let taker = &mut WholeRun { models, nodes, leaf, room: &mut block[0], round };
                 if !(may_be_whole && gather.whole(edges, &some, taker)) {
                     if some.len() > BLOCK {
                         size = BLOCK;
                         continue;
                     }
-                    let nodes = match feed {
-                        Feed::Closed => M::Kind::as_nodes(&mut block[..some.len()]),
-                        _ => &mut nodes[own(&some)],
-                    };
-                    if feed != Feed::Early {
+                    let block = &mut block[..some.len()];
+                    if feed == Feed::Closed {
+                        gather.fill(edges, start, block);
+                    } else if feed == Feed::Open {
                         gather.fill(edges, start, M::Kind::as_inputs(nodes));
                     }
+                    let nodes = match feed {
+                        Feed::Closed if const { M::Kind::ATOMIC } => M::Kind::as_nodes(block),
+                        Feed::Closed if const { !M::Kind::ATOMIC } => pass_on(models, nodes, block),
+                        _ => nodes,
+                    };
                     M::sweep(models, nodes, leaf, round);
                 }
                 start = some.end;
@@ -220,9 +256,23 @@ fn gather_and_sweep<M: Model, T: Time>(
     }
 }
 
-/// Sweeps some atomic elements as they gather.
+/// Moves the inputs of some coupled models into the bags of their leaves.
+fn pass_on<'a, M: Model>(
+    models: &[M],
+    nodes: &'a mut [M::Node],
+    inputs: &mut [M::Input],
+) -> &'a mut [M::Node] {
+    for ((model, node), input) in models.iter().zip(&mut *nodes).zip(inputs) {
+        within(model, node, |routing| deliver_all::<_, _, true>(Top::PLACE, routing, input));
+        ports::clear(input);
+    }
+    nodes
+}
+
+/// Sweeps some elements as they gather.
 struct WholeRun<'a, 'r, M: Model, T> {
     models: &'a mut [M],
+    nodes: &'a mut [M::Node],
     leaf: usize,
     room: &'a mut M::Input,
     round: &'a mut Transitions<'r, T>,
@@ -231,6 +281,11 @@ struct WholeRun<'a, 'r, M: Model, T> {
 impl<M: Model, T: Time> TakesWindows for WholeRun<'_, '_, M, T> {
     #[hot]
     fn take<const ID: u64, Q: Port, const N: usize>(&mut self, windows: &Windows<'_, Q>) {
-        M::sweep_windows::<T, ID, Q, N>(self.models, (windows, self.room), self.leaf, self.round);
+        M::sweep_windows::<T, ID, Q, N>(
+            (self.models, self.nodes),
+            (windows, self.room),
+            self.leaf,
+            self.round,
+        );
     }
 }

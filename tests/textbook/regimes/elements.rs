@@ -97,6 +97,40 @@ impl Subject<f64> for Duo {
 }
 
 coupled! {
+    /// Both leaves hear `i0` as it comes, and one hears the other.
+    #[derive(Clone)]
+    pub struct Fork { first: Plain<f64>, second: Custom<f64> }
+    inputs { i0: u32, i1: u32 }
+    outputs { o0: u32, o1: u32 }
+    couplings {
+        self.i0 -> first.i0, second.i0;
+        self.i1 -> second.i1;
+        second.o0 -> first.i1;
+        first.o0 -> self.o0;
+        second.o1 -> self.o1;
+    }
+}
+
+impl Subject<f64> for Fork {
+    fn draw(dice: &mut Dice, climate: &Arc<Climate<f64>>, _: usize) -> Self {
+        let Duo { first, second, .. } = Subject::draw(dice, climate, 0);
+        Self { first, second }
+    }
+    fn describe(&self) -> Description<f64> {
+        let links = [
+            [own(0), child(0, 0)],
+            [own(0), child(1, 0)],
+            [own(1), child(1, 1)],
+            [child(1, 0), child(0, 1)],
+            [child(0, 0), own(0)],
+            [child(1, 1), own(1)],
+        ];
+        coupled([("first", self.first.describe()), ("second", self.second.describe())], links)
+    }
+    ports!();
+}
+
+coupled! {
     /// Each has its own length, which may be zero, and its own leaf that hears `i1`.
     #[derive(Clone)]
     pub struct Bunch { leaves: Vec<Custom<f64>>, #[param] hears: usize }

@@ -1,7 +1,7 @@
 //! Couplings that leave messages as they are, among elements of every kind.
 
 use super::crossing;
-use super::elements::{Bunch, Duo, Hermitage, Pod, Wrapper};
+use super::elements::{Bunch, Duo, Fork, Hermitage, Pod, Wrapper};
 use super::layout::prelude::*;
 use crate::lockstep::{compare, compare_with};
 use crate::states::{copy, reset};
@@ -39,7 +39,8 @@ macro_rules! grids {
     )*};
 }
 
-grids!(Atomics: Plain<f64>, Wrappers: Wrapper, Duos: Duo, Bunches: Bunch, Hermitages: Hermitage, Pods: Pod);
+grids!(Atomics: Plain<f64>, Wrappers: Wrapper, Duos: Duo, Forks: Fork);
+grids!(Bunches: Bunch, Hermitages: Hermitage, Pods: Pod);
 
 #[test]
 fn one_coupling() {
@@ -64,6 +65,8 @@ fn wrapped_cells() {
 #[test]
 fn cells_of_two_leaves() {
     compare::<_, Duos>(&crossing(1), &[NEAR | SECOND, NEAR | MINGLING, EVERY], 0..1);
+    compare::<_, Forks>(&crossing(1), &[NEAR | SECOND, NEAR | SOURCES], 0..1);
+    compare::<_, Forks>(&crossing(1), &[NEAR], 0..6);
 }
 
 #[test]
@@ -82,6 +85,7 @@ fn on_threads() {
     compare::<_, Atomics>(&crossing(2), &[NEAR, EVERY], 2..3);
     compare::<_, Wrappers>(&crossing(2), &[NEAR | SOURCES], 0..1);
     compare::<_, Duos>(&crossing(2), &[NEAR | SECOND | EXITS | MINGLING], 0..1);
+    compare::<_, Forks>(&crossing(2), &[NEAR], 0..2);
     compare::<_, Bunches>(&crossing(2), &[NEAR | SOURCES], 0..1);
     compare::<_, Hermitages>(&crossing(2), &[NEAR | EXITS], 0..1);
     compare::<_, Pods>(&crossing(2), &[NEAR], 0..1);

@@ -21,7 +21,7 @@ use crate::description::{ANY_LANE, Described, Shape};
 use crate::engine::start::Preparation;
 use crate::model::ports::{self, Port, Ports, Reader};
 pub(super) use sent::Sent;
-pub(super) use table::{Edge, Feed, Table, couplings_of};
+pub(super) use table::{Edge, Feed, Table};
 pub use table::{Gatherable, GatherableCoupling};
 
 /// How many receivers gather together. Their bags stay in the cache until their transitions.

@@ -50,7 +50,7 @@ pub(crate) struct Edge {
 /// When an element gathers, and into which bags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Feed {
-    /// Nothing else feeds it. Just before its transition, it gathers into bags that all such share.
+    /// Nothing else feeds it. It gathers just before its transition: if atomic, into bags that all such share.
     Closed,
     /// Others feed other inputs. It gathers at the same point, into its own bags.
     Open,
@@ -62,36 +62,49 @@ pub(crate) enum Feed {
 /// A sorted row of edges for each element. A run of equal rows is kept once.
 #[derive(Default)]
 pub(crate) struct Rows {
-    /// Where each run ends, among the elements and in `edges`, and how it is fed.
-    ends: Vec<(usize, usize, Feed)>,
+    runs: Vec<EqualRows>,
     edges: Vec<Edge>,
+}
+
+/// Adjacent elements that have one row.
+#[derive(Clone, Copy)]
+struct EqualRows {
+    /// Where they end among the elements, and where their row ends in `edges`.
+    end: usize,
+    edges_end: usize,
+    /// A bit for each coupling that the row has an edge of.
+    couplings: u64,
+    feed: Feed,
 }
 
 impl Rows {
     fn clear(&mut self) {
-        self.ends.clear();
+        self.runs.clear();
         self.edges.clear();
     }
 
     /// Gives `row` to the next element.
     fn push(&mut self, row: &[Edge], feed: Feed) {
-        let end = self.ends.last().map_or(0, |end| end.0) + 1;
-        match self.ends.len().checked_sub(1) {
-            Some(last) if self.run(last).1 == row && self.ends[last].2 == feed => {
-                self.ends[last].0 = end
+        let end = self.runs.last().map_or(0, |run| run.end) + 1;
+        match self.runs.len().checked_sub(1) {
+            Some(last) if self.run(last).1 == row && self.runs[last].feed == feed => {
+                self.runs[last].end = end
             }
             _ => {
                 self.edges.extend(row);
-                self.ends.push((end, self.edges.len(), feed));
+                let couplings =
+                    row.iter().fold(0, |couplings, edge| couplings | 1 << edge.coupling);
+                self.runs.push(EqualRows { end, edges_end: self.edges.len(), couplings, feed });
             }
         }
     }
 
     #[inline]
-    fn run(&self, run: usize) -> (Range<usize>, &[Edge], Feed) {
-        let start = run.checked_sub(1).map_or((0, 0), |run| (self.ends[run].0, self.ends[run].1));
-        let end = self.ends[run];
-        (start.0..end.0, &self.edges[start.1..end.1], end.2)
+    fn run(&self, at: usize) -> (Range<usize>, &[Edge], Feed) {
+        let before = at.checked_sub(1).map(|at| self.runs[at]);
+        let (start, edges_start) = before.map_or((0, 0), |run| (run.end, run.edges_end));
+        let run = self.runs[at];
+        (start..run.end, &self.edges[edges_start..run.edges_end], run.feed)
     }
 
     /// The parts of the runs that lie within `elements`.
@@ -100,19 +113,34 @@ impl Rows {
         &self,
         elements: Range<usize>,
     ) -> impl Iterator<Item = (Range<usize>, &[Edge], Feed)> {
-        let first = self.ends.partition_point(|end| end.0 <= elements.start);
-        (first..self.ends.len()).map_while(move |run| {
+        let first = self.runs.partition_point(|run| run.end <= elements.start);
+        (first..self.runs.len()).map_while(move |run| {
             let (run, edges, feed) = self.run(run);
             let run = run.start.max(elements.start)..run.end.min(elements.end);
             (!run.is_empty()).then_some((run, edges, feed))
         })
     }
+
+    pub(crate) fn cursor(&self) -> RowCursor<'_> {
+        RowCursor(&self.runs)
+    }
 }
 
-/// A bit for each coupling that some edges belong to.
-#[inline]
-pub(crate) fn couplings_of(edges: &[Edge]) -> u64 {
-    edges.iter().fold(0, |couplings, edge| couplings | 1 << edge.coupling)
+/// Looks up the rows of elements that come in rising order.
+pub(crate) struct RowCursor<'a>(&'a [EqualRows]);
+
+impl RowCursor<'_> {
+    /// Where the run of an element ends, and a bit for each coupling in its row. The element lies
+    /// past the run that was last given.
+    #[inline]
+    pub(crate) fn couplings_at(&mut self, element: usize) -> (usize, u64) {
+        if self.0[0].end <= element {
+            self.0 = &self.0[self.0.partition_point(|run| run.end <= element)..];
+        }
+        let run = self.0[0];
+        self.0 = &self.0[1..];
+        (run.end, run.couplings)
+    }
 }
 
 /// The gatherable couplings of a collection, seen from both ends.
@@ -186,12 +214,13 @@ impl Table {
         let child = parent.outline.fields[field].child;
         let is_atomic = child.kind == ModelKind::Atomic;
         feeds.clear();
-        feeds.resize(*len, if is_atomic { Feed::Closed } else { Feed::Early });
+        feeds.resize(*len, Feed::Closed);
         let mut note_other = |Coupling { to, .. }| {
             if to.party == Party::Child(field) {
                 let shares = gatherable.couplings.iter().any(|coupling| coupling.port == to.port);
-                feeds[to.index] =
-                    feeds[to.index].max(if shares { Feed::Early } else { Feed::Open });
+                // Within a coupled element, two inputs may lead to one bag.
+                let feed = if shares || !is_atomic { Feed::Early } else { Feed::Open };
+                feeds[to.index] = feeds[to.index].max(feed);
             }
         };
         let (mut fed, mut edges) = (0, 0);
@@ -213,12 +242,12 @@ impl Table {
             edges += row.len();
             // Two paths to one bag would interleave their messages.
             let has_two_paths = !row.is_sorted_by(|a, b| (a.port, a.offset) < (b.port, b.offset));
-            if has_two_paths || receivers.ends.len() > element / 3 + 64 {
+            if has_two_paths || receivers.runs.len() > element / 3 + 64 {
                 return None;
             }
         }
         parent.couplings(Some(field), &mut note_other).ok()?;
-        (2 * edges > 3 * *len && 3 * receivers.ends.len() <= *len).then_some(fed)
+        (2 * edges > 3 * *len && 3 * receivers.runs.len() <= *len).then_some(fed)
     }
 
     /// Finds each element's senders from its receivers.
@@ -255,7 +284,7 @@ impl Table {
 
     /// Whether the imminent leaves below `end` are many, and near each other.
     pub(crate) fn suits(&self, active: &ActiveSet, mut walk: Walk, end: usize) -> bool {
-        if self.senders.ends.is_empty() {
+        if self.senders.runs.is_empty() {
             return false;
         }
         let imminent = active.count(walk, end);

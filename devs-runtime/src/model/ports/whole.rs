@@ -72,26 +72,38 @@ pub(crate) fn put<const PORT: u64, T: 'static>(
     put.2
 }
 
-/// Puts on port `PORT` clones of the messages from another port, `Q`.
+/// Puts on port `PORT` clones of the messages from another port, `Q`. With `fits`, the port is empty.
 #[hot]
 pub(crate) fn put_all<const PORT: u64, Q: Port>(
     ports: &mut impl Ports,
     lane: usize,
     items: &[Q::Item],
+    fits: bool,
 ) {
-    struct Put<'a, const PORT: u64, Q: Port>(usize, &'a [Q::Item]);
+    struct Put<'a, const PORT: u64, Q: Port>(usize, &'a [Q::Item], bool);
     impl<const PORT: u64, Q: Port> Writer<'_> for Put<'_, PORT, Q> {
         #[hot]
         fn port<const ID: u64, P: Port>(&mut self, _: usize, port: &mut P) {
             if const { ID == PORT } {
                 let message =
                     |item| cast::<_, P::Message>(Q::unpack(item).1).expect("the ports are coupled");
-                port.bag_mut()
-                    .append(self.1.iter().map(|item| P::pack(self.0, message(item).clone())));
+                let (lane, items, bag) = (self.0, self.1, port.bag_mut());
+                let copy = |item| P::pack(lane, message(item).clone());
+                if self.2 {
+                    bag.fill(|bag| {
+                        bag.reserve(items.len());
+                        // With these the optimiser knows the length that results, and unrolls the receiver's loops.
+                        bag.clear();
+                        assert!(bag.capacity() >= items.len(), "room has been made");
+                        bag.extend(items.iter().map(copy));
+                    });
+                } else {
+                    bag.append(items.iter().map(copy));
+                }
             }
         }
     }
-    ports.__write(&mut Put::<PORT, Q>(lane, items));
+    ports.__write(&mut Put::<PORT, Q>(lane, items, fits));
 }
 
 /// Empties each port, and makes room on it for its declared capacity, or for what `room` says of
