@@ -115,9 +115,7 @@ impl<T: Time> Engine<T> {
         let (leaves, outputs) = (own.shape(position as u32).leaves, own.outline.outputs.len());
         let placement = layout
             .place(entry, (pool as u32, position as u32), leaves, || router.add_outlets(outputs))?;
-        router.outlets[placement.outlet as usize..][..outputs]
-            .iter_mut()
-            .for_each(|outlet| _ = outlet.take());
+        router.forget(placement.outlet as usize..placement.outlet as usize + outputs);
         Ok(())
     }
 

@@ -69,26 +69,32 @@ impl<'a> Delivery<'a> {
         message: &T,
     ) {
         let (watch, own) = (round.options.watch, lane.unwrap_or(0));
-        let routes = match self.router.outlets[from.1].get() {
+        let routes = match self.router.known(from.1) {
             Some(routes) if !self.inspects_all && !watch.covers(from.0) => routes,
             _ => return self.send_any(round, from, own, message),
         };
         let routes = if lane.is_some() { routes.of_lane(own) } else { routes };
-        let mut outer = None;
-        for &route in &routes.list {
-            if !self.inspects_some || !watch.covers(route.leaf as usize) {
-                if let Some(bag) = self.inboxes.bag(route.column, route.position) {
+        let (mut outer, mut rest) = (None, &routes.list[..]);
+        while !rest.is_empty() {
+            let (mut bags, mut marker) = (self.inboxes.bags(), round.active.marker());
+            while let [route, later @ ..] = rest
+                && !watch.covers(route.leaf as usize)
+            {
+                if let Some(bag) = bags.get(route.column, route.position) {
                     bag.push(message.clone());
-                    round.active.influence(route.leaf as usize);
-                    continue;
-                } else if let Some(bag) = self.inboxes.bag(route.column, route.position) {
+                } else if let Some(bag) = bags.get(route.column, route.position) {
                     bag.push((lane_for(route.lane, own), message.clone()));
-                    round.active.influence(route.leaf as usize);
-                    continue;
+                } else {
+                    break;
                 }
+                marker.influence(route.leaf as usize);
+                rest = later;
             }
-            outer = outer.or_else(|| Some(self.reached.begin(false)));
-            self.take(round.reborrow(), routes, route, own, message);
+            marker.finish();
+            if let Some(&route) = rest.split_off_first() {
+                outer = outer.or_else(|| Some(self.reached.begin(false)));
+                self.take(round.reborrow(), routes, route, own, message);
+            }
         }
         outer.into_iter().for_each(|outer| self.reached.end(outer));
     }
@@ -131,7 +137,7 @@ impl<'a> Delivery<'a> {
         if round.options.logs {
             self.note_crossings(Junction { lane, ..source }, message, &mut round.status.log);
         }
-        if self.router.outlets[outlet].get().is_none() {
+        if self.router.known(outlet).is_none() {
             self.router.allow();
         }
         match self.router.routes((self.graph, self.layout), outlet, source) {

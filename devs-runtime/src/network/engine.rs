@@ -13,7 +13,7 @@ use super::graph::Graph;
 use super::inboxes::Inboxes;
 use super::layout::{Layout, Member};
 use super::order::Order;
-use super::router::RouteTable;
+use super::router::{DETOUR, Route, RouteTable};
 use super::runner::Runners;
 use super::sending::Sending;
 use crate::description::sharing::{Reached, SharedMessage};
@@ -149,15 +149,20 @@ impl Members {
         );
         leaves.iter().for_each(|&leaf| schedule.prefetch(leaf));
         let senders = members(&leaves);
-        let outlets =
-            || senders.iter().filter_map(|member| router.outlets.get(member.outlet as usize));
-        outlets().for_each(crate::base::cache::prefetch);
+        let only = |member: &Member| router.only().get(member.outlet as usize);
+        senders.iter().filter_map(only).for_each(crate::base::cache::prefetch);
         load(&senders);
         senders.iter().for_each(|one| {
             inboxes.prefetch(layout.pools[one.pool as usize].first_column, one.position)
         });
         leaves.clear();
-        for route in outlets().filter_map(|outlet| outlet.get()?.list.first()) {
+        let first_route = |member| match only(member)?.get() {
+            Route { column: DETOUR, .. } => {
+                router.known(member.outlet as usize)?.list.first().copied()
+            }
+            route => Some(route),
+        };
+        for route in senders.iter().filter_map(first_route) {
             inboxes.prefetch(route.column, route.position);
             schedule.prefetch(route.leaf as usize);
             leaves.push(route.leaf as usize);

@@ -177,16 +177,10 @@ impl Inboxes {
         self.rows(pool).get_mut(position).expect("an atomic member has inputs")
     }
 
-    /// The bag of a position in a column, if there is one and it holds `T`.
+    /// The bags of all the columns.
     #[hot]
-    pub(super) fn bag<T: 'static>(&mut self, column: u32, position: u32) -> Option<&mut Bag<T>> {
-        let (bags, position) =
-            (&mut self.columns.get_mut(column as usize)?.bags, position as usize);
-        if bags.holds != TypeId::of::<Bag<T>>() || position >= bags.len {
-            return None;
-        }
-        // SAFETY: by the invariant this is a live `Bag<T>`, and `self` stays borrowed.
-        Some(unsafe { &mut *bags.first.get_mut().add(position * bags.stride).cast() })
+    pub(super) fn bags(&mut self) -> Bags<'_> {
+        Bags { columns: &mut self.columns, last: (u32::MAX, Stripe::empty::<()>(0)) }
     }
 
     /// The column of a pool's first input.
@@ -212,6 +206,32 @@ impl Inboxes {
     }
 }
 
+/// The bags of some [`Inboxes`], which stay borrowed.
+pub(super) struct Bags<'a> {
+    columns: &'a mut [Column],
+    /// A copy of the column that was last used, which a loop can keep in registers.
+    last: (u32, Stripe),
+}
+
+impl Bags<'_> {
+    /// The bag of a position in a column, if there is one and it holds `T`.
+    #[hot]
+    pub(super) fn get<T: 'static>(&mut self, column: u32, position: u32) -> Option<&mut Bag<T>> {
+        let (holds, position) = (TypeId::of::<Bag<T>>(), position as usize);
+        if self.last.0 != column || self.last.1.holds != holds {
+            let bags = &mut self.columns.get_mut(column as usize)?.bags;
+            if bags.holds != holds {
+                return None;
+            }
+            let first = AtomicPtr::new(*bags.first.get_mut());
+            self.last = (column, Stripe { first, holds, ..*bags });
+        }
+        let Stripe { first, len, stride, .. } = &mut self.last.1;
+        // SAFETY: by the invariant this is a live `Bag<T>`, and the inboxes stay borrowed.
+        (position < *len).then(|| unsafe { &mut *first.get_mut().add(position * *stride).cast() })
+    }
+}
+
 fn put_any<P: Port>(
     inboxes: &mut Inboxes,
     (column, position): (u32, u32),
@@ -219,7 +239,7 @@ fn put_any<P: Port>(
     message: &dyn Any,
 ) {
     if let Some((bag, message)) =
-        inboxes.bag(column, position).zip(message.downcast_ref::<P::Message>())
+        inboxes.bags().get(column, position).zip(message.downcast_ref::<P::Message>())
     {
         bag.push(P::pack(lane, message.clone()));
     }
@@ -242,11 +262,13 @@ mod tests {
         inboxes.add_pool::<Input>();
         for position in 0..100 {
             inboxes.reset::<Input>(1, position as usize);
-            inboxes.bag(0, position).unwrap().push(position as u8);
+            inboxes.bags().get(0, position).unwrap().push(position as u8);
         }
         (inboxes.column(1).unwrap().put)(&mut inboxes, (1, 7), 3, &String::from("seven"));
-        assert!(inboxes.bag::<u8>(0, 100).is_none() && inboxes.bag::<u8>(1, 0).is_none());
-        assert!(inboxes.bag::<u8>(2, 0).is_none() && inboxes.rows::<Input>(0).is_empty());
+        assert!(
+            inboxes.bags().get::<u8>(0, 100).is_none() && inboxes.bags().get::<u8>(1, 0).is_none()
+        );
+        assert!(inboxes.bags().get::<u8>(2, 0).is_none() && inboxes.rows::<Input>(0).is_empty());
         let rows = inboxes.rows::<Input>(1);
         assert!(rows.iter().zip(0..).all(|(row, position)| row.count == [position]));
         assert_eq!(rows[7].words.lane(3).next().unwrap(), "seven");

@@ -16,6 +16,7 @@ use crate::engine::note::Site;
 use crate::limits;
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault, join};
+use crate::schedule::{ActiveSet, Walk};
 
 /// From here on, the numbers of models stand for the shared instances above the network.
 pub(super) const FOREIGN: u32 = 1 << 31;
@@ -134,7 +135,7 @@ impl Layout {
         Ok(placement)
     }
 
-    /// Takes every leaf back, so that the members can be seated again.
+    /// Takes every leaf back, so that the members can be placed again.
     pub(super) fn clear_leaves(&mut self) {
         self.members.clear();
         self.follows.clear();
@@ -144,6 +145,19 @@ impl Layout {
     #[inline]
     pub(super) fn end_of_neighbours(&self, leaf: usize) -> usize {
         leaf + 1 + (self.follows[leaf / 64] >> (leaf % 64) >> 1).trailing_ones() as usize
+    }
+
+    /// Takes from a walk its current leaf, and those that follow it both there and in their pool.
+    #[inline]
+    pub(super) fn take_neighbours(&self, active: &ActiveSet, walk: &mut Walk) -> Range<usize> {
+        let mut leaves = walk.at..walk.at;
+        while let Some(run) = active.run(walk, self.end_of_neighbours(leaves.end)) {
+            leaves.end = run.end;
+            if walk.at != run.end || self.follows[run.end / 64] >> (run.end % 64) & 1 == 0 {
+                break;
+            }
+        }
+        leaves
     }
 
     /// That of an entry or of a foreign instance.

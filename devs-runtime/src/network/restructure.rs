@@ -129,7 +129,7 @@ impl<T: Time> Engine<T> {
                 Some(port) if port.is_indexed() && source.lane != ANY_LANE => {
                     router.refresh_lane((graph, layout), outlet, source)?
                 }
-                Some(_) => _ = router.outlets[outlet].take(),
+                Some(_) => router.forget(outlet..outlet + 1),
                 None => {}
             }
         }
@@ -191,9 +191,7 @@ impl<T: Time> Engine<T> {
             if let Some((pool, position, placement)) = layout.placement_of(graph, entry) {
                 self.schedule.clocks[placement.range()].fill(Clock::PASSIVE);
                 let outputs = layout.pools[pool].outline.outputs.len();
-                router.outlets[placement.outlet as usize..][..outputs]
-                    .iter_mut()
-                    .for_each(|outlet| _ = outlet.take());
+                router.forget(placement.outlet as usize..placement.outlet as usize + outputs);
                 layout.pools[pool].placements[position as usize].entry = NONE;
                 order.disorder += placement.leaves as usize;
             }

@@ -2,7 +2,8 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cell::{OnceCell, RefCell};
+use core::cell::{Cell, OnceCell, RefCell};
+use core::ops::Range;
 
 use devs_macros::hot;
 use smallvec::SmallVec;
@@ -38,6 +39,9 @@ pub(super) const EXIT: u32 = u32::MAX - 2;
 pub(super) const CHANGE: u32 = u32::MAX - 1;
 /// Along the detour at `position`.
 pub(super) const DETOUR: u32 = u32::MAX;
+
+/// It leads to no bag.
+const NOT_ONE: Route = Route { column: DETOUR, position: 0, leaf: 0, lane: 0 };
 
 /// The lane on which a message arrives that was sent on `own`.
 #[hot]
@@ -142,7 +146,9 @@ impl Routes {
 /// output of a member, one of an instance above the network, or an input of a shared merged network.
 pub(super) struct RouteTable {
     /// One that is empty has its routes worked out when it next sends.
-    pub(super) outlets: Vec<OnceCell<Routes>>,
+    outlets: Vec<OnceCell<Routes>>,
+    /// A copy of an outlet's route if it has just one, and otherwise [`NOT_ONE`]. Most messages need no more.
+    only: Vec<Cell<Route>>,
     /// The outlets of the shared merged networks, by entry and input. Members' occurrences send to them.
     pub(super) entrances: Map<(u32, usize), usize>,
     flattener: RefCell<Flattener<StepKind>>,
@@ -156,13 +162,38 @@ pub(super) type Placed<'a> = (&'a Graph, &'a Layout);
 impl RouteTable {
     pub(super) fn new() -> Self {
         let flattener = Flattener::new(limits::NETWORK_HOPS, limits::FLATTENING).into();
-        Self { outlets: Vec::new(), entrances: Map::default(), flattener, couplings: 0 }
+        Self {
+            outlets: Vec::new(),
+            only: Vec::new(),
+            entrances: Map::default(),
+            flattener,
+            couplings: 0,
+        }
     }
 
     /// Adds outlets, and gives the first.
     pub(super) fn add_outlets(&mut self, count: usize) -> u32 {
         self.outlets.resize_with(self.outlets.len() + count, OnceCell::new);
+        self.only.resize(self.outlets.len(), NOT_ONE.into());
         (self.outlets.len() - count) as u32
+    }
+
+    /// The routes of an outlet, unless they have still to be worked out.
+    #[hot]
+    pub(super) fn known(&self, outlet: usize) -> Option<&Routes> {
+        self.outlets.get(outlet)?.get()
+    }
+
+    /// For each outlet of a plain port, its route if it is known to have just one. Any other leads to no bag.
+    #[hot]
+    pub(super) fn only(&self) -> &[Cell<Route>] {
+        &self.only
+    }
+
+    /// Has the routes of some outlets worked out again when they next send.
+    pub(super) fn forget(&mut self, outlets: Range<usize>) {
+        self.outlets[outlets.clone()].fill_with(OnceCell::new);
+        self.only[outlets].fill(NOT_ONE.into());
     }
 
     /// Gives empty outlets to the inputs of a shared merged network. They stay with its entry.
@@ -170,7 +201,7 @@ impl RouteTable {
         for port in 0..inputs {
             let outlet = *self.entrances.entry((entry, port)).or_insert(self.outlets.len());
             self.add_outlets(usize::from(outlet == self.outlets.len()));
-            self.outlets[outlet].take();
+            self.forget(outlet..outlet + 1);
         }
     }
 
@@ -184,6 +215,11 @@ impl RouteTable {
             .iter_mut()
             .filter_map(OnceCell::get_mut)
             .for_each(|routes| routes.renumber(new));
+        self.only
+            .iter_mut()
+            .map(Cell::get_mut)
+            .filter(|route| route.column != DETOUR)
+            .for_each(|route| route.leaf = new[route.leaf as usize]);
     }
 
     /// The routes of an outlet, whose port is `source`, on all its lanes.
@@ -199,6 +235,9 @@ impl RouteTable {
         let (mut routes, levels) = self.trace(network, source)?;
         for lane in levels.named.into_inner() {
             self.trace_lane(network, &mut routes, Junction { lane: lane as usize, ..source })?;
+        }
+        if let [route] = routes.list[..] {
+            self.only[outlet].set(route);
         }
         Ok(self.outlets[outlet].get_or_init(|| routes))
     }

@@ -19,7 +19,7 @@ use super::store::{AnyStore, NetworkModel, models, models_mut};
 use crate::description::Shape;
 use crate::description::sharing::{self, Reached};
 use crate::engine::driver::Running;
-use crate::engine::leaf::{note_sender, pass_any};
+use crate::engine::leaf::pass_any;
 use crate::engine::mode::{self, Watched};
 use crate::engine::route::Top;
 use crate::engine::start::{InnerTimes, Preparation, Starter};
@@ -81,15 +81,20 @@ pub(super) trait Typed<T: Time>: Send {
     );
     fn inner_times(&self, _: &AnyStore, _position: usize, _: &mut InnerTimes<T>) {}
 
-    /// Runs the output function of `leaf` and delivers its messages. With a `walk`, which is at that
-    /// leaf, it goes on for as long as that stays in this pool.
+    /// Runs the output function of an atomic member, and delivers its messages. `from` is its leaf
+    /// and its first outlet.
     fn send(
         &self,
-        store: &AnyStore,
-        leaf: usize,
-        walk: Option<&mut Walk>,
-        sending: &mut Sending<'_, '_, T>,
-    );
+        _: &AnyStore,
+        _position: usize,
+        _from: (usize, usize),
+        _: &mut Sending<'_, '_, T>,
+    ) {
+    }
+    /// The same for `len` members from `first`, which are neighbours in their pool and are not observed.
+    fn send_run(&self, _: &AnyStore, _first: Member, _len: usize, _: &mut Sending<'_, '_, T>) {}
+    /// The same for members that are not atomic, for as long as the walk stays in this pool.
+    fn send_walk(&self, _: &AnyStore, _: &mut Walk, _: &mut Sending<'_, '_, T>) {}
     fn receive(&self, _: Member, _: Incoming<'_>, _: &mut Delivery<'_>, _: Round<'_>) {}
     /// Makes the transitions of a member that is not atomic, and gives the rest of the walk.
     fn transit(
@@ -166,11 +171,25 @@ impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
     fn send(
         &self,
         store: &AnyStore,
-        leaf: usize,
-        walk: Option<&mut Walk>,
+        position: usize,
+        from: (usize, usize),
         sending: &mut Sending<'_, '_, M::Time>,
     ) {
-        M::send_atomics(models(store), &mut self.0.borrow_mut(), leaf, walk, sending);
+        M::send_one(&models(store)[position], &mut self.0.borrow_mut(), from, sending);
+    }
+
+    fn send_run(
+        &self,
+        store: &AnyStore,
+        first: Member,
+        len: usize,
+        sending: &mut Sending<'_, '_, M::Time>,
+    ) {
+        let (models, from) = (
+            &models(store)[first.position as usize..][..len],
+            (first.base as usize, first.outlet as usize),
+        );
+        M::send_atomics(models, &mut self.0.borrow_mut(), from, sending);
     }
 
     fn sweep(
@@ -210,29 +229,46 @@ impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
 /// model's own functions.
 trait AtomicLoops: NetworkModel {
     #[inline]
-    fn send_atomics(
-        models: &[Self],
+    fn send_one(
+        model: &Self,
         scratch: &mut Self::Scratch,
-        mut leaf: usize,
-        mut walk: Option<&mut Walk>,
+        from: (usize, usize),
         sending: &mut Sending<'_, '_, Self::Time>,
     ) {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
-        let mut member = sending.members.layout.members[leaf];
-        loop {
-            let Running { now, schedule, options, status, .. } = sending.running;
-            if options.logs {
-                note_sender(status, leaf);
+        let Running { now, schedule, .. } = sending.running;
+        let last = if let Some(clock) = schedule.clocks.get(from.0) { clock.last } else { *now };
+        Self::Kind::output(model, *now, last, out);
+        out.__write(&mut Emit { sending, from });
+    }
+
+    #[inline]
+    fn send_atomics(
+        models: &[Self],
+        scratch: &mut Self::Scratch,
+        (first, outlet): (usize, usize),
+        sending: &mut Sending<'_, '_, Self::Time>,
+    ) {
+        let (Some(out), ports) = (Self::Kind::as_output(scratch), Self::Output::PORTS) else {
+            return;
+        };
+        let mut done = 0;
+        while done < models.len() {
+            let (now, clocks, mut direct) = sending.direct(outlet + done * ports.len());
+            while !direct.is_stuck
+                && let Some(model) = models.get(done)
+            {
+                let last =
+                    if let Some(clock) = clocks.get(first + done) { clock.last } else { now };
+                Self::Kind::output(model, now, last, out);
+                out.__write(&mut direct);
+                (done, direct.outlet) = (done + 1, direct.outlet + ports.len());
             }
-            let last = if let Some(clock) = schedule.clocks.get(leaf) { clock.last } else { *now };
-            Self::Kind::output(&models[member.position as usize], *now, last, out);
-            let (from, ports) = ((leaf, member.outlet as usize), Self::Output::PORTS);
-            out.__write(&mut Emit { sending, from, ports });
-            let Some(walk) = &mut walk else { return };
-            sending.running.schedule.active.advance(walk);
-            match sending.members.layout.members.get(walk.at) {
-                Some(&next) if next.pool == member.pool => (leaf, member) = (walk.at, next),
-                _ => return,
+            let (is_stuck, from) =
+                (direct.is_stuck, (first + done - 1, direct.outlet - ports.len()));
+            direct.marker.finish();
+            if is_stuck {
+                out.__write(&mut Emit { sending, from });
             }
         }
     }
@@ -265,21 +301,14 @@ struct Emit<'a, 's, 'r, T: Time> {
     sending: &'a mut Sending<'s, 'r, T>,
     /// The member's leaf and its first outlet.
     from: (usize, usize),
-    ports: &'static [crate::PortInfo],
 }
 
 impl<T: Time> Writer<'_> for Emit<'_, '_, '_, T> {
     #[hot]
     fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
-        let (from, is_indexed) =
-            ((self.from.0, self.from.1 + index), self.ports[index].is_indexed());
-        port.bag_mut().drain(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |item| {
-                let (lane, message) = P::unpack(item);
-                self.sending.send(from, is_indexed.then_some(lane), message);
-            },
-        );
+        if port.bag().has_messages() {
+            self.sending.send((self.from.0, self.from.1 + index), port);
+        }
     }
 }
 
@@ -335,16 +364,9 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
         M::Kind::inner_times(&models(store)[position], &self.nodes[position].borrow().0, 0, times);
     }
 
-    fn send(
-        &self,
-        store: &AnyStore,
-        leaf: usize,
-        walk: Option<&mut Walk>,
-        sending: &mut Sending<'_, '_, M::Time>,
-    ) {
-        let (now, mut only) = (sending.running.now, Walk::only(leaf));
-        let (walk, (delivery, (clocks, round))) = (walk.unwrap_or(&mut only), &mut sending.split());
-        let pool = delivery.layout.members[leaf].pool;
+    fn send_walk(&self, store: &AnyStore, walk: &mut Walk, sending: &mut Sending<'_, '_, M::Time>) {
+        let (now, (delivery, (clocks, round))) = (sending.running.now, &mut sending.split());
+        let pool = delivery.layout.members[walk.at].pool;
         let (models, scratch, members) =
             (models::<M>(store), &mut *self.scratch.borrow_mut(), &delivery.layout.members);
         while let Some(&Member { position, base, .. }) =

@@ -1,16 +1,22 @@
 //! The first half of a network's round: the output functions of its imminent members.
 
+use core::cell::Cell;
+
 use devs_macros::hot;
 
 use super::delivery::Delivery;
 use super::engine::Members;
 use super::graph::Graph;
+use super::inboxes::Bags;
+use super::router::Route;
 use super::runner::Runners;
+use crate::Time;
 use crate::engine::Parent;
 use crate::engine::driver::Running;
+use crate::engine::leaf::note_sender;
 use crate::engine::status::Round;
-use crate::schedule::{Clock, Walk};
-use crate::{Message, Time};
+use crate::model::ports::{Port, Writer};
+use crate::schedule::{Clock, Marker, Schedule, Walk};
 
 /// What the members need in order to send. It is set up in every round, so it holds few references.
 pub(super) struct Sending<'a, 'r, T: Time> {
@@ -33,17 +39,37 @@ impl<T: Time> Sending<'_, '_, T> {
 
     #[hot]
     fn send_leaf(&mut self, leaf: usize) {
-        let Some(&member) = self.members.layout.members.get(leaf) else { return };
+        let Some(member) = self.members.layout.members.get(leaf) else { return };
         let pool = member.pool as usize;
-        self.runners[pool].send(&*self.graph.pools[pool], leaf, None, self);
+        let (runner, store) = (&self.runners[pool], &*self.graph.pools[pool]);
+        if runner.step.is_none() {
+            return runner.send_walk(store, &mut Walk::only(leaf), self);
+        }
+        if self.running.options.logs {
+            note_sender(self.running.status, leaf);
+        }
+        runner.send(store, member.position as usize, (leaf, member.outlet as usize), self);
     }
 
     #[inline(never)]
     fn send_several(&mut self, mut walk: Walk) {
         if !self.members.order.is_mixed {
-            while let Some(member) = self.members.layout.members.get(walk.at) {
+            while let Some(&member) = self.members.layout.members.get(walk.at) {
                 let pool = member.pool as usize;
-                self.runners[pool].send(&*self.graph.pools[pool], walk.at, Some(&mut walk), self);
+                let (runner, store) = (&self.runners[pool], &*self.graph.pools[pool]);
+                if runner.step.is_none() {
+                    let mut rest = walk.rebuilt();
+                    runner.send_walk(store, &mut rest, self);
+                    walk.catch_up(&rest);
+                    continue;
+                }
+                let (layout, active) = (&self.members.layout, &self.running.schedule.active);
+                let leaves = layout.take_neighbours(active, &mut walk);
+                if leaves.len() == 1 || self.members.inspects_some {
+                    leaves.for_each(|leaf| self.send_leaf(leaf));
+                } else {
+                    runner.send_run(store, member, leaves.len(), self);
+                }
             }
             return;
         }
@@ -58,30 +84,35 @@ impl<T: Time> Sending<'_, '_, T> {
         self.members.sorted = sorted;
     }
 
-    /// Takes a message on an output of the atomic member at `leaf`, which has this outlet.
+    /// The time, the clocks, and the short way for messages that nobody inspects.
     #[hot]
-    pub(super) fn send<M: Message>(
-        &mut self,
-        (leaf, outlet): (usize, usize),
-        lane: Option<usize>,
-        message: &M,
-    ) {
-        let Members { router, inboxes, inspects_some, .. } = self.members;
-        if !*inspects_some
-            && lane.is_none()
-            && let Some([route]) = router.outlets[outlet].get().map(|routes| &routes.list[..])
-            && let Some(bag) = inboxes.bag(route.column, route.position)
-        {
-            bag.push(message.clone());
-            return self.running.schedule.active.influence(route.leaf as usize);
+    pub(super) fn direct(&mut self, outlet: usize) -> (T, &[Clock<T>], Direct<'_>) {
+        let Members { router, inboxes, .. } = self.members;
+        let Running { now, schedule: Schedule { clocks, active, .. }, .. } = self.running;
+        let (routes, bags, marker) = (router.only(), inboxes.bags(), active.marker());
+        (*now, clocks, Direct { routes, bags, marker, outlet, is_stuck: false })
+    }
+
+    /// Empties an output of an atomic member. `from` is the member's leaf, and the port's outlet.
+    #[inline(never)]
+    pub(super) fn send<P: Port>(&mut self, from: (usize, usize), port: &mut P) {
+        if !self.members.inspects_some {
+            let mut direct = self.direct(from.1).2;
+            direct.port::<0, P>(0, port);
+            direct.marker.finish();
         }
-        self.send_to_each((leaf, outlet), lane, message);
+        if port.bag().has_messages() {
+            self.send_each(from, port);
+        }
     }
 
     #[inline(never)]
-    fn send_to_each<M: Message>(&mut self, from: (usize, usize), lane: Option<usize>, message: &M) {
-        let (mut delivery, (_, round)) = self.split();
-        delivery.send(round, from, lane, message);
+    fn send_each<P: Port>(&mut self, from: (usize, usize), port: &mut P) {
+        let (mut delivery, (_, mut round)) = self.split();
+        port.bag_mut().drain(|item| {
+            let (lane, message) = P::unpack(item);
+            delivery.send(round.reborrow(), from, P::HAS_LANES.then_some(lane), message);
+        });
     }
 
     /// The way of the messages, the clocks and the round.
@@ -89,5 +120,34 @@ impl<T: Time> Sending<'_, '_, T> {
     pub(super) fn split(&mut self) -> (Delivery<'_>, (&[Clock<T>], Round<'_>)) {
         let Self { running, graph, members, runners, parent } = self;
         (members.delivery(graph, *runners, *parent), running.round())
+    }
+}
+
+/// Takes lone messages that have one receiver straight to its bag. It goes through the ports of
+/// neighbouring members in turn, and leaves them alone from the first that has anything else.
+pub(super) struct Direct<'a> {
+    routes: &'a [Cell<Route>],
+    bags: Bags<'a>,
+    pub(super) marker: Marker<'a>,
+    /// That of the current member's first port.
+    pub(super) outlet: usize,
+    pub(super) is_stuck: bool,
+}
+
+impl Writer<'_> for Direct<'_> {
+    #[hot]
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
+        let sent = port.bag_mut();
+        if const { !P::HAS_LANES }
+            && !self.is_stuck
+            && sent.len() == 1
+            && let Some(route) = self.routes.get(self.outlet + index).map(Cell::get)
+            && let Some(bag) = self.bags.get(route.column, route.position)
+            && let Some(message) = sent.take_only(|_| true)
+        {
+            bag.push(message);
+            self.marker.influence(route.leaf as usize);
+        }
+        self.is_stuck |= sent.has_messages();
     }
 }

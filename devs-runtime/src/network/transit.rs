@@ -72,10 +72,9 @@ impl Members {
     ) {
         while let Some(member) = self.layout.members.get(walk.at) {
             let (runner, mut ahead) = (&mut runners[member.pool as usize], walk);
-            let end = self.layout.end_of_neighbours(walk.at);
             if runner.step.is_some()
                 && running.options.sweeps
-                && let Some(run) = running.schedule.active.run(&mut ahead, end)
+                && let run = self.layout.take_neighbours(&running.schedule.active, &mut ahead)
                 && run.len() > 1
             {
                 let (store, round) =

@@ -111,6 +111,31 @@ impl Walk {
     }
 }
 
+/// Influences leaves, and keeps their word in registers until `finish`.
+pub(crate) struct Marker<'a> {
+    set: &'a mut ActiveSet,
+    recent: (usize, u64),
+}
+
+impl Marker<'_> {
+    #[hot]
+    pub(crate) fn influence(&mut self, leaf: usize) {
+        if leaf / 64 != self.recent.0 {
+            if self.recent.1 != 0 {
+                self.set.recent = self.recent;
+                self.set.store_recent();
+            }
+            self.recent = (leaf / 64, 0);
+        }
+        self.recent.1 |= 1 << (leaf % 64);
+    }
+
+    #[hot]
+    pub(crate) fn finish(self) {
+        self.set.recent = self.recent;
+    }
+}
+
 impl ActiveSet {
     pub(crate) fn new(leaves: usize) -> Self {
         let words = leaves.div_ceil(64);
@@ -146,6 +171,12 @@ impl ActiveSet {
             self.recent.0 = leaf / 64;
         }
         self.recent.1 |= 1 << (leaf % 64);
+    }
+
+    /// For a loop that influences many leaves.
+    #[hot]
+    pub(crate) fn marker(&mut self) -> Marker<'_> {
+        Marker { recent: self.recent, set: self }
     }
 
     #[inline(never)]

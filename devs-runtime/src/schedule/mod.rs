@@ -25,7 +25,7 @@ use devs_macros::hot;
 
 use crate::base::cache::prefetch;
 use crate::model::time::Time;
-pub(crate) use active::{ActiveSet, Walk};
+pub(crate) use active::{ActiveSet, Marker, Walk};
 use chooser::Chooser;
 pub(crate) use chooser::Rank;
 pub(crate) use clock::Clock;
