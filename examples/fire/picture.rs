@@ -1,5 +1,7 @@
 //! The animated GIF.
 
+use std::iter::repeat_n;
+
 use gif::{Encoder, EncodingError, Frame, Repeat};
 
 use crate::model::heat::{AMBIENT, Heat, IGNITION};
@@ -31,8 +33,10 @@ impl Picture {
     pub fn add_frame(&mut self, heats: impl Iterator<Item = Heat>) -> Result<(), EncodingError> {
         let Self { size, scale, .. } = *self;
         let (cells, side) = (heats.map(colour).collect::<Vec<_>>(), size * scale);
-        let pixel = |at: usize| cells[at / side / scale * size + at % side / scale];
-        let buffer = (0..side * side).map(pixel).collect();
+        let enlarge = |row: &[u8]| {
+            Vec::from_iter(row.iter().flat_map(|&cell| repeat_n(cell, scale))).repeat(scale)
+        };
+        let buffer = cells.chunks(size).flat_map(enlarge).collect();
         let (width, height) = (side as u16, side as u16);
         self.encoder.write_frame(&Frame { width, height, delay: 8, buffer, ..Frame::default() })
     }

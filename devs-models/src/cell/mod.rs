@@ -10,15 +10,18 @@
 //! cells[i].value -> cells[j].neighbour[i] for j in self.cells.neighbours(i, moore(1));
 //! ```
 
+mod changes;
 mod neighbours;
 
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 
+use devs_runtime::Interface;
 use devs_runtime::prelude::*;
 
+use changes::Changes;
 pub use neighbours::Neighbours;
-
-use crate::sequence::Sequence;
 
 /// What becomes of a pending change when the rule gives another result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,8 +75,7 @@ pub struct Cell<R: Rule> {
     rule: R,
     state: R::State,
     neighbours: Neighbours<R::Value>,
-    /// The pending changes, in order of time, and at most one for each time.
-    changes: Sequence<(R::Time, R::State)>,
+    changes: Changes<R::Time, R::State>,
     advance: R::Time,
 }
 
@@ -96,7 +98,7 @@ impl<R: Rule> Cell<R> {
             let neighbours = Neighbours::of(&values, index, neighbourhood);
             let settled = rule.next(&state, &neighbours) == state;
             let advance = if settled { R::Time::INFINITY } else { R::Time::ZERO };
-            Self { rule, state, neighbours, changes: Sequence::with_capacity(1), advance }
+            Self { rule, state, neighbours, changes: Changes::NONE, advance }
         })
     }
 
@@ -110,44 +112,46 @@ impl<R: Rule> Cell<R> {
         &self.rule
     }
 
-    fn take_effect(&mut self) {
-        if let Some((_, next)) = self.changes.pop_front() {
-            self.state = next;
+    #[inline(always)]
+    fn hear(&mut self, cx: &mut Context<R::Time>, input: &<Self as Interface>::Input) {
+        let mut likely = 0;
+        for (index, value) in input.neighbour.iter() {
+            match self.neighbours.find_mut(index, &mut likely) {
+                Some(known) => known.clone_from(value),
+                None => cx.fail(not_a_neighbour(index)),
+            }
         }
     }
 
+    #[inline]
+    fn take_effect(&mut self) {
+        if let Some(next) = self.changes.first_state_mut() {
+            core::mem::swap(&mut self.state, next);
+            self.changes.advance();
+        }
+    }
+
+    #[inline(always)]
     fn apply_rule(&mut self, cx: &mut Context<R::Time>) {
         let next = self.rule.next(&self.state, &self.neighbours);
-        if self.rule.kind() == DelayKind::Inertial {
-            self.changes.retain(|(_, pending)| *pending == next);
+        let is_inertial = self.rule.kind() == DelayKind::Inertial;
+        if is_inertial {
+            self.changes.retain(|pending| *pending == next);
         }
-        let under_way = self.rule.kind() == DelayKind::Inertial && !self.changes.is_empty();
-        if !under_way && (next != self.state || !self.changes.is_empty()) {
+        let has_pending = self.changes.first().is_some();
+        if (has_pending && !is_inertial) || (!has_pending && next != self.state) {
             let delay = self.rule.delay(&next);
             let due = cx.now() + delay;
             if delay >= R::Time::ZERO && due >= cx.now() {
-                self.schedule(due, next);
+                self.changes.schedule(due, next, &self.state);
             } else {
                 cx.fail(format_args!("the rule's delay, {delay}, is negative or out of range"));
             }
         }
         self.advance = R::Time::INFINITY;
-        if let Some(&(due, _)) = self.changes.front() {
+        if let Some(&(due, _)) = self.changes.first() {
             self.advance = due - cx.now();
             cx.wake_at(due);
-        }
-    }
-
-    /// Queues a change, unless the cell would have that state by then anyway.
-    fn schedule(&mut self, due: R::Time, next: R::State) {
-        let place = self.changes.partition_point(|(time, _)| *time < due);
-        if self.changes.get(place).is_some_and(|(time, _)| *time == due) {
-            self.changes.remove(place);
-        }
-        let before = place.checked_sub(1).and_then(|index| self.changes.get(index));
-        let before = before.map_or(&self.state, |(_, state)| state);
-        if next != *before && due < R::Time::INFINITY {
-            self.changes.insert_from_back((due, next), |(time, _), _| *time < due);
         }
     }
 }
@@ -157,8 +161,9 @@ impl<R: Rule> Atomic for Cell<R> {
         self.advance
     }
 
+    #[inline]
     fn output(&self, _: &Context<R::Time>, out: &mut Self::Output) {
-        if let Some((_, next)) = self.changes.front() {
+        if let Some((_, next)) = self.changes.first() {
             let value = self.rule.value(next);
             if value != self.rule.value(&self.state) {
                 out.value.push(value);
@@ -172,21 +177,24 @@ impl<R: Rule> Atomic for Cell<R> {
     }
 
     fn external(&mut self, cx: &mut Context<R::Time>, input: &Self::Input) {
-        for (index, value) in input.neighbour.iter() {
-            match self.neighbours.find_mut(index) {
-                Some(known) => known.clone_from(value),
-                None => cx.fail(format_args!(
-                    "heard from cell {index}, which is not its neighbour: \
-                     the couplings must match the neighbourhood given to `Cell::grid`"
-                )),
-            }
-        }
+        self.hear(cx, input);
         self.apply_rule(cx);
     }
 
-    /// Applies the rule once, to the new state and the new values together.
+    /// Applies the rule once, to the new state and the new values together. Most transitions of a busy
+    /// grid are this one, so it goes whole into the loop over the cells.
+    #[inline(always)]
     fn confluent(&mut self, cx: &mut Context<R::Time>, input: &Self::Input) {
         self.take_effect();
-        self.external(cx, input);
+        self.hear(cx, input);
+        self.apply_rule(cx);
     }
+}
+
+#[cold]
+fn not_a_neighbour(index: usize) -> String {
+    format!(
+        "heard from cell {index}, which is not its neighbour: \
+         the couplings must match the neighbourhood given to `Cell::grid`"
+    )
 }

@@ -66,7 +66,14 @@ impl<V> Neighbours<V> {
         self.values.iter().find(|(cell, _)| *cell == index).map(|(_, value)| value)
     }
 
-    pub(super) fn find_mut(&mut self, index: usize) -> Option<&mut V> {
-        self.values.iter_mut().find(|(cell, _)| *cell == index).map(|(_, value)| value)
+    /// Neighbours mostly send in their order. So it first looks at `likely`, which it moves on.
+    #[inline]
+    pub(super) fn find_mut(&mut self, index: usize, likely: &mut usize) -> Option<&mut V> {
+        let place = match self.values.get(*likely) {
+            Some(&(cell, _)) if cell == index => *likely,
+            _ => self.values.iter().position(|&(cell, _)| cell == index)?,
+        };
+        *likely = place + 1;
+        Some(&mut self.values[place].1)
     }
 }

@@ -29,10 +29,6 @@ pub(crate) struct Sequence<E> {
 }
 
 impl<E> Sequence<E> {
-    pub(crate) fn with_capacity(entries: usize) -> Self {
-        VecDeque::with_capacity(entries).into()
-    }
-
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.tree.as_ref().map_or(self.array.len(), |tree| self.array.len() + tree.len())

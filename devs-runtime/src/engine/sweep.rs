@@ -1,6 +1,6 @@
 //! The transitions of a collection in which many elements are active, in memory order.
 
-use core::mem::ManuallyDrop;
+use core::mem::{self, ManuallyDrop};
 use core::ops::Range;
 use core::slice;
 
@@ -223,18 +223,22 @@ fn gather_and_sweep<M: Model, T: Time>(
             let feed = if is_done { Feed::Early } else { feed };
             let own = |part: &Range<usize>| part.start - *first..part.end - *first;
             run.start = part.end;
-            let may_be_whole =
-                const { M::Input::PORTS.len() <= MOST_PORTS } && feed == Feed::Closed;
+            let may_be_whole = const { M::Input::PORTS.len() <= MOST_PORTS }
+                && feed == Feed::Closed
+                && matches!(edges.len(), 4 | 8);
             // All at once if that can be done, and otherwise each block in the best way that it allows.
-            let (mut start, mut size) = (part.start, if may_be_whole { part.len() } else { BLOCK });
+            let (mut start, mut is_first) = (part.start, may_be_whole);
             while start < part.end {
-                let some = start..part.end.min(start + size);
+                let (some, is_served) = match may_be_whole {
+                    _ if is_first => (part.clone(), true),
+                    true => gather.next_block(edges, start..part.end),
+                    false => (start..part.end.min(start + BLOCK), false),
+                };
                 let (models, nodes) = (&mut models[own(&some)], &mut nodes[own(&some)]);
                 let leaf = *base + own(&some).start * M::Kind::LEAVES.unwrap_or(1);
                 let taker = &mut WholeRun { models, nodes, leaf, room: &mut block[0], round };
-                if !(may_be_whole && gather.whole(edges, &some, taker)) {
-                    if some.len() > BLOCK {
-                        size = BLOCK;
+                if !(is_served && gather.whole(edges, &some, taker)) {
+                    if mem::take(&mut is_first) {
                         continue;
                     }
                     let block = &mut block[..some.len()];

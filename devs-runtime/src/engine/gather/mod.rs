@@ -16,7 +16,7 @@ use core::{array, mem};
 use devs_macros::hot;
 
 use crate::Bag;
-use crate::base::bits::ones;
+use crate::base::bits::{lowest, ones};
 use crate::description::{ANY_LANE, Described, Shape};
 use crate::engine::start::Preparation;
 use crate::model::ports::{self, Port, Ports, Reader};
@@ -94,7 +94,28 @@ impl<I: Ports> Gather<I> {
         (windows, full)
     }
 
-    /// If the whole input of some receivers is one message from each of 4 or 8 neighbours, on one
+    /// Cuts a block from the start of some receivers, which [`whole`](Self::whole) has not taken. It
+    /// ends where a stretch begins or ends in which each has a message on every edge, and says whether it is one.
+    #[inline(never)]
+    pub(super) fn next_block(
+        &self,
+        edges: &[Edge],
+        receivers: Range<usize>,
+    ) -> (Range<usize>, bool) {
+        /// A shorter stretch is not worth a block of its own.
+        const LEAST: usize = 8;
+        let block = receivers.start..receivers.end.min(receivers.start + BLOCK);
+        let served = edges.iter().fold(lowest(block.len()), |served, edge| {
+            let first = senders(edge, &block).start;
+            served & self.strips[first >> self.shift][edge.coupling as usize].senders.bits(first)
+        });
+        let stretches = (0..LEAST).fold(u64::MAX, |starts, step| starts & served >> step);
+        let len =
+            if stretches & 1 == 1 { served.trailing_ones() } else { stretches.trailing_zeros() };
+        (block.start..block.end.min(block.start + len as usize), stretches & 1 == 1)
+    }
+
+    /// If the whole input of some receivers is one message on each of their 4 or 8 edges, on one
     /// port, gives it to `taker` and returns true.
     #[inline]
     pub(super) fn whole(
@@ -104,7 +125,7 @@ impl<I: Ports> Gather<I> {
         taker: &mut impl TakesWindows,
     ) -> bool {
         let mut whole = Whole { gather: self, edges, receivers, taker, is_taken: false };
-        if matches!(edges.len(), 4 | 8) && edges[0].port == edges[edges.len() - 1].port {
+        if edges[0].port == edges[edges.len() - 1].port {
             ports::read_types::<I>(&mut whole);
         }
         whole.is_taken
@@ -185,7 +206,9 @@ impl<I: Ports> Reader<'_> for Fill<'_, I> {
         let mut edges = self.edges.split_off(..own).unwrap_or_default();
         let mut are_lists = false;
         while !edges.is_empty() {
-            let (windows, full) = self.gather.windows::<ID, Q>(edges, &self.receivers());
+            // Where one edge lacks a message, its neighbours mostly do too.
+            let tried = if are_lists { &[] } else { edges };
+            let (windows, full) = self.gather.windows::<ID, Q>(tried, &self.receivers());
             let taken = match full {
                 8 => append::<I, ID, Q, 8>(self.inputs, &windows),
                 4.. => append::<I, ID, Q, 4>(self.inputs, &windows),

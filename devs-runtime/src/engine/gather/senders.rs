@@ -106,6 +106,12 @@ impl Senders {
         ((both >> (first % 64)) as u64, word.map_or(0, |word| word.position) + earlier)
     }
 
+    /// A bit for each of the 64 senders from `first` that has a message.
+    #[inline]
+    pub(super) fn bits(&self, first: usize) -> u64 {
+        self.window(first).0
+    }
+
     /// Goes through the messages of 1 to 64 senders, in order. `visit` is given a bit for each sender,
     /// counted from the first, whose messages follow each other from the given position.
     #[inline]
@@ -129,6 +135,9 @@ impl Senders {
         let positions = match self.runs[..] {
             [only] if only.start as usize <= senders.start && senders.end <= only.end as usize => {
                 senders.start - only.start as usize..senders.end - only.start as usize
+            }
+            _ if (self.bits(senders.start).trailing_ones() as usize) < senders.len().min(64) => {
+                return None;
             }
             _ => self.window(senders.start).1..self.window(senders.end).1,
         };
