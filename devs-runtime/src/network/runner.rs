@@ -140,7 +140,7 @@ pub(super) fn new<M: NetworkModel>() -> Runner<M::Time> {
 fn prefetch<M: 'static>(store: &AnyStore, positions: &[u32]) {
     let models = models::<M>(store);
     for &position in positions {
-        crate::base::cache::prefetch(&models[position as usize]);
+        crate::base::cache::prefetch_element(models, position as usize);
     }
 }
 
