@@ -42,7 +42,8 @@ impl<T> Drop for Room<T> {
 }
 
 /// Emptying a bag is one store, after which the optimiser knows its state and can keep a lone
-/// message in a register all the way to its receiver. A `SmallVec` hides that behind its capacity.
+/// message in a register all the way to its receiver. A `SmallVec` hides that behind its capacity: with
+/// one in its place, the pipeline benchmark takes 1.6 times as long, and the heat grid 3.3 times.
 #[derive(Clone)]
 enum Content<T> {
     Empty,

@@ -2,7 +2,8 @@
 //!
 //! This is the crate's only `unsafe` code. The inputs of a pool are rows in a vector, and each of their
 //! ports is a column: the same field of every row. Safe code would need a virtual call and a downcast
-//! for each message, which makes DEVStone take SAFE_FIGURE times as long.
+//! for each message, which makes DEVStone take 1.3 times as long. [`Tagged`] spares the same call
+//! where a pool of models is given back its type.
 //!
 //! **Invariant.** For each [`Stripe`] in `rows` and `columns`, and each `n` below its `len`, the address
 //! `first + n * stride` holds a live value whose type is its `holds`, within a vector that `owners` has.
