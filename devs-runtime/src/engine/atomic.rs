@@ -41,10 +41,7 @@ where
         starter: &mut Starter<'_, T>,
     ) {
         starter.reserve(input, out);
-        starter.start_atomic(&mut |start| {
-            model.start(&start.setup());
-            model.time_advance()
-        });
+        starter.start_atomic(model);
     }
 
     #[hot]

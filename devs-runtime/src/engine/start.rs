@@ -4,14 +4,17 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use devs_macros::hot;
+
 use crate::description::sharing::Visible;
 use crate::description::{FanInCounter, ModelKind, Shape, Timing};
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault};
-use crate::model::ports::{self, Ports};
+use crate::model::ports::{Port, Ports, Writer};
 use crate::model::setup::{Setting, Setup};
 use crate::model::time::{Time, is_finite, same};
 use crate::schedule::{Clock, Rank};
+use crate::{Atomic, PortInfo};
 
 /// How a leaf starts.
 #[derive(Clone, Copy)]
@@ -108,22 +111,21 @@ impl<'a, T: Time> Starter<'a, T> {
     }
 
     /// Makes room in the bags of the next leaf.
-    #[inline]
+    #[hot]
     pub(super) fn reserve<I: Ports, O: Ports>(&mut self, input: &mut I, output: &mut O) {
-        ports::reserve_each(input, &self.room(I::PORTS.len()));
-        ports::reserve_each(output, &no_room);
+        input.__write(&mut Reserve(I::PORTS, self.next_fan_in(I::PORTS.len())));
+        output.__write(&mut Reserve(O::PORTS, &[]));
     }
 
     #[inline(never)]
-    fn room(&mut self, inputs: usize) -> impl Fn(usize) -> usize + use<'a, T> {
-        let fan_in = self.fan_in.split_off(..inputs.max(1)).unwrap_or_default();
-        move |port| fan_in.get(port).map_or(0, |&room| room as usize)
+    fn next_fan_in(&mut self, inputs: usize) -> &'a [u32] {
+        self.fan_in.split_off(..inputs.max(1)).unwrap_or_default()
     }
 
-    /// Starts the next leaf, which is atomic. `start` gives its first time advance.
+    /// Starts the next leaf, which is atomic.
     #[inline(never)]
-    pub(super) fn start_atomic<U: Time>(&mut self, start: &mut dyn FnMut(&Start<'_, U>) -> U) {
-        self.start(&mut |at| at.timing.first_clock(at.now, || start(at)));
+    pub(super) fn start_atomic<U: Time>(&mut self, model: &mut dyn StartAtomic<U>) {
+        self.start(&mut |at| at.timing.first_clock(at.now, || model.first_advance(&at.setup())));
     }
 
     /// Starts the next leaf.
@@ -145,8 +147,27 @@ impl<'a, T: Time> Starter<'a, T> {
     }
 }
 
-fn no_room(_: usize) -> usize {
-    0
+/// Empties each of some ports, and makes room for its fan-in, or for its declared capacity if that is more.
+struct Reserve<'a>(&'static [PortInfo], &'a [u32]);
+
+impl Writer<'_> for Reserve<'_> {
+    #[inline(never)]
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &mut P) {
+        let fan_in = self.1.get(index).map_or(0, |&room| room as usize);
+        port.bag_mut().reserve(self.0[index].capacity().max(fan_in));
+    }
+}
+
+/// An atomic model that is about to start. A closure in its place would be three functions to compile.
+pub(super) trait StartAtomic<T> {
+    fn first_advance(&mut self, setup: &Setup<'_, T>) -> T;
+}
+
+impl<M: Atomic> StartAtomic<M::Time> for M {
+    fn first_advance(&mut self, setup: &Setup<'_, M::Time>) -> M::Time {
+        self.start(setup);
+        self.time_advance()
+    }
 }
 
 /// What is worked out for the compound leaves and the collections of a model, before its bags are counted.
