@@ -5,15 +5,16 @@ use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::{Any, TypeId};
+use core::any::Any;
 use core::mem;
 
 use super::graph::{Entry, Graph, Role};
 use super::handle::{ANY, End, Id, Owner, TOO_HIGH};
 use super::scope::{CHANGES, Link, NONE, OWN, Point, Scope, Slot, Translation, TypeInfo};
-use super::store::{AnyStore, Pool};
+use super::store::{AnyStore, ModelType};
 use super::{Handle, NetworkError, NetworkModel};
 use crate::base::hash::Mixer;
+use crate::description::ModelKind;
 use crate::engine::Kind;
 
 /// What a running engine must be told.
@@ -47,22 +48,26 @@ impl Graph {
         self.child(self.root, name).map_or(Ok(()), |_| Err(NetworkError::NameTaken(name.into())))
     }
 
+    #[inline]
     pub(super) fn add<M: NetworkModel>(
         &mut self,
-        name: String,
-        model: M,
+        name: impl Into<String>,
+        mut model: M,
         shared: bool,
     ) -> Result<Handle<M>, NetworkError> {
-        let added = match M::Kind::dissolve(model) {
-            Ok(graph) => self.add_graph(name, shared, graph),
-            Err(model) => self.add_member(
-                name,
-                shared,
-                (TypeId::of::<M>(), Pool::<M>::empty),
-                &mut Some(model),
-            ),
-        };
-        Ok(Handle::new(added?))
+        if const { matches!(M::Kind::OUTLINE.kind, ModelKind::Network) } {
+            match M::Kind::dissolve(model) {
+                Ok(graph) => return self.add_graph(name.into(), shared, graph).map(Handle::new),
+                Err(kept) => model = kept,
+            }
+        }
+        match self.add_member(name, shared, const { &ModelType::of::<M>() }) {
+            Ok((id, store, position)) => {
+                store.put(position, model);
+                Ok(Handle::new(id))
+            }
+            Err(error) => Err(error),
+        }
     }
 
     fn add_graph(
@@ -80,19 +85,20 @@ impl Graph {
         Ok(self.attach(entry, name, shared))
     }
 
-    /// `model` is an `Option` of the type `id`, of which `empty` makes a pool.
+    /// Gives the pool and the position at which the caller is to put the model.
+    #[inline(never)]
     fn add_member(
         &mut self,
-        name: String,
+        name: impl Into<String>,
         shared: bool,
-        (id, empty): (TypeId, fn() -> Box<AnyStore>),
-        model: &mut dyn Any,
-    ) -> Result<Id, NetworkError> {
+        model_type: &'static ModelType,
+    ) -> Result<(Id, &mut AnyStore, u32), NetworkError> {
+        let name = name.into();
         self.check_name(&name)?;
-        let pool = self.pool_for(id, empty);
-        let position = self.pools[pool as usize].insert(model);
+        let pool = self.pool_for(model_type);
+        let position = self.pools[pool as usize].take_position();
         let entry = self.insert(Role::Member { pool, position });
-        Ok(self.attach(entry, name, shared))
+        Ok((self.attach(entry, name, shared), &mut self.pools[pool as usize], position))
     }
 
     pub(super) fn add_occurrence<M: NetworkModel>(
@@ -104,9 +110,10 @@ impl Graph {
         Ok(Handle::new(self.attach(entry, name, false)))
     }
 
-    fn pool_for(&mut self, id: TypeId, make: impl FnOnce() -> Box<AnyStore>) -> u32 {
+    fn pool_for(&mut self, model_type: &'static ModelType) -> u32 {
+        let id = model_type.id();
         self.pools.iter().position(|pool| pool.info().id == id).unwrap_or_else(|| {
-            self.pools.push(make());
+            self.pools.push(Box::new(AnyStore::new(model_type)));
             self.pools.len() - 1
         }) as u32
     }
@@ -154,9 +161,9 @@ impl Graph {
 
     fn absorb(&mut self, other: Self) -> u32 {
         let mut pools = Vec::new();
-        for mut store in other.pools {
-            let pool = self.pool_for(store.info().id, || store.empty());
-            pools.push((pool, store.move_to(&mut *self.pools[pool as usize])));
+        for store in other.pools {
+            let pool = self.pool_for(store.model_type);
+            pools.push((pool, store.move_to(&mut self.pools[pool as usize])));
         }
         let moved: Vec<u32> = other.entries.iter().map(|_| self.insert(Role::Vacant)).collect();
         let new = |entry: u32| moved.get(entry as usize).copied().unwrap_or(NONE);

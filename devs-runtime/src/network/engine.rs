@@ -128,21 +128,13 @@ impl Members {
 
     /// Each step loads what the next needs, for all the leaves together.
     #[inline(never)]
-    fn prefetch<T: Time>(&mut self, graph: &Graph, runners: &Runners<T>, schedule: &Schedule<T>) {
+    fn prefetch<T: Time>(&mut self, graph: &Graph, schedule: &Schedule<T>) {
         let Self { layout, router, inboxes, .. } = self;
         let members = |leaves: &[usize]| {
             SmallVec::<[Member; 64]>::from_iter(leaves.iter().map(|&leaf| layout.members[leaf]))
         };
-        let load = |mut members: &[Member]| {
-            while let Some(&Member { pool, .. }) = members.first() {
-                let own = members
-                    .iter()
-                    .take_while(|member| member.pool == pool)
-                    .map(|member| member.position);
-                let positions = SmallVec::<[u32; 64]>::from_iter(own);
-                runners[pool as usize].prefetch(&*graph.pools[pool as usize], &positions);
-                members = &members[positions.len()..];
-            }
+        let load = |members: &[Member]| {
+            members.iter().for_each(|one| graph.pools[one.pool as usize].prefetch(one.position));
         };
         let mut leaves = SmallVec::<[usize; 64]>::from_iter(
             schedule.upcoming().filter(|&leaf| leaf < layout.members.len()),
@@ -227,6 +219,6 @@ impl<T: Time, O: Ports> Rounds<T> for RootNetwork<'_, T, O> {
     }
 
     fn prefetch(&mut self, schedule: &Schedule<T>) {
-        self.members.prefetch(self.graph, self.runners, schedule);
+        self.members.prefetch(self.graph, schedule);
     }
 }

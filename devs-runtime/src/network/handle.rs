@@ -45,23 +45,25 @@ impl<M> Handle<M> {
 
 impl<M: Boundary> Handle<M> {
     /// One of its input ports: `queue.input(|p| p.job)`.
+    #[inline]
     pub fn input<T, Form>(self, port: impl FnOnce(M::Inputs) -> Token<T, Form>) -> Target<T, Form> {
-        Target::new(End::port(
-            Owner::Child(self.key(), TypeId::of::<M>()),
-            M::Input::PORTS,
-            port(M::INPUTS),
+        Target::new(End::child(
+            self.id,
+            const { &Side::of::<M>(M::Input::PORTS) },
+            port(M::INPUTS).id,
         ))
     }
 
     /// One of its output ports: `server.output(|p| p.done)`.
+    #[inline]
     pub fn output<T, Form>(
         self,
         port: impl FnOnce(M::Outputs) -> Token<T, Form>,
     ) -> Source<T, Form> {
-        Source::new(End::port(
-            Owner::Child(self.key(), TypeId::of::<M>()),
-            M::Output::PORTS,
-            port(M::OUTPUTS),
+        Source::new(End::child(
+            self.id,
+            const { &Side::of::<M>(M::Output::PORTS) },
+            port(M::OUTPUTS).id,
         ))
     }
 }
@@ -110,11 +112,30 @@ pub(super) struct End {
     pub(super) lane: u32,
 }
 
+/// The inputs or the outputs of a type of child.
+struct Side {
+    type_name: fn() -> &'static str,
+    type_id: fn() -> TypeId,
+    ports: &'static [PortInfo],
+}
+
+impl Side {
+    const fn of<M: 'static>(ports: &'static [PortInfo]) -> Self {
+        Self { type_name: type_name::<M>, type_id: TypeId::of::<M>, ports }
+    }
+}
+
 impl End {
-    pub(super) fn port<T, Form>(owner: Owner, ports: &[PortInfo], token: Token<T, Form>) -> Self {
+    #[inline(never)]
+    fn child(id: Id, side: &Side, port: u64) -> Self {
+        Self::port(Owner::Child(Key(id, (side.type_name)()), (side.type_id)()), side.ports, port)
+    }
+
+    /// The port whose name has the hash `id`.
+    pub(super) fn port(owner: Owner, ports: &[PortInfo], id: u64) -> Self {
         let port = ports
             .iter()
-            .position(|port| port.id == token.id)
+            .position(|port| port.id == id)
             .expect("the closure gives one of the ports that it is given");
         Self { owner, port: port as u32, lane: if ports[port].is_indexed() { ANY } else { 0 } }
     }

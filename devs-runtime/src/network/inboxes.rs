@@ -2,67 +2,209 @@
 //!
 //! This is the crate's only `unsafe` code. The inputs of a pool are rows in a vector, and each of their
 //! ports is a column: the same field of every row. Safe code would need a virtual call and a downcast
-//! for each message, which makes DEVStone take 1.3 times as long. [`Tagged`] spares the same call
-//! where a pool of models is given back its type.
+//! for each message, which makes DEVStone take 1.3 times as long.
 //!
-//! **Invariant.** For each [`Stripe`] in `rows` and `columns`, and each `n` below its `len`, the address
-//! `first + n * stride` holds a live value whose type is its `holds`, within a vector that `owners` has.
+//! The rows, and the states of a pool, are in an [`AnyVec`]. As a `Vec`, they would have the code that
+//! grows, moves and drops them compiled for every type of model. It also gives a pool back its type
+//! without a virtual call.
+//!
+//! **Invariant.** For each [`Stripe`] in `columns`, and each `n` below its `len`, the address
+//! `first + n * stride` holds a live value whose type is its `holds`, within a vector that `rows` has.
 //! Only `reset` changes such a vector, and it renews the pool's stripes afterwards. Nothing else
 //! reaches the vectors, and every reference into them borrows the whole `Inboxes`.
 
+use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error, realloc};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
-use core::ops::{Deref, DerefMut};
-use core::ptr;
+use core::marker::PhantomData;
+use core::mem::{self, ManuallyDrop};
 use core::sync::atomic::AtomicPtr;
+use core::{ptr, slice};
 
 use devs_macros::hot;
 
 use crate::model::ports::{self, Port, Ports, Reader};
 use crate::{Bag, PortInfo};
 
-/// A value beside the id of its type. Unlike `dyn Any`, it gives its type back without a virtual call.
-#[repr(C)]
-pub(super) struct Tagged<S: ?Sized> {
-    /// Always that of the type which `value` was made with.
-    id: TypeId,
-    value: S,
+/// What an [`AnyVec`] knows of the type of its elements, which is `Send`.
+pub(super) struct ElementType {
+    id: fn() -> TypeId,
+    layout: Layout,
+    drop: Option<unsafe fn(*mut u8)>,
 }
 
-impl<S: 'static> Tagged<S> {
-    pub(super) fn new(value: S) -> Self {
-        Self { id: TypeId::of::<S>(), value }
+impl ElementType {
+    pub(super) const fn of<T: Send + 'static>() -> Self {
+        unsafe fn drop<T>(value: *mut u8) {
+            // SAFETY: the caller gives up a live `T`.
+            unsafe { value.cast::<T>().drop_in_place() }
+        }
+        let drop = if mem::needs_drop::<T>() { Some(drop::<T> as _) } else { None };
+        Self { id: TypeId::of::<T>, layout: Layout::new::<T>(), drop }
+    }
+
+    pub(super) fn id(&self) -> TypeId {
+        (self.id)()
+    }
+
+    fn array(&self, len: usize) -> Layout {
+        let size = self.layout.size().saturating_mul(len);
+        Layout::from_size_align(size, self.layout.align()).expect("capacity overflow")
     }
 }
 
-impl<S: ?Sized> Tagged<S> {
+/// A vector whose type of element is known only at run time.
+///
+/// **Invariant.** `first` is aligned for an `element`, whose id is `holds`. It owns an allocation for
+/// `capacity` of them, unless that has no size, and the first `len` are live.
+pub(super) struct AnyVec {
+    holds: TypeId,
+    first: *mut u8,
+    len: usize,
+    capacity: usize,
+    element: &'static ElementType,
+    owns: PhantomData<Box<dyn Send>>,
+}
+
+// SAFETY: it owns its elements, and they are `Send`.
+unsafe impl Send for AnyVec {}
+
+impl AnyVec {
+    pub(super) fn new(element: &'static ElementType) -> Self {
+        let first = ptr::without_provenance_mut(element.layout.align());
+        Self { holds: element.id(), first, len: 0, capacity: 0, element, owns: PhantomData }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(super) fn holds(&self) -> TypeId {
+        self.holds
+    }
+
+    /// The elements, if their type is `T`.
     #[hot]
-    pub(super) fn downcast_ref<T: 'static>(&self) -> Option<&T> {
-        // SAFETY: by its id, this was made as a `Tagged<T>`.
-        (self.id == TypeId::of::<T>())
-            .then(|| unsafe { &(*ptr::from_ref(self).cast::<Tagged<T>>()).value })
+    pub(super) fn as_slice<T: 'static>(&self) -> Option<&[T]> {
+        if self.holds != TypeId::of::<T>() {
+            return None;
+        }
+        // SAFETY: by the invariant these are live values of `T`, and `self` stays borrowed.
+        Some(unsafe { slice::from_raw_parts(self.first.cast(), self.len) })
     }
 
     #[hot]
-    pub(super) fn downcast_mut<T: 'static>(&mut self) -> Option<&mut T> {
+    pub(super) fn as_mut_slice<T: 'static>(&mut self) -> Option<&mut [T]> {
+        if self.holds != TypeId::of::<T>() {
+            return None;
+        }
         // SAFETY: as above.
-        (self.id == TypeId::of::<T>())
-            .then(|| unsafe { &mut (*ptr::from_mut(self).cast::<Tagged<T>>()).value })
+        Some(unsafe { slice::from_raw_parts_mut(self.first.cast(), self.len) })
+    }
+
+    /// One element, which must be a `T`. The checks are a call, so it is for code that seldom runs.
+    #[inline]
+    pub(super) fn get<T: 'static>(&self, position: usize) -> &T {
+        // SAFETY: `find` has checked that this is a live `T`, and `self` stays borrowed.
+        unsafe { &*self.find(TypeId::of::<T>(), position).cast() }
+    }
+
+    #[inline]
+    pub(super) fn get_mut<T: 'static>(&mut self, position: usize) -> &mut T {
+        // SAFETY: as above.
+        unsafe { &mut *self.find(TypeId::of::<T>(), position).cast() }
+    }
+
+    #[inline(never)]
+    fn find(&self, id: TypeId, position: usize) -> *mut u8 {
+        assert!(id == self.holds && position < self.len, "there is such an element");
+        self.address(position)
+    }
+
+    #[inline]
+    fn address(&self, position: usize) -> *mut u8 {
+        self.first.wrapping_add(position * self.element.layout.size())
+    }
+
+    /// Starts to load the first and the last cache line of an element.
+    #[inline]
+    pub(super) fn prefetch(&self, position: usize) {
+        if position < self.len {
+            for offset in [0, self.element.layout.size().saturating_sub(1)] {
+                // SAFETY: by the invariant this is within a live value. Nothing is read as `()`.
+                let byte = unsafe { &*self.address(position).add(offset).cast::<()>() };
+                crate::base::cache::prefetch(byte);
+            }
+        }
+    }
+
+    /// Replaces an element, or adds one if `position` is the length. The elements must be `T`.
+    #[inline]
+    pub(super) fn put<T: 'static>(&mut self, position: usize, value: T) {
+        let mut value = ManuallyDrop::new(value);
+        // SAFETY: the value is a live `T`, and is neither used nor dropped here.
+        unsafe { self.put_raw(TypeId::of::<T>(), position, (&raw mut value).cast()) }
+    }
+
+    /// # Safety
+    ///
+    /// `value` is a live value outside this vector, whose type has this `id`. The caller gives it up.
+    #[inline(never)]
+    unsafe fn put_raw(&mut self, id: TypeId, position: usize, value: *mut u8) {
+        assert!(id == self.holds && position <= self.len, "there is a place for the element");
+        let size = self.element.layout.size();
+        if position < self.len {
+            // SAFETY: both are live values of one type. The old one is dropped once it is outside.
+            unsafe {
+                ptr::swap_nonoverlapping(self.address(position), value, size);
+                if let Some(drop) = self.element.drop {
+                    drop(value);
+                }
+            }
+            return;
+        }
+        if self.len == self.capacity {
+            self.reserve(self.len.saturating_mul(2).max(1));
+        }
+        // SAFETY: the place is within the capacity, and holds nothing yet.
+        unsafe { ptr::copy_nonoverlapping(value, self.address(position), size) };
+        self.len += 1;
+    }
+
+    /// Makes room for so many elements in all.
+    pub(super) fn reserve(&mut self, capacity: usize) {
+        let (old, new) = (self.element.array(self.capacity), self.element.array(capacity));
+        if new.size() > old.size() {
+            // SAFETY: `new` has a size. If `old` has one too, `first` was allocated with it.
+            let first = unsafe {
+                if old.size() == 0 { alloc(new) } else { realloc(self.first, old, new.size()) }
+            };
+            self.first = if first.is_null() { handle_alloc_error(new) } else { first };
+        }
+        self.capacity = self.capacity.max(capacity);
+    }
+
+    /// Puts each element in `other`, at the position that `place` gives for the length there.
+    pub(super) fn move_to(mut self, other: &mut Self, mut place: impl FnMut(usize) -> usize) {
+        for position in 0..mem::take(&mut self.len) {
+            // SAFETY: the element is live, and `self` no longer counts it.
+            unsafe { other.put_raw(self.holds, place(other.len), self.address(position)) }
+        }
     }
 }
 
-impl<S: ?Sized> Deref for Tagged<S> {
-    type Target = S;
-
-    fn deref(&self) -> &S {
-        &self.value
-    }
-}
-
-impl<S: ?Sized> DerefMut for Tagged<S> {
-    fn deref_mut(&mut self) -> &mut S {
-        &mut self.value
+impl Drop for AnyVec {
+    fn drop(&mut self) {
+        if let Some(drop) = self.element.drop {
+            // SAFETY: each element is live, and is not used again.
+            (0..self.len).for_each(|position| unsafe { drop(self.address(position)) });
+        }
+        let layout = self.element.array(self.capacity);
+        if layout.size() != 0 {
+            // SAFETY: `first` was allocated with this layout.
+            unsafe { dealloc(self.first, layout) }
+        }
     }
 }
 
@@ -93,68 +235,93 @@ pub(super) struct Column {
     pub(super) put: fn(&mut Inboxes, (u32, u32), usize, &dyn Any),
 }
 
+/// What is known of the inputs of a pool's members.
+struct RowType {
+    element: ElementType,
+    ports: &'static [PortInfo],
+    check: ports::Check,
+    /// Puts empty bags at a position.
+    reset: fn(&mut AnyVec, usize),
+}
+
+impl RowType {
+    const NONE: Self = Self {
+        element: ElementType::of::<()>(),
+        ports: &[],
+        check: |_, _| Ok(()),
+        reset: |_, _| {},
+    };
+
+    const fn of<I: Ports + Send + 'static>() -> Self {
+        fn reset<I: Default + 'static>(rows: &mut AnyVec, position: usize) {
+            rows.put(position, I::default());
+        }
+        let (element, check) = (ElementType::of::<I>(), ports::checker::<I>());
+        Self { element, ports: I::PORTS, check, reset: reset::<I> }
+    }
+}
+
+/// Adds a column for each port of the row at an address.
+struct Columns<'a>(&'a mut Vec<Column>, &'static RowType, usize);
+
+impl Reader<'_> for Columns<'_> {
+    #[inline(never)]
+    fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
+        let Self(columns, row, address) = self;
+        let offset = ptr::from_ref(port.bag()).addr().wrapping_sub(*address);
+        let stride = row.element.layout.size();
+        let room = stride.checked_sub(size_of::<Bag<P::Item>>());
+        assert!(room >= Some(offset), "a port is a field of its set");
+        let (bags, put) = (Stripe::empty::<Bag<P::Item>>(stride), put_any::<P>);
+        let (port, check) = (&row.ports[index], (index, row.check));
+        columns.push(Column { bags, offset, port, check, put });
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Inboxes {
-    /// By pool: its vector, its rows, and its first column. Those of other members are empty.
-    owners: Vec<Box<dyn Any + Send>>,
-    rows: Vec<Stripe>,
+    /// By pool: its rows, their type, and its first column. Pools of other members have no rows.
+    rows: Vec<AnyVec>,
+    row_types: Vec<&'static RowType>,
     first_columns: Vec<usize>,
     columns: Vec<Column>,
 }
 
 impl Inboxes {
     /// Adds the next pool, whose members have the inputs `I`.
+    #[inline]
     pub(super) fn add_pool<I: Ports + Send + 'static>(&mut self) {
-        struct Columns<'a>(&'a mut Vec<Column>, (usize, usize), &'static [PortInfo], ports::Check);
-        impl Reader<'_> for Columns<'_> {
-            #[inline(never)]
-            fn port<const ID: u64, P: Port>(&mut self, index: usize, port: &P) {
-                let (row, stride) = self.1;
-                let offset = ptr::from_ref(port.bag()).addr().wrapping_sub(row);
-                let room = stride.checked_sub(size_of::<Bag<P::Item>>());
-                assert!(room >= Some(offset), "a port is a field of its set");
-                let (bags, put) = (Stripe::empty::<Bag<P::Item>>(stride), put_any::<P>);
-                self.0.push(Column {
-                    bags,
-                    offset,
-                    port: &self.2[index],
-                    check: (index, self.3),
-                    put,
-                });
-            }
-        }
-        self.push_pool(Box::new(Vec::<I>::new()), Stripe::empty::<I>(size_of::<I>()));
-        let row = I::default();
-        let place = (ptr::from_ref(&row).addr(), size_of::<I>());
-        row.__read(&mut Columns(&mut self.columns, place, I::PORTS, ports::checker::<I>()));
+        let row_type = const { &RowType::of::<I>() };
+        self.push_pool(row_type);
+        // Empty bags own nothing.
+        let row = ManuallyDrop::new(I::default());
+        row.__read(&mut Columns(&mut self.columns, row_type, ptr::from_ref(&row).addr()));
     }
 
     /// Adds the next pool, whose members keep their own bags.
     pub(super) fn skip_pool(&mut self) {
-        self.push_pool(Box::new(()), Stripe::empty::<()>(0));
+        self.push_pool(&RowType::NONE);
     }
 
-    fn push_pool(&mut self, owner: Box<dyn Any + Send>, rows: Stripe) {
-        self.owners.push(owner);
-        self.rows.push(rows);
+    fn push_pool(&mut self, row_type: &'static RowType) {
+        self.rows.push(AnyVec::new(&row_type.element));
+        self.row_types.push(row_type);
         self.first_columns.push(self.columns.len());
     }
 
     /// Gives a position in a pool new, empty bags.
-    pub(super) fn reset<I: Default + 'static>(&mut self, pool: usize, position: usize) {
+    pub(super) fn reset(&mut self, pool: usize, position: usize) {
         // Should what follows panic, no stripe is left to point at a vector that has moved.
         self.renew(pool, ptr::null_mut(), 0);
-        let Some(rows) = self.owners[pool].downcast_mut::<Vec<I>>() else { return };
-        while rows.len() <= position {
-            rows.push(I::default());
+        let rows = &mut self.rows[pool];
+        for position in rows.len.min(position)..=position {
+            (self.row_types[pool].reset)(rows, position);
         }
-        rows[position] = I::default();
-        let (first, len) = (rows.as_mut_ptr().cast(), rows.len());
+        let (first, len) = (rows.first, rows.len);
         self.renew(pool, first, len);
     }
 
     fn renew(&mut self, pool: usize, first: *mut u8, len: usize) {
-        (self.rows[pool].first, self.rows[pool].len) = (first.into(), len);
         let end = self.first_columns.get(pool + 1).copied().unwrap_or(self.columns.len());
         for Column { bags, offset, .. } in &mut self.columns[self.first_columns[pool]..end] {
             (bags.first, bags.len) = (first.wrapping_add(*offset).into(), len);
@@ -164,12 +331,16 @@ impl Inboxes {
     /// The inputs of a pool's members.
     #[hot]
     pub(super) fn rows<I: 'static>(&mut self, pool: usize) -> &mut [I] {
-        let rows = &mut self.rows[pool];
-        if rows.holds != TypeId::of::<I>() || rows.len == 0 {
-            return &mut [];
+        match self.rows[pool].as_mut_slice() {
+            Some(rows) => rows,
+            None => &mut [],
         }
-        // SAFETY: by the invariant these are the elements of a `Vec<I>`, and `self` stays borrowed.
-        unsafe { core::slice::from_raw_parts_mut(rows.first.get_mut().cast(), rows.len) }
+    }
+
+    /// The inputs of one member, for code that seldom runs.
+    #[inline]
+    pub(super) fn cold_row<I: 'static>(&mut self, pool: usize, position: usize) -> &mut I {
+        self.rows[pool].get_mut(position)
     }
 
     /// The inputs of one member.
@@ -249,6 +420,7 @@ fn put_any<P: Port>(
 #[cfg(test)]
 mod tests {
     use alloc::string::String;
+    use alloc::sync::Arc;
 
     use super::*;
 
@@ -256,13 +428,58 @@ mod tests {
     struct Two;
     type Input = <Two as crate::Interface>::Input;
 
+    fn vector_of<T: Send + 'static>(values: impl IntoIterator<Item = T>) -> AnyVec {
+        let mut vector = AnyVec::new(const { &ElementType::of::<T>() });
+        values.into_iter().for_each(|value| vector.put(vector.len(), value));
+        vector
+    }
+
+    #[test]
+    fn a_vector_drops_each_element_once() {
+        let counted = Arc::new(());
+        let some = |numbers: core::ops::Range<u8>| vector_of(numbers.map(|n| (n, counted.clone())));
+        let mut vector = some(0..5);
+        vector.put(1, (9_u8, counted.clone()));
+        let mut free = Vec::from([3]);
+        some(5..8).move_to(&mut vector, |len| free.pop().unwrap_or(len));
+        let elements = vector.as_slice::<(u8, Arc<()>)>().unwrap();
+        assert!(elements.iter().map(|element| element.0).eq([0, 9, 2, 5, 4, 6, 7]));
+        assert_eq!(Arc::strong_count(&counted), 8);
+        drop(vector);
+        assert_eq!(Arc::strong_count(&counted), 1);
+    }
+
+    #[test]
+    fn a_vector_holds_elements_of_no_size_and_of_any_alignment() {
+        #[repr(align(256))]
+        struct Aligned(u8);
+        assert_eq!(vector_of([(); 9]).as_slice::<()>().unwrap().len(), 9);
+        assert!(vector_of::<Aligned>([]).as_slice::<Aligned>().unwrap().is_empty());
+        let vector = vector_of((0..9).map(Aligned));
+        let last = vector.get::<Aligned>(8);
+        assert_eq!((last.0, ptr::from_ref(last).addr() % 256), (8, 0));
+        assert!(vector.as_slice::<u8>().is_none());
+    }
+
+    #[test]
+    #[should_panic = "there is a place for the element"]
+    fn a_vector_refuses_another_type() {
+        vector_of([1_u32]).put(0, 1_i32);
+    }
+
+    #[test]
+    #[should_panic = "there is such an element"]
+    fn a_vector_refuses_a_position_past_its_end() {
+        vector_of([1_u32]).get::<u32>(1);
+    }
+
     #[test]
     fn columns_follow_their_rows_and_refuse_other_types() {
         let mut inboxes = Inboxes::default();
         inboxes.skip_pool();
         inboxes.add_pool::<Input>();
         for position in 0..100 {
-            inboxes.reset::<Input>(1, position as usize);
+            inboxes.reset(1, position as usize);
             inboxes.bags().get(0, position).unwrap().push(position as u8);
         }
         (inboxes.column(1).unwrap().put)(&mut inboxes, (1, 7), 3, &String::from("seven"));

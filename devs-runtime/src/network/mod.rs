@@ -110,12 +110,13 @@ impl<P: Boundary> Network<P> {
     /// # Errors
     ///
     /// If the name is taken, is empty, has a `.` in it, or starts or ends with white space.
+    #[inline]
     pub fn add<M: NetworkModel<Time = P::Time>>(
         &mut self,
         name: impl Into<String>,
         model: M,
     ) -> Result<Handle<M>, NetworkError> {
-        self.graph.add(name.into(), model, false)
+        self.graph.add(name, model, false)
     }
 
     /// Adds a model that models at any depth within this one can couple to, through [`uses`](Self::uses).
@@ -128,7 +129,7 @@ impl<P: Boundary> Network<P> {
         name: impl Into<String>,
         model: M,
     ) -> Result<Handle<M>, NetworkError> {
-        self.graph.add(name.into(), model, true)
+        self.graph.add(name, model, true)
     }
 
     /// Adds an occurrence of the shared instance of this name in the nearest network above that has
@@ -221,7 +222,7 @@ impl<P: Boundary> Network<P> {
         &self,
         port: impl FnOnce(P::Inputs) -> Token<T, Form>,
     ) -> Source<T, Form> {
-        Source::new(End::port(self.own(), P::Input::PORTS, port(P::INPUTS)))
+        Source::new(End::port(self.own(), P::Input::PORTS, port(P::INPUTS).id))
     }
 
     /// One of this network's own output ports: `network.output(|p| p.done)`.
@@ -229,7 +230,7 @@ impl<P: Boundary> Network<P> {
         &self,
         port: impl FnOnce(P::Outputs) -> Token<T, Form>,
     ) -> Target<T, Form> {
-        Target::new(End::port(self.own(), P::Output::PORTS, port(P::OUTPUTS)))
+        Target::new(End::port(self.own(), P::Output::PORTS, port(P::OUTPUTS).id))
     }
 
     /// Where children send the changes that they ask of this network.

@@ -4,6 +4,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::any::Any;
 use core::cell::RefCell;
 use core::mem::ManuallyDrop;
 use core::ops::{Deref, DerefMut};
@@ -125,23 +126,23 @@ pub(super) trait Typed<T: Time>: Send {
         runs: super::threaded::Runs<'a, T>,
         round: &mut Transitions<'a, T>,
     );
-    fn prefetch(&self, store: &AnyStore, positions: &[u32]);
 }
 
-pub(super) fn new<M: NetworkModel>() -> Runner<M::Time> {
-    if const { M::Kind::ATOMIC } {
-        Runner { step: Some(M::step), typed: Box::new(Atomics::<M>(RefCell::default())) }
-    } else {
-        let others = Others::<M> { nodes: Vec::new(), scratch: RefCell::default() };
-        Runner { step: None, typed: Box::new(others) }
+/// The function that makes the [`Runner`] of an `M`. It is chosen in a constant, because the compiler
+/// also looks at all that the dead branch of an `if const` mentions.
+pub(super) const fn maker<M: NetworkModel>() -> fn() -> Box<dyn Any> {
+    fn atomics<M: NetworkModel>() -> Box<dyn Any> {
+        erase(Some(M::step), Box::new(Atomics::<M>(RefCell::default())))
     }
+    fn others<M: NetworkModel>() -> Box<dyn Any> {
+        erase(None, Box::new(Others::<M> { nodes: Vec::new(), scratch: RefCell::default() }))
+    }
+    if M::Kind::ATOMIC { atomics::<M> } else { others::<M> }
 }
 
-fn prefetch<M: 'static>(store: &AnyStore, positions: &[u32]) {
-    let models = models::<M>(store);
-    for &position in positions {
-        crate::base::cache::prefetch_element(models, position as usize);
-    }
+#[inline(never)]
+fn erase<T: Time>(step: Option<Step<T>>, typed: Box<dyn Typed<T>>) -> Box<dyn Any> {
+    Box::new(Runner { step, typed })
 }
 
 /// Atomic models. Their bags are in the inboxes, and all write their outputs here.
@@ -150,11 +151,11 @@ struct Atomics<M: NetworkModel>(RefCell<M::Scratch>);
 impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
     fn register(&self, inboxes: &mut Inboxes) -> ports::Check {
         inboxes.add_pool::<M::Input>();
-        ports::checker::<M::Output>()
+        const { ports::checker::<M::Output>() }
     }
 
     fn make_node(&mut self, _: &AnyStore, inboxes: &mut Inboxes, (pool, position): Position) {
-        inboxes.reset::<M::Input>(pool, position);
+        inboxes.reset(pool, position);
     }
 
     fn start(
@@ -164,8 +165,8 @@ impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
         at: Position,
         starter: &mut Starter<'_, M::Time>,
     ) {
-        let node = &mut M::Kind::as_nodes(inboxes.rows(at.0))[at.1];
-        M::Kind::start(&mut models_mut(store)[at.1], node, self.0.get_mut(), starter);
+        let node = &mut M::Kind::as_nodes(core::slice::from_mut(inboxes.cold_row(at.0, at.1)))[0];
+        M::Kind::start(store.get_mut(at.1), node, self.0.get_mut(), starter);
     }
 
     fn send(
@@ -218,10 +219,6 @@ impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
         let (mut nodes, mut next) = (M::Kind::as_nodes(inboxes.rows(runs.pool)), 0);
         let nodes = |own| super::threaded::take(&mut nodes, &mut next, own);
         super::threaded::transit::<M>(models_mut(store), nodes, runs, round);
-    }
-
-    fn prefetch(&self, store: &AnyStore, positions: &[u32]) {
-        prefetch::<M>(store, positions);
     }
 }
 
@@ -466,9 +463,5 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
             )
         };
         super::threaded::transit::<M>(models_mut(store), nodes, runs, round);
-    }
-
-    fn prefetch(&self, store: &AnyStore, positions: &[u32]) {
-        prefetch::<M>(store, positions);
     }
 }

@@ -2,16 +2,16 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::any::Any;
+use core::any::{Any, TypeId};
 
-use super::inboxes::Tagged;
+use super::inboxes::{AnyVec, ElementType};
 use super::runner;
 use super::scope::TypeInfo;
 use crate::Model;
-use crate::description::Described;
 use crate::description::reflect::Reflect;
 use crate::description::tokens::Named;
-use crate::engine::describe;
+use crate::description::{Described, Description, Outline};
+use crate::engine::Kind;
 
 /// A model that a [`Network`](super::Network) can hold: one that is `Clone + Send + 'static`, with
 /// messages that are `Send`. A network hides its children's types, so it asks that of all of them.
@@ -25,118 +25,139 @@ impl<M> NetworkModel for M where
 {
 }
 
-/// A [`Pool`] without its type.
-pub(super) type AnyStore = Tagged<dyn Store>;
+/// What a pool needs to know of the type of its models. It is all that is compiled for each type.
+pub(super) struct ModelType {
+    element: ElementType,
+    outline: &'static Outline,
+    runner: fn() -> Box<dyn Any>,
+    /// Puts a clone of the model at a position at the same position in another vector.
+    copy: fn(&AnyVec, usize, &mut AnyVec),
+    view: fn(&AnyVec, usize) -> (&dyn Reflect, Description<'_>),
+    view_mut: fn(&mut AnyVec, usize) -> &mut dyn Reflect,
+}
 
-/// What a pool of any type can do.
-pub(super) trait Store: Send {
-    fn info(&self) -> TypeInfo;
-    fn duplicate(&self) -> Box<AnyStore>;
-    /// An empty pool of the same type.
-    fn empty(&self) -> Box<AnyStore>;
-    /// A `Runner<T>`, where `T` is the time type of the models.
-    fn runner(&self) -> Box<dyn Any>;
-    /// Takes the model out of an `Option` of its type, and gives its position.
-    fn insert(&mut self, model: &mut dyn Any) -> u32;
-    /// Moves the models to a pool of the same type, and gives the new position of each.
-    fn move_to(&mut self, other: &mut AnyStore) -> Vec<u32>;
-    /// Lets a position be used again. Its model is dropped then.
-    fn release(&mut self, position: u32);
-    fn describe(&self, position: u32) -> Described<'_>;
-    fn reflect(&self, position: u32) -> &dyn Reflect;
-    fn reflect_mut(&mut self, position: u32) -> &mut dyn Reflect;
+impl ModelType {
+    pub(super) const fn of<M: NetworkModel>() -> Self {
+        fn copy<M: NetworkModel>(from: &AnyVec, position: usize, to: &mut AnyVec) {
+            to.put(position, from.get::<M>(position).clone());
+        }
+        fn view<M: NetworkModel>(
+            models: &AnyVec,
+            position: usize,
+        ) -> (&dyn Reflect, Description<'_>) {
+            let model = models.get::<M>(position);
+            (model, M::Kind::describe(model))
+        }
+        fn view_mut<M: NetworkModel>(models: &mut AnyVec, position: usize) -> &mut dyn Reflect {
+            models.get_mut::<M>(position)
+        }
+        Self {
+            element: ElementType::of::<M>(),
+            outline: M::Kind::OUTLINE,
+            runner: runner::maker::<M>(),
+            copy: copy::<M>,
+            view: view::<M>,
+            view_mut: view_mut::<M>,
+        }
+    }
+
+    pub(super) fn id(&self) -> TypeId {
+        self.element.id()
+    }
+}
+
+/// A pool of any type.
+pub(super) struct AnyStore {
+    models: AnyVec,
+    free: Vec<u32>,
+    pub(super) model_type: &'static ModelType,
 }
 
 /// The models of a pool whose type is `M`.
 #[inline]
 pub(super) fn models<M: 'static>(store: &AnyStore) -> &[M] {
-    &store.downcast_ref::<Pool<M>>().expect("a pool has one type").models
+    store.models.as_slice().expect("a pool has one type")
 }
 
 #[inline]
 pub(super) fn models_mut<M: 'static>(store: &mut AnyStore) -> &mut [M] {
-    &mut store.downcast_mut::<Pool<M>>().expect("a pool has one type").models
+    store.models.as_mut_slice().expect("a pool has one type")
 }
 
-#[derive(Clone)]
-pub(super) struct Pool<M> {
-    models: Vec<M>,
-    free: Vec<u32>,
-}
-
-impl<M: NetworkModel> Pool<M> {
-    pub(super) fn empty() -> Box<AnyStore> {
-        Box::new(Tagged::new(Self { models: Vec::new(), free: Vec::new() }))
-    }
-}
-
-impl<M: NetworkModel> Store for Pool<M> {
-    fn info(&self) -> TypeInfo {
-        TypeInfo::of::<M>()
+impl AnyStore {
+    pub(super) fn new(model_type: &'static ModelType) -> Self {
+        Self { models: AnyVec::new(&model_type.element), free: Vec::new(), model_type }
     }
 
-    fn duplicate(&self) -> Box<AnyStore> {
-        Box::new(Tagged::new(self.clone()))
+    pub(super) fn info(&self) -> TypeInfo {
+        TypeInfo { id: self.models.holds(), outline: self.model_type.outline }
     }
 
-    fn empty(&self) -> Box<AnyStore> {
-        Self::empty()
+    /// A `Runner<T>`, where `T` is the time type of the models.
+    pub(super) fn runner(&self) -> Box<dyn Any> {
+        (self.model_type.runner)()
     }
 
-    fn runner(&self) -> Box<dyn Any> {
-        Box::new(runner::new::<M>())
+    /// The position at which the next model is to be [`put`](Self::put).
+    pub(super) fn take_position(&mut self) -> u32 {
+        self.free.pop().unwrap_or(self.models.len() as u32)
     }
 
-    fn insert(&mut self, model: &mut dyn Any) -> u32 {
-        let Some(Some(model)) = model.downcast_mut().map(Option::<M>::take) else {
-            unreachable!("a pool has one type")
-        };
-        let Some(position) = self.free.pop() else {
-            self.models.push(model);
-            return self.models.len() as u32 - 1;
-        };
-        self.models[position as usize] = model;
-        position
+    #[inline]
+    pub(super) fn put<M: 'static>(&mut self, position: u32, model: M) {
+        self.models.put(position as usize, model);
     }
 
-    fn move_to(&mut self, other: &mut AnyStore) -> Vec<u32> {
-        self.models.reverse();
-        move_all(
-            &mut |other| self.models.pop().map(|model| other.insert(&mut Some(model))),
-            &self.free,
-            other,
-        )
+    /// One model, for code that seldom runs.
+    #[inline]
+    pub(super) fn get_mut<M: 'static>(&mut self, position: usize) -> &mut M {
+        self.models.get_mut(position)
     }
 
-    fn release(&mut self, position: u32) {
+    /// Moves the models to a pool of the same type, and gives the new position of each.
+    pub(super) fn move_to(self, other: &mut Self) -> Vec<u32> {
+        let mut positions = Vec::with_capacity(self.models.len());
+        self.models.move_to(&mut other.models, |len| {
+            let position = other.free.pop().unwrap_or(len as u32);
+            positions.push(position);
+            position as usize
+        });
+        other.free.extend(self.free.iter().map(|&position| positions[position as usize]));
+        positions
+    }
+
+    /// Lets a position be used again. Its model is dropped then.
+    pub(super) fn release(&mut self, position: u32) {
         self.free.push(position);
     }
 
-    fn describe(&self, position: u32) -> Described<'_> {
-        describe(&self.models[position as usize])
+    pub(super) fn describe(&self, position: u32) -> Described<'_> {
+        let value = (self.model_type.view)(&self.models, position as usize).1;
+        Described { outline: self.model_type.outline, value }
     }
 
-    fn reflect(&self, position: u32) -> &dyn Reflect {
-        &self.models[position as usize]
+    pub(super) fn reflect(&self, position: u32) -> &dyn Reflect {
+        (self.model_type.view)(&self.models, position as usize).0
     }
 
-    fn reflect_mut(&mut self, position: u32) -> &mut dyn Reflect {
-        &mut self.models[position as usize]
+    pub(super) fn reflect_mut(&mut self, position: u32) -> &mut dyn Reflect {
+        (self.model_type.view_mut)(&mut self.models, position as usize)
+    }
+
+    /// Starts to load a model.
+    #[inline]
+    pub(super) fn prefetch(&self, position: u32) {
+        self.models.prefetch(position as usize);
     }
 }
 
-fn move_all(
-    next: &mut dyn FnMut(&mut AnyStore) -> Option<u32>,
-    free: &[u32],
-    to: &mut AnyStore,
-) -> Vec<u32> {
-    let positions = Vec::from_iter(core::iter::from_fn(|| next(to)));
-    free.iter().for_each(|&position| to.release(positions[position as usize]));
-    positions
-}
-
-impl Clone for Box<AnyStore> {
+impl Clone for AnyStore {
     fn clone(&self) -> Self {
-        self.duplicate()
+        let mut models = AnyVec::new(&self.model_type.element);
+        models.reserve(self.models.len());
+        for position in 0..self.models.len() {
+            (self.model_type.copy)(&self.models, position, &mut models);
+        }
+        Self { models, free: self.free.clone(), model_type: self.model_type }
     }
 }
