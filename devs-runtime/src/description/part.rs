@@ -37,6 +37,19 @@ pub trait Part {
 
     fn elements(&self) -> &[Self::Element];
     fn elements_mut(&mut self) -> &mut [Self::Element];
+    /// One element. For one child these need neither a slice nor a check of the index.
+    #[hot]
+    fn at(&self, index: usize) -> &Self::Element {
+        &self.elements()[index]
+    }
+    #[hot]
+    fn at_mut(&mut self, index: usize) -> &mut Self::Element {
+        &mut self.elements_mut()[index]
+    }
+    #[hot]
+    fn node_at<N>(nodes: &mut Self::Nodes<N>, index: usize) -> &mut N {
+        &mut Self::nodes_mut(nodes)[index]
+    }
     fn extent(&self) -> Extent;
     /// `leaves` is given if the elements may differ in their number of leaves.
     fn make<N>(
@@ -96,6 +109,18 @@ impl<M: Named> Part for M {
     #[hot]
     fn elements_mut(&mut self) -> &mut [M] {
         slice::from_mut(self)
+    }
+    #[hot]
+    fn at(&self, _: usize) -> &M {
+        self
+    }
+    #[hot]
+    fn at_mut(&mut self, _: usize) -> &mut M {
+        self
+    }
+    #[hot]
+    fn node_at<N>(node: &mut N, _: usize) -> &mut N {
+        node
     }
     fn extent(&self) -> Extent {
         Extent::Single

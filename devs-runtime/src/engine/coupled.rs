@@ -144,19 +144,28 @@ pub const fn field<L: ChildField>(name: &'static str, is_shared: bool) -> FieldO
 /// Where the leaves of a field lie among those of its parent.
 pub trait Spans: ChildField {
     const FIELD: &'static FieldOutline = &Self::Parent::FIELDS[Self::INDEX];
-    const START: Option<usize> = Self::Parent::OUTLINE.start(Self::INDEX);
-    const END: Option<usize> = Self::Parent::OUTLINE.start(Self::INDEX + 1);
+    /// Whether the types fix its first leaf, and if so that leaf. As one `Option`, the constant would
+    /// leave both branches of each use for the optimiser.
+    const HAS_START: bool = Self::Parent::OUTLINE.start(Self::INDEX).is_some();
+    const START: usize = or_zero(Self::Parent::OUTLINE.start(Self::INDEX));
+    /// The same for the leaf after its last.
+    const HAS_END: bool = Self::Parent::OUTLINE.start(Self::INDEX + 1).is_some();
+    const END: usize = or_zero(Self::Parent::OUTLINE.start(Self::INDEX + 1));
     const CALLED: bool = Self::Parent::OUTLINE.calls(Self::INDEX);
 
     #[hot]
     fn start(node: &NodeOf<Self::Parent>) -> usize {
-        if let Some(start) = Self::START { start } else { Self::Parent::starts(node)[Self::INDEX] }
+        if Self::HAS_START { Self::START } else { Self::Parent::starts(node)[Self::INDEX] }
     }
 
     #[hot]
     fn end(node: &NodeOf<Self::Parent>) -> usize {
-        if let Some(end) = Self::END { end } else { Self::Parent::starts(node)[Self::INDEX + 1] }
+        if Self::HAS_END { Self::END } else { Self::Parent::starts(node)[Self::INDEX + 1] }
     }
+}
+
+const fn or_zero(leaf: Option<usize>) -> usize {
+    if let Some(leaf) = leaf { leaf } else { 0 }
 }
 
 impl<L: ChildField> Spans for L {}
@@ -195,16 +204,25 @@ pub fn nodes<P: Part<Element: Model>>(
     position: usize,
     starts: &mut [usize],
 ) -> P::Nodes<NodeOf<P::Element>> {
+    if const { P::Slot::SINGLE && KindOf::<P::Element>::ATOMIC } {
+        add_leaves(starts, position, 1);
+        return part.make(KindOf::<P::Element>::node, None);
+    }
     let varies = KindOf::<P::Element>::LEAVES.is_none();
     let leaves = if varies { Some(KindOf::<P::Element>::leaves as _) } else { None };
     let nodes = part.make(KindOf::<P::Element>::node, leaves);
-    starts[position + 1] = starts[position]
-        + if const { P::Slot::SINGLE } {
-            KindOf::<P::Element>::leaves(&P::nodes(&nodes)[0])
-        } else {
-            element_start::<P>(&nodes, P::nodes(&nodes).len())
-        };
+    let leaves = if const { P::Slot::SINGLE } {
+        KindOf::<P::Element>::leaves(&P::nodes(&nodes)[0])
+    } else {
+        element_start::<P>(&nodes, P::nodes(&nodes).len())
+    };
+    add_leaves(starts, position, leaves);
     nodes
+}
+
+#[inline]
+fn add_leaves(starts: &mut [usize], position: usize, leaves: usize) {
+    starts[position + 1] = starts[position] + leaves;
 }
 
 /// Holds between a child's time type and its parent's.

@@ -179,20 +179,19 @@ struct SendFields<'a, 'w, P: Place, X: Mode> {
 impl<M: Coupled, P: Place<Model = M>, X: Mode> FieldVisitor<M> for SendFields<'_, '_, P, X> {
     #[hot]
     fn enters<Last: ChildField<Parent = M>>(&mut self) -> bool {
-        let end = if let Some(end) = Last::END {
-            end
-        } else {
-            Last::end(self.place.node(self.routing.node).0)
-        };
+        let end =
+            if Last::HAS_END { Last::END } else { Last::end(self.place.node(self.routing.node).0) };
         self.routing.reaches(self.base + end)
     }
 
     #[hot]
     fn field<L: ChildField<Parent = M>>(&mut self) {
         let Self { place, scratch, base, routing } = self;
-        let (start, end) = match (L::START, L::END) {
-            (Some(start), Some(end)) => (start, end),
-            _ => (L::start(place.node(routing.node).0), L::end(place.node(routing.node).0)),
+        let (start, end) = if L::HAS_END {
+            (L::START, L::END)
+        } else {
+            let node = place.node(routing.node).0;
+            (L::start(node), L::end(node))
         };
         if routing.reaches(*base + end) {
             enter!(
@@ -255,8 +254,8 @@ impl<M: Coupled, T: Time, X: Mode> FieldVisitor<M> for Transit<'_, '_, M, T, X> 
     fn field<L: ChildField<Parent = M>>(&mut self) {
         if self.round.reaches::<X>(self.base + L::end(self.node)) {
             let (base, model) =
-                (self.base + L::start(self.node), &mut L::part_mut(self.model).elements_mut()[0]);
-            let node = &mut L::Part::nodes_mut(L::nodes(self.node))[0];
+                (self.base + L::start(self.node), L::Part::at_mut(L::part_mut(self.model), 0));
+            let node = L::Part::node_at(L::nodes(self.node), 0);
             enter!(L, transit::<T, X>(model, node, base, self.round));
         }
     }
@@ -347,8 +346,15 @@ struct StartFields<'a, 's, M: Model, T> {
 }
 
 impl<M: Coupled, T: Time> FieldVisitor<M> for StartFields<'_, '_, M, T> {
-    #[inline]
+    #[hot]
     fn field<L: ChildField<Parent = M>>(&mut self) {
+        let (model, node) = (L::part_mut(self.model), L::nodes(self.node));
+        let (model, node) = (L::Part::at_mut(model, 0), L::Part::node_at(node, 0));
+        KindOf::<L::Child>::start(model, node, L::scratch(self.scratch), self.starter);
+    }
+
+    #[inline]
+    fn collection<L: ChildField<Parent = M>>(&mut self) {
         let (models, nodes) =
             (L::part_mut(self.model).elements_mut(), L::Part::nodes_mut(L::nodes(self.node)));
         let mut index = 0;

@@ -165,14 +165,11 @@ pub(crate) trait Drivers: Model {
         }
     }
 
-    /// The rounds in the mode `X`, without `Select`.
+    /// The rounds in the mode `X`, without `Select`. They are chosen in a constant, because the
+    /// compiler also looks at all that the dead branch of an `if const` mentions.
     #[inline]
     fn fastest<X: Mode<Outside = ()>>() -> Driver<Self> {
-        if const { Bags::<Self>::ARE_FEW } {
-            Self::scheduled::<Few<X>>
-        } else {
-            Self::scheduled::<X>
-        }
+        const { if Bags::<Self>::ARE_FEW { Self::scheduled::<Few<X>> } else { Self::scheduled::<X> } }
     }
 }
 

@@ -129,7 +129,7 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
 
     #[inline]
     fn model<'a>(&'a self, root: &'a R) -> &'a L::Child {
-        &L::part(self.parent.model(root)).elements()[self.slot.index()]
+        L::part(self.parent.model(root)).at(self.slot.index())
     }
 
     // Forced inlining would copy the way from the root before it is folded into one offset.
@@ -139,7 +139,7 @@ impl<P: PlaceOf<L::Parent, R>, L: ChildField, R: Model, const GATHERS: bool> Pla
         let base = base + L::start(parent);
         let (nodes, index) = (L::nodes(parent), self.slot.index());
         let base = base + element_start::<L::Part>(nodes, index);
-        (&mut L::Part::nodes_mut(nodes)[index], base)
+        (L::Part::node_at(nodes, index), base)
     }
 
     #[inline(never)]

@@ -53,7 +53,9 @@ pub trait Atomic: Interface {
     #[hot]
     fn confluent(&mut self, cx: &mut Context<Self::Time>, input: &Self::Input) {
         self.internal(cx);
-        cx.restart(|| self.time_advance());
+        let pending =
+            if cx.has_plan() { cx.planned_time() } else { cx.time_after(self.time_advance()) };
+        cx.restart(pending);
         self.external(cx, input);
     }
 }
