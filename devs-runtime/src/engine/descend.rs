@@ -19,6 +19,17 @@ const fn outline<M: Coupled>() -> &'static Outline {
     M::OUTLINE
 }
 
+/// Whether a model is prefetched as a whole, by its first cache line.
+const fn is_near(outline: &Outline) -> bool {
+    matches!(outline.leaves, Some(..=256))
+}
+
+/// The visit of the fields of an `M`, or one that does nothing. Callers choose in a constant, because
+/// the compiler also looks at all that the dead branch of an `if const` mentions.
+const fn fields_if<M: Coupled, V: FieldVisitor<M>>(is_needed: bool) -> fn(&mut V) {
+    if is_needed { M::fields::<V> } else { |_| {} }
+}
+
 /// The `Kind` of a `coupled!` model.
 pub struct CoupledKind;
 
@@ -48,9 +59,8 @@ impl<M: Coupled> Kind<M> for CoupledKind {
     ) -> Verdict {
         let mut prepare =
             Prepare { model, node, scratch, shape, base, preparation, result: Ok(()) };
-        if const { M::OUTLINE.has_compounds || M::OUTLINE.gathers } {
-            M::fields(&mut prepare);
-        }
+        let visit = const { fields_if::<M, _>(M::OUTLINE.has_compounds || M::OUTLINE.gathers) };
+        visit(&mut prepare);
         prepare.result
     }
 
@@ -66,9 +76,8 @@ impl<M: Coupled> Kind<M> for CoupledKind {
     }
 
     fn inner_times<T: Time>(model: &M, node: &M::Node, base: usize, times: &mut InnerTimes<T>) {
-        if const { M::OUTLINE.has_compounds } {
-            M::fields(&mut Times { model, node, base, times });
-        }
+        let visit = const { fields_if::<M, _>(M::OUTLINE.has_compounds) };
+        visit(&mut Times { model, node, base, times });
     }
 
     #[hot]
@@ -124,11 +133,12 @@ impl<M: Coupled> Kind<M> for CoupledKind {
 
     #[inline]
     fn prefetch(model: &M, node: &M::Node, leaf: usize) {
-        if const { matches!(M::OUTLINE.leaves, Some(..=256)) } {
+        if const { is_near(M::OUTLINE) } {
             crate::base::cache::prefetch(model);
             crate::base::cache::prefetch(node);
         } else {
-            M::fields(&mut Prefetch { model, node, leaf });
+            let visit = const { fields_if::<M, _>(!is_near(M::OUTLINE)) };
+            visit(&mut Prefetch { model, node, leaf });
         }
     }
 }
@@ -403,7 +413,7 @@ struct Prefetch<'a, M: Model> {
 impl<M: Coupled> FieldVisitor<M> for Prefetch<'_, M> {
     #[hot]
     fn field<L: ChildField<Parent = M>>(&mut self) {
-        if const { !matches!(KindOf::<L::Child>::LEAVES, Some(..=256)) } {
+        if const { !is_near(KindOf::<L::Child>::OUTLINE) } {
             self.collection::<L>();
         }
     }
