@@ -41,14 +41,13 @@ fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> Tok
         bounded(&item.generics, interface.message_bounds(&item.generics).chain([behaves]));
     let (parameters, _, bounds) = generics.split_for_impl();
     let check = Check::new("behaviour", names.model, &model, &item.generics);
-    let (kind, check) = (check.guard(quote!(__rt::AtomicKind)), check.definition());
+    let kind = check.only_guard(&quote!(__rt::AtomicKind));
     let (ports, domains, whole) =
         (interface.expand(&names), domains.expand(&names), crate::whole::expand_leaf(&names));
     block(
         interface.runtime.as_ref(),
         interface.port_names(),
         quote! {
-            #check
             #ports
             #domains
             #whole

@@ -31,10 +31,18 @@ impl Check {
 
     /// In place of the definition: that of the [`alias`](Self::alias), which holds the check.
     pub fn alias_definition(&self) -> Option<TokenStream> {
-        let (alias, function, ty) = (self.alias(), &self.function, &self.ty);
-        let check = quote!(__rt::#function::<#ty>());
-        let guarded = quote_spanned!(ty.span()=> <#ty as __rt::Checked<{ #check }>>::Same);
+        let (alias, guarded) = (self.alias(), self.only_guard(&self.ty));
         self.constant.is_some().then(|| quote!(type #alias = #guarded;))
+    }
+
+    /// In place of the definition and of a [`guard`](Self::guard) that is used once.
+    pub fn only_guard(&self, guarded: &TokenStream) -> TokenStream {
+        if self.constant.is_none() {
+            return guarded.clone();
+        }
+        let (function, ty) = (&self.function, &self.ty);
+        let check = quote!(__rt::#function::<#ty>());
+        quote_spanned!(guarded.span()=> <#guarded as __rt::Checked<{ #check }>>::Same)
     }
 
     /// The checked type behind its guard. Each guard that is spelled out is one more constant to compile.

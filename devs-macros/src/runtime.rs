@@ -32,14 +32,16 @@ pub fn block<'a>(
     let path = path.map_or_else(default_path, ToTokens::to_token_stream);
     let named: BTreeMap<String, &Ident> =
         named.into_iter().map(|name| (name.unraw().to_string(), name)).collect();
-    let (labels, ids) = (named.keys(), named.values().map(|name| id(name)));
+    // The compiler takes far longer to interpret the hash function than it takes to run it here.
+    let hashes = named.keys().map(|label| Literal::u64_unsuffixed(hash(label)));
+    let ids = named.values().map(|name| id(name));
     // Lints skip the macro's own tokens. These are for the user's names and types among them.
     quote! {
         #[allow(dead_code, deprecated, non_snake_case, unused_qualifications, clippy::all, clippy::nursery, clippy::pedantic)]
         const _: () = {
             use #path as __devs;
             use #path::__private::{self as __rt, ShowNothing as _};
-            #(const #ids: ::core::primitive::u64 = __rt::id(#labels);)*
+            #(const #ids: ::core::primitive::u64 = #hashes;)*
             #items
         };
     }

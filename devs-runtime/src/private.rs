@@ -1,7 +1,6 @@
 //! What generated code needs. None of it is public API.
 
-pub use crate::base::hash::id;
-pub use crate::base::shown::{ShowNothing, Shown};
+pub use crate::base::shown::{ShowNothing, Shown, show_ports};
 pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::description::sharing::SharedMessage;
 pub use crate::description::tokens::{

@@ -228,7 +228,7 @@ impl Interface {
                     port.container_of(self.checked_message(port, generics)),
                 );
                 let index = number(index);
-                quote!(__visitor.port::<#id, #container>(#index, #borrow self.#name);)
+                quote!(__V::port::<#id, #container>(__visitor, #index, #borrow self.#name);)
             };
             ports.iter().enumerate().map(visit).collect::<TokenStream>()
         };
@@ -270,7 +270,7 @@ impl Interface {
             where #(#inherited,)* #(for<'__any> #containers: ::core::fmt::Debug,)*
             {
                 fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __f.debug_struct(#label) #(.field(#labels, &self.#fields))* .finish()
+                    __rt::show_ports(__f, #label, &[#((#labels, &self.#fields)),*])
                 }
             }
 

@@ -1,7 +1,7 @@
 //! Gives generated code a value as `Debug` if its type is known to have that, and otherwise `None`.
 
 use core::any::Any;
-use core::fmt::Debug;
+use core::fmt::{self, Debug};
 
 pub(crate) type Show = fn(&dyn Any) -> Option<&dyn Debug>;
 
@@ -37,4 +37,17 @@ impl<T> core::ops::Deref for Shown<'_, T> {
     fn deref(&self) -> &Unshown {
         &Unshown
     }
+}
+
+/// Formats a set of ports as a struct with these fields.
+pub fn show_ports(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    ports: &[(&str, &dyn Debug)],
+) -> fmt::Result {
+    let mut fields = f.debug_struct(name);
+    for (name, port) in ports {
+        fields.field(name, port);
+    }
+    fields.finish()
 }
