@@ -29,6 +29,7 @@ pub use crate::multi::engine::MultiEngine;
 pub use crate::multi::glue::*;
 #[cfg(feature = "rayon")]
 pub use crate::schedule::threads::Threads;
+pub use crate::simulation::precompiled::precompile;
 
 /// Keeps generated items only if this build of the runtime has a feature. Cargo builds the macros
 /// once, so they also have the features that only a build script has asked for.

@@ -124,6 +124,7 @@ impl<T: Time> Timing<T> {
     }
 
     /// Whether any leaf goes on from saved times.
+    #[inline(never)]
     pub(crate) fn has_saved(&self) -> bool {
         match self {
             Self::Fresh(_) => false,
@@ -145,6 +146,7 @@ impl<T: Time> Timing<T> {
     }
 
     /// As `conform`, on a copy if it may change anything.
+    #[inline(never)]
     pub(crate) fn conformed(&self, shape: &Shape, now: T) -> Result<Cow<'_, Self>, Box<Fault>> {
         let mut timing = Cow::Borrowed(self);
         if self.has_saved() {
@@ -154,6 +156,7 @@ impl<T: Time> Timing<T> {
     }
 
     /// As `at`, for a model that has an elapsed time of its own.
+    #[inline(never)]
     pub(crate) fn at_leaf(&mut self, shape: &Shape, path: &str) -> Result<&mut Self, Box<Fault>> {
         let problem = match self.at(shape, path)? {
             (timing, shape) if matches!(shape.kind, ModelKind::Atomic | ModelKind::Component) => {
@@ -177,6 +180,7 @@ impl<T: Time> Timing<T> {
     }
 
     /// Checks that a tree from elsewhere fits a model, and puts its fields in the model's order.
+    #[inline(never)]
     pub(crate) fn conform(&mut self, shape: &Shape, now: T) -> Result<(), Box<Fault>> {
         let problem = match (self, shape.kind) {
             (Self::Fresh(_), _) => return Ok(()),

@@ -124,7 +124,7 @@ impl<'a, T: Time> Starter<'a, T> {
 
     /// Starts the next leaf, which is atomic.
     #[inline(never)]
-    pub(super) fn start_atomic<U: Time>(&mut self, model: &mut dyn StartAtomic<U>) {
+    pub(crate) fn start_atomic<U: Time>(&mut self, model: &mut dyn StartAtomic<U>) {
         self.start(&mut |at| at.timing.first_clock(at.now, || model.first_advance(&at.setup())));
     }
 
@@ -159,7 +159,7 @@ impl Writer<'_> for Reserve<'_> {
 }
 
 /// An atomic model that is about to start. A closure in its place would be three functions to compile.
-pub(super) trait StartAtomic<T> {
+pub(crate) trait StartAtomic<T> {
     fn first_advance(&mut self, setup: &Setup<'_, T>) -> T;
 }
 
@@ -186,6 +186,7 @@ pub struct Preparation {
 pub type InnerTimes<T> = Vec<(usize, Timing<T>)>;
 
 /// The exact times of every leaf of a model.
+#[inline(never)]
 pub(crate) fn timing<T: Time>(
     shape: &Shape,
     clocks: &[Clock<T>],

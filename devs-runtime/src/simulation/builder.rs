@@ -9,7 +9,7 @@ use super::Simulation;
 use crate::base::hash::Mixer;
 use crate::description::Detail;
 use crate::description::Timing;
-use crate::description::{self, Tree};
+use crate::description::{self, Shape, Tree};
 use crate::engine::driver::Progress;
 use crate::engine::mode::Ordinary;
 use crate::engine::root::{Bags, Driver, Drivers};
@@ -22,7 +22,7 @@ use crate::model::setup::Setting;
 use crate::model::time::{Encoding, is_finite};
 use crate::schedule::{CACHED, Schedule};
 use crate::simulation::state::Inputs;
-use crate::{Cause, Counts, Model, SimError, Snapshot, TotalState, limits};
+use crate::{Cause, Counts, Model, SimError, Snapshot, Time, TotalState, limits};
 
 /// The rounds allowed at one instant by default, beside one for each leaf.
 const ROUND_LIMIT: u64 = 1_000_000;
@@ -233,7 +233,7 @@ impl<M: Model> Simulation<M> {
         if !is_finite(now) {
             return Err(Fault::new(Cause::InvalidTime(now.into())));
         }
-        for (&key, input) in &inputs.0 {
+        for (key, input) in inputs.iter() {
             match M::Time::with_key(key) {
                 time if time >= now && is_finite(time) => ports::check(input)?,
                 time => return Err(Fault::new(Cause::InputInThePast(time.into()))),
@@ -263,27 +263,29 @@ impl<M: Model> Simulation<M> {
         let mut starter = Starter::new(&start, shape, &mut schedule.clocks, fan_in);
         M::Kind::start(model, &mut bags.node, &mut bags.scratch, &mut starter);
         starter.result?;
-        schedule.restart(now);
-        if let Some(ranks) = start.ranks(shape.leaves, |leaf, path| shape.write_path(leaf, path)) {
-            schedule.choose_by(ranks);
-        }
-        // A run that resumes may have removed what a path named.
-        if let Some(path) = options
-            .select
-            .as_ref()
-            .filter(|_| !timing.has_saved())
-            .and_then(|select| select.unused())
-        {
-            return Err(Fault::at(
-                path.into(),
-                Cause::InvalidPath(
-                    "`Select` gives it a priority, but there is no such model".into(),
-                ),
-            ));
-        }
-        (self.progress.now, self.progress.next) = (now, schedule.earliest());
+        (self.progress.now, self.progress.next) = (now, open(schedule, &start, shape)?);
         Ok(())
     }
+}
+
+/// Indexes the first clocks, applies `Select`, and gives the time of the first event.
+#[inline(never)]
+pub(super) fn open<T: Time>(
+    schedule: &mut Schedule<T>,
+    start: &Start<'_, T>,
+    shape: &Shape,
+) -> Result<T, Box<Fault>> {
+    schedule.restart(start.now);
+    if let Some(ranks) = start.ranks(shape.leaves, |leaf, path| shape.write_path(leaf, path)) {
+        schedule.choose_by(ranks);
+    }
+    // A run that resumes may have removed what a path named.
+    let select = start.setting.select.as_ref().filter(|_| !start.timing.has_saved());
+    if let Some(path) = select.and_then(|select| select.unused()) {
+        let problem = "`Select` gives it a priority, but there is no such model";
+        return Err(Fault::at(path.into(), Cause::InvalidPath(problem.into())));
+    }
+    Ok(schedule.earliest())
 }
 
 impl<M: Model> Debug for SimulationBuilder<M> {

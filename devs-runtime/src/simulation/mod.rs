@@ -3,6 +3,7 @@
 mod builder;
 #[cfg(feature = "std")]
 mod linked;
+pub(crate) mod precompiled;
 mod restore;
 mod run;
 mod stall;
@@ -87,10 +88,7 @@ impl<M: Model> Simulation<M> {
     }
 
     fn next_input_time(&self) -> M::Time {
-        self.inputs
-            .0
-            .first_key_value()
-            .map_or(M::Time::INFINITY, |(&key, _)| M::Time::with_key(key))
+        self.inputs.first_key().map_or(M::Time::INFINITY, M::Time::with_key)
     }
 
     /// How many rounds, transitions and messages there have been.
@@ -123,10 +121,10 @@ impl<M: Model> Simulation<M> {
             return Err(self.refusal(Cause::InputInThePast(time.into())));
         }
         let key = canonical(time).key();
-        let input = self.inputs.0.entry(key).or_default();
+        let input = self.inputs.entry(key);
         fill(input);
         if ports::count(input) == 0 {
-            self.inputs.0.remove(&key);
+            self.inputs.remove(key);
         }
         Ok(())
     }

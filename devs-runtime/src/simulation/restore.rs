@@ -29,7 +29,7 @@ impl<M: Model> Simulation<M> {
         let old = mem::replace(&mut self.model, model);
         // A start or a round that was cut short may have left anything in the bags.
         let fits = describe(&self.model).fits(&self.shape) && !self.running;
-        self.inputs.0.clear();
+        self.inputs = Default::default();
         self.stop_requested = false;
         (self.progress, self.running) = (Progress::start(now), true);
         let started = timing.and_then(|mut timing| {

@@ -205,11 +205,12 @@ impl<M: Model> Simulation<M> {
         let round_limit = self.watch_rounds(first)?;
         (self.running, status.now) = (true, first.into());
         ports::clear(&mut self.bags.output);
-        if let Some(input) = self.inputs.0.first_entry().filter(|input| *input.key() == first.key())
+        if self.inputs.first_key() == Some(first.key())
+            && let Some(input) = self.inputs.remove(first.key())
         {
             self.schedule.yield_to_input();
             let round = Round { active: &mut self.schedule.active, options, status };
-            self.bags.inject::<X>(&self.model, &input.remove(), round);
+            self.bags.inject::<X>(&self.model, &input, round);
         }
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };

@@ -1,13 +1,13 @@
 //! The limit on rounds at one instant, and the models that it blames.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Simulation;
-use crate::description::{Detail, Shape};
+use crate::description::{Detail, Shape, Timing};
 use crate::engine::describe;
 use crate::model::error::join;
-use crate::{Cause, Model, SimError};
+use crate::schedule::Clock;
+use crate::{Cause, Model, SimError, Time};
 
 /// How many models the error names.
 const NAMED: usize = 16;
@@ -30,34 +30,45 @@ impl<M: Model> Simulation<M> {
             self.suspects.len = 0;
             return Ok(unwatched);
         }
-        let Suspects { leaves, len } = &mut self.suspects;
-        for (leaf, clock) in self.schedule.clocks.iter().enumerate() {
+        self.suspects.note(&self.schedule.clocks, time);
+        if self.progress.rounds_now < limit {
+            return Ok(unwatched);
+        }
+        let (timing, full) = (self.timing(), describe(&self.model).shape(Detail::Full));
+        let error = self.suspects.blame((&self.shape, full), timing, time, limit);
+        Err(self.error.insert(error).clone())
+    }
+}
+
+impl Suspects {
+    /// Adds the leaves that are due at `time`.
+    #[inline(never)]
+    pub(super) fn note<T: Time>(&mut self, clocks: &[Clock<T>], time: T) {
+        let Self { leaves, len } = self;
+        for (leaf, clock) in clocks.iter().enumerate() {
             if clock.next == time && *len < NAMED && !leaves[..*len].contains(&leaf) {
                 leaves[*len] = leaf;
                 *len += 1;
             }
         }
-        if self.progress.rounds_now < limit {
-            return Ok(unwatched);
-        }
-        leaves[..*len].sort_unstable();
-        let leaves = leaves[..*len].iter().map(|&leaf| self.shape.path_of_leaf(leaf)).collect();
-        let active = self.within_networks(leaves, time);
-        let path = active.first().cloned().unwrap_or_default();
-        Err(self
-            .error
-            .insert(SimError::new(path, time, Cause::RoundLimit { limit, active }))
-            .clone())
     }
 
-    /// Puts the members that are due at `time` in place of their networks.
+    /// The error that names them, with the members that are due at `time` in place of their
+    /// networks. `full` is the shape that has those members.
     #[cold]
-    fn within_networks(&self, leaves: Vec<String>, time: M::Time) -> Vec<String> {
-        let (mut timing, shape) = (self.timing(), describe(&self.model).shape(Detail::Full));
-        let mut active = Vec::new();
-        for path in leaves {
+    #[inline(never)]
+    pub(super) fn blame<T: Time>(
+        &mut self,
+        (shape, full): (&Shape, Shape),
+        mut timing: Timing<T>,
+        time: T,
+        limit: u64,
+    ) -> SimError {
+        let (leaves, mut active) = (&mut self.leaves[..self.len], Vec::new());
+        leaves.sort_unstable();
+        for path in leaves.iter().map(|&leaf| shape.path_of_leaf(leaf)) {
             let named = active.len();
-            if let Ok((timing, Shape { directory: Some(directory), .. })) = timing.at(&shape, &path)
+            if let Ok((timing, Shape { directory: Some(directory), .. })) = timing.at(&full, &path)
             {
                 let due = (0..directory.members.len()).filter(|&n| timing.nth(n).is_due(time));
                 active.extend(due.take(NAMED).map(|member| join(&path, &directory.path(member))));
@@ -65,6 +76,7 @@ impl<M: Model> Simulation<M> {
             active.extend((active.len() == named).then_some(path));
         }
         active.truncate(NAMED);
-        active
+        let path = active.first().cloned().unwrap_or_default();
+        SimError::new(path, time, Cause::RoundLimit { limit, active })
     }
 }

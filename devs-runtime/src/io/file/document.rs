@@ -1,8 +1,8 @@
 //! The layout of a snapshot: version 1.
 
-use std::collections::BTreeMap;
 use std::format;
 use std::marker::PhantomData;
+use std::mem;
 use std::prelude::rust_2024::*;
 
 use serde::de::Error;
@@ -127,10 +127,10 @@ pub(super) fn check_version(version: u64) -> Result<(), FileCause> {
 
 impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Borrowed<'_, M> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let inputs = self.inputs.0.iter().map(|(&key, input)| Pending {
-            time: At(M::Time::with_key(key)),
-            ports: ByName(input),
-        });
+        let inputs = self
+            .inputs
+            .iter()
+            .map(|(key, input)| Pending { time: At(M::Time::with_key(key)), ports: ByName(input) });
         let Rules { seed, replication, ref select } = self.rules;
         let document = Document::<M, _, _, _> {
             format: Label(PhantomData),
@@ -184,9 +184,11 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Snapshot<M> {
         if !is_finite(now) {
             return Err(D::Error::custom(format!("`time` is {now}, and must be finite")));
         }
-        let mut pending = BTreeMap::new();
+        let mut pending = Inputs::<M::Input>::default();
         for Pending { time: At(time), ports: ByName(input) } in inputs {
-            if ports::count(&input) > 0 && pending.insert(canonical(time).key(), input).is_some() {
+            if ports::any(&input)
+                && ports::any(&mem::replace(pending.entry(canonical(time).key()), input))
+            {
                 return Err(D::Error::custom(format!("`inputs` has two entries for time {time}")));
             }
         }
@@ -197,7 +199,7 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Snapshot<M> {
             timing: schedule,
             rounds_now: rounds_at_time,
             counts,
-            inputs: Inputs(pending),
+            inputs: pending,
             rules: Rules { seed, replication, select: select.map(Select) },
         })
     }

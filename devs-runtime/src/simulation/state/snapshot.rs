@@ -1,10 +1,9 @@
 //! A simulation between two rounds, as a value.
 
-use alloc::collections::BTreeMap;
 use core::fmt::{self, Debug};
 
+use super::Inputs;
 use crate::description::Timing;
-use crate::model::ports;
 use crate::{Counts, Model, Select};
 
 /// Everything that the rest of a run depends on: the states, the exact schedule, the clock, the
@@ -48,21 +47,6 @@ pub(crate) struct Rules {
     pub(crate) seed: u64,
     pub(crate) replication: u64,
     pub(crate) select: Option<Select>,
-}
-
-/// Injected input, by the key of its time.
-#[derive(Default)]
-pub(crate) struct Inputs<I>(pub(crate) BTreeMap<u64, I>);
-
-impl<I: crate::Ports> Clone for Inputs<I> {
-    fn clone(&self) -> Self {
-        let copy = |input: &I| {
-            let mut copy = I::default();
-            ports::copy(input, &mut copy);
-            copy
-        };
-        Self(self.0.iter().map(|(&key, input)| (key, copy(input))).collect())
-    }
 }
 
 impl<M: Model> Snapshot<M> {
