@@ -7,9 +7,3 @@ pub(crate) fn prefetch<T>(value: &T) {
     safe_arch::prefetch_t0(value);
     let _ = value;
 }
-
-/// Starts to load an element, and the start of the next. That has its end, if it straddles two lines.
-#[inline]
-pub(crate) fn prefetch_element<T>(elements: &[T], index: usize) {
-    elements.iter().skip(index).take(2).for_each(prefetch);
-}

@@ -127,15 +127,12 @@ impl AnyVec {
         self.first.wrapping_add(position * self.element.layout.size())
     }
 
-    /// Starts to load the first and the last cache line of an element.
+    /// Starts to load an element, and the start of the next. That has its end, if it straddles two lines.
     #[inline]
     pub(super) fn prefetch(&self, position: usize) {
-        if position < self.len {
-            for offset in [0, self.element.layout.size().saturating_sub(1)] {
-                // SAFETY: by the invariant this is within a live value. Nothing is read as `()`.
-                let byte = unsafe { &*self.address(position).add(offset).cast::<()>() };
-                crate::base::cache::prefetch(byte);
-            }
+        for position in (position..self.len).take(2) {
+            // SAFETY: by the invariant this is a live value. Nothing is read as `()`.
+            crate::base::cache::prefetch(unsafe { &*self.address(position).cast::<()>() });
         }
     }
 
