@@ -102,45 +102,44 @@ where
         round: &mut Transitions<'_, T>,
     ) {
         let (clock, is_imminent) = round.clock::<X>(leaf);
-        let has_input = ports::any(input);
-        if has_input || is_imminent {
-            // A panic may leak its fault. To drop that, each call below would need a landing pad.
-            let cx = Context::new(same(round.now), same(clock.last), M::Time::INFINITY);
-            let cx = &mut *ManuallyDrop::new(cx);
-            let kind = if has_input {
-                round.counts.messages += ports::count(input) as u64;
-                let kind = if is_imminent {
-                    round.counts.confluent += 1;
-                    model.confluent(cx, input);
-                    Transition::Confluent
-                } else {
-                    round.counts.external += 1;
-                    cx.interrupt(same(clock.next));
-                    model.external(cx, input);
-                    Transition::External
-                };
-                ports::clear(input);
-                kind
+        // A panic may leak its fault. To drop that, each call below would need a landing pad.
+        let cx = Context::new(same(round.now), same(clock.last), M::Time::INFINITY);
+        let cx = &mut *ManuallyDrop::new(cx);
+        let kind = if ports::any(input) {
+            round.counts.messages += ports::count(input) as u64;
+            let kind = if is_imminent {
+                round.counts.confluent += 1;
+                model.confluent(cx, input);
+                Transition::Confluent
             } else {
-                round.counts.internal += 1;
-                model.internal(cx);
-                Transition::Internal
+                round.counts.external += 1;
+                cx.interrupt(same(clock.next));
+                model.external(cx, input);
+                Transition::External
             };
-            if M::ANY
-                && round.options.checks
-                && let Err(fault) = M::check_domains(model)
-            {
-                cx.raise(fault);
-            }
-            let next =
-                if cx.has_plan() { cx.planned_time() } else { cx.time_after(model.time_advance()) };
-            let next = same(next);
-            if X::WATCHES && round.options.logs {
-                note(round.status, leaf, kind, round.now - clock.last, next);
-            }
-            round.status.absorb(leaf, cx.stop, cx.fault.take());
-            round.set::<X>(leaf, is_imminent, next);
+            ports::clear(input);
+            kind
+        } else if is_imminent {
+            round.counts.internal += 1;
+            model.internal(cx);
+            Transition::Internal
+        } else {
+            return round.advance::<X>();
+        };
+        if M::ANY
+            && round.options.checks
+            && let Err(fault) = M::check_domains(model)
+        {
+            cx.raise(fault);
         }
+        let next =
+            if cx.has_plan() { cx.planned_time() } else { cx.time_after(model.time_advance()) };
+        let next = same(next);
+        if X::WATCHES && round.options.logs {
+            note(round.status, leaf, kind, round.now - clock.last, next);
+        }
+        round.status.absorb(leaf, cx.stop, cx.fault.take());
+        round.set::<X>(leaf, is_imminent, next);
         round.advance::<X>();
     }
 
