@@ -32,6 +32,7 @@ pub(super) struct ElementType {
     id: fn() -> TypeId,
     layout: Layout,
     drop: Option<unsafe fn(*mut u8)>,
+    clone: Option<unsafe fn(*const u8, *mut u8)>,
 }
 
 impl ElementType {
@@ -41,7 +42,16 @@ impl ElementType {
             unsafe { value.cast::<T>().drop_in_place() }
         }
         let drop = if mem::needs_drop::<T>() { Some(drop::<T> as _) } else { None };
-        Self { id: TypeId::of::<T>, layout: Layout::new::<T>(), drop }
+        Self { id: TypeId::of::<T>, layout: Layout::new::<T>(), drop, clone: None }
+    }
+
+    /// As `of`, for a vector that can be cloned.
+    pub(super) const fn cloned<T: Clone + Send + 'static>() -> Self {
+        unsafe fn clone<T: Clone>(from: *const u8, to: *mut u8) {
+            // SAFETY: the caller gives a live `T`, and room for another.
+            unsafe { to.cast::<T>().write(T::clone(&*from.cast())) }
+        }
+        Self { clone: Some(clone::<T>), ..Self::of::<T>() }
     }
 
     pub(super) fn id(&self) -> TypeId {
@@ -170,7 +180,7 @@ impl AnyVec {
     }
 
     /// Makes room for so many elements in all.
-    pub(super) fn reserve(&mut self, capacity: usize) {
+    fn reserve(&mut self, capacity: usize) {
         let (old, new) = (self.element.array(self.capacity), self.element.array(capacity));
         if new.size() > old.size() {
             // SAFETY: `new` has a size. If `old` has one too, `first` was allocated with it.
@@ -188,6 +198,20 @@ impl AnyVec {
             // SAFETY: the element is live, and `self` no longer counts it.
             unsafe { other.put_raw(self.holds, place(other.len), self.address(position)) }
         }
+    }
+}
+
+impl Clone for AnyVec {
+    fn clone(&self) -> Self {
+        let clone = self.element.clone.expect("only pools of models are cloned");
+        let mut copy = Self::new(self.element);
+        copy.reserve(self.len);
+        while copy.len < self.len {
+            // SAFETY: one place holds a live element. The other is within the capacity, and holds nothing yet.
+            unsafe { clone(self.address(copy.len), copy.address(copy.len)) };
+            copy.len += 1;
+        }
+        copy
     }
 }
 
@@ -425,8 +449,8 @@ mod tests {
     struct Two;
     type Input = <Two as crate::Interface>::Input;
 
-    fn vector_of<T: Send + 'static>(values: impl IntoIterator<Item = T>) -> AnyVec {
-        let mut vector = AnyVec::new(const { &ElementType::of::<T>() });
+    fn vector_of<T: Clone + Send + 'static>(values: impl IntoIterator<Item = T>) -> AnyVec {
+        let mut vector = AnyVec::new(const { &ElementType::cloned::<T>() });
         values.into_iter().for_each(|value| vector.put(vector.len(), value));
         vector
     }
@@ -442,12 +466,16 @@ mod tests {
         let elements = vector.as_slice::<(u8, Arc<()>)>().unwrap();
         assert!(elements.iter().map(|element| element.0).eq([0, 9, 2, 5, 4, 6, 7]));
         assert_eq!(Arc::strong_count(&counted), 8);
-        drop(vector);
+        let clone = vector.clone();
+        assert_eq!(clone.as_slice(), Some(elements));
+        assert_eq!(Arc::strong_count(&counted), 15);
+        drop((vector, clone));
         assert_eq!(Arc::strong_count(&counted), 1);
     }
 
     #[test]
     fn a_vector_holds_elements_of_no_size_and_of_any_alignment() {
+        #[derive(Clone)]
         #[repr(align(256))]
         struct Aligned(u8);
         assert_eq!(vector_of([(); 9]).as_slice::<()>().unwrap().len(), 9);

@@ -30,17 +30,12 @@ pub(super) struct ModelType {
     element: ElementType,
     outline: &'static Outline,
     runner: fn() -> Box<dyn Any>,
-    /// Puts a clone of the model at a position at the same position in another vector.
-    copy: fn(&AnyVec, usize, &mut AnyVec),
     view: fn(&AnyVec, usize) -> (&dyn Reflect, Description<'_>),
     view_mut: fn(&mut AnyVec, usize) -> &mut dyn Reflect,
 }
 
 impl ModelType {
     pub(super) const fn of<M: NetworkModel>() -> Self {
-        fn copy<M: NetworkModel>(from: &AnyVec, position: usize, to: &mut AnyVec) {
-            to.put(position, from.get::<M>(position).clone());
-        }
         fn view<M: NetworkModel>(
             models: &AnyVec,
             position: usize,
@@ -52,10 +47,9 @@ impl ModelType {
             models.get_mut::<M>(position)
         }
         Self {
-            element: ElementType::of::<M>(),
+            element: ElementType::cloned::<M>(),
             outline: M::Kind::OUTLINE,
             runner: runner::maker::<M>(),
-            copy: copy::<M>,
             view: view::<M>,
             view_mut: view_mut::<M>,
         }
@@ -67,6 +61,7 @@ impl ModelType {
 }
 
 /// A pool of any type.
+#[derive(Clone)]
 pub(super) struct AnyStore {
     models: AnyVec,
     free: Vec<u32>,
@@ -148,16 +143,5 @@ impl AnyStore {
     #[inline]
     pub(super) fn prefetch(&self, position: u32) {
         self.models.prefetch(position as usize);
-    }
-}
-
-impl Clone for AnyStore {
-    fn clone(&self) -> Self {
-        let mut models = AnyVec::new(&self.model_type.element);
-        models.reserve(self.models.len());
-        for position in 0..self.models.len() {
-            (self.model_type.copy)(&self.models, position, &mut models);
-        }
-        Self { models, free: self.free.clone(), model_type: self.model_type }
     }
 }
