@@ -252,12 +252,7 @@ impl<T: Time> Engine<T> {
                 &self.fan_in[placement.bags as usize..],
             );
             let mut starter = Starter::new(start, shape, clocks, fan_in);
-            runners[pool].start(
-                &mut *pools[pool],
-                inboxes,
-                (pool, position as usize),
-                &mut starter,
-            );
+            runners[pool].start(&mut pools[pool], inboxes, (pool, position as usize), &mut starter);
             starter.result
         });
         graph.pools = pools;
@@ -320,7 +315,7 @@ impl<T: Time> Engine<T> {
             .filter_map(|entry| layout.placement_of(graph, entry));
         let each = placements.map(|(pool, position, placement)| {
             let mut inner = Vec::new();
-            runners[pool].inner_times(&*graph.pools[pool], position as usize, &mut inner);
+            runners[pool].inner_times(&graph.pools[pool], position as usize, &mut inner);
             start::timing(
                 layout.pools[pool].shape(position),
                 &self.schedule.clocks[placement.range()],

@@ -279,7 +279,7 @@ trait AtomicLoops: NetworkModel {
     ) {
         let (pool, at, leaf) =
             (member.pool as usize, member.position as usize, member.base as usize);
-        let model = &mut models_mut(&mut *graph.pools[pool])[at];
+        let model = &mut models_mut(&mut graph.pools[pool])[at];
         let node = if const { Self::Input::PORTS.is_empty() } {
             &mut Self::Input::default()
         } else {
@@ -403,7 +403,7 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
             return round.status.absorb(base, false, Some(sharing::self_coupling()));
         };
         let (model, (node, reached)) =
-            (&models::<M>(&*outside.graph.pools[member.pool as usize])[position], &mut *node);
+            (&models::<M>(&outside.graph.pools[member.pool as usize])[position], &mut *node);
         let (output, now, walk) =
             (&mut ManuallyDrop::new(M::Output::default()), M::Time::ZERO, Walk::DONE);
         let routing = &mut Routing::<M, mode::InNetwork<_>> {
