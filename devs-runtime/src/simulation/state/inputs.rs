@@ -14,7 +14,7 @@ pub(crate) struct Inputs<I> {
 }
 
 /// The slot of each key. As it does not name the ports, the tree is compiled once for all models.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Index {
     slots: BTreeMap<u64, usize>,
     free: Vec<usize>,
@@ -26,7 +26,13 @@ impl Index {
     fn insert(&mut self, key: u64) -> usize {
         let next = self.slots.len();
         self.first = Some(self.first.map_or(key, |first| first.min(key)));
-        *self.slots.entry(key).or_insert_with(|| self.free.pop().unwrap_or(next))
+        *self.slots.entry(key).or_insert_with(|| {
+            self.free.pop().unwrap_or_else(|| {
+                // A run frees slots, and may not allocate.
+                self.free.reserve(next + 1);
+                next
+            })
+        })
     }
 
     fn remove(&mut self, key: u64) -> Option<usize> {
