@@ -269,8 +269,7 @@ impl<M: Model> Simulation<M> {
 }
 
 /// Indexes the first clocks, applies `Select`, and gives the time of the first event.
-#[inline(never)]
-pub(super) fn open<T: Time>(
+fn open<T: Time>(
     schedule: &mut Schedule<T>,
     start: &Start<'_, T>,
     shape: &Shape,

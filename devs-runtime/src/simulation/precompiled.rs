@@ -1,11 +1,10 @@
-//! Has code that is generic only in the time, and is never inlined, compiled with this crate for `f64`.
+//! Has the code that seldom runs, and is generic only in the time, compiled with this crate for `f64`.
 //!
 //! rustc does not compile an `#[inline(never)]` instance again if a dependency has it. That saves each
 //! user's crate the work, and nothing else depends on it.
 
 use core::hint::black_box;
 
-use super::builder;
 use super::stall::Suspects;
 use crate::description::Timing;
 use crate::engine::start::{self, Starter};
@@ -20,7 +19,6 @@ pub fn precompile() {
         Timing::<f64>::has_saved as fn(_) -> _,
         Starter::<f64>::start_atomic::<f64> as fn(_, _),
         start::timing::<f64> as fn(_, _, _) -> _,
-        builder::open::<f64> as fn(_, _, _) -> _,
         Suspects::note::<f64> as fn(_, _, _),
         Suspects::blame::<f64> as fn(_, _, _, _, _) -> _,
     ));
