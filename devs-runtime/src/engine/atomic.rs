@@ -132,9 +132,7 @@ where
         {
             cx.raise(fault);
         }
-        let next =
-            if cx.has_plan() { cx.planned_time() } else { cx.time_after(model.time_advance()) };
-        let next = same(next);
+        let next = same(cx.next_time(|| model.time_advance()));
         if X::WATCHES && round.options.logs {
             note(round.status, leaf, kind, round.now - clock.last, next);
         }

@@ -53,9 +53,7 @@ pub trait Atomic: Interface {
     #[hot]
     fn confluent(&mut self, cx: &mut Context<Self::Time>, input: &Self::Input) {
         self.internal(cx);
-        let pending =
-            if cx.has_plan() { cx.planned_time() } else { cx.time_after(self.time_advance()) };
-        cx.restart(pending);
+        cx.restart(|| self.time_advance());
         self.external(cx, input);
     }
 }

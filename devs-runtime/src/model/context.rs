@@ -3,7 +3,6 @@
 use alloc::boxed::Box;
 use alloc::string::ToString;
 use core::fmt::Display;
-use core::mem;
 
 use devs_macros::hot;
 
@@ -108,45 +107,27 @@ impl<T: Time> Context<T> {
     /// The time of the next event, as the transition has left it. Infinite after an error.
     #[hot]
     pub(crate) fn next_time(&mut self, time_advance: impl FnOnce() -> T) -> T {
-        if self.has_plan() { self.planned_time() } else { self.time_after(time_advance()) }
-    }
-
-    /// As `next_time`, where there is a plan.
-    #[hot]
-    pub(crate) fn planned_time(&mut self) -> T {
-        match self.plan {
-            Plan::WakeAt(time) if time >= self.now => time,
-            Plan::WakeAt(time) => self.refuse(Cause::of_wake_time, time),
-            _ => self.pending,
-        }
-    }
-
-    /// As `next_time`, where there is none.
-    #[hot]
-    pub(crate) fn time_after(&mut self, advance: T) -> T {
-        match self.now.after(advance) {
-            Some(time) => time,
-            None => self.refuse(Cause::of_advance, advance),
-        }
-    }
-
-    #[hot]
-    fn refuse(&mut self, cause: fn(T) -> Cause, time: T) -> T {
-        let fault = first_fault(self.fault.take(), cause, time);
-        // This replaces `None`. An assignment would compile its drop into every transition.
-        mem::forget(self.fault.replace(fault));
+        let cause = match self.plan {
+            Plan::Keep => return self.pending,
+            Plan::WakeAt(time) if time >= self.now => return time,
+            Plan::WakeAt(time) => Cause::of_wake_time(time),
+            Plan::Advance => {
+                let advance = time_advance();
+                match self.now.after(advance) {
+                    Some(time) => return time,
+                    None => Cause::of_advance(advance),
+                }
+            }
+        };
+        self.raise(Fault::new(cause));
         T::INFINITY
     }
 
     /// Moves from the internal half of a default confluent transition to its external half.
     #[hot]
-    pub(crate) fn restart(&mut self, pending: T) {
-        (self.pending, self.plan, self.elapsed) = (pending, Plan::Advance, T::ZERO);
+    pub(crate) fn restart(&mut self, time_advance: impl FnOnce() -> T) {
+        self.pending = self.next_time(time_advance);
+        self.plan = Plan::Advance;
+        self.elapsed = T::ZERO;
     }
-}
-
-#[cold]
-#[inline(never)]
-fn first_fault<T>(earlier: Option<Box<Fault>>, cause: fn(T) -> Cause, time: T) -> Box<Fault> {
-    earlier.unwrap_or_else(|| Fault::new(cause(time)))
 }
