@@ -68,6 +68,7 @@ struct Flags {
 enum Order {
     DayFirst,
     MonthFirst,
+    YearFirst,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -84,6 +85,7 @@ fn reader(flags: &Flags) -> Reader<2> {
         .date_order(flags.date_order.map(|order| match order {
             Order::DayFirst => DateOrder::DayFirst,
             Order::MonthFirst => DateOrder::MonthFirst,
+            Order::YearFirst => DateOrder::YearFirst,
         }))
         .decimal_mark(flags.decimal_mark.map(|mark| match mark {
             Mark::Point => DecimalMark::Point,

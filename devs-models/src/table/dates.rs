@@ -12,7 +12,7 @@ use super::layout::Cell;
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 
-/// How to read a date whose year comes last.
+/// How to read a date that does not start with a year of four digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -20,6 +20,8 @@ pub enum DateOrder {
     DayFirst,
     /// `01/02/2024` is 2 January.
     MonthFirst,
+    /// `24-01-02` is 2 January 2024.
+    YearFirst,
 }
 
 /// A date as it is written, and its offset from UTC in seconds.
@@ -30,13 +32,57 @@ pub fn read<'a>(
     order: Option<DateOrder>,
     step: Option<Duration>,
 ) -> Result<Vec<DateTime>, TableError> {
-    let order = order.map_or_else(|| infer(cells.clone()), Ok)?;
+    if let Some(order) = order {
+        return read_in(order, cells, step);
+    }
+    let year_last = infer(cells.clone()).and_then(|order| read_in(order, cells.clone(), step));
+    let Some(first) = cells.clone().next() else { return year_last };
+    let Some((late, _)) = readings(first).0.or(readings(first).1) else { return year_last };
+    if first.text.bytes().take(4).all(|byte| byte.is_ascii_digit()) {
+        return year_last;
+    }
+    match (read_in(DateOrder::YearFirst, cells, step), year_last) {
+        (Ok(early), year_last)
+            if year_last.as_ref().map_or(true, |late| is_rival(first.text, &early, late)) =>
+        {
+            let (early, late) = (early[0].date(), late.date());
+            Err(first.error(&format!(
+                "is ambiguous, as the year may come first or last: {early} or {late}; \
+                 give the date order, or write the year with four digits"
+            )))
+        }
+        (_, year_last) => year_last,
+    }
+}
+
+/// Whether dates that start with `text` are about as likely to have the year first as last.
+///
+/// The wrong reading takes days for years, and so spreads the rows far more widely. Where neither
+/// does, the year is last by custom, except in numbers with dashes.
+fn is_rival(text: &str, year_first: &[DateTime], year_last: &[DateTime]) -> bool {
+    let span = |dates: &[DateTime]| dates[dates.len() - 1].duration_since(dates[0]).as_secs();
+    let (first, last) = (span(year_first), span(year_last));
+    let is_dashed = text.split('-').nth(1).is_some_and(|month| month.parse::<u8>().is_ok());
+    year_first != year_last && (2 * first < last || (is_dashed && first <= 2 * last))
+}
+
+fn read_in<'a>(
+    order: DateOrder,
+    cells: impl Iterator<Item = Cell<'a>>,
+    step: Option<Duration>,
+) -> Result<Vec<DateTime>, TableError> {
     let (mut dates, mut previous) = (Vec::new(), None);
     for cell in cells {
         let stamp = parse(cell.text, order).ok_or_else(|| {
             cell.error(match readings(cell) {
+                (Some(_), _) | (_, Some(_)) if order == DateOrder::YearFirst => {
+                    "has the year last, but the file is read with the year first"
+                }
                 (Some(_), _) => "has the day first, but the file is read with the month first",
                 (_, Some(_)) => "has the month first, but the file is read with the day first",
+                _ if parse(cell.text, DateOrder::YearFirst).is_some() => {
+                    "is not a date, unless its year comes first; if so, give the date order"
+                }
                 _ => "is not a date; write it like 2024-01-31",
             })
         })?;
@@ -116,6 +162,9 @@ fn date(text: &str, order: DateOrder) -> Option<Date> {
     let (year, month, day) = match parts[..] {
         [all] if all.len() == 8 && all.is_ascii() => (&all[..4], &all[4..6], &all[6..]),
         [year, month, day] if year.len() == 4 && named(year).is_none() => (year, month, day),
+        [year, month, day] if order == DateOrder::YearFirst && named(year).is_none() => {
+            (year, month, day)
+        }
         [day, month, year] if named(month).is_some() => (year, month, day),
         [month, day, year] if named(month).is_some() => (year, month, day),
         [day, month, year] if order == DateOrder::DayFirst => (year, month, day),

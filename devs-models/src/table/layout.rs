@@ -10,6 +10,8 @@ use super::TableError;
 
 /// The header is looked for in this many lines.
 const HEADER_LINES: usize = 1000;
+/// A header with line breaks in its titles ends within this many bytes of its first line.
+const HEADER_OVERHANG: usize = 1 << 16;
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// What loggers and spreadsheets write where there is no value.
 const MISSING: [&str; 9] = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null"];
@@ -38,14 +40,18 @@ pub struct Sheet<'a> {
     names: &'a [&'a str],
     /// Row after row.
     cells: StringRecord,
+    header: Header,
+    /// The text below the header.
+    body: &'a [u8],
 }
 
 impl<'a> Sheet<'a> {
     /// In a `dated` table a row of units may follow the header, since it cannot be taken for data.
-    pub fn read(text: &str, names: &'a [&'a str], dated: bool) -> Result<Self, TableError> {
+    pub fn read(text: &'a str, names: &'a [&'a str], dated: bool) -> Result<Self, TableError> {
         let header = Header::find(text, names)?;
         let (separator, body) = (header.separator, &text.as_bytes()[header.end..]);
-        let mut sheet = Self { separator, lines: Vec::new(), names, cells: StringRecord::new() };
+        let (lines, cells) = Default::default();
+        let mut sheet = Self { separator, lines, names, cells, header: header.clone(), body };
         let mut reader = records(body.chain(END.as_bytes()), separator);
         let (mut record, mut line) = (StringRecord::new(), header.line);
         loop {
@@ -91,6 +97,21 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
+    /// Shows `visit` each value in the columns that were not asked for, with the index of its field.
+    pub fn visit_others(&self, mut visit: impl FnMut(usize, &str)) {
+        let rows = records(self.body, self.separator).into_records().map_while(Result::ok);
+        for (index, row) in rows.enumerate() {
+            if index == 0 && self.header.has_units(&row) {
+                continue;
+            }
+            for (field, text) in row.iter().map(clean).enumerate() {
+                if !self.header.fields.contains(&field) && !is_missing(text) {
+                    visit(field, &text.chars().map(narrow).collect::<String>());
+                }
+            }
+        }
+    }
+
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         let text = &self.cells[row * self.names.len() + column];
         Cell { text, line: self.lines[row], column: self.names[column] }
@@ -101,7 +122,9 @@ impl<'a> Sheet<'a> {
     }
 }
 
+#[derive(Clone)]
 struct Header {
+    /// The line on which it ends.
     line: usize,
     /// The offset of the next line.
     end: usize,
@@ -123,24 +146,33 @@ impl Header {
         !cells().any(numeric) && !cells().all(is_missing)
     }
 
-    /// The first line that has all the names, with whichever separator shows them.
+    /// The first row that has all the names, with whichever separator shows them.
+    ///
+    /// A title with a separator in it may be a caption or a row that is split wrongly, so it is
+    /// matched without that separator only if the file has no other header.
     fn find(text: &str, names: &[&str]) -> Result<Self, TableError> {
+        Self::search(text, names, key).or_else(|_| Self::search(text, names, letters))
+    }
+
+    fn search(text: &str, names: &[&str], key: fn(&str) -> String) -> Result<Self, TableError> {
         let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
-        let (mut end, mut nearest) = (0, (None, names.to_vec()));
+        let (mut next, mut nearest) = (0, (None, names.to_vec()));
         for (line, content) in (1..=HEADER_LINES).zip(text.split_inclusive('\n')) {
-            end += content.len();
-            let letters = key(content);
-            if !keys.iter().any(|name| letters.contains(name)) {
+            let start = next;
+            next += content.len();
+            let whole = key(content);
+            if !content.contains('"') && !keys.iter().any(|name| whole.contains(name)) {
                 continue;
             }
             let mut separators = SEPARATORS;
             separators.sort_by_key(|separator| !content.as_bytes().contains(separator));
             for separator in separators {
-                let Some(Ok(titles)) = records(content.as_bytes(), separator).records().next()
-                else {
+                let Some((titles, row)) = titles(&text[start..], content, separator) else {
                     continue;
                 };
-                let found: Vec<_> = names.iter().map(|name| matches(&titles, name)).collect();
+                // A lone title without quotes may be a whole row with another separator.
+                let key = if titles.len() > 1 || row.starts_with('"') { key } else { self::key };
+                let found: Vec<_> = names.iter().map(|name| matches(&titles, name, key)).collect();
                 let those = |test: fn(usize) -> bool| -> Vec<&str> {
                     (0..names.len()).filter(|&i| test(found[i].len())).map(|i| names[i]).collect()
                 };
@@ -152,6 +184,7 @@ impl Header {
                             format!("two columns are named `{name}`"),
                         ));
                     }
+                    let (line, end) = (line + row.lines().count() - 1, start + row.len());
                     let (width, fields) = (titles.len(), found.concat());
                     return Ok(Self { line, end, separator, width, fields });
                 } else if absent.len() < nearest.1.len() {
@@ -170,6 +203,32 @@ impl Header {
     }
 }
 
+/// The titles of the row at the start of `text`, and the text of that row. It is the `first` line
+/// alone, unless a quote that opens there is closed soon after.
+fn titles<'a>(text: &'a str, first: &'a str, separator: u8) -> Option<(Vec<String>, &'a str)> {
+    let window = &text.as_bytes()[..text.len().min(first.len() + HEADER_OVERHANG)];
+    let (mut reader, mut record) = (records(window, separator), StringRecord::new());
+    let is_read = reader.read_record(&mut record).unwrap_or(false);
+    let end = reader.position().byte() as usize;
+    let row = if is_read && end < window.len() {
+        text.get(..end)?
+    } else {
+        record = records(first.as_bytes(), separator).records().next()?.ok()?;
+        first
+    };
+    // Padding hides a quote from the CSV reader, which then splits the title within it.
+    let fields: Vec<&str> = record.iter().collect();
+    let (mut titles, mut rest) = (Vec::new(), &fields[..]);
+    while let Some(field) = rest.first() {
+        let opens = field.starts_with(' ') && field.trim_start().starts_with('"');
+        let last = rest.iter().position(|field| !opens || field.trim_end().ends_with('"'));
+        let (title, others) = rest.split_at(last.unwrap_or(0) + 1);
+        titles.push(title.join(&char::from(separator).to_string()));
+        rest = others;
+    }
+    Some((titles, row))
+}
+
 fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
@@ -184,7 +243,7 @@ fn records<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
 }
 
 /// The fields titled `name`. Punctuation counts only where it tells two titles apart.
-fn matches(titles: &StringRecord, name: &str) -> Vec<usize> {
+fn matches(titles: &[String], name: &str, key: fn(&str) -> String) -> Vec<usize> {
     let wanted = key(name);
     let mut found: Vec<_> = (0..titles.len()).filter(|&i| key(&titles[i]) == wanted).collect();
     let exact = |&i: &usize| clean(&titles[i]).to_lowercase() == name.to_lowercase();
@@ -198,6 +257,11 @@ fn matches(titles: &StringRecord, name: &str) -> Vec<usize> {
 fn key(name: &str) -> String {
     let kept = |c: &char| c.is_alphanumeric() || SEPARATORS.map(char::from).contains(c);
     name.chars().filter(kept).flat_map(char::to_lowercase).collect()
+}
+
+/// A name without its case, punctuation and separators.
+fn letters(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// A cell without padding, invisible marks, or the quotes that padding hides from the CSV reader.

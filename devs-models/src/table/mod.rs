@@ -71,7 +71,7 @@ impl<const N: usize> Reader<N> {
         self
     }
 
-    /// Says how to read `01/02/2024`. With `None`, the default, the file must show it.
+    /// Says how to read `01/02/2024` or `24-01-02`. With `None`, the default, the file must show it.
     pub fn date_order(mut self, order: impl Into<Option<DateOrder>>) -> Self {
         self.date_order = order.into();
         self

@@ -1,6 +1,7 @@
 //! Numbers with either decimal mark, and with or without groups of thousands.
 
 use std::format;
+use std::net::Ipv4Addr;
 use std::prelude::rust_2024::*;
 
 use super::TableError;
@@ -16,19 +17,61 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// The decimal marks shown by numbers that have only one reading.
+#[derive(Clone, Copy, Default)]
+struct Evidence {
+    points: bool,
+    commas: bool,
+    /// Whether some cells are not numbers.
+    words: bool,
+    /// Whether some numbers have two readings.
+    doubts: bool,
+}
+
+impl Evidence {
+    fn note(&mut self, text: &str) {
+        match readings(text) {
+            (Some(_), None) => self.points = true,
+            (None, Some(_)) if text.parse::<Ipv4Addr>().is_err() => self.commas = true,
+            (None, _) => self.words = true,
+            (point, comma) => self.doubts |= point != comma,
+        }
+    }
+
+    /// Whether the file shows points, and whether commas. The columns that are read come first.
+    fn of(sheet: &Sheet, columns: usize) -> (bool, bool) {
+        let mut read = Self::default();
+        (0..columns).flat_map(|column| sheet.column(column)).for_each(|cell| read.note(cell.text));
+        if read.points || read.commas || !read.doubts {
+            return (read.points, read.commas);
+        }
+        let mut others = Vec::new();
+        sheet.visit_others(|field, text| {
+            others.resize(others.len().max(field + 1), Self::default());
+            others[field].note(text);
+        });
+        let numeric = || others.iter().filter(|column| !column.words);
+        match (numeric().any(|column| column.points), numeric().any(|column| column.commas)) {
+            // Among words, `1,2` may be a list. It raises a doubt, and settles nothing.
+            (false, false) if others.iter().any(|column| column.commas) => (true, true),
+            shown => shown,
+        }
+    }
+}
+
+/// The value with a decimal point, and with a decimal comma.
+fn readings(text: &str) -> (Option<f64>, Option<f64>) {
+    (parse(text, '.', ','), parse(text, ',', '.'))
+}
+
 pub fn read<const N: usize>(
     sheet: &Sheet,
     given: Option<DecimalMark>,
     minimum: f64,
 ) -> Result<Vec<[f64; N]>, TableError> {
-    let readings = |cell: Cell| (parse(cell.text, '.', ','), parse(cell.text, ',', '.'));
-    let (mut points, mut commas) = (false, false);
-    for reading in (0..N).flat_map(|column| sheet.column(column)).map(readings) {
-        points |= matches!(reading, (Some(_), None));
-        commas |= matches!(reading, (None, Some(_)));
-    }
+    let (points, commas) = Evidence::of(sheet, N);
     let number = |cell: Cell| {
-        let value = match (given, readings(cell)) {
+        let value = match (given, readings(cell.text)) {
             (Some(DecimalMark::Point), (point, _)) => point,
             (Some(DecimalMark::Comma), (_, comma)) => comma,
             (None, (Some(point), Some(comma))) if point != comma => match (points, commas) {

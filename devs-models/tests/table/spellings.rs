@@ -96,3 +96,71 @@ fn an_hour_that_the_clocks_repeat_is_a_step() {
     let table = hourly.parse(b"date\n2024-10-27T02:00+02:00\n2024-10-27T02:00+01:00");
     assert_eq!(table.unwrap().lines(), [2, 3]);
 }
+
+#[test]
+fn columns_that_are_not_read_show_the_decimal_mark() {
+    let read =
+        |file: &str| Reader::new(["x"]).parse(file.as_bytes()).map(|table| table.rows()[0][0]);
+    for (file, value) in [
+        ("x\ty\n1.234\t0,5", 1234.0),
+        ("y|x\n1|1.234\nNA|2\n0,5|3", 1234.0),
+        ("x,y\n1.234,\"0,5\"", 1234.0),
+        ("x\ty\n1.234\t1.234.567", 1234.0),
+        ("x;y\n1.234;0.5", 1.234),
+        ("x\ty\n1,234\t0,5", 1.234),
+        ("x\ty\n1,234\t0.5", 1234.0),
+        ("x\ty\n1.234\t0,5\n0.5\t0,5", 1.234),
+        ("x\thost\n1.234\t192.168.100.200", 1.234),
+        ("x\tday\n1.234\t31.01.2024", 1.234),
+    ] {
+        assert_eq!(read(file), Ok(value), "{file}");
+    }
+    for file in ["x\ty\tz\n1.234\t0,5\t0.5", "x\tnote\n1.234\t1,2\n2\tgauges"] {
+        assert!(read(file).unwrap_err().to_string().contains("ambiguous"), "{file}");
+    }
+}
+
+#[test]
+fn a_year_of_two_digits_may_come_first() {
+    let first = |order: Option<DateOrder>, dates: &str| {
+        let file = format!("date\n{}", dates.replace('|', "\n"));
+        let table = Reader::new([]).dates("date").date_order(order).parse(file.as_bytes());
+        table.map(|table| table.dates()[0].date().to_string()).map_err(|error| error.to_string())
+    };
+    for dates in [
+        "24-01-29|24-01-30|24-01-31",
+        "24/01/29|24/01/30",
+        "24.01.29|24.01.30",
+        "24-Jan-29|24-Jan-30",
+        "24-01-29|24-02-01",
+        "24-01-29 09:00|24-01-29 10:00",
+        "24-01-29",
+    ] {
+        assert!(first(None, dates).unwrap_err().contains("2024-01-29 or 2029-01-24"), "{dates}");
+        assert_eq!(first(Some(DateOrder::YearFirst), dates).unwrap(), "2024-01-29");
+    }
+    for dates in ["29-01-24|30-01-24", "29/01/24", "29-Jan-24", "1/29/24|1/30/24"] {
+        assert_eq!(first(None, dates).unwrap(), "2024-01-29", "{dates}");
+    }
+    assert_eq!(first(Some(DateOrder::DayFirst), "24-01-29|24-01-30").unwrap(), "2029-01-24");
+    assert!(first(None, "99-01-29").unwrap_err().contains("year comes first"));
+}
+
+#[test]
+fn titles_with_separators_and_line_breaks() {
+    for header in [
+        "date,\"Rain, mm\",pet_mm",
+        "date,\"Rain\n(mm)\",\"PET;\r\nmm\"",
+        "\"Date\n\",\"Rain |\tmm\",pet_mm",
+        "date, \"Rain, mm\", \"PET, mm\"",
+        "\"Rain, mm\"\ndate,rain_mm,pet_mm,\"Note,\nif any\"",
+        "date,\"Rain,\nmm\",pet_mm\n,mm,mm",
+    ] {
+        same(PLAIN.replace("date,rain_mm,pet_mm", header));
+    }
+    same("Date;Rain, mm;PET, mm\n2024-01-31;1234,5;0\n2024-02-01;0,25;3");
+    let table = Reader::new(["x"]).parse(b"\"a\nb, c\",x,y\n1,2,3").unwrap();
+    assert_eq!((table.rows(), table.lines()), (&[[2.0]][..], &[3][..]));
+    assert_eq!(Reader::new(["rain_mm"]).parse(b"\"Rain, mm\"\n4").unwrap().rows(), [[4.0]]);
+    assert!(Reader::new(["rain_mm"]).parse(b"rain;mm\n4;5").is_err());
+}
