@@ -12,6 +12,7 @@ pub mod discrete;
 mod error;
 pub mod polynomial;
 pub mod random;
+mod restart;
 mod sequence;
 pub mod statistics;
 pub mod workflow;

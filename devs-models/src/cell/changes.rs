@@ -62,6 +62,18 @@ impl<T: Time, S: PartialEq> Changes<T, S> {
         }
     }
 
+    /// Moves the first change to `due`, and the others by as much.
+    pub(super) fn move_to(&mut self, due: T) {
+        let Some((first, _)) = &mut self.first else { return };
+        let from = core::mem::replace(first, due);
+        if let Some(later) = &mut self.later {
+            let mut old = core::mem::take(&mut **later);
+            while let Some((time, state)) = old.pop_front() {
+                later.push_back((due + (time - from), state));
+            }
+        }
+    }
+
     #[inline(never)]
     fn schedule_among_others(&mut self, due: T, next: S, present: &S) {
         if self.first().is_some_and(|(time, _)| *time == due) {

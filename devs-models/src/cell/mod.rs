@@ -20,6 +20,7 @@ use alloc::vec::Vec;
 use devs_runtime::Interface;
 use devs_runtime::prelude::*;
 
+use crate::restart;
 use changes::Changes;
 pub use neighbours::Neighbours;
 
@@ -157,6 +158,16 @@ impl<R: Rule> Cell<R> {
 }
 
 impl<R: Rule> Atomic for Cell<R> {
+    /// On another clock, the pending changes keep their distances from the last transition.
+    fn start(&mut self, setup: &Setup<'_, R::Time>) {
+        let Some(&(due, _)) = self.changes.first() else { return };
+        if due < setup.now() || due - setup.now() > self.advance {
+            self.changes.move_to(setup.now() + self.advance);
+        } else {
+            restart::resume_at(setup, due);
+        }
+    }
+
     fn time_advance(&self) -> R::Time {
         self.advance
     }

@@ -61,6 +61,10 @@ impl<const N: usize> Sum<N> {
 }
 
 impl<const N: usize> Atomic for Sum<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        self.terms.iter().for_each(|(_, term)| term.check_start(setup));
+    }
+
     fn time_advance(&self) -> f64 {
         if self.changed { 0.0 } else { f64::INFINITY }
     }
@@ -126,6 +130,11 @@ impl<const N: usize> Default for Product<N> {
 }
 
 impl<const N: usize> Atomic for Product<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        self.left.check_start(setup);
+        self.right.check_start(setup);
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -3,8 +3,8 @@
 use devs_runtime::prelude::*;
 
 use super::{Segment, check, timer::wake};
-use crate::ParameterError;
 use crate::polynomial::{Contact, Polynomial};
+use crate::{ParameterError, restart};
 
 /// Sends `true` on `above` as `input` passes the upper threshold, then `false` as it passes the
 /// lower one, and so on.
@@ -58,6 +58,13 @@ impl<const N: usize> Comparator<N> {
 }
 
 impl<const N: usize> Atomic for Comparator<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        self.input.check_start(setup);
+        if let Some(next) = self.next.filter(|_| self.advance > 0.0) {
+            restart::resume(setup, self.input.start + next, self.advance);
+        }
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -5,8 +5,8 @@ use alloc::collections::VecDeque;
 use devs_runtime::prelude::*;
 
 use super::{Segment, check, timer::wake};
-use crate::ParameterError;
 use crate::polynomial::Polynomial;
+use crate::{ParameterError, restart};
 
 /// Repeats `input` on `output` a fixed time later.
 #[atomic(inputs(input: Polynomial<N>), outputs(output: Polynomial<N>))]
@@ -31,6 +31,12 @@ impl<const N: usize> Delay<N> {
 }
 
 impl<const N: usize> Atomic for Delay<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        if let Some(first) = self.waiting.front() {
+            restart::resume(setup, first.start, self.advance);
+        }
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -5,8 +5,8 @@ use core::array::from_fn;
 use devs_runtime::prelude::*;
 
 use super::{Segment, check};
-use crate::ParameterError;
 use crate::polynomial::{Polynomial, roots, shift};
+use crate::{ParameterError, restart};
 
 /// The first-order integrator: its events are constants.
 pub type Qss1 = Integrator<1>;
@@ -113,6 +113,16 @@ impl<const N: usize> Integrator<N> {
 }
 
 impl<const N: usize> Atomic for Integrator<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        self.state.check_start(setup);
+        if self.leading != 0.0 {
+            restart::not_before(setup, self.state.start);
+        }
+        if self.advance > 0.0 {
+            restart::resume_at(setup, self.state.start + self.advance);
+        }
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -3,8 +3,8 @@
 use devs_runtime::prelude::*;
 
 use super::{Segment, check, timer::wake};
-use crate::ParameterError;
 use crate::polynomial::Polynomial;
+use crate::{ParameterError, restart};
 
 /// Sends the value of `input` on `sample`: on each `trigger`, and at a fixed period if it has one.
 ///
@@ -50,6 +50,13 @@ impl<const N: usize> Sampler<N> {
 }
 
 impl<const N: usize> Atomic for Sampler<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        self.input.check_start(setup);
+        if let Some(tick) = self.next_tick().filter(|_| !self.due) {
+            restart::resume(setup, tick, self.advance);
+        }
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -3,8 +3,8 @@
 use devs_runtime::prelude::*;
 
 use super::{Segment, Trajectory, check, timer::wake};
-use crate::ParameterError;
 use crate::polynomial::Polynomial;
+use crate::{ParameterError, restart};
 
 /// Plays a [`Trajectory`] on `output`. A run that starts within a segment gets the rest of it.
 #[atomic(outputs(output: Polynomial<N>))]
@@ -30,6 +30,22 @@ impl<const N: usize> Source<N> {
 }
 
 impl<const N: usize> Atomic for Source<N> {
+    fn start(&mut self, setup: &Setup<'_>) {
+        if let Some(last) = self.trajectory.segments().last()
+            && self.advance == f64::INFINITY
+        {
+            return restart::not_before(setup, last.start);
+        }
+        let (past, coming) = self.trajectory.split(setup.now());
+        // A new source sends at once. A segment that starts now may or may not have been sent.
+        if self.advance == 0.0 || past.last().is_some_and(|last| last.start == setup.now()) {
+            return;
+        }
+        if let Some(next) = coming.first() {
+            restart::resume(setup, next.start, self.advance);
+        }
+    }
+
     fn time_advance(&self) -> f64 {
         self.advance
     }

@@ -2,8 +2,10 @@
 
 use alloc::{format, vec::Vec};
 
-use crate::ParameterError;
+use devs_runtime::Setup;
+
 use crate::polynomial::Polynomial;
+use crate::{ParameterError, restart};
 
 /// An event with its time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,6 +26,13 @@ impl<const N: usize> Segment<N> {
     /// The value at `time`.
     pub fn at(&self, time: f64) -> f64 {
         self.polynomial.at(time - self.start)
+    }
+
+    /// Refuses a start before the event, unless the signal is the same at all times.
+    pub(super) fn check_start(&self, setup: &Setup<'_>) {
+        if self.polynomial != Polynomial::constant(self.polynomial.value()) {
+            restart::not_before(setup, self.start);
+        }
     }
 
     /// Takes up the last of `events`, and says whether there was one.

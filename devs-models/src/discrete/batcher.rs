@@ -8,7 +8,7 @@ use core::ops::Deref;
 use devs_runtime::prelude::*;
 
 use super::at_least_one;
-use crate::ParameterError;
+use crate::{ParameterError, restart};
 
 /// How many sent batches a batcher watches, to use their memory again.
 const WATCHED: usize = 256;
@@ -89,6 +89,16 @@ impl<M: Message, T: Time> Batcher<M, T> {
 }
 
 impl<M: Message, T: Time> Atomic for Batcher<M, T> {
+    fn start(&mut self, setup: &Setup<'_, T>) {
+        if self.deadline < T::INFINITY {
+            restart::not_before(setup, self.now);
+            restart::resume_at(
+                setup,
+                if self.full.is_empty() { self.deadline } else { setup.now() },
+            );
+        }
+    }
+
     fn time_advance(&self) -> T {
         self.next() - self.now
     }

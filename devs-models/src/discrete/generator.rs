@@ -1,18 +1,22 @@
 //! Periodic and random arrivals.
 
+use core::any::Any;
+use core::fmt;
 use core::marker::PhantomData;
 
 use devs_runtime::prelude::*;
 
 use super::Job;
+use super::ticker::Ticker;
 use crate::ParameterError;
-use crate::random::{Durations, Exponential, Fixed, Lookahead, Stream};
+use crate::random::{Durations, Exponential, Fixed, Lookahead};
 
 /// Sends jobs, numbered from 0, at intervals. The first comes after one interval.
 ///
-/// Its [`Durations`] are given the number of the job that the interval leads to.
+/// Its [`Durations`] are given the number of the job that the interval leads to. With [`Fixed`]
+/// intervals, job k comes at the start plus k periods, without drift.
 #[atomic(outputs(job: M), time = T)]
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Generator<M: Message + From<Job<T>>, D: Durations<u64, T> = Exponential, T: Time = f64> {
     intervals: D,
@@ -24,6 +28,32 @@ pub struct Generator<M: Message + From<Job<T>>, D: Durations<u64, T> = Exponenti
     stream: Lookahead,
     #[cfg_attr(feature = "serde", serde(skip))]
     message: PhantomData<fn() -> M>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    ticker: Option<Ticker>,
+}
+
+impl<M, D, T> fmt::Debug for Generator<M, D, T>
+where
+    M: Message + From<Job<T>>,
+    D: Durations<u64, T> + fmt::Debug,
+    T: Time,
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Generator");
+        fields
+            .field("intervals", &self.intervals)
+            .field("first_after", &self.first_after)
+            .field("first_id", &self.first_id)
+            .field("limit", &self.limit)
+            .field("sent", &self.sent)
+            .field("advance", &self.advance)
+            .field("stream", &self.stream)
+            .field("message", &self.message);
+        if let Some(ticker) = &self.ticker {
+            fields.field("ticker", ticker);
+        }
+        fields.finish()
+    }
 }
 
 impl<M: Message + From<Job<T>>, T: Time> Generator<M, Fixed<T>, T> {
@@ -55,6 +85,7 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Generator<M, D, T
             advance: T::INFINITY,
             stream: Lookahead::default(),
             message: PhantomData,
+            ticker: None,
         }
     }
 
@@ -84,10 +115,21 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Generator<M, D, T
         self.first_id.wrapping_add(self.sent)
     }
 
+    /// The interval, if it is fixed and in `f64` time. Ticks add up exactly.
+    #[inline]
+    fn period(&self) -> Option<f64> {
+        (&self.intervals as &dyn Any).downcast_ref::<Fixed<f64>>().map(|fixed| fixed.duration())
+    }
+
+    #[inline]
+    fn is_spent(&self) -> bool {
+        self.limit.is_some_and(|limit| self.sent >= limit)
+    }
+
     #[inline]
     fn plan(&mut self) {
         self.advance = match self.first_after {
-            _ if self.limit.is_some_and(|limit| self.sent >= limit) => T::INFINITY,
+            _ if self.is_spent() => T::INFINITY,
             Some(delay) if self.sent == 0 => delay,
             _ => self.stream.draw(&self.intervals, &self.next_id()),
         };
@@ -96,8 +138,24 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Generator<M, D, T
 
 impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Atomic for Generator<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.stream = Lookahead::new(Stream::new(setup));
-        self.plan();
+        if let Some(period) = self.period() {
+            let now = setup.now().to_f64();
+            self.ticker = match self.first_after {
+                // A ticker whose origin is wrong takes its first event as the origin.
+                _ if self.stream.has_started() => self.ticker.or(Ticker::new(0.0, 0, period)),
+                Some(delay) => Ticker::new(now + delay.to_f64(), 0, period),
+                None => Ticker::new(now, 1, period),
+            };
+        }
+        if self.sent == 0 {
+            // The first interval is drawn again, so that it follows the present parameters.
+            self.stream = Lookahead::default();
+        }
+        let is_drawn = self.stream.start(setup) && self.advance < T::INFINITY;
+        let is_fixed = (&self.intervals as &dyn Any).is::<Fixed<T>>();
+        if !is_drawn || is_fixed || self.is_spent() {
+            self.plan();
+        }
     }
 
     fn time_advance(&self) -> T {
@@ -110,8 +168,14 @@ impl<M: Message + From<Job<T>>, D: Durations<u64, T>, T: Time> Atomic for Genera
     }
 
     #[inline]
-    fn internal(&mut self, _: &mut Context<T>) {
+    fn internal(&mut self, cx: &mut Context<T>) {
         self.sent += 1;
         self.plan();
+        if let Some(period) = self.period()
+            && !self.is_spent()
+            && let Some(ticker) = &mut self.ticker
+        {
+            cx.wake_at(T::from_f64(ticker.next(cx.now().to_f64(), period)));
+        }
     }
 }

@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 use core::any::TypeId;
 
-use devs_runtime::Time;
+use devs_runtime::{Setup, Time};
 
 use super::measure::WarmUp;
 use super::{Discipline, Fifo};
+use crate::restart;
 use crate::sequence::Sequence;
 use crate::statistics::{Level, Tally};
 
@@ -40,8 +41,15 @@ impl<M, Q: Discipline<M>, T: Time> Line<M, Q, T> {
         }
     }
 
-    pub(crate) fn start(&mut self, now: T) {
-        self.warm_up.begin(now, &mut self.length);
+    pub(crate) fn start(&mut self, setup: &Setup<'_, T>, again: bool) {
+        if let Some(latest) = self.arrivals().reduce(|a, b| if a < b { b } else { a }) {
+            restart::not_before(setup, latest);
+        }
+        self.warm_up.begin(setup.now(), &mut self.length, again);
+    }
+
+    fn arrivals(&self) -> impl Iterator<Item = T> {
+        self.waiting.iter().map(|(arrived, _)| *arrived)
     }
 
     /// Takes a job in or refuses it. `leaving` jobs are about to go, and need no room.

@@ -16,6 +16,7 @@ mod router;
 mod server;
 mod sinks;
 mod station;
+mod ticker;
 pub(crate) mod work;
 
 pub use batcher::{Batch, Batcher};

@@ -47,7 +47,8 @@ impl<M: Message, Q: Discipline<M>, T: Time> Queue<M, Q, T> {
 
 impl<M: Message, Q: Discipline<M>, T: Time> Atomic for Queue<M, Q, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.line.start(setup.now());
+        let again = self.line.warm_up.note_start();
+        self.line.start(setup, again);
     }
 
     fn time_advance(&self) -> T {

@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 
 use devs_runtime::prelude::*;
 
-use crate::ParameterError;
+use crate::{ParameterError, restart};
 
 /// Sends each job of a table at its time. Rows with one time go in one bag.
 ///
@@ -42,8 +42,16 @@ impl<M: Message, T: Time> Replay<M, T> {
 
 impl<M: Message, T: Time> Atomic for Replay<M, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
+        if self.rows.is_empty() {
+            return;
+        }
+        // A new replay is at zero, and may start earlier.
+        if self.now != T::ZERO {
+            restart::not_before(setup, self.now);
+        }
         self.now = setup.now();
         self.rows.retain(|(time, _)| *time >= self.now);
+        restart::resume_at(setup, self.next());
     }
 
     fn time_advance(&self) -> T {

@@ -7,7 +7,7 @@ use devs_runtime::prelude::*;
 
 use super::{at_least_one, at_once_if};
 use crate::ParameterError;
-use crate::random::Stream;
+use crate::random::{PartStream, Stream};
 
 /// A rule that picks a lane. Implement it for a rule of your own that can be saved to a file.
 pub trait Route<M>: 'static {
@@ -93,7 +93,7 @@ impl<M: 'static> Route<M> for ByFunction<M> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Router<M: Message, R: Route<M> = RoundRobin, T: Time = f64> {
     rule: R,
-    stream: Stream,
+    stream: PartStream,
     leaving: Vec<(usize, M)>,
     #[cfg_attr(feature = "serde", serde(skip))]
     time: PhantomData<T>,
@@ -102,7 +102,7 @@ pub struct Router<M: Message, R: Route<M> = RoundRobin, T: Time = f64> {
 impl<M: Message, R: Route<M>, T: Time> Router<M, R, T> {
     /// A router with this rule.
     pub fn new(rule: R) -> Self {
-        Self { rule, stream: Stream::default(), leaving: Vec::new(), time: PhantomData }
+        Self { rule, stream: PartStream::default(), leaving: Vec::new(), time: PhantomData }
     }
 
     /// Its rule.
@@ -113,7 +113,7 @@ impl<M: Message, R: Route<M>, T: Time> Router<M, R, T> {
 
 impl<M: Message, R: Route<M>, T: Time> Atomic for Router<M, R, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.stream = Stream::new(setup);
+        self.stream.start(setup);
     }
 
     fn time_advance(&self) -> T {
@@ -132,7 +132,7 @@ impl<M: Message, R: Route<M>, T: Time> Atomic for Router<M, R, T> {
     #[inline]
     fn external(&mut self, _: &mut Context<T>, input: &Self::Input) {
         for job in &input.job {
-            self.leaving.push((self.rule.lane(job, &mut self.stream), job.clone()));
+            self.leaving.push((self.rule.lane(job, &mut self.stream.stream), job.clone()));
         }
     }
 }

@@ -3,7 +3,8 @@
 use devs_runtime::{Context, Setup, Time};
 
 use super::measure::WarmUp;
-use crate::random::{Durations, Lookahead, Stream};
+use crate::random::{Durations, Lookahead};
+use crate::restart;
 use crate::sequence::Sequence;
 use crate::statistics::Level;
 
@@ -27,8 +28,19 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
     }
 
     pub(crate) fn start(&mut self, setup: &Setup<'_, T>, warm_up: WarmUp<T>) {
-        (self.stream, self.now) = (Lookahead::new(Stream::new(setup)), setup.now());
-        warm_up.begin(self.now, &mut self.busy);
+        let (now, again) = (setup.now(), self.has_started());
+        warm_up.begin(now, &mut self.busy, again);
+        self.stream.start(setup);
+        if !self.jobs.is_empty() {
+            restart::not_before(setup, self.now);
+        }
+        if !again || !self.jobs.is_empty() {
+            self.now = now;
+        }
+    }
+
+    pub(crate) fn has_started(&self) -> bool {
+        self.stream.has_started()
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -5,9 +5,10 @@ use rand_distr::Distribution;
 use rand_xoshiro::rand_core::Rng;
 
 use super::Stream;
+use super::stream::unit;
 use crate::ParameterError;
 
-/// A source of durations: [`Fixed`], [`Exponential`] or any `rand_distr` distribution of `f64`.
+/// A source of durations: [`Fixed`], or any distribution of `f64`, from this module or `rand_distr`.
 ///
 /// Implement it for durations that depend on the job. A negative or NaN duration fails the run.
 pub trait Durations<M, T: Time = f64>: 'static {
@@ -36,6 +37,10 @@ impl<T: Time> Fixed<T> {
         } else {
             Err(ParameterError::new("duration", duration, "finite and not negative"))
         }
+    }
+
+    pub(crate) fn duration(self) -> T {
+        self.0
     }
 }
 
@@ -66,7 +71,7 @@ impl Exponential {
     }
 }
 
-fn positive(name: &'static str, value: f64) -> Result<f64, ParameterError> {
+pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, ParameterError> {
     let valid = value > 0.0 && value.is_finite();
     valid.then_some(value).ok_or_else(|| ParameterError::new(name, value, "positive and finite"))
 }
@@ -74,8 +79,7 @@ fn positive(name: &'static str, value: f64) -> Result<f64, ParameterError> {
 impl Distribution<f64> for Exponential {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, generator: &mut R) -> f64 {
-        let uniform = (generator.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
-        minus_log_of_rest(uniform) / self.rate
+        minus_log_of_rest(unit(generator)) / self.rate
     }
 }
 
@@ -85,7 +89,7 @@ impl Distribution<f64> for Exponential {
 /// cannot be predicted. The two differ only in the sign of zero, and just above 1 − √½, where they
 /// reduce their argument to different ranges.
 #[inline]
-fn minus_log_of_rest(uniform: f64) -> f64 {
+pub(super) fn minus_log_of_rest(uniform: f64) -> f64 {
     const DIFFERENT_RANGES: u64 = 0x3fd2_bec4;
     if uniform == 0.0 || uniform.to_bits() >> 32 == DIFFERENT_RANGES {
         -libm::log1p(-uniform)

@@ -3,10 +3,10 @@
 use core::any::Any;
 use core::fmt;
 
-use devs_runtime::Time;
-use rand_xoshiro::rand_core::Rng;
+use devs_runtime::{Setup, Time};
+use rand_distr::Distribution;
 
-use super::{Durations, Exponential, Stream};
+use super::{Durations, Exponential, PartStream};
 
 /// How many durations are worked out together.
 const AHEAD: usize = 8;
@@ -20,7 +20,7 @@ const AHEAD: usize = 8;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(transparent))]
 pub(crate) struct Lookahead {
-    stream: Stream,
+    source: PartStream,
     /// The values of the next `left` draws, the first of them last.
     #[cfg_attr(feature = "serde", serde(skip))]
     values: [f64; AHEAD],
@@ -29,8 +29,14 @@ pub(crate) struct Lookahead {
 }
 
 impl Lookahead {
-    pub(crate) fn new(stream: Stream) -> Self {
-        Self { stream, values: [0.0; AHEAD], left: 0 }
+    /// As [`PartStream::start`].
+    pub(crate) fn start<T: Time>(&mut self, setup: &Setup<'_, T>) -> bool {
+        self.left = 0;
+        self.source.start(setup)
+    }
+
+    pub(crate) fn has_started(&self) -> bool {
+        self.source.has_started()
     }
 
     /// `durations` must be the same in every call.
@@ -38,7 +44,7 @@ impl Lookahead {
     pub(crate) fn draw<M, T: Time>(&mut self, durations: &impl Durations<M, T>, job: &M) -> T {
         match (durations as &dyn Any).downcast_ref() {
             Some(exponential) => T::from_f64(self.draw_exponential(exponential)),
-            None => durations.draw(job, &mut self.stream),
+            None => durations.draw(job, &mut self.source.stream),
         }
     }
 
@@ -48,20 +54,20 @@ impl Lookahead {
             self.refill(exponential);
         }
         self.left -= 1;
-        self.stream.next_u64();
+        self.source.stream.skip();
         self.values[self.left]
     }
 
     fn refill(&mut self, exponential: &Exponential) {
-        let mut stream = self.stream.clone();
-        self.values.iter_mut().rev().for_each(|value| *value = stream.draw(exponential));
+        let mut generator = self.source.stream.clone().into_generator();
+        self.values.iter_mut().rev().for_each(|value| *value = exponential.sample(&mut generator));
         self.left = AHEAD;
     }
 }
 
 impl fmt::Debug for Lookahead {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.stream.fmt(f)
+        self.source.fmt(f)
     }
 }
 
@@ -72,11 +78,11 @@ mod tests {
     #[test]
     fn the_values_and_the_stream_are_those_of_plain_draws() {
         let exponential = Exponential::with_rate(0.3).unwrap();
-        let mut stream = Stream::from_seed(1);
-        let mut lookahead = Lookahead::new(stream.clone());
+        let mut lookahead = Lookahead::default();
+        let mut stream = lookahead.source.stream.clone();
         for _ in 0..100 {
             assert_eq!(lookahead.draw::<(), f64>(&exponential, &()), stream.draw(&exponential));
-            assert_eq!(lookahead.stream, stream);
+            assert_eq!(lookahead.source.stream, stream);
         }
     }
 }

@@ -1,11 +1,16 @@
 //! Streams of random numbers, and the durations that parts draw from them.
 
+mod distributions;
 mod durations;
 mod lookahead;
+mod part_stream;
 mod stream;
 
+pub use distributions::{Erlang, Gamma, LogNormal, Normal, Triangular, Uniform, Weibull};
 pub use durations::{Durations, Exponential, Fixed};
 pub(crate) use lookahead::Lookahead;
-/// The distributions, in the version that a [`Stream`] works with.
+pub(crate) use part_stream::PartStream;
+/// More distributions, in the version that a [`Stream`] works with. The last bits of their draws
+/// depend on the platform and on cargo features.
 pub use rand_distr;
 pub use stream::Stream;

@@ -10,7 +10,12 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng, TryRng};
 /// A generator to keep in a model's state: xoshiro256++, seeded through SplitMix64.
 ///
 /// Its numbers are the same on every platform and in every release. It is an `Rng` of the `rand`
-/// crates, and is not for secrets. The default is a placeholder, to be replaced in `start`.
+/// crates, and is not for secrets.
+///
+/// # Panics
+///
+/// The default is a placeholder, and drawing from it panics. Replace it in `start` with
+/// [`Stream::new`], or use [`Stream::from_seed`] for numbers that are the same in every run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(transparent))]
@@ -43,24 +48,59 @@ impl Stream {
 
     /// Another stream, seeded with the next number of this one.
     pub fn split(&mut self) -> Self {
-        Self::from_seed(self.0.next_u64())
+        Self::from_seed(self.next_u64())
     }
 
     /// A number from 0 up to, but not including, 1.
     #[inline]
     pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+        unit(self)
     }
 
     /// A value from a distribution.
     pub fn draw<V>(&mut self, distribution: &impl Distribution<V>) -> V {
         distribution.sample(self)
     }
+
+    /// Its generator, which does not look for the placeholder.
+    #[inline]
+    pub(super) fn into_generator(self) -> impl Rng {
+        self.0
+    }
+
+    /// Passes over one number.
+    #[inline]
+    pub(super) fn skip(&mut self) {
+        self.0.next_u64();
+    }
+}
+
+/// A multiple of 2⁻⁵³ in `0..1`, from one number of the generator.
+#[inline]
+pub(super) fn unit<R: Rng + ?Sized>(generator: &mut R) -> f64 {
+    (generator.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+}
+
+/// The state of the placeholder. Being a state, it survives files and scenarios. Its outer words
+/// are zero, so its first number is 0, and only a draw of 0 needs a closer look.
+const UNSEEDED: [u8; 32] = *b"\0\0\0\0\0\0\0\0never was seeded\0\0\0\0\0\0\0\0";
+
+/// Panics if `drawn` is the placeholder after one draw.
+#[cold]
+fn check_seeded(drawn: Stream) {
+    let mut placeholder = Stream::default();
+    placeholder.skip();
+    assert!(
+        drawn != placeholder,
+        "this `Stream` was never seeded, so every model and replication would draw the same numbers: \
+         write `self.stream = Stream::new(setup)` in the model's `start`, \
+         or ask for fixed numbers on purpose with `Stream::from_seed(0)`"
+    );
 }
 
 impl Default for Stream {
     fn default() -> Self {
-        Self::from_seed(0)
+        Self(Xoshiro256PlusPlus::from_seed(UNSEEDED))
     }
 }
 
@@ -69,15 +109,21 @@ impl TryRng for Stream {
 
     #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        self.0.try_next_u32()
+        Ok((self.next_u64() >> 32) as u32)
     }
 
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        self.0.try_next_u64()
+        let number = self.0.next_u64();
+        if number == 0 {
+            check_seeded(self.clone());
+        }
+        Ok(number)
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        // A draw from a copy refuses the placeholder.
+        self.clone().next_u64();
         self.0.try_fill_bytes(bytes)
     }
 }

@@ -46,6 +46,11 @@ impl<T: Time> Level<T> {
         *self = Self::new(from, self.value);
     }
 
+    /// Whether it has measured nothing from `now` on.
+    pub(crate) fn ends_by(&self, now: T) -> bool {
+        self.until <= now
+    }
+
     /// The present value.
     pub fn value(&self) -> f64 {
         self.value

@@ -61,7 +61,8 @@ impl<T: Time> Pool<T> {
 
 impl<T: Time> Atomic for Pool<T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.warm_up.begin(setup.now(), &mut self.busy);
+        let again = self.warm_up.note_start();
+        self.warm_up.begin(setup.now(), &mut self.busy, again);
     }
 
     fn time_advance(&self) -> T {

@@ -48,7 +48,7 @@ impl<M: Message, D: Durations<M, T>, T: Time> Task<M, D, T> {
 
 impl<M: Message, D: Durations<M, T>, T: Time> Atomic for Task<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.line.start(setup.now());
+        self.line.start(setup, self.work.has_started());
         self.work.start(setup, self.line.warm_up);
     }
 

@@ -1,9 +1,11 @@
 //! The discrete parts, random streams and statistics, and the saved files of every part.
 
+mod distributions;
 mod flow;
 mod order;
 mod parts;
 mod random;
+mod restart;
 #[cfg(feature = "serde")]
 mod saved;
 mod statistics;

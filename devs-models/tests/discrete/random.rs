@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use devs_models::random::{Exponential, Stream};
 use devs_runtime::prelude::*;
+use rand_xoshiro::rand_core::Rng;
 
 type Drawn = (u64, [f64; 3]);
 
@@ -103,4 +104,56 @@ fn a_hundred_replications_differ_and_each_repeats_alone() {
     for replication in (0..100).rev() {
         assert_eq!(first_die(0, replication), all[replication as usize]);
     }
+}
+
+#[atomic]
+#[derive(Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Forgetful {
+    stream: Stream,
+}
+
+impl Atomic for Forgetful {
+    fn time_advance(&self) -> f64 {
+        1.0
+    }
+    fn internal(&mut self, _: &mut Context) {
+        self.stream.uniform();
+    }
+}
+
+#[test]
+fn every_way_to_draw_from_an_unseeded_stream_says_how_to_seed_it() {
+    let draws: [fn(&mut Stream); 7] = [
+        |stream| _ = stream.uniform(),
+        |stream| _ = stream.split(),
+        |stream| _ = stream.draw(&Exponential::with_rate(1.0).unwrap()),
+        |stream| _ = stream.draw::<f64>(&devs_models::random::rand_distr::StandardNormal),
+        |stream| _ = stream.next_u32(),
+        |stream| _ = stream.next_u64(),
+        |stream| stream.fill_bytes(&mut [0; 3]),
+    ];
+    for draw in draws {
+        let panic = std::panic::catch_unwind(|| draw(&mut Stream::default())).unwrap_err();
+        let message = panic.downcast_ref::<&str>().unwrap();
+        assert!(message.contains("Stream::new(setup)") && message.contains("Stream::from_seed"));
+        draw(&mut Stream::from_seed(0));
+    }
+}
+
+#[test]
+#[should_panic = "never seeded"]
+fn a_model_that_forgets_to_seed_its_stream_fails() {
+    Simulation::new(Forgetful::default()).unwrap().step().unwrap();
+}
+
+#[cfg(feature = "serde")]
+#[test]
+#[should_panic = "never seeded"]
+fn an_unseeded_stream_loads_and_stays_unseeded() {
+    let file = std::env::temp_dir().join(format!("unseeded-{}.json", std::process::id()));
+    Simulation::new(Forgetful::default()).unwrap().save(&file).unwrap();
+    let snapshot = Snapshot::<Forgetful>::load(&file).unwrap();
+    std::fs::remove_file(file).unwrap();
+    Simulation::resume(snapshot).unwrap().step().unwrap();
 }

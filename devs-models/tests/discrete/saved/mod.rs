@@ -5,6 +5,7 @@
 
 mod circuit;
 mod plant;
+mod put_back;
 
 use std::fmt::Debug;
 use std::fs;
