@@ -85,13 +85,18 @@ pub(super) fn unit<R: Rng + ?Sized>(generator: &mut R) -> f64 {
 /// are zero, so its first number is 0, and only a draw of 0 needs a closer look.
 const UNSEEDED: [u8; 32] = *b"\0\0\0\0\0\0\0\0never was seeded\0\0\0\0\0\0\0\0";
 
-/// Panics if `drawn` is the placeholder after one draw.
-#[cold]
-fn check_seeded(drawn: Stream) {
+/// Whether `drawn` is the placeholder after one draw. Inlined, it compares with a constant, and
+/// leaves no call that returns in a loop of draws.
+#[inline]
+fn was_placeholder(drawn: &Stream) -> bool {
     let mut placeholder = Stream::default();
     placeholder.skip();
-    assert!(
-        drawn != placeholder,
+    *drawn == placeholder
+}
+
+#[cold]
+fn never_seeded() -> ! {
+    panic!(
         "this `Stream` was never seeded, so every model and replication would draw the same numbers: \
          write `self.stream = Stream::new(setup)` in the model's `start`, \
          or ask for fixed numbers on purpose with `Stream::from_seed(0)`"
@@ -99,6 +104,7 @@ fn check_seeded(drawn: Stream) {
 }
 
 impl Default for Stream {
+    #[inline]
     fn default() -> Self {
         Self(Xoshiro256PlusPlus::from_seed(UNSEEDED))
     }
@@ -115,8 +121,8 @@ impl TryRng for Stream {
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
         let number = self.0.next_u64();
-        if number == 0 {
-            check_seeded(self.clone());
+        if number == 0 && was_placeholder(self) {
+            never_seeded();
         }
         Ok(number)
     }
