@@ -16,6 +16,7 @@ pub(crate) fn resume_at<T: Time>(setup: &Setup<'_, T>, due: T) {
     if due < setup.now() {
         refuse(setup, format_args!("has an event due at {due}"));
     }
+    setup.wake_at(due);
 }
 
 /// Takes up the event at `due`, which was scheduled `advance` before that, and refuses a start
@@ -29,10 +30,9 @@ pub(crate) fn resume<T: Time>(setup: &Setup<'_, T>, due: T, advance: T) {
 
 #[cold]
 fn refuse<T: Time>(setup: &Setup<'_, T>, problem: Arguments<'_>) {
-    panic!(
-        "the part `{}` {problem}, and cannot start at {}: \
+    setup.fail(format_args!(
+        "it {problem}, and cannot start at {}: \
          set `start_time` to the time at which its run stopped, or make a new part",
-        setup.path(),
         setup.now()
-    );
+    ));
 }

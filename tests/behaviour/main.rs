@@ -25,6 +25,7 @@ mod rounds;
 mod run_errors;
 mod schedule;
 mod select;
+mod setup;
 mod shared;
 mod shared_across;
 mod shared_drawn;

@@ -46,3 +46,20 @@ fn a_link_and_the_permissions_are_kept() {
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
     at_15().load(file).unwrap();
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_does_not_exist_yet_is_followed() {
+    use std::os::unix::fs::symlink;
+    let folder = Folder::new("dangling");
+    let inside = |name| folder.0.join(name);
+    symlink("second.json", inside("first.json")).unwrap();
+    symlink(inside("state.json"), inside("second.json")).unwrap();
+    at_15().save(inside("first.json")).unwrap();
+    assert!(inside("first.json").is_symlink() && inside("second.json").is_symlink());
+    at_15().load(inside("state.json")).unwrap();
+
+    symlink("loop.json", inside("loop.json")).unwrap();
+    assert!(at_15().save(inside("loop.json")).unwrap_err().to_string().contains("circle"));
+    assert!(inside("loop.json").is_symlink());
+}

@@ -3,6 +3,7 @@
 mod collections;
 mod components;
 mod networks;
+mod stacks;
 
 use std::collections::HashSet;
 use std::fmt::Debug;

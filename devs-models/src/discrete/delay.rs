@@ -36,7 +36,7 @@ impl<M: Message, D: Durations<M, T>, T: Time> Delay<M, D, T> {
 
 impl<M: Message, D: Durations<M, T>, T: Time> Atomic for Delay<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.work.start(setup, self.warm_up);
+        self.work.start(setup, self.warm_up, false);
     }
 
     #[inline]

@@ -49,7 +49,7 @@ impl<M: Message, D: Durations<M, T>, T: Time> Server<M, D, T> {
 
 impl<M: Message, D: Durations<M, T>, T: Time> Atomic for Server<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
-        self.work.start(setup, self.warm_up);
+        self.work.start(setup, self.warm_up, !self.announced);
     }
 
     fn time_advance(&self) -> T {

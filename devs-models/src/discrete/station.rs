@@ -105,7 +105,7 @@ impl<M: Message, D: Durations<M, T>, Q: Discipline<M>, T: Time> Station<M, D, Q,
 impl<M: Message, D: Durations<M, T>, Q: Discipline<M>, T: Time> Atomic for Station<M, D, Q, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
         self.line.start(setup, self.work.has_started());
-        self.work.start(setup, self.line.warm_up);
+        self.work.start(setup, self.line.warm_up, !self.line.overflow.is_empty());
     }
 
     #[inline]

@@ -27,14 +27,15 @@ impl<M: Clone, D: Durations<M, T>, T: Time> Work<M, D, T> {
         Self { durations, stream, jobs, now: T::ZERO, busy: Level::new(T::ZERO, 0.0) }
     }
 
-    pub(crate) fn start(&mut self, setup: &Setup<'_, T>, warm_up: WarmUp<T>) {
+    /// The first event is at once if `urgent`, and otherwise at the first completion.
+    pub(crate) fn start(&mut self, setup: &Setup<'_, T>, warm_up: WarmUp<T>, urgent: bool) {
         let (now, again) = (setup.now(), self.has_started());
         warm_up.begin(now, &mut self.busy, again);
         self.stream.start(setup);
         if !self.jobs.is_empty() {
             restart::not_before(setup, self.now);
-        }
-        if !again || !self.jobs.is_empty() {
+            restart::resume_at(setup, if urgent && self.next() >= now { now } else { self.next() });
+        } else if !again {
             self.now = now;
         }
     }

@@ -49,7 +49,7 @@ impl<M: Message, D: Durations<M, T>, T: Time> Task<M, D, T> {
 impl<M: Message, D: Durations<M, T>, T: Time> Atomic for Task<M, D, T> {
     fn start(&mut self, setup: &Setup<'_, T>) {
         self.line.start(setup, self.work.has_started());
-        self.work.start(setup, self.line.warm_up);
+        self.work.start(setup, self.line.warm_up, self.unasked > 0);
     }
 
     fn time_advance(&self) -> T {

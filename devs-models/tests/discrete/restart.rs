@@ -34,16 +34,15 @@ fn refused_at<M>(time: f64, part: M)
 where
     Holder<M>: Model<Time = f64>,
 {
-    let build = || Simulation::builder(Holder { part }).start_time(time).build().is_ok();
-    let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(build)).unwrap_err();
-    let message = panic.downcast_ref::<String>().unwrap();
+    let built = Simulation::builder(Holder { part }).start_time(time).build();
+    let message = built.err().unwrap().to_string();
     assert!(message.contains("`part`") && message.contains("`start_time`"), "{message}");
 }
 
 #[test]
 fn a_part_that_holds_times_refuses_another_clock() {
     refused_at(0.0, station());
-    assert!(Simulation::builder(station()).start_time(111.0).build().is_err());
+    refused_at(111.0, station());
     refused_at(0.0, used(Server::new(1, ten()).unwrap(), |input| input.job.push(1)));
     refused_at(0.0, used(Delay::new(ten()), |input| input.job.push(1)));
     refused_at(0.0, used(Queue::new(Fifo), |input| input.job.push(1)));
@@ -162,4 +161,15 @@ fn a_file_holds_the_origin_of_a_periodic_generator() {
         let expected = (37..100).map(|k| ((k + 1) as f64 * 0.01, k));
         assert!(drain(&mut sim, |out| out.job.to_vec()).into_iter().eq(expected));
     }
+}
+
+#[test]
+fn a_station_is_put_back_late_in_a_service() {
+    let mut sim = Simulation::new(Station::<u8, _>::new(1, ten()).unwrap()).unwrap();
+    sim.inject(0.0, |input| input.job.extend([1, 2])).unwrap();
+    sim.run_until(7.0).unwrap();
+    sim.replace("", sim.model().clone(), sim.elapsed("").unwrap()).unwrap();
+    assert_eq!(sim.elapsed("").unwrap(), 7.0);
+    assert_eq!(drain(&mut sim, |out| out.done.to_vec()), [(10.0, 1), (20.0, 2)]);
+    assert_eq!(sim.model().length().mean(20.0), Some(0.5));
 }

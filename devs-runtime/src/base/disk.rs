@@ -42,6 +42,22 @@ fn create_in(folder: &Path) -> io::Result<(PathBuf, File)> {
     }
 }
 
+/// Where some links lead, whether or not a file is there yet.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    /// As in Linux.
+    const MOST_LINKS: usize = 40;
+    let mut path = PathBuf::from(path);
+    for _ in 0..=MOST_LINKS {
+        match (fs::canonicalize(&path), fs::read_link(&path)) {
+            (Ok(target), _) => return Ok(target),
+            // The system's links to open pipes name no file.
+            (Err(_), Ok(next)) if !path.exists() => path.set_file_name(next),
+            _ => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its links lead in a circle"))
+}
+
 /// At every moment `path` holds either what it held, or all that `write` wrote.
 pub(crate) fn replace<E>(
     path: &Path,
@@ -49,7 +65,7 @@ pub(crate) fn replace<E>(
     write: impl FnOnce(&File) -> Result<(), E>,
 ) -> Result<(), E> {
     // A link stays a link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let path = target_of(path).map_err(&failed)?;
     let old = fs::metadata(&path).ok().map(regular).transpose().map_err(&failed)?;
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let (name, file) = create_in(folder).map_err(&failed)?;

@@ -10,4 +10,6 @@ pub(crate) mod lent;
 pub mod limits;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod shown;
+#[cfg(feature = "std")]
+pub(crate) mod stack;
 pub(crate) mod suggest;

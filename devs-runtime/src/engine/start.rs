@@ -125,7 +125,22 @@ impl<'a, T: Time> Starter<'a, T> {
     /// Starts the next leaf, which is atomic.
     #[inline(never)]
     pub(crate) fn start_atomic<U: Time>(&mut self, model: &mut dyn StartAtomic<U>) {
-        self.start(&mut |at| at.timing.first_clock(at.now, || model.first_advance(&at.setup())));
+        self.start(&mut |at| {
+            if let Timing::Saved(clock) = at.timing {
+                return Ok(*clock);
+            }
+            // A `start` that panicked may have left a request behind.
+            _ = at.setting.take_request::<U>();
+            let (time_advance, elapsed) =
+                (model.first_advance(&at.setup()), at.timing.elapsed(at.now));
+            match at.setting.take_request()? {
+                None => fresh_clock(at.now, elapsed, time_advance),
+                Some(next) if next >= at.now => {
+                    fresh_clock(at.now, elapsed, U::INFINITY).map(|clock| Clock { next, ..clock })
+                }
+                Some(next) => Err(Fault::new(Cause::of_wake_time(next))),
+            }
+        });
     }
 
     /// Starts the next leaf.

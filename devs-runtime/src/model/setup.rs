@@ -1,13 +1,16 @@
 //! What a model is told when it starts.
 
-use alloc::string::String;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use core::cell::Cell;
-use core::fmt::{self, Debug};
+use core::fmt::{self, Debug, Display};
 
 use crate::Time;
 use crate::base::hash::Mixer;
+use crate::model::error::{Cause, Fault};
 use crate::model::select::Ranker;
+use crate::model::time::canonical;
 
 /// The options of a run that leaves need as they start.
 #[derive(Default)]
@@ -19,9 +22,19 @@ pub(crate) struct Setting {
     pub(crate) scope: Option<Arc<str>>,
     /// Room to spell a path.
     pub(crate) scratch: Cell<String>,
+    /// The bits of the time at which the model that is starting has put its first event.
+    wake: Cell<Option<u64>>,
+    /// Why the model that is starting has refused to.
+    fault: Cell<Option<Box<Fault>>>,
 }
 
 impl Setting {
+    /// Takes what a `start` has asked for: the time of its first event, or an error.
+    pub(crate) fn take_request<T: Time>(&self) -> Result<Option<T>, Box<Fault>> {
+        let wake = self.wake.take().map(T::with_bits);
+        self.fault.take().map_or(Ok(wake), Err)
+    }
+
     pub(crate) fn copy_from(&mut self, other: &Self) {
         (self.seed, self.select) = (other.seed, other.select.clone());
         self.scope.clone_from(&other.scope);
@@ -42,6 +55,19 @@ impl<T: Time> Setup<'_, T> {
     /// The current time.
     pub fn now(&self) -> T {
         self.now
+    }
+
+    /// Puts the first event of an atomic model at exactly `time`, whatever its time advance and
+    /// elapsed time. A time in the past is an error, and so is a call from a component.
+    pub fn wake_at(&self, time: T) {
+        self.setting.wake.set(Some(canonical(time).bits()));
+    }
+
+    /// Refuses to start, with an error that gives this model's path.
+    pub fn fail(&self, reason: impl Display) {
+        let earlier = self.setting.fault.take();
+        let fault = earlier.unwrap_or_else(|| Fault::new(Cause::Failed(reason.to_string())));
+        self.setting.fault.set(Some(fault));
     }
 
     /// The model's path from the root.

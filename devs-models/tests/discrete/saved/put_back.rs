@@ -23,27 +23,20 @@ fn put_back<S: Any + Clone>(sim: &mut Simulation<impl Model + 'static>, paths: &
     }
 }
 
-/// For the parts whose time advance counts from their start.
-fn restart<S: Any + Clone>(sim: &mut Simulation<impl Model + 'static>, paths: &[&str]) {
-    for path in paths {
-        sim.replace(path, sim.state::<S>(path).unwrap().clone(), Time::ZERO).unwrap();
-    }
-}
-
 fn put_back_plant<T: Time>(sim: &mut Simulation<Plant<T>>) {
     put_back::<Generator<Order<T>, Exponential, T>>(sim, &["door"]);
     put_back::<Generator<Order<T>, Fixed<T>, T>>(sim, &["burst"]);
-    restart::<Replay<Order<T>, T>>(sim, &["table"]);
+    put_back::<Replay<Order<T>, T>>(sim, &["table"]);
     put_back::<Router<Order<T>, RoundRobin, T>>(sim, &["turns"]);
     put_back::<ExclusiveSplit<Order<T>, Weighted, T>>(sim, &["choice"]);
     put_back::<Queue<Order<T>, Lifo, T>>(sim, &["stack"]);
-    restart::<Server<Order<T>, Die, T>>(sim, &["server"]);
-    restart::<Station<Order<T>, Exponential, Fifo, T>>(sim, &["fifo"]);
-    restart::<Station<Order<T>, Die, Priority, T>>(sim, &["ranked"]);
-    restart::<discrete::Delay<Order<T>, Die, T>>(sim, &["road"]);
+    put_back::<Server<Order<T>, Die, T>>(sim, &["server"]);
+    put_back::<Station<Order<T>, Exponential, Fifo, T>>(sim, &["fifo"]);
+    put_back::<Station<Order<T>, Die, Priority, T>>(sim, &["ranked"]);
+    put_back::<discrete::Delay<Order<T>, Die, T>>(sim, &["road"]);
     put_back::<ExclusiveJoin<Order<T>, T>>(sim, &["merge"]);
     put_back::<ParallelSplit<Order<T>, T>>(sim, &["split"]);
-    restart::<Task<Order<T>, Die, T>>(sim, &["task"]);
+    put_back::<Task<Order<T>, Die, T>>(sim, &["task"]);
     put_back::<Pool<T>>(sim, &["pool"]);
     put_back::<ParallelJoin<Order<T>, T>>(sim, &["join"]);
     put_back::<Batcher<Order<T>, T>>(sim, &["batcher"]);

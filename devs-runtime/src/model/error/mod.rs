@@ -11,6 +11,9 @@ use core::fmt::{self, Display};
 
 use crate::{Time, Timestamp};
 
+const LONE_STALL: &str =
+    "Its time advance stays 0: let its `internal` change the state so that time passes";
+
 /// What went wrong, in which model and at what time.
 #[derive(Clone, PartialEq)]
 pub struct SimError(Box<Details>);
@@ -100,8 +103,9 @@ pub enum Cause {
     Failed(String),
     /// Time stopped advancing.
     #[error(
-        "more than {limit} rounds at one instant; still active: {}. Break the loop with a delay, or raise `round_limit`",
-        List(active)
+        "more than {limit} rounds at one instant; still active: {}. {}, or raise `round_limit`",
+        List(active),
+        if active.len() == 1 { LONE_STALL } else { "Break the loop with a delay" }
     )]
     #[non_exhaustive]
     RoundLimit {

@@ -8,6 +8,8 @@ use crate::description::Part;
 use crate::description::Timing;
 use crate::engine::Start;
 use crate::model::domain::Verdict;
+use crate::model::error::{Cause, Fault};
+use crate::model::setup::Setting;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
 use crate::multi::wiring::Wiring;
@@ -22,7 +24,9 @@ pub(in crate::multi) fn start<M: Multi>(
 ) -> Verdict {
     // A time advance may read its influencers' elapsed times, so those come first.
     set_elapsed(wiring, clocks, start);
-    M::members(&mut CallStart { model, wiring, start });
+    let mut call_start = CallStart { model, wiring, start, result: Ok(()) };
+    M::members(&mut call_start);
+    call_start.result?;
     let mut first_clocks = FirstClocks { model, wiring, clocks, start, result: Ok(()) };
     M::members(&mut first_clocks);
     first_clocks.result
@@ -45,6 +49,7 @@ struct CallStart<'a, M: Multi> {
     model: &'a mut M,
     wiring: &'a Wiring,
     start: &'a Start<'a, M::Time>,
+    result: Verdict,
 }
 
 impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
@@ -57,9 +62,23 @@ impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
             };
             if !matches!(start.timing.element(F::INDEX, index), Timing::Saved(_)) {
                 state.start(&Start { path, ..*start }.setup());
+                if self.result.is_ok() {
+                    let component = self.wiring.range(F::INDEX).start + index;
+                    self.result = check_request::<M::Time>(start.setting, self.wiring, component);
+                }
             }
         }
     }
+}
+
+/// The error of a component whose `start` has failed, or has set the time of its first event.
+fn check_request<T: Time>(setting: &Setting, wiring: &Wiring, component: usize) -> Verdict {
+    let fault = match setting.take_request::<T>() {
+        Ok(None) => return Ok(()),
+        Ok(Some(_)) => Fault::new(Cause::Failed("`Setup::wake_at` is for atomic models".into())),
+        Err(fault) => fault,
+    };
+    Err(fault.under(&wiring.path(component)))
 }
 
 /// Evaluates the first time advances.

@@ -72,7 +72,12 @@ fn run_pending(
     let record = |row| ledger.lock().unwrap_or_else(PoisonError::into_inner).record(row);
     // The bridge hands out one job at a time, so a slow one holds up no other.
     let work = || jobs.into_iter().par_bridge().filter_map(run).try_for_each(record);
-    match threads.map(|threads| ThreadPoolBuilder::new().num_threads(threads).build()) {
+    let builder = || ThreadPoolBuilder::new().stack_size(crate::base::stack::size());
+    if threads.is_none() && rayon::current_thread_index().is_none() {
+        // It fails if the application has set up the global pool, which is then used as it is.
+        _ = builder().build_global();
+    }
+    match threads.map(|threads| builder().num_threads(threads).build()) {
         Some(Ok(pool)) => pool.install(work)?,
         Some(Err(error)) => return Err(ExperimentError::Threads(error.to_string())),
         None => work()?,

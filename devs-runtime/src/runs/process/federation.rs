@@ -26,7 +26,14 @@ pub(super) enum Place {
 impl Place {
     /// Joins what each rank has found, in order of rank, or gives the first error. `call` names
     /// the purpose, which must be the same on all.
-    #[cfg_attr(not(feature = "mpi"), allow(unused_variables, reason = "threads share memory"))]
+    #[cfg_attr(
+        not(feature = "mpi"),
+        allow(
+            unused_variables,
+            clippy::extra_unused_type_parameters,
+            reason = "threads share memory"
+        )
+    )]
     pub(super) fn pool<V, W: Carries<V>>(
         &self,
         call: fmt::Arguments<'_>,

@@ -65,7 +65,7 @@ impl Post {
             for thread in (1..threads).rev() {
                 let block;
                 (nodes, block) = nodes.split_at_mut(layout.block(thread, threads).start);
-                scope.spawn(move || work(thread, block));
+                crate::base::stack::spawn(scope, move || work(thread, block));
             }
             work(0, nodes)
         })
@@ -114,7 +114,7 @@ pub(super) fn build<T: Time>(
         let spawn = |thread| {
             let first = layout.block(thread, threads).start;
             let recipes = recipes.split_off(first);
-            scope.spawn(move || Node::build(layout, first, recipes))
+            crate::base::stack::spawn(scope, move || Node::build(layout, first, recipes))
         };
         let others: Vec<_> = (1..threads).rev().map(spawn).collect();
         let mut nodes = Node::build(layout, 0, recipes)?;

@@ -37,7 +37,10 @@ struct Waiting {
 impl ThreadPool {
     /// `threads` is at least 2.
     pub(crate) fn new(threads: usize, threshold: Duration) -> Result<Self, ThreadPoolBuildError> {
-        let helpers = ThreadPoolBuilder::new().num_threads(threads - 1).build()?;
+        let helpers = ThreadPoolBuilder::new()
+            .num_threads(threads - 1)
+            .stack_size(crate::base::stack::size())
+            .build()?;
         Ok(Self { helpers, threshold, waiting: Arc::default() })
     }
 
