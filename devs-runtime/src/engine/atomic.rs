@@ -1,7 +1,5 @@
 //! An atomic model as a leaf, and the one definition of its transition.
 
-use core::mem::ManuallyDrop;
-
 use devs_macros::hot;
 
 use super::leaf::{Emit, note_sender};
@@ -102,26 +100,24 @@ where
         round: &mut Transitions<'_, T>,
     ) {
         let (clock, is_imminent) = round.clock::<X>(leaf);
-        // A panic may leak its fault. To drop that, each call below would need a landing pad.
-        let cx = Context::new(same(round.now), same(clock.last), M::Time::INFINITY);
-        let cx = &mut *ManuallyDrop::new(cx);
+        let mut cx = Context::new(same(round.now), same(clock.last), M::Time::INFINITY);
         let kind = if ports::any(input) {
             round.counts.messages += ports::count(input) as u64;
             let kind = if is_imminent {
                 round.counts.confluent += 1;
-                model.confluent(cx, input);
+                model.confluent(&mut cx, input);
                 Transition::Confluent
             } else {
                 round.counts.external += 1;
                 cx.interrupt(same(clock.next));
-                model.external(cx, input);
+                model.external(&mut cx, input);
                 Transition::External
             };
             ports::clear(input);
             kind
         } else if is_imminent {
             round.counts.internal += 1;
-            model.internal(cx);
+            model.internal(&mut cx);
             Transition::Internal
         } else {
             return round.advance::<X>();
@@ -136,7 +132,7 @@ where
         if X::WATCHES && round.options.logs {
             note(round.status, leaf, kind, round.now - clock.last, next);
         }
-        round.status.absorb(leaf, cx.stop, cx.fault.take());
+        round.status.absorb(leaf, cx.stop, cx.fault);
         round.set::<X>(leaf, is_imminent, next);
         round.advance::<X>();
     }
