@@ -54,6 +54,7 @@ fn a_stall_of_one_model_points_to_its_internal_transition() {
 }
 
 #[component]
+#[derive(Clone)]
 struct Member(fn(&Setup<'_>));
 
 impl Component for Member {

@@ -40,7 +40,7 @@ fn in_an_experiment() {
             .run(["bytes"], |replication| Ok([replication.simulate(Hungry(0))?.model().0 as f64]));
         let results = results.unwrap();
         assert_eq!(
-            results.points()[0].values("bytes").collect::<Vec<_>>(),
+            results.points()[0].values("bytes").unwrap().collect::<Vec<_>>(),
             [f64::from(6 << 20); 4]
         );
     }
