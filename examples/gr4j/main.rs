@@ -65,6 +65,7 @@ struct Flags {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+#[allow(clippy::enum_variant_names, reason = "they are the values of a flag")]
 enum Order {
     DayFirst,
     MonthFirst,
