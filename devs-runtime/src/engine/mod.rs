@@ -35,6 +35,7 @@ pub(crate) mod subscripts;
 pub(crate) mod sweep;
 #[cfg(feature = "rayon")]
 mod threaded;
+pub(crate) mod top;
 mod trace;
 mod transitions;
 

@@ -10,8 +10,8 @@ use super::gather::{BLOCK, Feed, Gather, MOST_PORTS, TakesWindows, Windows, colu
 use super::leaf::{deliver_all, deliver_port};
 use super::mode::{Ordinary, Sweep};
 use super::model::{Kind, Model, Routing, gathers_late, swept_leaves};
-use super::route::Top;
 use super::status::{Round, RoundOptions, Status};
+use super::top::Top;
 use super::transitions::Transitions;
 use crate::base::lent::Lent;
 use crate::description::sharing::Reached;

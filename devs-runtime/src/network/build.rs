@@ -106,7 +106,7 @@ impl<T: Time> Engine<T> {
                     .map_err(|fault| fault.under(&graph.path(entry)));
             }
         };
-        let (store, own) = (&*graph.pools[pool], &mut layout.pools[pool]);
+        let (store, own) = (&graph.pools[pool], &mut layout.pools[pool]);
         if !own.is_atomic() {
             *grow(&mut own.shapes, position, Shape::bare(own.outline)) =
                 store.describe(position as u32).shape(Detail::Leaves);
@@ -123,7 +123,7 @@ impl<T: Time> Engine<T> {
     pub(super) fn prepare_member(&mut self, graph: &Graph, entry: u32) -> Verdict {
         let Self { members: Members { layout, .. }, runners, preparation, fan_in, .. } = self;
         let Some((pool, position, _)) = layout.placement_of(graph, entry) else { return Ok(()) };
-        let (store, start) = (&*graph.pools[pool], fan_in.len());
+        let (store, start) = (&graph.pools[pool], fan_in.len());
         let mut prepare = || {
             preparation.visible.clear();
             preparation.fan_in_counter.compounds.clear();

@@ -17,8 +17,8 @@ use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::Parent;
 use crate::engine::mode::Outside;
 use crate::engine::note::{Site, What};
-use crate::engine::route::member_trail;
 use crate::engine::status::{Crossing, Round};
+use crate::engine::top::member_trail;
 use crate::model::ports;
 use crate::{Message, PortInfo};
 

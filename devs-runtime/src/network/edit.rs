@@ -113,7 +113,7 @@ impl Graph {
     fn pool_for(&mut self, model_type: &'static ModelType) -> u32 {
         let id = model_type.id();
         self.pools.iter().position(|pool| pool.info().id == id).unwrap_or_else(|| {
-            self.pools.push(Box::new(AnyStore::new(model_type)));
+            self.pools.push(AnyStore::new(model_type));
             self.pools.len() - 1
         }) as u32
     }

@@ -44,8 +44,7 @@ pub(super) enum Role {
 pub struct Graph {
     pub(super) entries: Vec<Entry>,
     pub(super) free: Vec<u32>,
-    #[expect(clippy::vec_box, reason = "a round looks up a pool by its pointer")]
-    pub(super) pools: Vec<Box<AnyStore>>,
+    pub(super) pools: Vec<AnyStore>,
     /// The entry that calls apply to. During a change, it is the network that is being changed.
     pub(super) root: u32,
     /// During a change, what has been done so far.

@@ -41,7 +41,7 @@ impl<T: Time> Sending<'_, '_, T> {
     fn send_leaf(&mut self, leaf: usize) {
         let Some(member) = self.members.layout.members.get(leaf) else { return };
         let pool = member.pool as usize;
-        let (runner, store) = (&self.runners[pool], &*self.graph.pools[pool]);
+        let (runner, store) = (&self.runners[pool], &self.graph.pools[pool]);
         if runner.step.is_none() {
             return runner.send_walk(store, &mut Walk::only(leaf), self);
         }
@@ -56,7 +56,7 @@ impl<T: Time> Sending<'_, '_, T> {
         if !self.members.order.is_mixed {
             while let Some(&member) = self.members.layout.members.get(walk.at) {
                 let pool = member.pool as usize;
-                let (runner, store) = (&self.runners[pool], &*self.graph.pools[pool]);
+                let (runner, store) = (&self.runners[pool], &self.graph.pools[pool]);
                 if runner.step.is_none() {
                     let mut rest = walk.rebuilt();
                     runner.send_walk(store, &mut rest, self);

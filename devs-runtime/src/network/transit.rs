@@ -42,7 +42,7 @@ impl Members {
             step(graph, &mut self.inboxes, member, walk.is_imminent(), running);
             running.schedule.active.advance(walk);
         } else {
-            let store = &mut *graph.pools[member.pool as usize];
+            let store = &mut graph.pools[member.pool as usize];
             walk.catch_up(&runner.transit(store, member, running, walk.rebuilt()));
         }
     }
@@ -78,7 +78,7 @@ impl Members {
                 && run.len() > 1
             {
                 let (store, round) =
-                    (&mut *graph.pools[member.pool as usize], &mut running.transitions(ahead));
+                    (&mut graph.pools[member.pool as usize], &mut running.transitions(ahead));
                 runner.sweep(store, &mut self.inboxes, member, run.len(), round);
                 round.release();
                 walk = ahead;
@@ -113,7 +113,7 @@ impl Members {
                 (core::mem::take(&mut round.clocks), (round.active, &mut round.walk));
             let each = total.div_ceil(threads.pieces());
             for runs in super::threaded::runs((&self.layout, threads), walk, clocks, each) {
-                let (runner, store) = (&mut runners[runs.pool], &mut *graph.pools[runs.pool]);
+                let (runner, store) = (&mut runners[runs.pool], &mut graph.pools[runs.pool]);
                 runner.transit_runs(store, &mut self.inboxes, runs, &mut round.reborrow());
             }
         });
