@@ -147,13 +147,19 @@ impl Layout {
         leaf + 1 + (self.follows[leaf / 64] >> (leaf % 64) >> 1).trailing_ones() as usize
     }
 
+    /// Whether the member of a leaf follows that of the leaf before.
+    #[inline]
+    pub(super) fn follows(&self, leaf: usize) -> bool {
+        self.follows.get(leaf / 64).is_some_and(|word| word >> (leaf % 64) & 1 == 1)
+    }
+
     /// Takes from a walk its current leaf, and those that follow it both there and in their pool.
     #[inline]
     pub(super) fn take_neighbours(&self, active: &ActiveSet, walk: &mut Walk) -> Range<usize> {
         let mut leaves = walk.at..walk.at;
         while let Some(run) = active.run(walk, self.end_of_neighbours(leaves.end)) {
             leaves.end = run.end;
-            if walk.at != run.end || self.follows[run.end / 64] >> (run.end % 64) & 1 == 0 {
+            if walk.at != run.end || !self.follows(run.end) {
                 break;
             }
         }

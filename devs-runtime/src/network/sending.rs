@@ -54,21 +54,20 @@ impl<T: Time> Sending<'_, '_, T> {
     #[inline(never)]
     fn send_several(&mut self, mut walk: Walk) {
         if !self.members.order.is_mixed {
-            while let Some(&member) = self.members.layout.members.get(walk.at) {
-                let pool = member.pool as usize;
+            while let Some(member) = self.members.layout.members.get(walk.at) {
+                let (pool, layout) = (member.pool as usize, &self.members.layout);
                 let (runner, store) = (&self.runners[pool], &self.graph.pools[pool]);
                 if runner.step.is_none() {
                     let mut rest = walk.rebuilt();
                     runner.send_walk(store, &mut rest, self);
                     walk.catch_up(&rest);
-                    continue;
-                }
-                let (layout, active) = (&self.members.layout, &self.running.schedule.active);
-                let leaves = layout.take_neighbours(active, &mut walk);
-                if leaves.len() == 1 || self.members.inspects_some {
-                    leaves.for_each(|leaf| self.send_leaf(leaf));
+                } else if walk.is_long && layout.follows(walk.at + 1) && !self.members.inspects_some
+                {
+                    let leaves = layout.take_neighbours(&self.running.schedule.active, &mut walk);
+                    runner.send_run(store, *member, leaves.len(), self);
                 } else {
-                    runner.send_run(store, member, leaves.len(), self);
+                    self.send_leaf(walk.at);
+                    self.running.schedule.active.advance(&mut walk);
                 }
             }
             return;

@@ -73,6 +73,7 @@ impl Members {
         while let Some(member) = self.layout.members.get(walk.at) {
             let (runner, mut ahead) = (&mut runners[member.pool as usize], walk);
             if runner.step.is_some()
+                && self.layout.follows(walk.at + 1)
                 && running.options.sweeps
                 && let run = self.layout.take_neighbours(&running.schedule.active, &mut ahead)
                 && run.len() > 1
