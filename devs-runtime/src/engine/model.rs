@@ -229,7 +229,21 @@ pub struct Routing<'a, Root: Model, X: Mode> {
     pub(crate) round: Round<'a>,
 }
 
-impl<Root: Model, X: Mode> Routing<'_, Root, X> {
+impl<'a, Root: Model, X: Mode> Routing<'a, Root, X> {
+    /// One that only takes messages into the root, and so needs no time, clocks or senders.
+    #[hot]
+    pub(crate) fn inward(
+        model: &'a Root,
+        node: &'a mut Root::Node,
+        output: &'a mut Root::Output,
+        reached: &'a mut Reached,
+        outside: &'a mut X::Outside,
+        round: Round<'a>,
+    ) -> Self {
+        let (now, walk) = (Root::Time::ZERO, Walk::DONE);
+        Self { model, node, output, reached, outside, now, clocks: &[], walk, round }
+    }
+
     /// A copy for a function that is not inlined, so that the original can stay in registers.
     #[hot]
     pub(crate) fn reborrow(&mut self) -> Routing<'_, Root, X> {

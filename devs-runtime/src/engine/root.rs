@@ -11,7 +11,6 @@ use super::mode::{Few, Mode};
 use super::model::{Kind, Model, Routing};
 use super::status::Round;
 use super::top::Top;
-use crate::Time;
 use crate::description::sharing::Reached;
 use crate::schedule::{CACHED, Clock, Schedule, Walk};
 
@@ -47,18 +46,8 @@ impl<M: Model> Bags<M> {
         round: Round<'_>,
     ) {
         let Self { node, output, reached, .. } = self;
-        let (now, walk, outside) = (M::Time::ZERO, Walk::DONE, &mut ());
-        let mut routing = Routing::<M, X> {
-            model,
-            node,
-            output,
-            reached,
-            outside,
-            now,
-            clocks: &[],
-            walk,
-            round,
-        };
+        let outside = &mut ();
+        let mut routing = Routing::<M, X>::inward(model, node, output, reached, outside, round);
         deliver_all::<_, _, false>(Top::PLACE, &mut routing, input);
     }
 

@@ -16,7 +16,7 @@ use super::transitions::Transitions;
 use crate::base::lent::Lent;
 use crate::description::sharing::Reached;
 use crate::model::ports::{self, Port};
-use crate::schedule::{ActiveSet, Walk};
+use crate::schedule::ActiveSet;
 use crate::{Counts, Ports, Time};
 
 /// Adjacent models of one type.
@@ -116,8 +116,7 @@ fn within<M: Model>(
     let unused = (M::Output::default(), Reached::default(), ActiveSet::default(), Status::new());
     let (output, reached, active, status) = &mut *ManuallyDrop::new(unused);
     let round = Round { active, options: &RoundOptions::new(false), status };
-    let (outside, now, walk) = (&mut (), M::Time::ZERO, Walk::DONE);
-    deliver(&mut Routing { model, node, output, reached, outside, now, clocks: &[], walk, round });
+    deliver(&mut Routing::inward(model, node, output, reached, &mut (), round));
 }
 
 /// Calls `transit` for each of some models, with its index and a round that has only its clocks.

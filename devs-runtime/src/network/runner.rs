@@ -190,7 +190,7 @@ impl<M: NetworkModel> Typed<M::Time> for Atomics<M> {
             &models(store)[first.position as usize..][..len],
             (first.base as usize, first.outlet as usize),
         );
-        M::send_atomics(models, &mut self.0.borrow_mut(), from, sending);
+        M::send_neighbours(models, &mut self.0.borrow_mut(), from, sending);
     }
 
     fn sweep(
@@ -240,7 +240,7 @@ trait AtomicLoops: NetworkModel {
     }
 
     #[inline]
-    fn send_atomics(
+    fn send_neighbours(
         models: &[Self],
         scratch: &mut Self::Scratch,
         (first, outlet): (usize, usize),
@@ -404,19 +404,10 @@ impl<M: NetworkModel> Typed<M::Time> for Others<M> {
         };
         let (model, (node, reached)) =
             (&models::<M>(&outside.graph.pools[member.pool as usize])[position], &mut *node);
-        let (output, now, walk) =
-            (&mut ManuallyDrop::new(M::Output::default()), M::Time::ZERO, Walk::DONE);
-        let routing = &mut Routing::<M, mode::InNetwork<_>> {
-            model,
-            node,
-            output,
-            reached,
-            outside,
-            now,
-            clocks: &[],
-            walk,
-            round,
-        };
+        let output = &mut ManuallyDrop::new(M::Output::default());
+        let routing = &mut Routing::<M, mode::InNetwork<_>>::inward(
+            model, node, output, reached, outside, round,
+        );
         match message {
             Incoming::Input(port, message) => {
                 pass_any::<_, _, true>(Top::member(base), routing, port, message)
