@@ -7,6 +7,7 @@ extern crate alloc;
 extern crate std;
 
 pub mod cell;
+mod check;
 pub mod continuous;
 pub mod discrete;
 mod error;

@@ -4,7 +4,6 @@
 //! zero until its first event. Of several events on one input in one round, the last counts.
 
 mod algebra;
-mod check;
 mod comparator;
 mod delay;
 mod fit;
@@ -14,6 +13,7 @@ mod source;
 mod timer;
 mod trajectory;
 
+use crate::check;
 pub use algebra::{Gain, Product, Sum};
 pub use comparator::Comparator;
 pub use delay::Delay;

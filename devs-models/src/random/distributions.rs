@@ -9,16 +9,10 @@ use rand_xoshiro::rand_core::Rng;
 use super::durations::{minus_log_of_rest, positive};
 use super::stream::unit;
 use crate::ParameterError;
+use crate::check::{not_negative, require};
 
 fn finite(name: &'static str, value: f64) -> Result<f64, ParameterError> {
-    value.is_finite().then_some(value).ok_or_else(|| ParameterError::new(name, value, "finite"))
-}
-
-fn not_negative(name: &'static str, value: f64) -> Result<f64, ParameterError> {
-    let valid = value >= 0.0 && value.is_finite();
-    valid
-        .then_some(value)
-        .ok_or_else(|| ParameterError::new(name, value, "finite and not negative"))
+    require(value.is_finite(), name, value, "finite")
 }
 
 fn check_range(min: f64, max: f64) -> Result<(), ParameterError> {
@@ -73,9 +67,7 @@ impl Triangular {
     /// order, and a mode outside them.
     pub fn new(min: f64, max: f64, mode: f64) -> Result<Self, ParameterError> {
         check_range(min, max)?;
-        if !(min..=max).contains(&mode) {
-            return Err(ParameterError::new("mode", mode, "from `min` to `max`"));
-        }
+        require((min..=max).contains(&mode), "mode", mode, "from `min` to `max`")?;
         Ok(Self { min, max, mode })
     }
 }

@@ -7,6 +7,7 @@ use rand_xoshiro::rand_core::Rng;
 use super::Stream;
 use super::stream::unit;
 use crate::ParameterError;
+use crate::check::require;
 
 /// A source of durations: [`Fixed`], or any distribution of `f64`, from this module or `rand_distr`.
 ///
@@ -72,8 +73,7 @@ impl Exponential {
 }
 
 pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, ParameterError> {
-    let valid = value > 0.0 && value.is_finite();
-    valid.then_some(value).ok_or_else(|| ParameterError::new(name, value, "positive and finite"))
+    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")
 }
 
 impl Distribution<f64> for Exponential {
