@@ -1,6 +1,6 @@
 #![doc = include_str!("tour.md")]
 #![no_std]
-// One small module has it: `network/inboxes.rs`.
+// One module has it: `network/inboxes`.
 #![deny(unsafe_code)]
 
 extern crate alloc;
