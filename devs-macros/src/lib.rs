@@ -13,6 +13,7 @@ mod expr;
 mod interface;
 mod item;
 mod multi;
+mod name;
 mod nesting;
 mod runtime;
 #[cfg(test)]
@@ -32,6 +33,7 @@ use proc_macro::TokenStream;
 /// |---|---|
 /// | `inputs(..)`, `outputs(..)` | ports: `name: Type`, or `name[]: Type` for an indexed port |
 /// | `#[capacity(n)]` on a port | build reserves room for `n` messages a round |
+/// | `#[open]` on a port | its messages may reach nobody without a warning |
 /// | `#[domain(..)]` on a port or a field | its values lie in a range or a list, or pass a predicate |
 /// | `time = Type` | `f64` (the default), `Ticks`, or a type parameter |
 /// | `crate = path` | where `devs_runtime` is, if another crate re-exports it |

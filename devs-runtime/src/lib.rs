@@ -55,7 +55,7 @@ pub use runs::process;
 pub use runs::realtime;
 pub use runs::testing;
 pub use simulation::state::{Snapshot, TotalState};
-pub use simulation::{Outcome, Simulation, SimulationBuilder};
+pub use simulation::{LostMessages, Outcome, Simulation, SimulationBuilder};
 pub use structure::Structure;
 
 /// What nearly every model needs.

@@ -96,6 +96,9 @@ fn add_role(roles: &mut Vec<Role>, new: Role, errors: &mut Errors) {
     if let Some(attribute) = new.port.capacity.as_ref().or(new.port.domains.first()) {
         errors.at(attribute, "a role takes no capacity or domain; remove it");
     }
+    if let Some(attribute) = &new.port.open {
+        errors.at(attribute, "`#[open]` is for ports, and this is a role; remove it");
+    }
     let Some(role) = roles.iter_mut().find(|role| role.port.name.unraw() == name) else {
         return roles.push(new);
     };

@@ -11,6 +11,7 @@ use crate::errors::Errors;
 use crate::expr::Clause;
 use crate::interface::Interface;
 use crate::item::{self, Child, Tenure};
+use crate::name::{name, refuse_keyword};
 
 const EXPECTED: &str = "expected `inputs { .. }`, `outputs { .. }`, `uses { .. }`, `couplings { .. }`, `time = ..;` or `crate = ..;`";
 
@@ -96,12 +97,15 @@ fn endpoints(input: ParseStream) -> Result<Vec<Endpoint>> {
 impl Parse for Endpoint {
     fn parse(input: ParseStream) -> Result<Self> {
         let mut cursor = input.cursor();
+        if input.peek2(Token![.]) && !input.peek(Token![self]) {
+            refuse_keyword(input)?;
+        }
         if !input.peek(Ident) && !input.peek(Token![self]) {
             return Err(input.error("expected a port, as in `child.port` or `self.port`"));
         }
         let owner = input.call(Ident::parse_any)?;
         let index = subscript(input)?;
-        if !input.peek(Token![.]) || !input.peek2(Ident) {
+        if !input.peek(Token![.]) || !input.peek2(Ident::peek_any) {
             let help = format!(
                 "name a port with its model: `{owner}.port` for a child, `self.{owner}` for a port of this model"
             );
@@ -111,7 +115,7 @@ impl Parse for Endpoint {
             ));
         }
         input.parse::<Token![.]>()?;
-        let (port, lane) = (input.parse()?, subscript(input)?);
+        let (port, lane) = (name(input)?, subscript(input)?);
         if input.peek(Token![.]) {
             return Err(input.error("a coupling reaches the ports of direct children only; give the child a port that leads there"));
         }

@@ -198,11 +198,12 @@ impl Router<'_> {
     fn translated(&self, coupling: &Coupling, code: TokenStream) -> TokenStream {
         let Some(translation) = &coupling.translation else { return code };
         let (keyword, function) = (&translation.keyword, self.names.user(&translation.function));
+        let otherwise = (keyword == "filter_map").then(|| quote!(else { __router.filtered() }));
         quote! {
             if let ::core::option::Option::Some(__translated) = __rt::#keyword(__message, #function) {
                 let __message = __translated.as_ref();
                 #code
-            }
+            } #otherwise
         }
     }
 }

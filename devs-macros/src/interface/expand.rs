@@ -218,7 +218,8 @@ impl Interface {
             let Port { name, indexed, capacity, .. } = port;
             let (id, ty) = (id(name), self.checked_message(port, generics));
             let capacity = capacity.as_ref().map_or_else(|| quote!(1), ToTokens::to_token_stream);
-            quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity, __rt::Shown::<#ty>::SHOW))
+            let open = port.open.as_ref().map(|_| quote!(.__open()));
+            quote!(__devs::PortInfo::new::<#ty>(#label, #id, #indexed, #capacity, __rt::Shown::<#ty>::SHOW) #open)
         });
         let visits = |borrow: TokenStream| {
             let visit = |(index, port): (usize, &Port)| {

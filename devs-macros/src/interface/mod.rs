@@ -29,6 +29,8 @@ pub struct Interface {
 pub struct Port {
     pub docs: Vec<Attribute>,
     pub capacity: Option<Expr>,
+    /// The attribute `#[open]`.
+    pub open: Option<Attribute>,
     pub domains: Vec<Expr>,
     pub name: Ident,
     pub indexed: bool,

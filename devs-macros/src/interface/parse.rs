@@ -56,7 +56,7 @@ pub fn parse_ports(keyword: &Ident, input: ParseStream) -> Result<Vec<Port>> {
 
 impl Parse for Port {
     fn parse(input: ParseStream) -> Result<Self> {
-        let (mut docs, mut capacity, mut domains) = (Vec::new(), None, Vec::new());
+        let (mut docs, mut capacity, mut domains, mut open) = (Vec::new(), None, Vec::new(), None);
         for attribute in input.call(Attribute::parse_outer)? {
             if attribute.path().is_ident("doc") {
                 docs.push(attribute);
@@ -64,14 +64,17 @@ impl Parse for Port {
                 domains.push(crate::domain::parse_of_port(&attribute)?);
             } else if attribute.path().is_ident("capacity") && capacity.is_none() {
                 capacity = Some(attribute.parse_args()?);
+            } else if attribute.path().is_ident("open") {
+                attribute.meta.require_path_only()?;
+                open = Some(attribute);
             } else {
                 return Err(Error::new_spanned(
                     attribute,
-                    "a port takes doc comments, `#[domain(..)]` and one `#[capacity(n)]`",
+                    "a port takes doc comments, `#[domain(..)]`, `#[open]` and one `#[capacity(n)]`",
                 ));
             }
         }
-        let name: Ident = input.parse()?;
+        let name = crate::name::name(input)?;
         let indexed = input.peek(token::Bracket);
         if indexed {
             let lanes;
@@ -87,6 +90,6 @@ impl Parse for Port {
                 format!("give the port a message type, as in `{name}: u64`"),
             ));
         }
-        Ok(Self { docs, capacity, domains, name, indexed, ty: input.parse()? })
+        Ok(Self { docs, capacity, open, domains, name, indexed, ty: input.parse()? })
     }
 }

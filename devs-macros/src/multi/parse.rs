@@ -13,6 +13,7 @@ pub fn statement(input: ParseStream) -> Result<Statement> {
     let holder: Ident = input.parse().map_err(explain)?;
     let index = input.peek(token::Bracket).then(|| holder_index(input)).transpose()?.flatten();
     input.parse::<Token![.]>().map_err(explain)?;
+    crate::name::refuse_keyword(input)?;
     let role = input.parse().map_err(explain)?;
     input.parse::<Token![=]>().map_err(explain)?;
     let value = input.parse()?;

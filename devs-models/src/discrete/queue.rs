@@ -10,7 +10,7 @@ use crate::ParameterError;
 /// Holds jobs, and sends one on `next` for each that is asked for on `ready`.
 ///
 /// A request is remembered until there is a job for it. A job that finds no room leaves on `overflow`.
-#[atomic(inputs(job: M, ready: usize), outputs(next: M, overflow: M), time = T)]
+#[atomic(inputs(job: M, ready: usize), outputs(next: M, #[open] overflow: M), time = T)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Queue<M: Message, Q: Discipline<M> = Fifo, T: Time = f64> {

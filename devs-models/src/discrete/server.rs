@@ -13,7 +13,7 @@ use crate::statistics::Level;
 ///
 /// It says on `ready` how many servers have become free: all at the start, and then one with each job
 /// that it sends on `done`. A job that finds them all busy fails the run.
-#[atomic(inputs(job: M), outputs(done: M, ready: usize), time = T)]
+#[atomic(inputs(job: M), outputs(done: M, #[open] ready: usize), time = T)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Server<M: Message, D: Durations<M, T> = Exponential, T: Time = f64> {

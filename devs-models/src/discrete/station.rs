@@ -13,7 +13,7 @@ use crate::statistics::Level;
 /// A queue in front of identical servers. A job leaves on `done`, or on `overflow` if it finds no room.
 ///
 /// A job that ends as another arrives makes room for it. Service is never interrupted.
-#[atomic(inputs(job: M), outputs(done: M, overflow: M), time = T)]
+#[atomic(inputs(job: M), outputs(done: M, #[open] overflow: M), time = T)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Station<

@@ -8,6 +8,7 @@ use super::model::{Kind, Model, Place, Routing};
 use super::start::Starter;
 use super::transitions::{Transitions, note};
 use crate::description::{Description, ModelKind, Outline};
+use crate::model::panic::{Call, Function};
 use crate::model::ports;
 use crate::model::time::{Time, same};
 use crate::{Atomic, Context, Interface, Message, Ports, Transition};
@@ -64,11 +65,14 @@ where
         // This look-up cannot panic, so the optimiser drops it if the model ignores the elapsed time.
         let last =
             if let Some(clock) = routing.clocks.get(leaf) { clock.last } else { routing.now };
+        let mut call = Call(leaf, Function::Output);
         Self::output(place.model(routing.model), same(routing.now), same(last), out);
+        call.1 = Function::Routing;
         if X::WATCHES && routing.round.options.logs {
             note_sender(routing.round.status, leaf);
         }
         out.__write(&mut Emit(place, routing));
+        call.end();
         routing.advance();
     }
 
@@ -82,6 +86,7 @@ where
         if const { X::WATCHES || M::Input::__DOMAINS } {
             routing.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
+        routing.round.arrive();
         if const { X::IS_WHOLE_BAG } {
             routing.outside.put_all::<PORT>(place.node(routing.node).0, lane);
         } else if routing.delivers() {
@@ -101,15 +106,18 @@ where
     ) {
         let (clock, is_imminent) = round.clock::<X>(leaf);
         let mut cx = Context::new(same(round.now), same(clock.last), M::Time::INFINITY);
+        let mut call = Call(leaf, Function::Internal);
         let kind = if ports::any(input) {
             round.counts.messages += ports::count(input) as u64;
             let kind = if is_imminent {
                 round.counts.confluent += 1;
+                call.1 = Function::Confluent;
                 model.confluent(&mut cx, input);
                 Transition::Confluent
             } else {
                 round.counts.external += 1;
                 cx.interrupt(same(clock.next));
+                call.1 = Function::External;
                 model.external(&mut cx, input);
                 Transition::External
             };
@@ -120,6 +128,7 @@ where
             model.internal(&mut cx);
             Transition::Internal
         } else {
+            call.end();
             return round.advance::<X>();
         };
         if M::ANY
@@ -128,7 +137,9 @@ where
         {
             cx.raise(fault);
         }
+        call.1 = Function::TimeAdvance;
         let next = same(cx.next_time(|| model.time_advance()));
+        call.end();
         if X::WATCHES && round.options.logs {
             note(round.status, leaf, kind, round.now - clock.last, next);
         }

@@ -20,6 +20,7 @@ use crate::description::{
 };
 use crate::model::domain::Verdict;
 use crate::model::error::Fault;
+use crate::model::panic::{Call, Function};
 use crate::model::ports;
 use crate::model::time::{Time, same};
 use crate::{Counts, Interface, Message, Ports, Transition};
@@ -191,6 +192,7 @@ fn pass<M: Compound + Model<Node = NodeOf<M>>, P: Place<Model = M>, X: Mode>(
             Some(crate::description::sharing::self_coupling()),
         );
     } else if M::has_occurrences(&node.engine) {
+        routing.round.arrive();
         sending(
             place,
             Routing { clocks: &[], ..routing.reborrow() },
@@ -266,6 +268,7 @@ where
         if X::WATCHES && routing.round.options.logs {
             note_sender(routing.round.status, leaf);
         }
+        let mut call = Call(leaf, Function::Round);
         // The call is given no clocks, so that those of a small model can stay in registers.
         sending(
             place,
@@ -275,7 +278,9 @@ where
         if X::WATCHES && routing.round.options.logs {
             note_sender(routing.round.status, leaf);
         }
+        call.1 = Function::Routing;
         out.__write(&mut Emit(place, routing));
+        call.end();
         routing.advance();
     }
 
@@ -289,6 +294,7 @@ where
         if const { X::WATCHES || M::Input::__DOMAINS } {
             routing.cross::<M::Input, PORT, T>(place, true, lane, message);
         }
+        routing.round.arrive();
         if routing.delivers() {
             let (node, leaf) = place.node(routing.node);
             if ports::put::<PORT, T>(&mut node.input, lane, message) && !X::SCANS {
@@ -331,6 +337,7 @@ where
         let (mut counts, first) = (Counts::default(), round.status.log.len());
         let mut report = CompoundReport::new(&mut counts, round.options);
         report.log = (X::WATCHES && round.options.logs).then_some(&mut round.status.log);
+        let call = Call(leaf, Function::Round);
         let next = model.transition::<X>(
             &mut node.engine,
             same(round.now),
@@ -338,6 +345,7 @@ where
             &node.input,
             &mut report,
         );
+        call.end();
         let CompoundReport { stop, fault, log, .. } = report;
         log.into_iter().for_each(|log| note::sign(&mut log[first..], leaf));
         round.counts.absorb(counts);

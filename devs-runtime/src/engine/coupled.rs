@@ -136,8 +136,11 @@ pub const fn field<L: ChildField>(name: &'static str, is_shared: bool) -> FieldO
         child,
         len: L::Part::LEN,
         is_single: <L::Part as Part>::Slot::SINGLE,
-        // Messages that pass through an occurrence would not keep their order.
-        gathers: !L::GATHERABLE.couplings.is_empty() && !child.may_use,
+        // Messages that pass through an occurrence would not keep their order, and several large
+        // ones would not fit on the stack.
+        gathers: !L::GATHERABLE.couplings.is_empty()
+            && !child.may_use
+            && size_of::<<L::Child as Interface>::Input>() <= crate::model::bag::LARGE,
     }
 }
 
@@ -326,6 +329,10 @@ pub trait Router<M: Coupled> {
 
     /// The coupling that is written as `text` cannot be taken.
     fn refuse(&mut self, text: &'static str, problem: Problem);
+
+    /// A `filter_map` has dropped the message.
+    #[hot]
+    fn filtered(&mut self) {}
 
     /// Called ahead of the owner's couplings from a shared field.
     #[hot]

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, Spans, element_of, element_start};
 use super::gather::{BLOCK, Feed, Sent, Table};
-use super::keep::Keeps;
+use super::keep::{Collection, Keeps};
 use super::leaf::deliver_all;
 use super::mode::Mode;
 use super::model::{Kind, KindOf, NodeOf, Place, Routing, gathers_late, swept_leaves};
@@ -101,30 +101,22 @@ fn send_closed<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
     routing: &mut Routing<'_, P::Root, X>,
 ) {
     let Some(out) = KindOf::<L::Child>::as_output(scratch) else { return };
-    let (parent, time) =
-        (place.model(routing.model), (&routing.clocks[leaves.clone()], routing.now));
+    let (parent, losses) = (place.model(routing.model), routing.round.options.losses);
+    let collection = Collection { parent, table, base: leaves.start, losses };
+    let time = (&routing.clocks[leaves.clone()], routing.now);
     let (active, walk, node) =
         (&*routing.round.active, &mut routing.walk, place.node(routing.node).0);
     let senders = core::iter::from_fn(|| active.stretch(walk, leaves.end))
         .map(|stretch| stretch.start - leaves.start..stretch.end - leaves.start);
     let mut alone = |lists: &mut [_], senders: &mut dyn Iterator<Item = Range<usize>>| {
-        senders.for_each(|senders| {
-            <L::Child>::keep::<L, _>((parent, table), time, senders, out, lists)
-        });
+        senders.for_each(|senders| <L::Child>::keep::<L, _>(collection, time, senders, out, lists));
         lists.iter_mut().for_each(Sent::finish);
     };
     #[cfg(feature = "rayon")]
     if const { X::THREADS }
         && let Some(pool) = routing.round.options.pool
     {
-        return super::threaded::keep::<L, _>(
-            pool,
-            (parent, table),
-            time,
-            senders,
-            node,
-            &mut alone,
-        );
+        return super::threaded::keep::<L, _>(pool, collection, time, senders, node, &mut alone);
     }
     alone(&mut L::gather(node).1.strips[0], &mut { senders });
 }

@@ -95,7 +95,17 @@ pub(crate) trait Rounds<T: Time> {
     fn prefetch(&mut self, schedule: &Schedule<T>);
 }
 
-/// Runs rounds until `run` allows no more, or one fails or asks to stop.
+/// Sets a time only if a panic drops it, which saves a store in each round.
+struct SetOnDrop<'a, T: Copy>(&'a mut T, T);
+
+impl<T: Copy> Drop for SetOnDrop<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.0 = self.1;
+    }
+}
+
+/// Runs rounds until `run` allows no more, or one fails or asks to stop. A panic leaves the clock at its round.
 #[hot]
 pub(crate) fn drive<T: Time, K: Rounds<T>>(
     kind: &mut K,
@@ -120,13 +130,14 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
             running.status.now = now.into();
         }
         round = if K::Mode::SCANS {
+            let on_panic = SetOnDrop(&mut progress.now, now);
             kind.send(running, &few, Walk::DONE);
             kind.transit(running, &mut few, Walk::DONE);
+            core::mem::forget(on_panic);
             let earlier =
                 |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
             Next::at(few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier))
         } else {
-            // A panic leaves the clock at its round.
             progress.now = now;
             let imminent = running.schedule.open(round);
             kind.send(running, &[], imminent);

@@ -3,11 +3,13 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::gather::{BLOCK, Gather, Sent, Table};
+use super::gather::{BLOCK, Gather, Sent};
+use super::keep::Collection;
 use super::model::Model;
 use super::status::{Ending, RoundOptions, Status};
 use super::sweep::{Elements, Source, transit_elements};
 use super::transitions::Transitions;
+use crate::model::panic::{Call, Function};
 use crate::schedule::threads::{ThreadPool, Threads};
 use crate::schedule::{ActiveSet, Clock, Timetable, Walk};
 use crate::{Counts, Interface, Time};
@@ -84,13 +86,12 @@ pub(crate) fn transit<'a, M: Model + 'a, T: Time, G: Copy>(
     }
 }
 
-/// An imminent atomic model, the time of its last event, and what it sends.
+/// The leaf of an imminent atomic model, the model, the time of its last event, and what it sends.
 pub(super) type Due<'a, M> = (usize, &'a M, <M as Interface>::Time, <M as Interface>::Output);
 
 /// The output functions of some elements of a collection in `P`, whose messages are kept.
 pub struct KeepJob<'a, P, M: Model, T> {
-    pub(super) parent: &'a P,
-    pub(super) table: &'a Table,
+    pub(super) collection: Collection<'a, P>,
     /// The clocks of the whole collection.
     pub(super) clocks: &'a [Clock<T>],
     pub(super) now: T,
@@ -127,8 +128,10 @@ impl<P, M: Model<Node: Send, Output: Send> + Send + Sync> Threads<(P, M)> {
         Some(ShareElements {
             outputs: |pool, jobs, now| {
                 pool.share(jobs, |job| {
-                    for (_, model, last, out) in job.iter_mut() {
+                    for (leaf, model, last, out) in job.iter_mut() {
+                        let call = Call(*leaf, Function::Output);
                         <M::Kind as super::model::Kind<M>>::output(model, now, *last, out);
+                        call.end();
                     }
                 })
             },

@@ -7,9 +7,11 @@ use devs_macros::hot;
 
 use super::coupled::{ChildField, Router, Taken};
 use super::gather::{Sent, Table};
+use super::lost::{Loss, LossLog, NOTICES, Owner};
 use super::model::{Kind, KindOf};
 use crate::base::lent::Lent;
 use crate::description::{Part, Problem};
+use crate::model::panic::{Call, Function};
 use crate::model::ports::{Port, Writer};
 use crate::model::time::{Time, same};
 use crate::schedule::Clock;
@@ -17,13 +19,30 @@ use crate::{Interface, Message, Ports};
 
 type InputOf<L> = <<L as ChildField>::Child as Interface>::Input;
 
+/// A collection of the model `P`, whose elements gather.
+pub(super) struct Collection<'a, P> {
+    pub(super) parent: &'a P,
+    pub(super) table: &'a Table,
+    /// The leaf of its first element.
+    pub(super) base: usize,
+    pub(super) losses: Option<&'a dyn LossLog>,
+}
+
+impl<P> Clone for Collection<'_, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Collection<'_, P> {}
+
 /// The compiler puts a provided method in the codegen unit of `Self`, where it can inline the
 /// model's own functions.
 pub(super) trait Keeps {
     /// Keeps in `lists` the messages of those `senders` that are due. `clocks` are those of the collection.
     #[inline(never)]
     fn keep<L: ChildField, T: Time>(
-        (parent, table): (&L::Parent, &Table),
+        Collection { parent, table, base, losses }: Collection<'_, L::Parent>,
         (clocks, now): (&[Clock<T>], T),
         senders: Range<usize>,
         room: &mut <L::Child as Interface>::Output,
@@ -35,11 +54,22 @@ pub(super) trait Keeps {
         while start < senders.end {
             let (end, couplings) = runs.couplings_at(start);
             let run = mem::replace(&mut start, end)..end.min(senders.end);
-            let mut router = Keep::<L> { parent, lists, couplings, sender: run.start };
+            let mut router = Keep::<L> {
+                parent,
+                lists,
+                couplings,
+                sender: run.start,
+                is_kept: false,
+                base,
+                losses,
+            };
             for (model, clock) in L::part(parent).elements()[run.clone()].iter().zip(&clocks[run]) {
                 if clock.next <= now {
+                    let mut call = Call(base + router.sender, Function::Output);
                     KindOf::<L::Child>::output(model, same(now), same(clock.last), out);
+                    call.1 = Function::Routing;
                     out.__write(&mut router);
+                    call.end();
                 }
                 router.sender += 1;
             }
@@ -54,16 +84,30 @@ struct Keep<'a, L: ChildField> {
     lists: &'a mut [Sent<InputOf<L>>],
     couplings: u64,
     sender: usize,
+    /// Whether the latest message has a coupling.
+    is_kept: bool,
+    base: usize,
+    losses: Option<&'a dyn LossLog>,
 }
 
 impl<L: ChildField> Writer<'_> for Keep<'_, L> {
     #[hot]
-    fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, port: &mut Q) {
         port.bag_mut().drain(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |item| {
                 let (lane, message) = Q::unpack(item);
                 L::route::<_, ID, Q::Message>(self, self.sender, lane, Some(message));
+                if const { NOTICES }
+                    && !mem::take(&mut self.is_kept)
+                    && let Some(log) = self.losses
+                {
+                    let port = &<L::Child as Interface>::Output::PORTS[index];
+                    log.note(
+                        Owner::Leaf(self.base + self.sender),
+                        Loss { port, is_input: false, lane },
+                    );
+                }
             },
         );
     }
@@ -80,6 +124,11 @@ impl<'a, F: ChildField> Router<F::Parent> for Keep<'a, F> {
     }
 
     #[hot]
+    fn filtered(&mut self) {
+        self.is_kept |= NOTICES;
+    }
+
+    #[hot]
     fn keeps(&mut self, coupling: usize) -> bool {
         self.couplings >> coupling & 1 == 1
     }
@@ -92,6 +141,7 @@ impl<'a, F: ChildField> Router<F::Parent> for Keep<'a, F> {
         lane: usize,
         message: Option<&T>,
     ) {
+        self.is_kept |= NOTICES;
         if let Some(message) = message {
             self.lists[coupling].keep::<PORT, T>(sender, lane, message);
         }

@@ -4,7 +4,8 @@ use core::any::Any;
 
 use devs_macros::hot;
 
-use super::mode::{Mode, WholeBag};
+use super::lost::{Loss, NOTICES, Owner};
+use super::mode::{Mode, Outside, WholeBag};
 use super::model::{Kind, KindOf, Place, Routing, passes_bags_on};
 use super::note::{Site, What};
 use super::status::Status;
@@ -26,27 +27,36 @@ pub(super) struct Emit<'a, 'w, P: Place, X: Mode>(
 
 impl<P: Place, X: Mode> Writer<'_> for Emit<'_, '_, P, X> {
     #[hot]
-    fn port<const ID: u64, Q: Port>(&mut self, _: usize, port: &mut Q) {
+    fn port<const ID: u64, Q: Port>(&mut self, index: usize, port: &mut Q) {
+        macro_rules! send {
+            ($item:ident) => {{
+                let (lane, message) = Q::unpack($item);
+                self.1.round.depart();
+                self.0.emit::<X, ID, Q::Message>(self.1, lane, message);
+                if const { NOTICES } {
+                    let port = &<P::Model as Interface>::Output::PORTS[index];
+                    let loss = Loss { port, is_input: false, lane };
+                    let leaf = self.0.node(self.1.node).1;
+                    self.1.outside.settle(self.1.round.reborrow(), leaf, loss);
+                }
+            }};
+        }
         // The short way for a lone message is a second copy of each route.
         if const { KindOf::<P::Root>::OUTLINE.is_large() } {
             for item in port.bag().as_slice() {
-                let (lane, message) = Q::unpack(item);
-                self.0.emit::<X, ID, Q::Message>(self.1, lane, message);
+                send!(item);
             }
             return port.bag_mut().clear();
         }
         port.bag_mut().drain(
             #[cfg_attr(not(debug_assertions), inline(always))]
-            |item| {
-                let (lane, message) = Q::unpack(item);
-                self.0.emit::<X, ID, Q::Message>(self.1, lane, message);
-            },
+            |item| send!(item),
         );
     }
 }
 
 /// Delivers every message of `input` to the model at `place`. What an element has `GATHERED` needs no
-/// checks, and no bag gets it by two paths, so it may go bag by bag.
+/// checks, and no bag gets it by two paths, so it may go bag by bag. All else is the root's input.
 #[hot]
 pub(crate) fn deliver_all<P: Place, X: Mode, const GATHERED: bool>(
     place: P,
@@ -95,7 +105,13 @@ pub(super) fn deliver_port<P: Place, X: Mode, const GATHERED: bool, const ID: u6
     } else {
         for item in items {
             let (lane, message) = Q::unpack(item);
+            routing.round.depart();
             KindOf::<P::Model>::deliver::<P, X, ID, _>(place, routing, lane, message);
+            if const { NOTICES && !GATHERED } {
+                let ports = <P::Model as Interface>::Input::PORTS;
+                let loss = Loss { port: &ports[ports::position(ports, ID)], is_input: true, lane };
+                routing.round.settle(Site::Here, Owner::Path(&|_| {}), loss);
+            }
         }
     }
 }

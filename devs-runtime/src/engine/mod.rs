@@ -24,6 +24,7 @@ mod gather;
 pub(crate) mod jobs;
 mod keep;
 pub(crate) mod leaf;
+pub(crate) mod lost;
 pub(crate) mod mode;
 mod model;
 pub(crate) mod note;

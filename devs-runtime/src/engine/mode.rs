@@ -4,6 +4,8 @@ use core::marker::PhantomData;
 
 use devs_macros::hot;
 
+use super::lost::{Loss, Owner};
+use super::note::Site;
 use super::status::Round;
 use crate::description::sharing::SharedMessage;
 use crate::model::ports::{self, Port};
@@ -100,6 +102,10 @@ pub trait Outside {
     );
     /// Takes a message for a shared instance that the member does not own.
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>);
+    /// [Settles](Round::settle) a message that a leaf has sent.
+    fn settle(&self, mut round: Round<'_>, leaf: usize, loss: Loss) {
+        round.settle(Site::Leaf(leaf), Owner::Leaf(leaf), loss);
+    }
     /// Puts the messages of a [`WholeBag`] on the port `PORT`.
     fn put_all<const PORT: u64>(&self, _: &mut impl Ports, _lane: usize) {}
 }

@@ -1,5 +1,7 @@
 //! A whole model with its bags: the root of a simulation, or a member of a network.
 
+use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
@@ -12,6 +14,7 @@ use super::model::{Kind, Model, Routing};
 use super::status::Round;
 use super::top::Top;
 use crate::description::sharing::Reached;
+use crate::model::panic::{self, Function};
 use crate::schedule::{CACHED, Clock, Schedule, Walk};
 
 /// Everything that a root model needs in order to route messages.
@@ -28,14 +31,14 @@ impl<M: Model> Bags<M> {
     /// Whether the model's clocks fit in registers.
     pub(crate) const ARE_FEW: bool = matches!(M::Kind::LEAVES, Some(..=FEW));
 
-    pub(crate) fn new(model: &M) -> Self {
-        Self {
+    pub(crate) fn new(model: &M) -> Box<Self> {
+        Box::new(Self {
             node: M::Kind::node(model),
             scratch: Default::default(),
             output: Default::default(),
             reached: Reached::default(),
             receivers: Vec::new(),
-        }
+        })
     }
 
     /// Delivers input from outside, ahead of the round that it joins.
@@ -48,7 +51,11 @@ impl<M: Model> Bags<M> {
         let Self { node, output, reached, .. } = self;
         let outside = &mut ();
         let mut routing = Routing::<M, X>::inward(model, node, output, reached, outside, round);
-        deliver_all::<_, _, false>(Top::PLACE, &mut routing, input);
+        panic::watch(
+            &mut routing,
+            |routing| deliver_all::<_, _, false>(Top::PLACE, routing, input),
+            |_| panic::blame(String::new(), true, Function::Routing),
+        );
     }
 
     /// Runs the output functions of the leaves that `walk` comes to.

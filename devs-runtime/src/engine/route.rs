@@ -240,6 +240,7 @@ impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for MessageRouter<'
         lane: usize,
         message: Option<&T>,
     ) {
+        self.1.round.arrive();
         if let Some(message) = message {
             self.0.to_owner(self.1, shared(from, (name, PORT), lane, message));
         }
@@ -248,6 +249,11 @@ impl<'w, M: Coupled, P: Place<Model = M>, X: Mode> Router<M> for MessageRouter<'
     #[hot]
     fn refuse(&mut self, text: &'static str, problem: Problem) {
         self.1.round.status.fail(Site::Trail(self.0.trail()), problem.fault(text));
+    }
+
+    #[hot]
+    fn filtered(&mut self) {
+        self.1.round.arrive();
     }
 
     #[hot]
@@ -322,6 +328,11 @@ impl<'w, F: ChildField, P: Place<Model = F::Parent>, X: Mode> Router<F::Parent>
     }
 
     #[hot]
+    fn filtered(&mut self) {
+        self.0.filtered();
+    }
+
+    #[hot]
     fn keeps(&mut self, coupling: usize) -> bool {
         F::gather(self.0.0.node(self.0.1.node).0).1.keeps(coupling)
     }
@@ -334,6 +345,7 @@ impl<'w, F: ChildField, P: Place<Model = F::Parent>, X: Mode> Router<F::Parent>
         lane: usize,
         message: Option<&T>,
     ) {
+        self.0.1.round.arrive();
         if let Some(message) = message {
             let gather = F::gather(self.0.0.node(self.0.1.node).0).1;
             gather.strips[0][coupling].keep::<PORT, T>(sender, lane, message);

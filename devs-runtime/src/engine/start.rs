@@ -10,6 +10,7 @@ use crate::description::sharing::Visible;
 use crate::description::{FanInCounter, ModelKind, Shape, Timing};
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault};
+use crate::model::panic::{self, Function};
 use crate::model::ports::{Port, Ports, Writer};
 use crate::model::setup::{Setting, Setup};
 use crate::model::time::{Time, is_finite, same};
@@ -31,6 +32,15 @@ impl<T: Time> Start<'_, T> {
     #[inline]
     pub(crate) fn setup(&self) -> Setup<'_, T> {
         Setup { now: self.now, path: self.path, setting: self.setting }
+    }
+
+    /// Blames the model for a panic in `work`, which says when it goes on from `start` to another function.
+    pub(crate) fn call<R>(&self, work: impl FnOnce(&mut Function) -> R) -> R {
+        panic::watch(&mut Function::Start, work, |function| {
+            let mut path = String::new();
+            (self.path)(&mut path);
+            panic::blame(path, true, *function);
+        })
     }
 
     /// The ranks of `Select` for a schedule of `leaves`, if the run has one.
@@ -131,8 +141,8 @@ impl<'a, T: Time> Starter<'a, T> {
             }
             // A `start` that panicked may have left a request behind.
             _ = at.setting.take_request::<U>();
-            let (time_advance, elapsed) =
-                (model.first_advance(&at.setup()), at.timing.elapsed(at.now));
+            let time_advance = at.call(|function| model.first_advance(&at.setup(), function));
+            let elapsed = at.timing.elapsed(at.now);
             match at.setting.take_request()? {
                 None => fresh_clock(at.now, elapsed, time_advance),
                 Some(next) if next >= at.now => {
@@ -175,12 +185,13 @@ impl Writer<'_> for Reserve<'_> {
 
 /// An atomic model that is about to start. A closure in its place would be three functions to compile.
 pub(crate) trait StartAtomic<T> {
-    fn first_advance(&mut self, setup: &Setup<'_, T>) -> T;
+    fn first_advance(&mut self, setup: &Setup<'_, T>, function: &mut Function) -> T;
 }
 
 impl<M: Atomic> StartAtomic<M::Time> for M {
-    fn first_advance(&mut self, setup: &Setup<'_, M::Time>) -> M::Time {
+    fn first_advance(&mut self, setup: &Setup<'_, M::Time>, function: &mut Function) -> M::Time {
         self.start(setup);
+        *function = Function::TimeAdvance;
         self.time_advance()
     }
 }

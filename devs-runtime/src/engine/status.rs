@@ -6,10 +6,11 @@ use core::any::Any;
 
 use devs_macros::hot;
 
+use super::lost::{Loss, LossLog, NOTICES, Owner};
 use super::note::{Log, Site, What};
 use crate::description::{Shape, Trail};
 use crate::model::domain::{Domains, Verdict};
-use crate::model::error::Fault;
+use crate::model::error::{Cause, Fault};
 use crate::schedule::ActiveSet;
 use crate::{Counts, PortInfo, Timestamp};
 
@@ -25,6 +26,8 @@ pub struct RoundOptions<'a> {
     /// Whether all that happens is written in the log.
     pub(crate) logs: bool,
     pub(crate) watch: Watch<'a>,
+    /// Is told of the messages that reach nobody.
+    pub(crate) losses: Option<&'a dyn LossLog>,
     #[cfg(feature = "rayon")]
     pub(crate) pool: Option<&'a crate::schedule::threads::ThreadPool>,
 }
@@ -73,6 +76,7 @@ impl RoundOptions<'_> {
             sweeps: true,
             logs: false,
             watch: Watch::NOTHING,
+            losses: None,
             #[cfg(feature = "rayon")]
             pool: None,
         }
@@ -97,6 +101,8 @@ pub struct Status {
     /// Whether the driver is to return after this round, for any reason.
     pub(crate) must_return: bool,
     pub(crate) is_stopped: bool,
+    /// Whether the latest message has reached anybody.
+    pub(crate) has_arrived: bool,
     /// The first thing that has gone wrong.
     pub(crate) failure: Option<(Site, Box<Fault>)>,
     pub(crate) log: Log,
@@ -108,7 +114,14 @@ impl Status {
     #[inline]
     pub(crate) const fn new() -> Self {
         let now = Timestamp::Float(0.0);
-        Self { must_return: false, is_stopped: false, failure: None, log: Log::new(), now }
+        Self {
+            must_return: false,
+            is_stopped: false,
+            has_arrived: false,
+            failure: None,
+            log: Log::new(),
+            now,
+        }
     }
 
     /// Takes in how a leaf's function has ended.
@@ -174,6 +187,34 @@ impl Round<'_> {
     #[hot]
     pub(crate) fn reborrow(&mut self) -> Round<'_> {
         Round { active: self.active, options: self.options, status: self.status }
+    }
+
+    /// Says that a message sets out.
+    #[hot]
+    pub(crate) fn depart(&mut self) {
+        if NOTICES {
+            self.status.has_arrived = false;
+        }
+    }
+
+    /// Says that the message has a receiver, or that a coupling has chosen to drop it.
+    #[hot]
+    pub(crate) fn arrive(&mut self) {
+        if NOTICES {
+            self.status.has_arrived = true;
+        }
+    }
+
+    /// Ends the way of a message, which set out from a port of the model at `site`.
+    #[inline]
+    pub(crate) fn settle(&mut self, site: Site, owner: Owner<'_>, loss: Loss) {
+        if NOTICES
+            && !self.status.has_arrived
+            && self.options.delivers
+            && self.options.losses.is_some_and(|log| log.note(owner, loss))
+        {
+            self.status.fail(site, Fault::new(Cause::LostMessage { port: loss.port.name() }));
+        }
     }
 
     /// Tells the observer of a message that crosses a port of the model at `trail`.

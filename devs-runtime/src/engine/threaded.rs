@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, element_of, element_start};
-use super::gather::{Gather, Sent, Table};
+use super::gather::{Gather, Sent};
 use super::jobs::{self, KeepJob, Strip, TransitJob};
-use super::keep::Keeps;
+use super::keep::{Collection, Keeps};
 use super::leaf::Emit;
 use super::mode::Mode;
 use super::model::{Kind, KindOf, NodeOf, Place, Routing, swept_leaves};
@@ -15,6 +15,7 @@ use super::route::At;
 use super::sweep::Elements;
 use super::transitions::Transitions;
 use crate::description::Part;
+use crate::model::panic::{Call, Function};
 use crate::model::time::{Time, same};
 use crate::schedule::threads::{LEAST_LEAVES, ThreadPool, split_off, strips};
 use crate::schedule::{Clock, Walk};
@@ -48,16 +49,22 @@ pub(super) fn send<L: ChildField, P: Place<Model = L::Parent>, X: Mode>(
         let (models, mut due) = (L::part(place.model(routing.model)).elements(), Vec::new());
         while let Some(run) = routing.round.active.run(&mut routing.walk, leaves.end) {
             due.extend(run.map(|leaf| {
-                let index = leaf - leaves.start;
-                (index, &models[index], same(routing.clocks[leaf].last), Default::default())
+                (
+                    leaf,
+                    &models[leaf - leaves.start],
+                    same(routing.clocks[leaf].last),
+                    Default::default(),
+                )
             }));
         }
         if shares {
             let mut jobs = Vec::from_iter(due.chunks_mut(total.div_ceil(pool.pieces())));
             (share.outputs)(pool, &mut jobs, same(routing.now));
         }
-        for (index, .., mut out) in due {
-            out.__write(&mut Emit(At::<P, L>::new(place, index), &mut routing));
+        for (leaf, .., mut out) in due {
+            let call = Call(leaf, Function::Routing);
+            out.__write(&mut Emit(At::<P, L>::new(place, leaf - leaves.start), &mut routing));
+            call.end();
         }
     });
     L::Part::costs(L::nodes(place.node(routing.node).0))[0] = cost;
@@ -69,7 +76,7 @@ type KeepAlone<'a, I> = dyn FnMut(&mut [Sent<I>], &mut dyn Iterator<Item = Range
 /// As [`Keeps::keep`], for each range of `senders`.
 pub(super) fn keep<L: ChildField, T: Time>(
     pool: &ThreadPool,
-    (parent, table): (&L::Parent, &Table),
+    collection: Collection<'_, L::Parent>,
     (clocks, now): (&[Clock<T>], T),
     mut senders: impl Iterator<Item = Range<usize>>,
     node: &mut NodeOf<L::Parent>,
@@ -84,28 +91,24 @@ pub(super) fn keep<L: ChildField, T: Time>(
         if !shares {
             return alone(&mut gather.strips[0], &mut senders.into_iter());
         }
-        gather.shift = table.len.div_ceil(pool.pieces()).ilog2();
-        gather.strips.resize_with(table.len.div_ceil(1 << gather.shift), Vec::new);
+        gather.shift = collection.table.len.div_ceil(pool.pieces()).ilog2();
+        gather.strips.resize_with(collection.table.len.div_ceil(1 << gather.shift), Vec::new);
         let each = 1 << gather.shift;
         let job = |(strip, lists): (usize, _)| {
             let clip =
                 |all: &Range<usize>| all.start.max(strip * each)..all.end.min((strip + 1) * each);
             let senders = senders.iter().map(clip).filter(|own| !own.is_empty()).collect();
-            KeepJob { parent, table, clocks, now, senders, lists }
+            KeepJob { collection, clocks, now, senders, lists }
         };
         let mut jobs = Vec::from_iter(gather.strips.iter_mut().enumerate().map(job));
-        (share.outputs)(
-            pool,
-            &mut jobs,
-            |KeepJob { parent, table, clocks, now, senders, lists }| {
-                lists.resize_with(L::GATHERABLE.couplings.len(), Sent::default);
-                let out = &mut Default::default();
-                for senders in senders.drain(..) {
-                    <L::Child>::keep::<L, T>((parent, table), (clocks, *now), senders, out, lists);
-                }
-                lists.iter_mut().for_each(Sent::finish);
-            },
-        );
+        (share.outputs)(pool, &mut jobs, |KeepJob { collection, clocks, now, senders, lists }| {
+            lists.resize_with(L::GATHERABLE.couplings.len(), Sent::default);
+            let out = &mut Default::default();
+            for senders in senders.drain(..) {
+                <L::Child>::keep::<L, T>(*collection, (clocks, *now), senders, out, lists);
+            }
+            lists.iter_mut().for_each(Sent::finish);
+        });
     });
 }
 

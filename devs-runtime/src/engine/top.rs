@@ -73,6 +73,7 @@ impl<M: Model, B: Slot> Place for Top<M, B> {
             let lane = M::Output::PORTS[port].is_indexed().then_some(lane);
             routing.outside.output(routing.round.reborrow(), port, lane, message);
         } else {
+            routing.round.arrive();
             ports::put::<PORT, T>(routing.output, lane, message);
         }
     }

@@ -8,6 +8,10 @@ use core::{mem, slice};
 
 use devs_macros::hot;
 
+/// A message of more bytes than this is kept in its bag's vector even when it is alone. Each move
+/// to or from the inline place would take as much stack again in a debug build.
+pub(crate) const LARGE: usize = 8 << 10;
+
 /// The messages on a port in one round. It reads as a slice.
 ///
 /// A lone message is held inline. A bag that has needed more room keeps it for later rounds.
@@ -52,6 +56,8 @@ enum Content<T> {
 }
 
 impl<T> Bag<T> {
+    const IS_LARGE: bool = size_of::<T>() > LARGE;
+
     /// An empty bag.
     pub const fn new() -> Self {
         Self { content: Content::Empty, many: Room(ManuallyDrop::new(Vec::new())) }
@@ -83,6 +89,11 @@ impl<T> Bag<T> {
     /// Adds a message and tells whether it is the first.
     #[hot]
     pub(crate) fn put(&mut self, message: T) -> bool {
+        if const { Self::IS_LARGE } {
+            let list = self.list();
+            list.push(message);
+            return list.len() == 1;
+        }
         if let Content::Many = self.content {
             self.many.0.push(message);
             return false;
@@ -102,6 +113,9 @@ impl<T> Bag<T> {
     /// Takes the message, if there is exactly one and it is wanted.
     #[hot]
     pub(crate) fn take_only(&mut self, wanted: impl FnOnce(&T) -> bool) -> Option<T> {
+        if const { Self::IS_LARGE } {
+            return None;
+        }
         if !matches!(&self.content, Content::One(message) if wanted(message)) {
             return None;
         }
@@ -147,6 +161,10 @@ impl<T> Bag<T> {
     /// Shows each message to `visit`, and empties the bag.
     #[hot]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(&T)) {
+        if const { Self::IS_LARGE } {
+            self.as_slice().iter().for_each(visit);
+            return self.clear();
+        }
         match mem::replace(&mut self.content, Content::Empty) {
             Content::One(message) => visit(&message),
             Content::Many => {
@@ -175,7 +193,7 @@ impl<T> Bag<T> {
     pub(crate) fn reserve(&mut self, room: usize) {
         self.content = Content::Empty;
         self.many.0.clear();
-        if room > 1 {
+        if room > usize::from(!Self::IS_LARGE) {
             self.many.0.reserve_exact(room);
         }
     }
@@ -193,7 +211,9 @@ impl<T> Bag<T> {
     pub(crate) fn list(&mut self) -> &mut Vec<T> {
         if !matches!(self.content, Content::Many) {
             self.many.0.clear();
-            if let Content::One(first) = mem::replace(&mut self.content, Content::Many) {
+            if const { Self::IS_LARGE } {
+                self.content = Content::Many;
+            } else if let Content::One(first) = mem::replace(&mut self.content, Content::Many) {
                 self.many.0.push(first);
             }
         }
@@ -323,6 +343,7 @@ mod tests {
         compare(|n| n);
         compare(|_| ());
         compare(Rc::new);
+        compare(|n| [n; LARGE / 8 + 1]);
     }
 
     #[test]

@@ -10,6 +10,7 @@ pub(crate) mod error;
 pub(crate) mod grid;
 pub(crate) mod interface;
 pub(crate) mod lanes;
+pub(crate) mod panic;
 pub(crate) mod path;
 pub(crate) mod ports;
 pub(crate) mod select;

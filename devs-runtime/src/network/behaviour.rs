@@ -18,6 +18,7 @@ use crate::description::sharing::{self, Instance};
 use crate::description::tokens::{Feeds, HasInput, Named};
 use crate::description::{ModelKind, Timing, Trail};
 use crate::engine::driver::{Run, Running, drive};
+use crate::engine::lost::{Loss, Owner};
 use crate::engine::mode::Mode;
 use crate::engine::note::{self, Site, What};
 use crate::engine::status::{Round, RoundOptions, Status};
@@ -25,6 +26,7 @@ use crate::engine::top::member_trail;
 use crate::engine::{Compound, CompoundKind, CompoundNode, CompoundReport, Parent, Passing, Start};
 use crate::model::domain::Domains;
 use crate::model::error::Fault;
+use crate::model::panic;
 use crate::model::path::{Steps, steps};
 use crate::model::ports;
 use crate::{Interface, Model, Ports, Time, Transition};
@@ -135,7 +137,9 @@ impl<P: Boundary> Compound for Network<P> {
         parent: &mut dyn Parent,
     ) {
         engine.0.iter_mut().for_each(|engine| {
-            engine.output(&self.graph, now, report, &mut ToOutput(out, Some(parent)))
+            let (graph, parent) = (&self.graph, &mut ToOutput(out, Some(parent)));
+            let output = |engine: &mut Engine<_>| engine.output(graph, now, report, parent);
+            panic::watch(&mut **engine, output, |engine| engine.explain_panic(graph));
         });
     }
 
@@ -149,7 +153,9 @@ impl<P: Boundary> Compound for Network<P> {
     ) -> P::Time {
         let arrivals = &|arrive: &mut ports::Arrive<'_>| ports::each_message(input, arrive);
         engine.0.as_mut().map_or(P::Time::INFINITY, |engine| {
-            engine.transition(&mut self.graph, now, kind, arrivals, report)
+            engine.guarded(&mut self.graph, |engine, graph| {
+                engine.transition(graph, now, kind, arrivals, report)
+            })
         })
     }
 
@@ -209,13 +215,11 @@ impl<P: Boundary> Compound for Network<P> {
             status: outer.status,
             ..*outer
         };
-        let Engine { members, runners, schedule, .. } = &mut **engine;
-        members.heed(options);
-        drive(
-            &mut RootNetwork { graph, members, runners, output: ToOutput(out, None) },
-            schedule,
-            run,
-        );
+        engine.guarded(graph, |Engine { members, runners, schedule, .. }, graph| {
+            members.heed(options);
+            let output = ToOutput(out, None);
+            drive(&mut RootNetwork { graph, members, runners, output }, schedule, run);
+        });
         let fault = engine.conclude(graph, run.progress.now, run.status);
         run.status.absorb(0, false, fault);
         run.progress.next = engine.schedule.earliest();
@@ -224,6 +228,25 @@ impl<P: Boundary> Compound for Network<P> {
 }
 
 impl<T: Time> Engine<T> {
+    /// Runs `work`, and spells the path of a member that panics in it.
+    #[inline]
+    fn guarded<R>(
+        &mut self,
+        graph: &mut Graph,
+        work: impl FnOnce(&mut Self, &mut Graph) -> R,
+    ) -> R {
+        panic::watch(
+            &mut (self, graph),
+            |(engine, graph)| work(engine, graph),
+            |(engine, graph)| engine.explain_panic(graph),
+        )
+    }
+
+    #[cold]
+    fn explain_panic(&self, graph: &Graph) {
+        panic::complete(&|leaf| self.members.path_from_root(graph, &Site::Leaf(leaf)));
+    }
+
     fn output(
         &mut self,
         graph: &Graph,
@@ -305,13 +328,11 @@ impl<T: Time> Engine<T> {
             self.members.heed(options);
             let mut delivery = self.members.delivery(graph, &self.runners, parent);
             arrivals(&mut |port, info, lane, message| {
-                delivery.send_from(
-                    round.reborrow(),
-                    source(graph.root, true, port, info),
-                    port,
-                    lane,
-                    message,
-                );
+                let (from, own) = (source(graph.root, true, port, info), delivery.path);
+                round.depart();
+                delivery.send_from(round.reborrow(), from, port, lane, message);
+                let loss = Loss { port: info, is_input: true, lane };
+                round.settle(Site::Here, Owner::Path(&|path| path.push_str(own)), loss);
             });
         }
         // The observer has been told of these messages by the output function.

@@ -34,7 +34,6 @@ impl<T: Time> Engine<T> {
             entries: Vec::new(),
             preparation: Preparation::default(),
             fan_in: Vec::new(),
-            path: String::new(),
             setting: Setting::default(),
         });
         let Members { layout, router, .. } = &mut engine.members;
@@ -234,7 +233,7 @@ impl<T: Time> Engine<T> {
         now: T,
         timing: &Timing<T>,
     ) -> Verdict {
-        let Self { members: Members { layout, inboxes, .. }, runners, .. } = self;
+        let Self { members: Members { path: own, layout, inboxes, .. }, runners, .. } = self;
         let Some((pool, position, placement)) = layout.placement_of(graph, entry) else {
             return Ok(());
         };
@@ -242,7 +241,7 @@ impl<T: Time> Engine<T> {
         // The pools are lent to the member, and the names to whoever asks for its path.
         let mut pools = mem::take(&mut graph.pools);
         let path = &|path: &mut String| {
-            path.push_str(&self.path);
+            path.push_str(own);
             graph.write_path(entry, path);
         };
         let result = timing.conformed(shape, now).and_then(|timing| {
@@ -277,8 +276,8 @@ impl<T: Time> Engine<T> {
         if !start.timing.has_saved() {
             graph.seed = start.setting.seed;
         }
-        self.path.clear();
-        (start.path)(&mut self.path);
+        self.members.path.clear();
+        (start.path)(&mut self.members.path);
         self.setting.copy_from(start.setting);
         self.members.changes.clear();
         for member in 0..self.entries.len() {
@@ -299,7 +298,7 @@ impl<T: Time> Engine<T> {
 
     pub(super) fn rank(&self, graph: &Graph, leaf: usize) -> Rank {
         let priority = self.setting.select.as_ref().map_or(0, |select| {
-            let mut path = self.path.clone();
+            let mut path = self.members.path.clone();
             self.members.layout.write_path(graph, leaf, &mut path);
             select.priority(&path)
         });

@@ -1,5 +1,6 @@
 //! Takes the messages of a running network along their routes.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
 
@@ -15,6 +16,7 @@ use crate::base::hash::id;
 use crate::description::flatten::Junction;
 use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::Parent;
+use crate::engine::lost::{Loss, NOTICES, Owner};
 use crate::engine::mode::Outside;
 use crate::engine::note::{Site, What};
 use crate::engine::status::{Crossing, Round};
@@ -41,6 +43,8 @@ pub(super) trait Receivers {
 }
 
 pub(super) struct Delivery<'a> {
+    /// The network's own path from the root.
+    pub(super) path: &'a String,
     pub(super) graph: &'a Graph,
     pub(super) layout: &'a Layout,
     pub(super) router: &'a RouteTable,
@@ -75,6 +79,9 @@ impl<'a> Delivery<'a> {
         };
         let routes = if lane.is_some() { routes.of_lane(own) } else { routes };
         let (mut outer, mut rest) = (None, &routes.list[..]);
+        if NOTICES && rest.iter().any(|route| route.column != MEMBER) {
+            round.arrive();
+        }
         while !rest.is_empty() {
             let (mut bags, mut marker) = (self.inboxes.bags(), round.active.marker());
             while let [route, later @ ..] = rest
@@ -183,6 +190,9 @@ impl<'a> Delivery<'a> {
     ) {
         let (lane, leaf, delivers) =
             (lane_for(route.lane, own), route.leaf as usize, round.options.delivers);
+        if route.column != MEMBER {
+            round.arrive();
+        }
         match route.column {
             DETOUR => self.pass(round, routes, routes.detour(route), own, message),
             EXIT => {
@@ -345,6 +355,14 @@ impl Outside for Delivery<'_> {
     ) {
         let leaf = self.current.0 as usize;
         self.send(round, (leaf, self.layout.members[leaf].outlet as usize + port), lane, message);
+    }
+
+    fn settle(&self, mut round: Round<'_>, leaf: usize, loss: Loss) {
+        let path = &|path: &mut String| {
+            path.push_str(self.path);
+            self.layout.write_path(self.graph, leaf, path);
+        };
+        round.settle(Site::Leaf(leaf), Owner::Path(path), loss);
     }
 
     fn to_shared(&mut self, round: Round<'_>, message: SharedMessage<'_>) {

@@ -20,8 +20,10 @@ use crate::description::sharing::{Reached, SharedMessage};
 use crate::engine::Parent;
 use crate::engine::driver::{Rounds, Running};
 use crate::engine::mode::Watched;
+use crate::engine::note::Site;
 use crate::engine::start::Preparation;
 use crate::engine::status::{Round, RoundOptions};
+use crate::model::error::join;
 use crate::model::ports;
 use crate::model::setup::Setting;
 use crate::schedule::{Clock, Schedule, Walk};
@@ -40,13 +42,14 @@ pub(super) struct Engine<T: Time> {
     /// The buffers of build, and the fan-in of each bag.
     pub(super) preparation: Preparation,
     pub(super) fan_in: Vec<u32>,
-    /// The network's own path, and the options of the run, for the models that are added.
-    pub(super) path: String,
+    /// The options of the run, for the models that are added.
     pub(super) setting: Setting,
 }
 
 /// All that a round needs of a network, beside its graph, its runners and its schedule.
 pub(super) struct Members {
+    /// The network's own path from the root.
+    pub(super) path: String,
     pub(super) layout: Layout,
     pub(super) router: RouteTable,
     pub(super) inboxes: Inboxes,
@@ -80,6 +83,7 @@ impl<T: Time> Receivers for Runners<T> {
 impl Members {
     pub(super) fn new() -> Self {
         Self {
+            path: String::new(),
             layout: Layout::default(),
             router: RouteTable::new(),
             inboxes: Inboxes::default(),
@@ -93,6 +97,10 @@ impl Members {
             #[cfg(feature = "rayon")]
             cost: crate::schedule::threads::FIRST_COST,
         }
+    }
+
+    pub(super) fn path_from_root(&self, graph: &Graph, site: &Site) -> String {
+        join(&self.path, &self.layout.path(graph, site))
     }
 
     /// To be called before messages are sent with these options.
@@ -110,8 +118,9 @@ impl Members {
     ) -> Delivery<'a> {
         let ((inspects_all, inspects_some), current) =
             ((self.inspects_all, self.inspects_some), (0, 0));
-        let Self { layout, router, inboxes, changes, reached, .. } = self;
+        let Self { path, layout, router, inboxes, changes, reached, .. } = self;
         Delivery {
+            path,
             graph,
             layout,
             router,
@@ -204,7 +213,7 @@ impl<T: Time, O: Ports> Rounds<T> for RootNetwork<'_, T, O> {
             && running.options.checks
             && let Err(fault) = ports::check(self.output.0)
         {
-            running.status.fail(crate::engine::note::Site::Here, fault);
+            running.status.fail(Site::Here, fault);
         }
     }
 

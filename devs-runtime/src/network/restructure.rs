@@ -1,5 +1,6 @@
 //! Keeps an engine in step when its graph changes.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -16,7 +17,8 @@ use crate::base::hash::Mixer;
 use crate::description::flatten::Junction;
 use crate::description::{ANY_LANE, Timing, sharing};
 use crate::model::domain::Verdict;
-use crate::model::error::{Cause, Fault};
+use crate::model::error::{Cause, Fault, join};
+use crate::model::panic::{self, Function};
 use crate::schedule::{Clock, Schedule};
 
 impl<T: Time> Engine<T> {
@@ -42,7 +44,12 @@ impl<T: Time> Engine<T> {
             }
             let (top, size) = (mem::replace(&mut graph.root, network), graph.entries.len());
             graph.journal = Some(Vec::new());
-            let applied = apply(graph);
+            let applied = panic::watch(graph, &*apply, |graph| {
+                // A change that has replaced its network leaves no names to look up.
+                let within =
+                    if graph.root == network { graph.path(network) } else { String::new() };
+                panic::blame(join(&self.members.path, &within), true, Function::Change)
+            });
             let Some(journal) = graph
                 .journal
                 .take()

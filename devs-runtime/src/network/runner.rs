@@ -28,6 +28,7 @@ use crate::engine::sweep::Sweeps;
 use crate::engine::top::Top;
 use crate::engine::{Kind, Routing, Transitions};
 use crate::model::domain::Verdict;
+use crate::model::panic::{Call, Function};
 use crate::model::ports::{self, Port, Writer};
 use crate::schedule::Walk;
 use crate::{Ports, Time};
@@ -235,8 +236,11 @@ trait AtomicLoops: NetworkModel {
         let Some(out) = Self::Kind::as_output(scratch) else { return };
         let Running { now, schedule, .. } = sending.running;
         let last = if let Some(clock) = schedule.clocks.get(from.0) { clock.last } else { *now };
+        let mut call = Call(from.0, Function::Output);
         Self::Kind::output(model, *now, last, out);
+        call.1 = Function::Routing;
         out.__write(&mut Emit { sending, from });
+        call.end();
     }
 
     #[inline]
@@ -257,7 +261,9 @@ trait AtomicLoops: NetworkModel {
             {
                 let last =
                     if let Some(clock) = clocks.get(first + done) { clock.last } else { now };
+                let call = Call(first + done, Function::Output);
                 Self::Kind::output(model, now, last, out);
+                call.end();
                 out.__write(&mut direct);
                 (done, direct.outlet) = (done + 1, direct.outlet + ports.len());
             }
@@ -265,7 +271,9 @@ trait AtomicLoops: NetworkModel {
                 (direct.is_stuck, (first + done - 1, direct.outlet - ports.len()));
             direct.marker.finish();
             if is_stuck {
+                let call = Call(from.0, Function::Routing);
                 out.__write(&mut Emit { sending, from });
+                call.end();
             }
         }
     }

@@ -14,6 +14,8 @@ use crate::Time;
 use crate::engine::Parent;
 use crate::engine::driver::Running;
 use crate::engine::leaf::note_sender;
+use crate::engine::lost::{Loss, NOTICES};
+use crate::engine::mode::Outside;
 use crate::engine::status::Round;
 use crate::model::ports::{Port, Writer};
 use crate::schedule::{Clock, Marker, Schedule, Walk};
@@ -110,7 +112,15 @@ impl<T: Time> Sending<'_, '_, T> {
         let (mut delivery, (_, mut round)) = self.split();
         port.bag_mut().drain(|item| {
             let (lane, message) = P::unpack(item);
+            round.depart();
             delivery.send(round.reborrow(), from, P::HAS_LANES.then_some(lane), message);
+            if const { NOTICES } {
+                let member = delivery.layout.members[from.0];
+                let outputs = delivery.layout.pools[member.pool as usize].outline.outputs;
+                let loss =
+                    Loss { port: &outputs[from.1 - member.outlet as usize], is_input: false, lane };
+                delivery.settle(round.reborrow(), from.0, loss);
+            }
         });
     }
 

@@ -6,6 +6,7 @@ use core::any::type_name;
 use core::fmt::{self, Debug};
 
 use super::Simulation;
+use super::lost::{LossRules, Losses};
 use crate::base::hash::Mixer;
 use crate::description::Detail;
 use crate::description::Timing;
@@ -15,13 +16,14 @@ use crate::engine::mode::Ordinary;
 use crate::engine::root::{Bags, Driver, Drivers};
 use crate::engine::start::{Preparation, Start, Starter};
 use crate::engine::{Kind, describe};
+use crate::model::domain::Verdict;
 use crate::model::error::Fault;
 use crate::model::ports;
 use crate::model::select::{Ranker, Select};
 use crate::model::setup::Setting;
-use crate::model::time::{Encoding, is_finite};
+use crate::model::time::{Encoding, canonical, is_finite};
 use crate::schedule::{CACHED, Schedule};
-use crate::simulation::state::Inputs;
+use crate::simulation::state::{Inputs, StartTimes};
 use crate::{Cause, Counts, Model, SimError, Snapshot, Time, TotalState, limits};
 
 /// The rounds allowed at one instant by default, beside one for each leaf.
@@ -30,7 +32,8 @@ const ROUND_LIMIT: u64 = 1_000_000;
 /// The options of a [`Simulation`]. It is made from a model, a [`TotalState`] or a [`Snapshot`].
 #[must_use = "a builder does nothing until `build` is called"]
 pub struct SimulationBuilder<M: Model> {
-    state: TotalState<M>,
+    model: Box<M>,
+    times: StartTimes<M::Time>,
     resumed: Resumed<M::Input>,
     pub(super) options: Settings<M>,
 }
@@ -47,6 +50,7 @@ struct Resumed<I> {
 pub(super) struct Settings<M: Model> {
     round_limit: Option<u64>,
     pub(super) check_domains: bool,
+    pub(super) losses: LossRules,
     pub(super) seed: u64,
     pub(super) replication: u64,
     scope: Option<Arc<str>>,
@@ -61,6 +65,7 @@ impl<M: Model> Clone for Settings<M> {
     fn clone(&self) -> Self {
         Self {
             select: self.select.clone(),
+            losses: self.losses.clone(),
             scope: self.scope.clone(),
             #[cfg(feature = "rayon")]
             threading: self.threading.clone(),
@@ -71,27 +76,16 @@ impl<M: Model> Clone for Settings<M> {
 
 impl<M: Model> From<TotalState<M>> for SimulationBuilder<M> {
     fn from(state: TotalState<M>) -> Self {
-        let options = Settings {
-            round_limit: None,
-            check_domains: cfg!(debug_assertions),
-            seed: 0,
-            replication: 0,
-            scope: None,
-            select: None,
-            driver: None,
-            #[cfg(feature = "rayon")]
-            threading: Default::default(),
-        };
-        Self { state, resumed: Resumed::default(), options }
+        Self { times: state.times, ..Self::new(Box::new(state.model)) }
     }
 }
 
 impl<M: Model> From<Snapshot<M>> for SimulationBuilder<M> {
     fn from(snapshot: Snapshot<M>) -> Self {
-        let Snapshot { model, now, timing, rounds_now, counts, inputs, rules } = snapshot;
-        let mut state = TotalState::new(model).start_time(now);
-        state.adopt(timing);
-        let builder = Self { resumed: Resumed { rounds_now, counts, inputs }, ..state.into() };
+        let Snapshot { now, timing, rounds_now, counts, inputs, rules, .. } = snapshot;
+        let mut builder = Self::new(Box::new(snapshot.model)).start_time(now);
+        builder.times.adopt(describe(&*builder.model), timing);
+        builder.resumed = Resumed { rounds_now, counts, inputs };
         rules
             .select
             .into_iter()
@@ -100,15 +94,31 @@ impl<M: Model> From<Snapshot<M>> for SimulationBuilder<M> {
 }
 
 impl<M: Model> SimulationBuilder<M> {
+    pub(super) fn new(model: Box<M>) -> Self {
+        let options = Settings {
+            round_limit: None,
+            check_domains: cfg!(debug_assertions),
+            losses: LossRules::default(),
+            seed: 0,
+            replication: 0,
+            scope: None,
+            select: None,
+            driver: None,
+            #[cfg(feature = "rayon")]
+            threading: Default::default(),
+        };
+        Self { model, times: StartTimes::new(), resumed: Resumed::default(), options }
+    }
+
     /// Sets the time at the start, which may be negative. The default is 0.
     pub fn start_time(mut self, time: M::Time) -> Self {
-        self.state = self.state.start_time(time);
+        self.times.now = canonical(time);
         self
     }
 
     /// Says that the atomic model or component at `path` has already spent `elapsed` in its state.
     pub fn elapsed(mut self, path: impl AsRef<str>, elapsed: M::Time) -> Self {
-        self.state = self.state.elapsed(path, elapsed);
+        self.times.elapse(describe(&*self.model), path.as_ref(), elapsed);
         self
     }
 
@@ -160,13 +170,14 @@ impl<M: Model> SimulationBuilder<M> {
     /// a shared component has no owner, if a value is outside its domain, if a time advance, an
     /// elapsed time, a path or the start time is invalid, or if the model is past the [`limits`].
     pub fn build(self) -> Result<Simulation<M>, SimError> {
-        let Self { state: TotalState { model, now, timing, .. }, resumed, options } = self;
-        let shape = describe(&model).shape(Detail::Leaves);
+        let Self { model, times: StartTimes { now, timing, .. }, resumed, options } = self;
+        let shape = describe(&*model).shape(Detail::Leaves);
         let mut simulation = Simulation {
-            bags: Bags::new(&model),
+            bags: Bags::new(&*model),
             schedule: Schedule::new(0),
             preparation: Preparation::default(),
             fan_in: alloc::vec::Vec::new(),
+            losses: Losses::new(shape.type_name),
             model,
             shape,
             inputs: resumed.inputs,
@@ -208,7 +219,7 @@ impl<M: Model> Simulation<M> {
     /// Makes the bags and the schedule anew, for a model whose shape has changed.
     pub(super) fn refit(&mut self) -> Result<(), Box<Fault>> {
         (self.shape, self.bags) =
-            (describe(&self.model).shape(Detail::Leaves), Bags::new(&self.model));
+            (describe(&*self.model).shape(Detail::Leaves), Bags::new(&*self.model));
         self.fit()
     }
 
@@ -218,6 +229,10 @@ impl<M: Model> Simulation<M> {
         now: M::Time,
         timing: &mut Timing<M::Time>,
     ) -> Result<(), Box<Fault>> {
+        self.guarded(Some(now), |simulation| simulation.start_unguarded(now, timing))
+    }
+
+    fn start_unguarded(&mut self, now: M::Time, timing: &mut Timing<M::Time>) -> Verdict {
         let Self {
             model,
             bags,
@@ -242,7 +257,7 @@ impl<M: Model> Simulation<M> {
         #[cfg(feature = "rayon")]
         options.threading.start()?;
         timing.conform(shape, now)?;
-        let tree = Tree::new(describe(model), shape);
+        let tree = Tree::new(describe(&**model), shape);
         description::check_sharing(tree.model, shape, &[])?;
         description::check(tree.model, shape, true)?;
         preparation.fan_in_counter.compounds.clear();

@@ -1,8 +1,11 @@
 //! A model being run.
 
 mod builder;
+mod features;
 #[cfg(feature = "std")]
 mod linked;
+mod lost;
+mod panic;
 pub(crate) mod precompiled;
 mod restore;
 mod run;
@@ -13,9 +16,11 @@ mod threads;
 mod until;
 mod watched;
 
+use alloc::boxed::Box;
 use core::fmt::{self, Debug};
 
 pub use builder::SimulationBuilder;
+pub use lost::LostMessages;
 pub use run::Outcome;
 pub(crate) use run::{OnOutput, listener};
 
@@ -28,12 +33,13 @@ use crate::model::setup::Setting;
 use crate::model::time::{Encoding, canonical, is_finite};
 use crate::schedule::Schedule;
 use crate::simulation::state::Inputs;
-use crate::{Cause, Counts, Model, SimError, Time, TotalState};
+use crate::{Cause, Counts, Model, SimError, Time};
 
 /// A model with its clock, its schedule and its bags. It is `Send` if the model and its messages are.
 pub struct Simulation<M: Model> {
-    model: M,
-    bags: Bags<M>,
+    /// These two may be large, and an unoptimised build copies a value each time that it is moved.
+    model: Box<M>,
+    bags: Box<Bags<M>>,
     schedule: Schedule<M::Time>,
     shape: Shape,
     inputs: Inputs<M::Input>,
@@ -44,6 +50,7 @@ pub struct Simulation<M: Model> {
     preparation: Preparation,
     fan_in: alloc::vec::Vec<u32>,
     suspects: stall::Suspects,
+    losses: lost::Losses,
     error: Option<SimError>,
     /// Set during a run, so that a panic which is caught outside leaves a mark.
     running: bool,
@@ -62,7 +69,7 @@ impl<M: Model> Simulation<M> {
 
     /// Starts a model with options.
     pub fn builder(model: M) -> SimulationBuilder<M> {
-        TotalState::new(model).into()
+        SimulationBuilder::new(Box::new(model))
     }
 
     /// The current state.
@@ -72,7 +79,7 @@ impl<M: Model> Simulation<M> {
 
     /// Ends the simulation and gives the model back.
     pub fn into_model(self) -> M {
-        self.model
+        *self.model
     }
 
     /// The simulated clock.

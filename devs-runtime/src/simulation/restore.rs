@@ -11,7 +11,7 @@ use crate::description::reflect;
 use crate::engine::{Kind, describe, start};
 use crate::model::error::Fault;
 use crate::model::ports;
-use crate::simulation::state::Rules;
+use crate::simulation::state::{Rules, StartTimes};
 use crate::{Cause, Model, SimError, Snapshot, TotalState};
 
 impl<M: Model> Simulation<M> {
@@ -25,10 +25,10 @@ impl<M: Model> Simulation<M> {
     /// As [`SimulationBuilder::build`]. The simulation then holds the new states, and fails until
     /// it is reset or restored.
     pub fn reset(&mut self, state: impl Into<TotalState<M>>) -> Result<M, SimError> {
-        let TotalState { model, now, timing, .. } = state.into();
-        let old = mem::replace(&mut self.model, model);
+        let TotalState { model, times: StartTimes { now, timing, .. } } = state.into();
+        let old = mem::replace(&mut *self.model, model);
         // A start or a round that was cut short may have left anything in the bags.
-        let fits = describe(&self.model).fits(&self.shape) && !self.running;
+        let fits = describe(&*self.model).fits(&self.shape) && !self.running;
         self.inputs = Default::default();
         self.stop_requested = false;
         (self.progress, self.running) = (Progress::start(now), true);
@@ -71,7 +71,7 @@ impl<M: Model> Simulation<M> {
         self.check_alive()?;
         let Progress { now, rounds_now, counts, .. } = self.progress;
         Ok(Snapshot {
-            model: self.model.clone(),
+            model: M::clone(&self.model),
             now,
             timing: self.timing(),
             rounds_now,
@@ -88,7 +88,7 @@ impl<M: Model> Simulation<M> {
         timing: &'a Timing<M::Time>,
     ) -> crate::simulation::state::Borrowed<'a, M> {
         let Progress { now, rounds_now, counts, .. } = self.progress;
-        let (model, inputs, rules) = (&self.model, &self.inputs, self.rules());
+        let (model, inputs, rules) = (&*self.model, &self.inputs, self.rules());
         crate::simulation::state::Borrowed { model, now, timing, rounds_now, counts, inputs, rules }
     }
 
@@ -153,7 +153,7 @@ impl<M: Model> Simulation<M> {
         }
         let elapsed = self
             .timing()
-            .at_leaf(&describe(&self.model).shape(Detail::Full), path)
+            .at_leaf(&describe(&*self.model).shape(Detail::Full), path)
             .map(|timing| timing.elapsed(self.now()));
         elapsed.map_err(|fault| fault.into_error(self.now()))
     }
@@ -167,7 +167,7 @@ impl<M: Model> Simulation<M> {
     where
         M: 'static,
     {
-        reflect::find(&self.model, path)
+        reflect::find(&*self.model, path)
             .map_err(|problem| SimError::new(path, self.now(), Cause::InvalidPath(problem)))
     }
 
@@ -193,7 +193,7 @@ impl<M: Model> Simulation<M> {
         let mut output = M::Output::default();
         ports::copy(&self.bags.output, &mut output);
         let mut swap = |simulation: &mut Self| {
-            let place = reflect::find_mut(&mut simulation.model, path);
+            let place = reflect::find_mut(&mut *simulation.model, path);
             place
                 .map(|place| mem::swap(place, &mut state))
                 .map_err(|problem| Fault::at(path.into(), Cause::InvalidPath(problem)))
@@ -203,7 +203,8 @@ impl<M: Model> Simulation<M> {
         };
         let mut replace = || -> Result<(), Box<Fault>> {
             let mut after = before.clone();
-            *after.at(&describe(&self.model).shape(Detail::Full), path)?.0 = Timing::Fresh(elapsed);
+            *after.at(&describe(&*self.model).shape(Detail::Full), path)?.0 =
+                Timing::Fresh(elapsed);
             swap(self)?;
             self.running = true;
             let started = restart(self, &mut after);

@@ -4,6 +4,7 @@ use core::ops::ControlFlow;
 
 use super::Simulation;
 use crate::engine::driver::{self, Run};
+use crate::engine::lost::NOTICES;
 use crate::engine::mode::{Mode, Ordinary, Watched};
 use crate::engine::root::{Bags, Driver, Drivers};
 use crate::engine::status::{Round, RoundOptions, Status};
@@ -151,17 +152,18 @@ impl<M: Model> Simulation<M> {
             let mut status = Status { is_stopped: self.stop_requested, ..Status::new() };
             let options = &RoundOptions { delivers: false, ..self.round_options() };
             self.running = true;
-            let Self { model, bags, schedule, progress, .. } = self;
-            if Bags::<M>::ARE_FEW && !schedule.selects() {
-                // The usual rounds of a small model keep no index.
-                schedule.restart(progress.now);
-                schedule.earliest();
-            }
-            let walk = schedule.resume(time, true);
-            let round = Round { active: &mut schedule.active, options, status: &mut status };
-            bags.send::<Watched>(model, (time, &schedule.clocks), walk, round);
-            schedule.cancel();
-            schedule.close();
+            self.guarded(Some(time), |Self { model, bags, schedule, progress, .. }| {
+                if Bags::<M>::ARE_FEW && !schedule.selects() {
+                    // The usual rounds of a small model keep no index.
+                    schedule.restart(progress.now);
+                    schedule.earliest();
+                }
+                let walk = schedule.resume(time, true);
+                let round = Round { active: &mut schedule.active, options, status: &mut status };
+                bags.send::<Watched>(model, (time, &schedule.clocks), walk, round);
+                schedule.cancel();
+                schedule.close();
+            });
             self.conclude(&mut status)?;
         }
         Ok(Some((time, &self.bags.output)))
@@ -188,7 +190,8 @@ impl<M: Model> Simulation<M> {
     /// The options of rounds that are not observed, without any threads.
     pub(super) fn round_options<'a>(&self) -> RoundOptions<'a> {
         RoundOptions {
-            sweeps: self.options.select.is_none(),
+            // A sweep could not end at a lost message.
+            sweeps: self.options.select.is_none() && !(NOTICES && self.options.losses.denies),
             ..RoundOptions::new(self.options.check_domains)
         }
     }
@@ -208,9 +211,16 @@ impl<M: Model> Simulation<M> {
         if self.inputs.first_key() == Some(first.key())
             && let Some(input) = self.inputs.remove(first.key())
         {
-            self.schedule.yield_to_input();
-            let round = Round { active: &mut self.schedule.active, options, status };
-            self.bags.inject::<X>(&self.model, &input, round);
+            self.guarded(Some(first), |simulation| {
+                let Self { model, bags, schedule, options: settings, shape, losses, .. } =
+                    simulation;
+                let log = losses.log(shape, &settings.losses);
+                let options =
+                    &RoundOptions { losses: log.as_ref().map(|log| log as _), ..*options };
+                schedule.yield_to_input();
+                let round = Round { active: &mut schedule.active, options, status };
+                bags.inject::<X>(model, &input, round);
+            });
         }
         let before_input = just_before(self.next_input_time());
         let until = if before_input < end { before_input } else { end };
@@ -231,16 +241,21 @@ impl<M: Model> Simulation<M> {
         options: RoundOptions<'_>,
         status: &mut Status,
     ) {
-        #[cfg(feature = "rayon")]
-        let options = RoundOptions {
-            pool: self.options.threading.pool.as_deref().filter(|_| options.sweeps),
-            ..options
-        };
-        let (progress, options) = (&mut self.progress, &options);
-        let on_output = on_output.map(|on_output| &mut *on_output);
-        let run =
-            &mut Run { first, until, most, round_limit, on_output, progress, options, status };
-        driver(&mut self.model, &mut self.bags, &mut self.schedule, run);
+        self.guarded(None, |simulation| {
+            let Self { model, bags, schedule, progress, options: settings, shape, losses, .. } =
+                simulation;
+            let log = losses.log(shape, &settings.losses);
+            let options = &RoundOptions {
+                #[cfg(feature = "rayon")]
+                pool: settings.threading.pool.as_deref().filter(|_| options.sweeps),
+                losses: log.as_ref().map(|log| log as _),
+                ..options
+            };
+            let on_output = on_output.map(|on_output| &mut *on_output);
+            let run =
+                &mut Run { first, until, most, round_limit, on_output, progress, options, status };
+            driver(model, bags, schedule, run);
+        });
     }
 
     pub(super) fn conclude(&mut self, status: &mut Status) -> Result<Outcome, SimError> {

@@ -34,7 +34,7 @@ impl<M: Model> Simulation<M> {
         if self.progress.rounds_now < limit {
             return Ok(unwatched);
         }
-        let (timing, full) = (self.timing(), describe(&self.model).shape(Detail::Full));
+        let (timing, full) = (self.timing(), describe(&*self.model).shape(Detail::Full));
         let error = self.suspects.blame((&self.shape, full), timing, time, limit);
         Err(self.error.insert(error).clone())
     }

@@ -72,8 +72,8 @@ impl<M: Model + Serialize + DeserializeOwned> TotalState<M> {
             self.model = changed(&self.model, none.unwrap_or_default(), state)
                 .map_err(|error| error.under("state"))?;
             // Collections may have other lengths now.
-            if let Ok(timing) = self.timing.clone() {
-                self.adopt(timing);
+            if let Ok(timing) = self.times.timing.clone() {
+                self.times.adopt(crate::engine::describe(&self.model), timing);
             }
         }
         if let Some(times) = elapsed {

@@ -49,10 +49,7 @@ impl SimError {
 impl Display for SimError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { path, time, cause } = &*self.0;
-        match path.as_str() {
-            "" => write!(f, "the root model, at time {time}: {cause}"),
-            _ => write!(f, "`{path}`, at time {time}: {cause}"),
-        }
+        write!(f, "{}, at time {time}: {cause}", Named(path))
     }
 }
 
@@ -185,10 +182,17 @@ pub enum Cause {
         /// The least delay.
         lookahead: Timestamp,
     },
-    /// A panic left a round half done, and was caught outside the simulation.
+    /// A panic left a round half done, and was caught outside the simulation. The error has
+    /// the path of the model that panicked.
     #[error("an earlier round panicked and is half done")]
     Panicked,
-
+    /// A message has reached nobody, and the simulation [denies](crate::SimulationBuilder::deny_lost_messages) that.
+    #[error("a message on its port `{port}` reached nobody; couple the port, or leave it open")]
+    #[non_exhaustive]
+    LostMessage {
+        /// The name of the port.
+        port: &'static str,
+    },
     /// An observer failed, for instance to write.
     #[error("the observer failed: {0}")]
     Observer(String),
@@ -216,16 +220,24 @@ impl Cause {
     }
 }
 
+/// The model at a path, as a message names it.
+pub(crate) struct Named<'a>(pub(crate) &'a str);
+
+impl Display for Named<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            "" => f.write_str("the root model"),
+            path => write!(f, "`{path}`"),
+        }
+    }
+}
+
 struct List<'a>(&'a [String]);
 
 impl Display for List<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, path) in self.0.iter().enumerate() {
-            f.write_str(if index == 0 { "" } else { ", " })?;
-            match path.as_str() {
-                "" => f.write_str("the root model")?,
-                _ => write!(f, "`{path}`")?,
-            }
+            write!(f, "{}{}", if index == 0 { "" } else { ", " }, Named(path))?;
         }
         Ok(())
     }

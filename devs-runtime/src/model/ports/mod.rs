@@ -32,6 +32,8 @@ pub struct PortInfo {
     pub(crate) id: u64,
     indexed: bool,
     capacity: usize,
+    /// Whether its messages may reach nobody.
+    pub(crate) is_open: bool,
     message_type: fn() -> &'static str,
     pub(crate) duplicate: Duplicate,
     pub(crate) show: Show,
@@ -47,7 +49,13 @@ impl PortInfo {
         show: Show,
     ) -> Self {
         let duplicate: Duplicate = |message| Some(Box::new(message.downcast_ref::<T>()?.clone()));
-        Self { name, id, indexed, capacity, message_type: type_name::<T>, duplicate, show }
+        let message_type = type_name::<T>;
+        Self { name, id, indexed, capacity, is_open: false, message_type, duplicate, show }
+    }
+
+    #[doc(hidden)]
+    pub const fn __open(self) -> Self {
+        Self { is_open: true, ..self }
     }
 
     /// The name, without any `r#`.

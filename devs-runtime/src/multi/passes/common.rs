@@ -6,6 +6,7 @@ use devs_macros::hot;
 
 use crate::engine::CompoundReport;
 use crate::model::error::Fault;
+use crate::model::panic::{self, Function};
 use crate::multi::glue::{Bound, Member, Multi, ReadContext, ReadVisitor, WriteVisitor};
 use crate::multi::id::ComponentId;
 use crate::multi::propose::Influencees;
@@ -104,6 +105,29 @@ impl WriteVisitor for MoveTo {
     fn role<C: Roles>(&mut self, role: &mut Influencees<'_, C::Proposal>, _: &mut FieldBuffers<C>) {
         role.move_to(self.0);
     }
+}
+
+/// As [`panic::Call`], for the component with this number.
+pub(super) struct Call<'a>(pub(super) &'a Wiring, pub(super) usize, pub(super) Function);
+
+impl Call<'_> {
+    #[hot]
+    pub(super) fn end(self) {
+        core::mem::forget(self);
+    }
+}
+
+impl Drop for Call<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        blame(self.0, self.1, self.2);
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn blame(wiring: &Wiring, component: usize, function: Function) {
+    panic::blame(wiring.path(component), false, function);
 }
 
 /// Keeps the first fault of a round, with the path of its component.

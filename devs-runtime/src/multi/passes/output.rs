@@ -2,11 +2,12 @@
 
 use core::ops::Range;
 
-use super::common::{ContextOf, OutputsOf, move_to, seek, view};
+use super::common::{Call, ContextOf, OutputsOf, move_to, seek, view};
 use super::observe;
 use crate::description::Part;
 use crate::engine::note::Log;
 use crate::model::domain::Verdict;
+use crate::model::panic::Function;
 use crate::model::ports;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
@@ -59,7 +60,9 @@ pub(super) fn send<F: Member<Component: Bound<F>>>(
         for index in run.start - start..run.end - start {
             seek::<F>(&mut view, index, false);
             move_to::<F>(&mut view, index);
+            let call = Call(wiring, start + index, Function::Output);
             F::part(context.model).elements()[index].output(&view, scratch);
+            call.end();
             if <F::Component as Interface>::Output::__DOMAINS && checks && result.is_ok() {
                 result =
                     ports::check(scratch).map_err(|fault| fault.under(&wiring.path(start + index)));

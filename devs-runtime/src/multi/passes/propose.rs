@@ -6,13 +6,14 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::common::{
-    BuffersOf, ContextOf, InputOf, MoveTo, ProposalOf, RoundOf, Seek, move_to, report_fault, seek,
-    view,
+    BuffersOf, Call, ContextOf, InputOf, MoveTo, ProposalOf, RoundOf, Seek, move_to, report_fault,
+    seek, view,
 };
 use crate::Ports;
 use crate::description::Part;
 use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
+use crate::model::panic::Function;
 use crate::model::ports;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
@@ -180,10 +181,14 @@ pub(super) trait ProposingStep {
                 |state, component| if walk.at == component {
                     active.advance(&mut walk);
                     report.counts.confluent += 1;
+                    let call = Call(wiring, component, Function::Confluent);
                     state.confluent(&view, input, &mut propose);
+                    call.end();
                 } else {
                     report.counts.external += 1;
+                    let call = Call(wiring, component, Function::External);
                     state.external(&view, input, &mut propose);
+                    call.end();
                 },
                 active.influence(component)
             );
@@ -191,7 +196,11 @@ pub(super) trait ProposingStep {
             // An imminent component is active already.
             while let Some(run) = active.run(&mut walk, components.end) {
                 report.counts.internal += run.len() as u64;
-                each!(run, |state, component| state.internal(&view, &mut propose),);
+                each!(run, |state, component| {
+                    let call = Call(wiring, component, Function::Internal);
+                    state.internal(&view, &mut propose);
+                    call.end();
+                },);
             }
         }
         F::Component::visit_writes(&mut propose.writes, buffers, &mut Close);

@@ -5,10 +5,11 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::common::{ProposalOf, RoundOf, TimeOf, report_fault};
+use super::common::{Call, ProposalOf, RoundOf, TimeOf, report_fault};
 use crate::base::bits::{lowest, ones};
 use crate::description::Part;
 use crate::engine::CompoundReport;
+use crate::model::panic::Function;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member};
 use crate::multi::incoming::MailboxReader;
@@ -148,7 +149,9 @@ pub(super) trait Reactions {
                     let proposals = Proposals { incoming: incoming.clone(), wiring };
                     let mut cx =
                         Context::new(now, clock.last, if fired { never } else { clock.next });
+                    let call = Call(wiring, component, Function::Reaction);
                     state.reaction(&mut cx, &proposals);
+                    call.end();
                     if let Err(fault) = report.check(state) {
                         cx.raise(fault);
                     }

@@ -5,12 +5,13 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-use super::common::{ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
+use super::common::{Call, ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
 use crate::Time;
 use crate::base::bits::lowest;
 use crate::description::Part;
 use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
+use crate::model::panic::Function;
 use crate::model::time::Encoding;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
@@ -82,7 +83,9 @@ pub(super) trait TimeAdvances {
                 .zip(&context.clocks[span.clone()]);
             for (((state, clock), time), component) in each.zip(&mut times[offset..]).zip(span) {
                 move_to::<F>(&mut view, component - start);
+                let call = Call(wiring, component, Function::TimeAdvance);
                 let advance = state.time_advance(&view);
+                call.end();
                 // A component that is only woken counts from its last event, unless it was asleep.
                 let asleep = clock.next == never;
                 let from = if F::Component::__WAKES && !asleep { clock.last } else { now };

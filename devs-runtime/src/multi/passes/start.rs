@@ -9,6 +9,7 @@ use crate::description::Timing;
 use crate::engine::Start;
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault};
+use crate::model::panic::Function;
 use crate::model::setup::Setting;
 use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi, ReadContext};
@@ -61,7 +62,8 @@ impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
                 field.write_step(index, path);
             };
             if !matches!(start.timing.element(F::INDEX, index), Timing::Saved(_)) {
-                state.start(&Start { path, ..*start }.setup());
+                let start = Start { path, ..*start };
+                start.call(|_| state.start(&start.setup()));
                 if self.result.is_ok() {
                     let component = self.wiring.range(F::INDEX).start + index;
                     self.result = check_request::<M::Time>(start.setting, self.wiring, component);
@@ -100,10 +102,15 @@ impl<M: Multi> MemberVisitor<M> for FirstClocks<'_, M> {
                 return;
             }
             let advance = || {
-                state.time_advance(&view::<F>(
-                    &ReadContext { model, clocks: self.clocks, wiring, now },
-                    index,
-                ))
+                let path = &|path: &mut String| {
+                    (self.start.path)(path);
+                    wiring.write_path(component, path);
+                };
+                let context = &ReadContext { model, clocks: self.clocks, wiring, now };
+                Start { path, ..*self.start }.call(|function| {
+                    *function = Function::TimeAdvance;
+                    state.time_advance(&view::<F>(context, index))
+                })
             };
             match timing.element(F::INDEX, index).first_clock(now, advance) {
                 Ok(clock) => self.clocks[component] = clock,

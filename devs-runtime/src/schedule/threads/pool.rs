@@ -10,6 +10,8 @@ use std::time::Instant;
 
 use rayon::{ThreadPoolBuildError, ThreadPoolBuilder, Yield};
 
+use crate::model::panic;
+
 /// With fewer active leaves than this, a collection is not even timed.
 pub(crate) const LEAST_LEAVES: usize = 8;
 
@@ -88,15 +90,26 @@ impl ThreadPool {
             let own = (thread * len).div_ceil(threads)..((thread + 1) * len).div_ceil(threads);
             own.chain((0..len).rev()).filter_map(take).for_each(&work);
         };
-        self.helpers.in_place_scope(|scope| {
-            for _ in 1..threads.min(len) {
-                scope.spawn(|_| {
-                    work_from(self.helpers.current_thread_index().map_or(0, |index| index + 1))
-                });
-            }
-            work_from(0);
-        });
+        self.on_threads(threads.min(len), &work_from);
         self.linger();
+    }
+
+    /// Runs `work` on this thread and on helpers, each with its number.
+    fn on_threads(&self, threads: usize, work: &(dyn Fn(usize) + Sync)) {
+        // The trail of a panic goes with it, from a helper to this thread.
+        let trail = Mutex::new(None);
+        let trail = || trail.lock().unwrap_or_else(PoisonError::into_inner);
+        let help = |_: &mut ()| work(self.helpers.current_thread_index().map_or(0, |n| n + 1));
+        let share = |_: &mut ()| {
+            self.helpers.in_place_scope(|scope| {
+                for _ in 1..threads {
+                    scope.spawn(|_| panic::watch(&mut (), help, |_| *trail() = panic::take()));
+                }
+                work(0);
+            })
+        };
+        let adopt = |_: &mut ()| panic::take().or(trail().take()).into_iter().for_each(panic::put);
+        panic::watch(&mut (), share, adopt);
     }
 
     /// Keeps the helpers awake for the next step. Waking a core can take as long as a step does.

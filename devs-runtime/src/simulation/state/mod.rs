@@ -9,4 +9,5 @@ pub(crate) use inputs::Inputs;
 pub(crate) use snapshot::Borrowed;
 pub(crate) use snapshot::Rules;
 pub use snapshot::Snapshot;
+pub(crate) use total::StartTimes;
 pub use total::TotalState;

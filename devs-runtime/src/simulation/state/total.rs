@@ -2,9 +2,9 @@
 
 use alloc::boxed::Box;
 
-use crate::description::Timing;
-use crate::description::{Detail, Shape};
+use crate::description::{Described, Detail, Shape, Timing};
 use crate::engine::describe;
+use crate::model::domain::Verdict;
 use crate::model::error::Fault;
 use crate::model::time::canonical;
 use crate::{Model, Time};
@@ -30,23 +30,56 @@ use crate::{Model, Time};
 #[derive(Clone, Debug)]
 pub struct TotalState<M: Model> {
     pub(crate) model: M,
-    pub(crate) now: M::Time,
+    pub(crate) times: StartTimes<M::Time>,
+}
+
+/// All of a total state but its model.
+#[derive(Clone, Debug)]
+pub(crate) struct StartTimes<T> {
+    pub(crate) now: T,
     /// Or what was wrong with the first bad path.
-    pub(crate) timing: Result<Timing<M::Time>, Box<Fault>>,
+    pub(crate) timing: Result<Timing<T>, Box<Fault>>,
     /// Made when a path first needs it.
     shape: Option<Shape>,
+}
+
+impl<T: Time> StartTimes<T> {
+    pub(crate) fn new() -> Self {
+        Self { now: T::ZERO, timing: Ok(Timing::Fresh(T::ZERO)), shape: None }
+    }
+
+    /// Sets the elapsed time of a leaf, or keeps what is wrong with its path.
+    pub(crate) fn elapse(&mut self, model: Described<'_>, path: &str, elapsed: T) {
+        if let Err(fault) = self.try_elapse(model, path, elapsed) {
+            self.timing = Err(fault);
+        }
+    }
+
+    fn try_elapse(&mut self, model: Described<'_>, path: &str, elapsed: T) -> Verdict {
+        if let Ok(timing) = &mut self.timing {
+            let shape = self.shape.get_or_insert_with(|| model.shape(Detail::Full));
+            *timing.at_leaf(shape, path)? = Timing::Fresh(elapsed);
+        }
+        Ok(())
+    }
+
+    /// Takes the times of a snapshot.
+    pub(crate) fn adopt(&mut self, model: Described<'_>, mut timing: Timing<T>) {
+        let shape = self.shape.insert(model.shape(Detail::Full));
+        self.timing = timing.conform(shape, self.now).map(|()| timing);
+    }
 }
 
 impl<M: Model> TotalState<M> {
     /// The model at time 0, with no time elapsed.
     pub fn new(model: M) -> Self {
-        Self { model, now: M::Time::ZERO, timing: Ok(Timing::Fresh(M::Time::ZERO)), shape: None }
+        Self { model, times: StartTimes::new() }
     }
 
     /// Sets the time at the start, which may be negative.
     #[must_use]
     pub fn start_time(mut self, time: M::Time) -> Self {
-        self.now = canonical(time);
+        self.times.now = canonical(time);
         self
     }
 
@@ -54,24 +87,13 @@ impl<M: Model> TotalState<M> {
     /// A wrong path is reported when a simulation starts from this state.
     #[must_use]
     pub fn elapsed(mut self, path: impl AsRef<str>, elapsed: M::Time) -> Self {
-        if let Err(fault) = self.set_elapsed(path.as_ref(), elapsed) {
-            self.timing = Err(fault);
-        }
+        self.times.elapse(describe(&self.model), path.as_ref(), elapsed);
         self
     }
 
-    pub(crate) fn set_elapsed(&mut self, path: &str, elapsed: M::Time) -> Result<(), Box<Fault>> {
-        if let Ok(timing) = &mut self.timing {
-            let shape = self.shape.get_or_insert_with(|| describe(&self.model).shape(Detail::Full));
-            *timing.at_leaf(shape, path)? = Timing::Fresh(elapsed);
-        }
-        Ok(())
-    }
-
-    /// Takes the times of a snapshot.
-    pub(crate) fn adopt(&mut self, mut timing: Timing<M::Time>) {
-        let shape = self.shape.insert(describe(&self.model).shape(Detail::Full));
-        self.timing = timing.conform(shape, self.now).map(|()| timing);
+    #[cfg(feature = "serde")]
+    pub(crate) fn set_elapsed(&mut self, path: &str, elapsed: M::Time) -> Verdict {
+        self.times.try_elapse(describe(&self.model), path, elapsed)
     }
 
     /// The states of all the leaves.
