@@ -1,6 +1,5 @@
 //! The discrete parts, random streams and statistics, and the saved files of every part.
 
-mod distributions;
 mod flow;
 mod order;
 mod parts;

@@ -77,9 +77,6 @@ fn seeds_and_first_numbers_are_pinned() {
         root,
         (1105816836403779906, [0.5137337195444976, 0.9263519452495507, 0.6566430056655272])
     );
-    let (mut stream, exponential) = (Stream::from_seed(1), Exponential::with_rate(2.0).unwrap());
-    let drawn = [(); 3].map(|()| stream.draw(&exponential));
-    assert_eq!(drawn, [0.834626228256068, 0.687389886896275, 0.05276410015460236]);
 }
 
 #[test]

@@ -1,6 +1,8 @@
-//! The distributions. Run with and without `serde`, which changes the mathematics of `rand_distr`.
+//! The distributions. `.ci/run` runs these with no features, the default ones and all: `serde`
+//! changes the mathematics of `rand_distr`.
 
 use devs_models::ParameterError;
+use devs_models::discrete::{Route, Weighted};
 use devs_models::random::rand_distr::Distribution;
 use devs_models::random::*;
 
@@ -15,6 +17,10 @@ fn first(distribution: Made<impl Distribution<f64>>) -> [f64; 3] {
 /// draw differs with glibc's mathematics.
 #[test]
 fn the_first_draws_are_pinned() {
+    assert_eq!(
+        first(Exponential::with_rate(2.0)),
+        [0.834626228256068, 0.687389886896275, 0.05276410015460236]
+    );
     assert_eq!(
         first(Uniform::new(2.0, 5.0)),
         [4.434836476645654, 4.241314148474656, 2.300452710601351]
@@ -36,6 +42,10 @@ fn the_first_draws_are_pinned() {
         [1.6081302649948883, 1.6352744118435658, 1.1008891039656796]
     );
     assert_eq!(
+        first(LogNormal::with_mean(3.0, 1.5)),
+        [2.641481540846229, 2.6694768313901225, 2.0806059309707168]
+    );
+    assert_eq!(
         first(Gamma::new(2.5, 2.0)),
         [4.236220594217786, 6.584187010244659, 5.873919276486367]
     );
@@ -47,6 +57,14 @@ fn the_first_draws_are_pinned() {
         first(Erlang::with_mean(3, 6.0)),
         [5.225516236724503, 7.795567127981009, 7.02516877264217]
     );
+    assert_eq!(first(Erlang::with_rate(3, 0.5)), first(Erlang::with_mean(3, 6.0)));
+}
+
+/// The stream starts with 0.812, 0.747 and 0.100, and the lanes end at 0.25, 0.75 and 1.
+#[test]
+fn the_first_lanes_are_pinned() {
+    let (mut stream, mut rule) = (Stream::from_seed(1), Weighted::new([1.0, 2.0, 1.0]).unwrap());
+    assert_eq!([(); 3].map(|job| rule.lane(&job, &mut stream)), [2, 1, 0]);
 }
 
 /// Kolmogorov and Smirnov's test, at a level of 0.1 %.
