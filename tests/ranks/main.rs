@@ -1,5 +1,6 @@
 //! Logical processes and experiments on MPI. `.ci/ranks` starts it on 1, 2 and 4 ranks.
 
+mod application;
 #[path = "../processes/models.rs"]
 mod models;
 #[path = "../processes/parts.rs"]
@@ -12,6 +13,7 @@ use std::{env, fs};
 use devs_runtime::experiment::Experiment;
 use devs_runtime::prelude::*;
 use devs_runtime::process::{Checkpoint, ProcessCause, Processes, Ranks};
+use mpi::Threading;
 
 use parts::{pair, rally, ticker};
 use random::{Case, EXACT, ROUNDING, SHORT};
@@ -103,7 +105,7 @@ fn a_sweep_gives_the_results_of_one_rank(ranks: &Ranks) {
     let _ = (fs::remove_file(file), fs::remove_file(other));
 }
 
-fn main() {
+fn runs() {
     let ranks = Ranks::init().unwrap();
     Ranks::init().unwrap_err();
     random_models_give_the_sequential_trace(&ranks);
@@ -123,5 +125,15 @@ fn main() {
             );
         }
     }
-    println!("{ranks:?}: all checks passed");
+}
+
+fn main() {
+    match env::args().nth(1).as_deref() {
+        Some("single") => application::owner(Threading::Single),
+        Some("serialized") => application::owner(Threading::Serialized),
+        Some("threads") => application::threads(),
+        Some("panic") => application::panic(),
+        _ => runs(),
+    }
+    println!("all checks passed");
 }

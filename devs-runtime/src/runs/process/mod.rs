@@ -37,6 +37,8 @@
 mod barrier;
 #[cfg(feature = "serde")]
 mod checkpoint;
+#[cfg(feature = "mpi")]
+mod duplicate;
 mod error;
 mod federate;
 mod federation;
@@ -44,6 +46,8 @@ mod handle;
 mod layout;
 mod line;
 mod mail;
+#[cfg(feature = "mpi")]
+mod main_thread;
 mod node;
 mod plan;
 #[cfg(feature = "mpi")]

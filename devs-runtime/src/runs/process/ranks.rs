@@ -51,7 +51,7 @@ pub(super) fn run<T: Time>(
     nodes: &mut [Node<T>],
     end: Key,
 ) -> Result<Ending, ProcessError> {
-    let world = &*ranks.enter(format_args!("run until {}", Stamp::<T>::of(end).time()))?;
+    let world = &ranks.enter(format_args!("run until {}", Stamp::<T>::of(end).time()))?;
     let width = HEAD + STATUS * layout.members.len().div_ceil(ranks.count());
     let mut courier = Courier {
         world,
@@ -72,7 +72,7 @@ pub(super) fn run<T: Time>(
 
 /// Each pair is what goes out, and what comes in.
 struct Courier<'a, T> {
-    world: &'a World,
+    world: &'a World<'a>,
     ranks: &'a Ranks,
     layout: &'a Layout<T>,
     /// The words for each rank.

@@ -2,54 +2,101 @@
 
 use std::fmt::{self, Debug};
 use std::prelude::rust_2024::*;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{eprintln, format, thread, vec};
+use std::thread::{self, ThreadId};
+use std::{eprintln, format, vec};
 
 use mpi::datatype::{Partition, PartitionMut};
-use mpi::environment::Universe;
+use mpi::environment::{is_finalized, threading_support};
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use mpi::{Count, Threading};
 
+use super::duplicate::{Duplicate, Ticket};
 use super::error::{ProcessCause, ProcessError, guard};
+use super::main_thread::MainThread;
 use super::wire::{Carries, Codec, Entries, Portable};
-use crate::base::hash::Mixer;
 use crate::io::file::packed;
 
-/// The copies of this program that `mpirun` has started. Without `mpirun` there is one.
+/// The copies of this program that `mpirun` has started, or some of them. Without `mpirun` there is
+/// one.
 ///
-/// MPI ends when the last clone is dropped. If that happens in a panic, it ends all the ranks.
+/// They talk on a communicator of their own, which the application's MPI calls never meet. When the
+/// last clone is dropped, ranks that are still at work get an error from their next call. If that
+/// happens in a panic, it ends all the ranks.
 #[derive(Clone)]
 pub struct Ranks {
     rank: usize,
     count: usize,
-    world: Arc<Mutex<World>>,
+    membership: Arc<Mutex<Membership>>,
+}
+
+/// This rank's place among the others, which the clones of a [`Ranks`] share.
+struct Membership {
+    ticket: Ticket,
+    /// The one thread that may call MPI, unless threads may take turns.
+    only_thread: Option<ThreadId>,
+    /// If we have started MPI. Dropping it ends MPI.
+    _main_thread: Option<MainThread>,
 }
 
 /// The right to call MPI, which one thread has at a time.
-pub(super) struct World {
-    universe: Universe,
-    /// Once the ranks have made different calls, no further one is tried.
-    discord: Option<ProcessError>,
+pub(super) struct World<'a> {
+    /// Declared first, so that it is dropped while the lock is held.
+    duplicate: Rc<Duplicate>,
+    _lock: MutexGuard<'a, Membership>,
 }
+
+const ENDED: &str = "MPI has ended";
 
 fn trouble(problem: impl Into<String>) -> ProcessError {
     ProcessError::new("", ProcessCause::Ranks(problem.into()))
 }
 
 impl Ranks {
-    /// Starts MPI.
+    /// Starts MPI. It ends when the last clone is dropped, on whichever thread that is.
     ///
     /// # Errors
     ///
     /// If this program has started it before, or if it does not allow threads to take turns.
     pub fn init() -> Result<Self, ProcessError> {
-        let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)
-            .ok_or_else(|| trouble("MPI has been started before; clone the first `Ranks`"))?;
-        if threading < Threading::Serialized {
-            return Err(trouble("this MPI does not offer MPI_THREAD_SERIALIZED"));
+        let main_thread = MainThread::start().map_err(trouble)?;
+        Ok(Self::new(&SimpleCommunicator::world(), Some(main_thread)))
+    }
+
+    /// The ranks of a communicator of the `mpi` crate, version 0.8, for an application that starts
+    /// and ends MPI itself. Each of them must make this call. The communicator need not outlive it.
+    ///
+    /// To use the result on another thread, start MPI with `Threading::Serialized` or `Multiple`.
+    /// With `Serialized`, a call or a drop must not overlap another thread's use of MPI.
+    ///
+    /// # Errors
+    ///
+    /// If MPI is not running, or if this is an inter-communicator.
+    pub fn from_communicator(
+        communicator: &(impl Communicator + ?Sized),
+    ) -> Result<Self, ProcessError> {
+        if !mpi::environment::is_initialized() {
+            Err(trouble("MPI has not been started; use `Ranks::init`"))
+        } else if is_finalized() {
+            Err(trouble(ENDED))
+        } else if communicator.test_inter() {
+            Err(trouble("this is an inter-communicator; merge it first"))
+        } else {
+            Ok(Self::new(communicator, None))
         }
-        let (rank, count) = (universe.world().rank() as usize, universe.world().size() as usize);
-        Ok(Self { rank, count, world: Arc::new(Mutex::new(World { universe, discord: None })) })
+    }
+
+    fn new(communicator: &(impl Communicator + ?Sized), main_thread: Option<MainThread>) -> Self {
+        let membership = Membership {
+            ticket: Ticket::new(communicator),
+            only_thread: (threading_support() < Threading::Serialized)
+                .then(|| thread::current().id()),
+            _main_thread: main_thread,
+        };
+        let (rank, count) = (communicator.rank() as usize, communicator.size() as usize);
+        Self { rank, count, membership: Arc::new(Mutex::new(membership)) }
     }
 
     /// The number of this rank, from 0.
@@ -63,12 +110,12 @@ impl Ranks {
     }
 
     /// Waits until all ranks have come to the same call.
-    pub(super) fn enter(
-        &self,
-        call: fmt::Arguments<'_>,
-    ) -> Result<MutexGuard<'_, World>, ProcessError> {
-        let mut world = self.world.lock().unwrap_or_else(PoisonError::into_inner);
-        world.roll_call(&call.to_string()).map(|()| world)
+    pub(super) fn enter(&self, call: fmt::Arguments<'_>) -> Result<World<'_>, ProcessError> {
+        let mut membership = self.membership.lock().unwrap_or_else(PoisonError::into_inner);
+        membership.may_call().map_err(trouble)?;
+        let world = World { duplicate: membership.ticket.duplicate(), _lock: membership };
+        world.duplicate.roll_call(&call.to_string()).map_err(trouble)?;
+        Ok(world)
     }
 
     /// Gives every rank the error of the first that has one.
@@ -130,26 +177,9 @@ impl Ranks {
     }
 }
 
-impl World {
-    /// A rank that has left, or has come to another call, would keep the others waiting for ever.
-    fn roll_call(&mut self, call: &str) -> Result<(), ProcessError> {
-        if self.discord.is_none() {
-            let world = self.universe.world();
-            let mut calls = vec![0_u64; world.size() as usize];
-            world.all_gather_into(&Mixer::of(call), &mut calls[..]);
-            if let Some(rank) = calls.iter().position(|&other| other != calls[0]) {
-                let calls = self.all_gather(call.as_bytes())?;
-                let [first, other] = [0, rank].map(|rank| String::from_utf8_lossy(&calls[rank]));
-                self.discord = Some(trouble(format!(
-                    "the ranks make different calls: rank 0 would {first}, and rank {rank} would {other}"
-                )));
-            }
-        }
-        self.discord.clone().map_or(Ok(()), Err)
-    }
-
+impl World<'_> {
     fn all_gather(&self, bytes: &[u8]) -> Result<Vec<Vec<u8>>, ProcessError> {
-        let world = self.universe.world();
+        let world = &self.duplicate.communicator;
         let mut lengths = vec![0_u64; world.size() as usize];
         world.all_gather_into(&(bytes.len() as u64), &mut lengths[..]);
         let mut spans = Spans::default();
@@ -164,12 +194,12 @@ impl World {
 
     /// Sends each rank an equal share of `words`.
     pub(super) fn swap_words(&self, words: &[u64], into: &mut [u64]) {
-        self.universe.world().all_to_all_into(words, into);
+        self.duplicate.communicator.all_to_all_into(words, into);
     }
 
     /// Sends each rank its span of the first bytes, and fills the second.
     pub(super) fn swap_bytes(&self, from: (&[u8], &Spans), into: (&mut [u8], &Spans)) {
-        self.universe.world().all_to_all_varcount_into(
+        self.duplicate.communicator.all_to_all_varcount_into(
             &Partition::new(from.0, &from.1.counts[..], &from.1.starts[..]),
             &mut PartitionMut::new(into.0, &into.1.counts[..], &into.1.starts[..]),
         );
@@ -177,19 +207,37 @@ impl World {
 
     /// Ends the job, from a state that the other ranks cannot be told of.
     pub(super) fn abort(&self, reason: &str) -> ! {
-        let world = self.universe.world();
-        eprintln!("rank {} ends all ranks: {reason}", world.rank());
-        world.abort(101)
+        abort(&self.duplicate.communicator, reason)
     }
 }
 
-impl Drop for World {
-    fn drop(&mut self) {
-        if thread::panicking() {
-            self.abort("it has panicked");
+fn abort(communicator: &SimpleCommunicator, reason: &str) -> ! {
+    eprintln!("rank {} ends all ranks: {reason}", communicator.rank());
+    communicator.abort(101)
+}
+
+impl Membership {
+    fn may_call(&self) -> Result<(), &'static str> {
+        if is_finalized() {
+            Err(ENDED)
+        } else if self.only_thread.is_some_and(|only| only != thread::current().id()) {
+            Err("only the thread that made this `Ranks` may call MPI; to use it on another, start \
+                 MPI with `Threading::Serialized`")
+        } else {
+            Ok(())
         }
-        // The ranks that are still at work report it.
-        let _ = self.roll_call("end");
+    }
+}
+
+impl Drop for Membership {
+    fn drop(&mut self) {
+        // Otherwise the duplicate ends with MPI.
+        if self.may_call().is_ok() {
+            if thread::panicking() {
+                abort(&self.ticket.duplicate().communicator, "it has panicked");
+            }
+            self.ticket.leave();
+        }
     }
 }
 
