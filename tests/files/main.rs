@@ -8,6 +8,8 @@ mod options;
 mod refusals;
 mod resuming;
 mod scenarios;
+#[cfg(target_os = "linux")]
+mod streams;
 mod values;
 
 use std::fs;

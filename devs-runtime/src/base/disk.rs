@@ -1,11 +1,13 @@
 //! Reads a file, and replaces one atomically.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 use std::prelude::rust_2024::*;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::{format, process};
+use std::{env, format, process};
+
+use super::stream::{self, MOST_LINKS};
 
 /// A device or a pipe may never end, and a rename would remove it.
 pub(crate) fn regular(metadata: fs::Metadata) -> io::Result<fs::Metadata> {
@@ -44,26 +46,34 @@ fn create_in(folder: &Path) -> io::Result<(PathBuf, File)> {
 
 /// Where some links lead, whether or not a file is there yet.
 fn target_of(path: &Path) -> io::Result<PathBuf> {
-    /// As in Linux.
-    const MOST_LINKS: usize = 40;
     let mut path = PathBuf::from(path);
     for _ in 0..=MOST_LINKS {
         match (fs::canonicalize(&path), fs::read_link(&path)) {
             (Ok(target), _) => return Ok(target),
-            // The system's links to open pipes name no file.
-            (Err(_), Ok(next)) if !path.exists() => path.set_file_name(next),
+            (Err(_), Ok(next)) => path.set_file_name(next),
             _ => return Ok(path),
         }
     }
     Err(io::Error::other("its links lead in a circle"))
 }
 
-/// At every moment `path` holds either what it held, or all that `write` wrote.
+/// At every moment `path` holds either what it held, or all that `write` wrote. A
+/// [`stream`] gets it after what it has, and nothing if `write` fails.
 pub(crate) fn replace<E>(
     path: &Path,
     failed: impl Fn(io::Error) -> E,
     write: impl FnOnce(&File) -> Result<(), E>,
 ) -> Result<(), E> {
+    if let Some(mut stream) = stream::open(path).map_err(&failed)? {
+        let (name, mut file) = create_in(&env::temp_dir()).map_err(&failed)?;
+        fs::remove_file(name).map_err(&failed)?;
+        write(&file)?;
+        return file
+            .rewind()
+            .and_then(|()| io::copy(&mut file, &mut stream))
+            .map(drop)
+            .map_err(failed);
+    }
     // A link stays a link.
     let path = target_of(path).map_err(&failed)?;
     let old = fs::metadata(&path).ok().map(regular).transpose().map_err(&failed)?;

@@ -12,4 +12,6 @@ pub mod limits;
 pub(crate) mod shown;
 #[cfg(feature = "std")]
 pub(crate) mod stack;
+#[cfg(feature = "std")]
+pub(crate) mod stream;
 pub(crate) mod suggest;

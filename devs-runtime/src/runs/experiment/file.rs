@@ -10,12 +10,14 @@ use std::prelude::rust_2024::*;
 use super::plan::{self, Plan};
 use super::row::{Job, Measured};
 use super::{ExperimentError, read};
-use crate::base::disk;
+use crate::base::{disk, stream};
 
 pub(super) struct ResultsFile {
     path: PathBuf,
-    /// It is locked for as long as it is open.
+    /// Unless it is a stream, it is locked for as long as it is open.
     file: File,
+    /// A stream is neither read nor put in order.
+    is_stream: bool,
     /// Set once a write has failed, since a row after a torn one would spoil the file.
     broken: bool,
 }
@@ -26,10 +28,13 @@ impl ResultsFile {
         path: &Path,
         plan: &Plan,
     ) -> Result<(Self, BTreeMap<Job, Measured>), ExperimentError> {
-        let mut file = lock(path).map_err(at(path))?;
-        let read::Contents { rows, length } = read::read(BufReader::new(&file), path, plan)?;
-        file.set_len(length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(at(path))?;
-        let mut file = Self { path: path.into(), file, broken: false };
+        let stream = stream::open(path).map_err(at(path))?;
+        let is_stream = stream.is_some();
+        let (file, read::Contents { rows, length }) = match stream {
+            Some(stream) => (stream, read::Contents::default()),
+            None => resume(path, plan)?,
+        };
+        let mut file = Self { path: path.into(), file, is_stream, broken: false };
         if length == 0 {
             file.append(&plan::line(&plan.header))?;
         }
@@ -48,6 +53,9 @@ impl ResultsFile {
         self,
         mut lines: impl Iterator<Item = Vec<u8>>,
     ) -> Result<(), ExperimentError> {
+        if self.is_stream {
+            return Ok(());
+        }
         let replaced = disk::replace(&self.path, identity, |file| {
             let mut writer = BufWriter::new(file);
             lines.try_for_each(|line| writer.write_all(&line))?;
@@ -55,6 +63,14 @@ impl ResultsFile {
         });
         replaced.map_err(at(&self.path))
     }
+}
+
+/// Reads the file, and leaves it ready for a row after its last whole one.
+fn resume(path: &Path, plan: &Plan) -> Result<(File, read::Contents), ExperimentError> {
+    let mut file = lock(path).map_err(at(path))?;
+    let contents = read::read(BufReader::new(&file), path, plan)?;
+    file.set_len(contents.length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(at(path))?;
+    Ok((file, contents))
 }
 
 fn lock(path: &Path) -> io::Result<File> {

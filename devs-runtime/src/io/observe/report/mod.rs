@@ -18,6 +18,7 @@ use self::json::{List, Quoted};
 use self::outline::Outline;
 use self::series::Series;
 use super::{Event, Observer, ObserverError};
+use crate::base::stream;
 use crate::{SimError, Structure, Time};
 
 const PAGE: &str = include_str!("page/page.html");
@@ -72,14 +73,15 @@ pub struct Report<W: Write = File> {
 }
 
 impl Report {
-    /// A report in a file, which is created or emptied at once.
+    /// A report in a file, which is created or emptied at once. `/dev/stdout` and its like are
+    /// appended to.
     ///
     /// # Errors
     ///
     /// If the file cannot be created. The error names it.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        File::create(path).map(Self::new).map_err(|error| {
+        stream::create(path).map(Self::new).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot create {}: {error}", path.display()))
         })
     }
