@@ -119,6 +119,54 @@ fn text_stays_text_and_a_failure_is_run_again() {
     assert!(values.eq([-0.5, 8.0]) && results.failures().is_empty());
 }
 
+/// Each point measures its own length, unless it is to fail.
+fn formulas(path: &Path, replications: u64, fails: bool) -> Result<Vec<f64>, ExperimentError> {
+    let experiment = Experiment::sweep("e;=1", 1.0, ["a;=1", "a;'=1"]).parameter("p;+", |p| *p);
+    let experiment = experiment.replications(replications).threads(1).results_file(path);
+    let results = experiment.run(["m; @"], |run| {
+        fs::copy(path, path.with_extension("crashed"))?;
+        if fails { Err("no;\"-1".into()) } else { Ok([-(run.parameters().len() as f64)]) }
+    })?;
+    Ok(results.points().iter().flat_map(|point| point.values("m; @").unwrap()).collect())
+}
+
+const GUARDED: &str = "experiment,seed,warm_up,end,p;'+,replication,m;' @,error
+e;'=1,0,0,1,a;'=1,0,-4.0,
+e;'=1,0,0,1,a;''=1,0,-5.0,
+";
+
+#[test]
+fn a_formula_after_a_semicolon_is_guarded_and_reads_back() {
+    let path = fresh("guarded");
+    assert!(formulas(&path, 1, true).unwrap().is_empty());
+    assert!(fs::read_to_string(&path).unwrap().ends_with(",0,,\"no;'\"\"-1\"\n"));
+    assert_eq!(formulas(&path, 1, false).unwrap(), [-4.0, -5.0]);
+    assert_eq!(formulas(&path, 1, true).unwrap(), [-4.0, -5.0]);
+    assert_eq!(fs::read_to_string(&path).unwrap(), GUARDED);
+}
+
+#[test]
+fn a_released_file_without_those_guards_resumes() {
+    let released = "experiment,seed,warm_up,end,p;+,replication,m; @,error
+e;=1,0,0,1,a;=1,0,-4.0,
+e;=1,0,0,1,a;'=1,0,-5.0,
+";
+    let path = fresh("unguarded");
+    fs::write(&path, released).unwrap();
+    assert_eq!(formulas(&path, 1, true).unwrap(), [-4.0, -5.0]);
+    assert_eq!(fs::read_to_string(&path).unwrap(), GUARDED);
+
+    // A crash after one more row leaves a file that resumes too.
+    fs::write(&path, released).unwrap();
+    formulas(&path, 2, false).unwrap();
+    fs::rename(path.with_extension("crashed"), &path).unwrap();
+    assert_eq!(formulas(&path, 2, true).unwrap(), [-4.0, -4.0, -5.0]);
+
+    fs::write(&path, released.replace("-5.0", "five")).unwrap();
+    let error = formulas(&path, 1, true).unwrap_err();
+    assert!(matches!(error, ExperimentError::Refused { line: 3, .. }), "{error}");
+}
+
 #[test]
 fn another_or_a_damaged_file_is_refused_at_its_line_and_kept() {
     let path = fresh("refused");

@@ -127,13 +127,55 @@ fn names_and_values_stay_text() {
             "{cells:?}"
         );
         assert_eq!(
-            cells.iter().map(|cell| cell.strip_prefix('\'').unwrap_or(cell)).collect::<Vec<_>>(),
+            cells
+                .iter()
+                .map(|cell| cell.strip_prefix('\'').unwrap_or(cell).replace(";'=", ";="))
+                .collect::<Vec<_>>(),
             expected
         );
     }
     assert_eq!(written.text.lines().count(), 3 * AWKWARD.len());
     assert!(!written.text.contains(['\r', '\0', '\u{1b}', '\u{2028}']));
     assert!(written.text.contains(r#"  output    two\nlines.out: "two\nlines\r\n""#));
+}
+
+#[test]
+fn a_formula_within_text_is_guarded() {
+    let pairs = [
+        ("a;=1+1", "a;'=1+1"),
+        ("a;'=1+1", "a;''=1+1"),
+        ("a; \"@x\";-1", "a;' \"@x\";'-1"),
+        ("a\t+1\r\n-1", "a\t'+1\r\n'-1"),
+        ("\"=1", "'\"=1"),
+        ("+inf", "'+inf"),
+        ("[1, -2]; ';'", "[1, -2]; ';'"),
+        ("-1.5", "-1.5"),
+    ];
+    let written = Written::by(script(1.0, pairs.map(|pair| pair.0)), 99.0);
+    assert_eq!(written.sent("value", 9).0, pairs.map(|pair| pair.1));
+}
+
+#[test]
+fn no_short_text_makes_a_formula_under_any_separator() {
+    let mut texts = vec![String::new()];
+    for _ in 0..4 {
+        let longer = |text| "a=-;,\t\r\n\"' ".chars().map(move |char| format!("{text}{char}"));
+        texts = texts.into_iter().flat_map(longer).collect();
+    }
+    let (count, mut writer) = (texts.len(), CsvWriter::new(Vec::new()));
+    let mut sim = start(script(1.0, texts));
+    let mut outputs = 0;
+    while sim.observe(&mut writer).step().unwrap().is_some() {
+        outputs += 1;
+    }
+    assert_eq!(outputs, count);
+    for separator in *b",;\t" {
+        let mut reader = csv::ReaderBuilder::new();
+        let reader = reader.delimiter(separator).flexible(true).from_reader(&writer.get_ref()[..]);
+        for row in reader.into_records().map(Result::unwrap) {
+            assert!(!row.iter().any(|cell| cell.trim_start().starts_with(['=', '-'])), "{row:?}");
+        }
+    }
 }
 
 #[test]

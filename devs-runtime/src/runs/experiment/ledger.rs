@@ -11,7 +11,7 @@ use std::prelude::rust_2024::*;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::file::ResultsFile;
-use super::plan::{self, Plan};
+use super::plan::{self, Plan, Spelling};
 use super::row::{Job, Measured, Row};
 use super::{Experiment, ExperimentError, Results};
 use crate::Time;
@@ -22,6 +22,8 @@ pub(crate) struct Ledger {
     plan: Plan,
     rows: BTreeMap<Job, Measured>,
     file: Option<ResultsFile>,
+    /// The plan in the file's spelling, if that is another. Appended rows keep to it.
+    unguarded: Option<Plan>,
     bar: ProgressBar,
 }
 
@@ -31,8 +33,17 @@ impl Ledger {
         experiment: &Experiment<P, T>,
         metrics: &[&str],
     ) -> Result<Self, ExperimentError> {
-        let plan = Plan::new(experiment, metrics)?;
-        let opened = experiment.file.as_ref().map(|path| ResultsFile::open(path, &plan));
+        let plan = Plan::new(experiment, metrics, Spelling::Guarded)?;
+        let open = |plan: &Plan| experiment.file.as_ref().map(|path| ResultsFile::open(path, plan));
+        let (mut opened, mut unguarded) = (open(&plan), None);
+        if let Some(Err(ExperimentError::Refused { line: first, .. })) = opened {
+            let other = Plan::new(experiment, metrics, Spelling::Unguarded)?;
+            match open(&other) {
+                // The file's spelling is the one that gets further.
+                Some(Err(ExperimentError::Refused { line, .. })) if line <= first => {}
+                again => (opened, unguarded) = (again, Some(other)),
+            }
+        }
         let (file, rows) = opened.transpose()?.unzip();
         let rows = rows.unwrap_or_default();
         let pending = plan.replications * plan.points.len() as u64 - rows.len() as u64;
@@ -42,7 +53,7 @@ impl Ledger {
         let style = ProgressStyle::with_template(BAR).expect("the template is valid");
         let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
         bar.tick();
-        Ok(Self { plan, rows, file, bar })
+        Ok(Self { plan, rows, file, unguarded, bar })
     }
 
     /// The jobs that have no row.
@@ -65,7 +76,7 @@ impl Ledger {
     /// Takes the row of a pending job.
     pub(crate) fn record(&mut self, Row { job, measured }: Row) -> Result<(), ExperimentError> {
         if let Some(file) = &mut self.file {
-            file.append(&self.plan.row(job, &measured))?;
+            file.append(&self.unguarded.as_ref().unwrap_or(&self.plan).row(job, &measured))?;
         }
         self.rows.insert(job, measured);
         self.bar.inc(1);

@@ -7,6 +7,7 @@ use std::prelude::rust_2024::*;
 use super::row::{Job, Measured};
 use super::{Experiment, ExperimentError};
 use crate::Time;
+use crate::base::formula::push_guarded;
 
 /// The most replications, of all points together.
 pub(super) const REPLICATIONS: usize = 10_000_000;
@@ -20,6 +21,15 @@ const THREADS: usize = 4096;
 
 /// The columns that are the same in every row.
 const SETTINGS: [&str; 4] = ["experiment", "seed", "warm_up", "end"];
+
+/// How the names and the parameters in a file are spelled.
+#[derive(Clone, Copy)]
+pub(super) enum Spelling {
+    /// With a `'` before each formula after a semicolon.
+    Guarded,
+    /// Without, as in the files of release 0.1.0.
+    Unguarded,
+}
 
 #[derive(Debug)]
 pub(super) struct Plan {
@@ -36,6 +46,7 @@ impl Plan {
     pub(super) fn new<P, T: Time>(
         experiment: &Experiment<P, T>,
         metrics: &[&str],
+        spelling: Spelling,
     ) -> Result<Self, ExperimentError> {
         let Experiment { name, points, parameters, replications, seed, warm_up, end, .. } =
             experiment;
@@ -55,6 +66,7 @@ impl Plan {
         if let Some((at, _)) = repeated(&names) {
             return Err(invalid(format!("two columns would be named `{}`", names[at])));
         }
+        let (text, value) = (|name| spelling.text(name), |cell: &str| spelling.value(cell));
         let cells = |point: usize| parameters.iter().map(|(_, all)| value(&all[point])).collect();
         let points: Vec<Vec<_>> = (0..points.len()).map(cells).collect();
         if let Some((first, second)) = repeated(&points) {
@@ -82,9 +94,12 @@ impl Plan {
     pub(super) fn row(&self, job: Job, measured: &Measured) -> Vec<u8> {
         let mut cells = [&self.settings[..], &self.points[job.point]].concat();
         cells.push(job.replication.to_string());
-        cells.extend(measured.iter().flatten().map(|number| value(&format!("{number:?}"))));
+        cells.extend(
+            measured.iter().flatten().map(|number| Spelling::Guarded.value(&format!("{number:?}"))),
+        );
         cells.resize(self.header.len() - 1, String::new());
-        let error = measured.as_ref().err().map(|error| text(&format!("{error:.TEXT$}")));
+        let error =
+            measured.as_ref().err().map(|error| Spelling::Guarded.text(&format!("{error:.TEXT$}")));
         cells.push(error.unwrap_or_default());
         line(&cells)
     }
@@ -114,23 +129,30 @@ fn repeated(items: &[impl Ord]) -> Option<(usize, usize)> {
     items.iter().enumerate().find_map(|(at, item)| Some((seen.insert(item, at)?, at)))
 }
 
-/// A cell that takes one line, and that a spreadsheet takes for neither a formula nor a number.
-fn text(text: &str) -> String {
-    let plain = text.starts_with(|first: char| first.is_alphabetic() || "_`".contains(first));
-    let mut cell = String::from(if plain { "" } else { "'" });
-    for character in text.chars() {
-        if character.is_control() {
-            cell.extend(character.escape_default());
-        } else {
-            cell.push(character);
+impl Spelling {
+    /// A cell that takes one line, and that a spreadsheet takes for neither a formula nor a number.
+    fn text(self, text: &str) -> String {
+        let plain = text.starts_with(|first: char| first.is_alphabetic() || "_`".contains(first));
+        let mut cell = String::from(if plain { "" } else { "'" });
+        let mut escaped = String::new();
+        for character in text.chars() {
+            if character.is_control() {
+                escaped.extend(character.escape_default());
+            } else {
+                escaped.push(character);
+            }
         }
+        match self {
+            Self::Guarded => push_guarded(&mut cell, &escaped),
+            Self::Unguarded => cell.push_str(&escaped),
+        }
+        cell
     }
-    cell
-}
 
-/// A number as it is, and anything else as text.
-fn value(value: &str) -> String {
-    if value.parse().is_ok_and(f64::is_finite) { value.into() } else { text(value) }
+    /// A number as it is, and anything else as text.
+    fn value(self, value: &str) -> String {
+        if value.parse().is_ok_and(f64::is_finite) { value.into() } else { self.text(value) }
+    }
 }
 
 pub(super) fn line(cells: &[String]) -> Vec<u8> {

@@ -8,13 +8,14 @@ use std::io::Write;
 use super::out::Out;
 use super::record::{FIELDS, Record};
 use crate::Structure;
+use crate::base::formula::{is_formula, push_guarded};
 use crate::observe::{Event, Observer, ObserverError};
 
 /// Writes CSV in UTF-8, with one row for each event.
 ///
 /// The columns are `time`, `round`, `event`, `path`, `port`, `lane`, `from`, `elapsed`, `next` and
 /// `value`. Text that a spreadsheet would take for a formula, or that starts with `'`, gets a `'` in
-/// front.
+/// front. So does a formula after a semicolon, a tab or a line break within the text.
 #[derive(Debug)]
 pub struct CsvWriter<W: Write> {
     out: Out<W>,
@@ -62,16 +63,16 @@ impl<W: Write> Observer for CsvWriter<W> {
 }
 
 fn push_cell(row: &mut String, cell: &str) {
-    let is_formula =
-        cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
-    let is_guarded = is_formula || cell.starts_with(['\'', '\t', '\r']);
+    let is_number = || cell == "-inf" || cell.parse().is_ok_and(f64::is_finite);
+    let is_guarded = is_formula(cell) && !is_number() || cell.starts_with(['\'', '\t', '\r']);
     // In some countries a spreadsheet splits at semicolons.
     let quote = cell.contains([',', ';', '"', '\t', '\r', '\n']).then_some('"');
     row.extend(quote);
     row.extend(is_guarded.then_some('\''));
-    for char in cell.chars() {
-        row.extend((char == '"').then_some('"'));
-        row.push(char);
+    if cell.contains('"') {
+        push_guarded(row, &cell.replace('"', "\"\""));
+    } else {
+        push_guarded(row, cell);
     }
     row.extend(quote);
 }
