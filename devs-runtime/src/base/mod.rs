@@ -5,6 +5,8 @@ pub(crate) mod cache;
 pub(crate) mod cast;
 #[cfg(any(feature = "rayon", feature = "serde"))]
 pub(crate) mod disk;
+#[cfg(feature = "std")]
+pub(crate) mod formula;
 pub(crate) mod hash;
 pub(crate) mod lent;
 pub mod limits;
@@ -14,4 +16,6 @@ pub(crate) mod shown;
 pub(crate) mod stack;
 #[cfg(feature = "std")]
 pub(crate) mod stderr;
+#[cfg(feature = "std")]
+pub(crate) mod stream;
 pub(crate) mod suggest;
