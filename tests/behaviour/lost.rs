@@ -1,5 +1,4 @@
 //! A debug build tells of the messages that reach nobody.
-#![cfg(debug_assertions)]
 
 use devs_runtime::prelude::*;
 use devs_runtime::{Cause, SimulationBuilder};

@@ -12,6 +12,7 @@ mod grids;
 mod lanes;
 mod large;
 mod limits;
+#[cfg(debug_assertions)]
 mod lost;
 mod models;
 mod multi_errors;
@@ -20,6 +21,7 @@ mod network_changes;
 mod network_depth;
 mod network_errors;
 mod network_structure;
+#[cfg(debug_assertions)]
 mod panics;
 mod port_domains;
 mod proposals;
@@ -35,6 +37,7 @@ mod shared_drawn;
 mod shared_errors;
 mod shared_sets;
 mod states;
+#[cfg(debug_assertions)]
 mod stderr;
 mod structure;
 mod ticks;

@@ -10,6 +10,7 @@ use devs_macros::hot;
 use super::mode::Mode;
 use super::status::{Round, RoundOptions, Status};
 use super::transitions::Transitions;
+use crate::model::panic::GUARDS;
 use crate::model::ports;
 use crate::schedule::{Clock, Next, Schedule, Walk};
 use crate::{Counts, Ports, Time};
@@ -95,17 +96,7 @@ pub(crate) trait Rounds<T: Time> {
     fn prefetch(&mut self, schedule: &Schedule<T>);
 }
 
-/// Sets a time only if a panic drops it, which saves a store in each round.
-struct SetOnDrop<'a, T: Copy>(&'a mut T, T);
-
-impl<T: Copy> Drop for SetOnDrop<'_, T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        *self.0 = self.1;
-    }
-}
-
-/// Runs rounds until `run` allows no more, or one fails or asks to stop. A panic leaves the clock at its round.
+/// Runs rounds until `run` allows no more, or one fails or asks to stop.
 #[hot]
 pub(crate) fn drive<T: Time, K: Rounds<T>>(
     kind: &mut K,
@@ -129,16 +120,17 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
         if K::Mode::WATCHES {
             running.status.now = now.into();
         }
+        if !K::Mode::SCANS || GUARDS {
+            // A panic leaves the clock at its round.
+            progress.now = now;
+        }
         round = if K::Mode::SCANS {
-            let on_panic = SetOnDrop(&mut progress.now, now);
             kind.send(running, &few, Walk::DONE);
             kind.transit(running, &mut few, Walk::DONE);
-            core::mem::forget(on_panic);
             let earlier =
                 |least, clock: &Clock<T>| if clock.next < least { clock.next } else { least };
             Next::at(few[..K::LEAVES].iter().skip(1).fold(few[0].next, earlier))
         } else {
-            progress.now = now;
             let imminent = running.schedule.open(round);
             kind.send(running, &[], imminent);
             let walk = running.schedule.active.all_with(imminent);

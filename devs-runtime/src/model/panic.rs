@@ -11,6 +11,10 @@ use devs_macros::hot;
 
 use super::error::join;
 
+/// Whether each [`Call`] is guarded. The ways out for a panic would keep the optimiser from joining the
+/// steps of a round, and the pipeline benchmark would take over twice as long.
+pub(crate) const GUARDS: bool = cfg!(debug_assertions);
+
 /// What a modeller has written, and the engine calls.
 #[derive(Clone, Copy)]
 pub(crate) enum Function {
@@ -69,10 +73,11 @@ impl Call {
 }
 
 impl Drop for Call {
-    /// It is inlined so that the guard needs no place in memory.
     #[inline(always)]
     fn drop(&mut self) {
-        blame_leaf(self.0, self.1);
+        if GUARDS {
+            blame_leaf(self.0, self.1);
+        }
     }
 }
 

@@ -19,13 +19,19 @@ impl<M: Model> Simulation<M> {
     }
 }
 
-/// Prints where the panic that is under way began, and gives the error of later calls. `None` if it
-/// did not begin in a model.
+/// Prints where the panic that is under way began, and gives the error of later calls. `None` if no
+/// model has been blamed.
 #[cold]
 #[inline(never)]
 fn explain(shape: &Shape, time: Timestamp) -> Option<SimError> {
     panic::complete(&|leaf| shape.path_of_leaf(leaf));
-    let trail = panic::take()?;
+    let Some(trail) = panic::take() else {
+        #[cfg(all(feature = "std", not(debug_assertions)))]
+        crate::base::stderr::say(format_args!(
+            "note: a simulation was running; a debug build tells which of its models panics, and when"
+        ));
+        return None;
+    };
     #[cfg(feature = "std")]
     {
         let (function, model) = (trail.function.phrase(), crate::model::error::Named(&trail.path));

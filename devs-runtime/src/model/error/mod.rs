@@ -182,8 +182,8 @@ pub enum Cause {
         /// The least delay.
         lookahead: Timestamp,
     },
-    /// A panic left a round half done, and was caught outside the simulation. The error has
-    /// the path of the model that panicked.
+    /// A panic left a round half done, and was caught outside the simulation. In a debug
+    /// build, the error has the path of the model that panicked.
     #[error("an earlier round panicked and is half done")]
     Panicked,
     /// A message has reached nobody, and the simulation [denies](crate::SimulationBuilder::deny_lost_messages) that.

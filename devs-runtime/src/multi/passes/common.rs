@@ -120,7 +120,9 @@ impl Call<'_> {
 impl Drop for Call<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        blame(self.0, self.1, self.2);
+        if panic::GUARDS {
+            blame(self.0, self.1, self.2);
+        }
     }
 }
 
