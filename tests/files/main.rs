@@ -1,12 +1,18 @@
 //! Saved snapshots and scenario files.
 
+mod attributes;
 mod disk;
+#[cfg(feature = "json-features")]
+mod json_features;
+mod keys;
 mod model;
 mod mutations;
 mod networks;
 mod options;
+mod random_values;
 mod refusals;
 mod resuming;
+mod scenario_names;
 mod scenarios;
 mod values;
 

@@ -7,6 +7,7 @@ use devs_runtime::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::attributes::Sparse;
 use crate::mutations::mutate;
 use crate::{Folder, fixture};
 
@@ -159,6 +160,37 @@ fn what_is_not_registered_is_not_saved() {
     assert!(
         refusal(&farm).contains("`annex` is a") && refusal(&farm).contains("Catalogue::network")
     );
+}
+
+#[atomic]
+#[derive(Clone, Serialize, Deserialize)]
+struct Store(Sparse);
+
+impl Atomic for Store {
+    fn time_advance(&self) -> f64 {
+        f64::INFINITY
+    }
+}
+
+#[interface]
+struct Depot;
+
+impl Contents for Depot {
+    fn register(catalogue: &mut Catalogue) {
+        catalogue.model::<Store>("Store");
+    }
+}
+
+#[test]
+fn a_member_that_would_not_load_is_not_saved() {
+    let folder = Folder::new("member");
+    for name in NAMES {
+        let (file, mut depot) = (folder.file(name, "earlier"), Network::<Depot>::new());
+        depot.add("store", Store(Sparse { jobs: vec![] })).unwrap();
+        let error = Simulation::new(depot).unwrap().save(&file).unwrap_err().to_string();
+        assert!(error.contains("in `store`") && error.contains("missing field `jobs`"), "{error}");
+        assert_eq!(fs::read(file).unwrap(), b"earlier");
+    }
 }
 
 #[test]

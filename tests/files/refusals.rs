@@ -33,12 +33,12 @@ fn a_file_cut_anywhere() {
 fn a_newer_version_with_any_layout() {
     let folder = Folder::new("newer");
     let mut binary = fs::read(fixture(NAMES[1])).unwrap();
-    binary[8] = 2;
+    binary[8] = 3;
     binary.truncate(13);
     for bytes in
-        [&binary[..], br#"{"parts": [], "model": {}, "version": 2, "format": "devs-snapshot"}"#]
+        [&binary[..], br#"{"parts": [], "model": {}, "version": 3, "format": "devs-snapshot"}"#]
     {
-        assert!(matches!(refusal(&folder, bytes).cause(), FileCause::NewerVersion(2)));
+        assert!(matches!(refusal(&folder, bytes).cause(), FileCause::NewerVersion(3)));
     }
 }
 
@@ -108,6 +108,9 @@ fn a_json_error_has_its_path_its_line_and_the_words_of_json() {
     let cause = format!("invalid type: null, expected f64 at line {line} ");
     assert!(error.path().ends_with(".period") && error.to_string().contains(&cause), "{error}");
     assert!(matches!(error.cause(), FileCause::Invalid(_)), "{error}");
+
+    assert!(refusal(&folder, format!("{before}NaN{after}")).to_string().contains("write \"NaN\""));
+    assert!(refusal(&folder, format!("// mine\n{saved}")).to_string().contains("no comments"));
 
     let error = refusal(&folder, format!("{before}?{after}"));
     let cause = format!("expected value at line {line} ");

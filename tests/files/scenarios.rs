@@ -93,6 +93,8 @@ fn a_mistake_is_named_with_its_file_and_place() {
         ("start_time = inf", "start_time", "finite"),
         ("\nstart_time = ", "", "line 2"),
         (r#"{"start_time": 1, "start_time": 2}"#, "", "occurs twice"),
+        (r#"{"start_time": -Infinity}"#, "", r#"write "NaN", "inf" or "-inf""#),
+        ("// mine\n{}", "", "JSON has no comments"),
         (&deep, "state.a.a", "nested"),
     ] {
         let file = folder.file("scenario", scenario);

@@ -10,7 +10,7 @@ use crate::model::random;
 use crate::{Folder, NAMES};
 
 #[atomic(time = Ticks)]
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Holder<T> {
     pub value: T,
 }
@@ -22,7 +22,7 @@ impl<T> Atomic for Holder<T> {
 }
 
 /// The value of a passive model, after each kind of file and after `serde_json` alone.
-fn copies<T: Clone + Serialize + DeserializeOwned>(test: &str, value: T) -> [T; 3] {
+pub fn copies<T: Clone + Serialize + DeserializeOwned>(test: &str, value: T) -> [T; 3] {
     let snapshot = Simulation::new(Holder { value }).unwrap().snapshot().unwrap();
     let folder = Folder::new(test);
     let [json, binary] = NAMES.map(|name| {

@@ -1,9 +1,12 @@
 //! Checkpoints in files, and those that do not fit.
 
+use std::net::Ipv4Addr;
 use std::path::PathBuf;
 use std::{env, fs, process};
 
-use devs_runtime::process::Checkpoint;
+use devs_runtime::prelude::*;
+use devs_runtime::process::{Checkpoint, Processes};
+use serde::{Deserialize, Serialize};
 
 use crate::parts::{pair, rally, ticker};
 
@@ -50,7 +53,7 @@ fn a_damaged_file_is_refused() {
             assert!(text.starts_with(file.to_str().unwrap()), "{text}");
         }
     }
-    assert!(load(&[&whole[..8], &[2], &whole[9..]].concat()).contains("format version 2"));
+    assert!(load(&[&whole[..8], &[3], &whole[9..]].concat()).contains("format version 3"));
     let snapshot = fs::read("files/fixtures/version-1.devs").unwrap();
     for other in [&snapshot[..], b"{}", b""] {
         assert!(load(other).ends_with("this is not a checkpoint of processes"));
@@ -92,4 +95,55 @@ fn restoring_ends_an_error() {
     federation.restore(&at_ten()).unwrap();
     federation.run_until(20.0).unwrap();
     assert_eq!(federation.gather(relay, |sim| sim.model().sum), Ok(16 * 17 / 2));
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+enum Packet {
+    To(Ipv4Addr),
+    /// Serde cannot read it.
+    Wide(u128),
+}
+
+/// Sends its packet at time 1.
+#[atomic(inputs(inp: Packet), outputs(out: Packet))]
+#[derive(Serialize, Deserialize)]
+struct Host(Option<Packet>);
+
+impl Atomic for Host {
+    fn time_advance(&self) -> f64 {
+        if self.0.is_some() { 1.0 } else { f64::INFINITY }
+    }
+    fn output(&self, _: &Context, out: &mut Self::Output) {
+        out.out.extend(self.0.clone());
+    }
+    fn internal(&mut self, _: &mut Context) {
+        self.0 = None;
+    }
+    fn external(&mut self, _: &mut Context, input: &Self::Input) {
+        self.0 = input.inp.iter().next().cloned();
+    }
+}
+
+#[test]
+fn a_state_or_a_message_comes_back_or_is_refused() {
+    let address = Packet::To(Ipv4Addr::new(10, 0, 0, 1));
+    for (stop, place) in [(0.5, "at `state`"), (2.0, "on `host.out -> host.inp`")] {
+        let start = |packet: Packet| {
+            let mut processes = Processes::portable();
+            let build = move || Simulation::builder(Host(Some(packet)));
+            let host = processes.add_saveable("host", build).unwrap();
+            processes.link(host.output(|p| p.out), host.input(|p| p.inp), 5.0).unwrap();
+            let mut federation = processes.on_threads(1).unwrap();
+            federation.run_until(stop).unwrap();
+            (federation, host)
+        };
+        let error = start(Packet::Wide(1)).0.checkpoint().unwrap_err().to_string();
+        assert!(error.contains(place) && error.contains("would not load"), "{error}");
+
+        let (mut federation, host) = start(Packet::Wide(1));
+        federation.restore(&start(address.clone()).0.checkpoint().unwrap()).unwrap();
+        federation.run_until(6.5).unwrap();
+        assert_eq!(federation.gather(host, |sim| sim.model().0.clone()), Ok(Some(address.clone())));
+    }
 }

@@ -5,6 +5,8 @@ pub(crate) mod cache;
 pub(crate) mod cast;
 #[cfg(any(feature = "rayon", feature = "serde"))]
 pub(crate) mod disk;
+#[cfg(feature = "serde")]
+pub(crate) mod exact;
 pub(crate) mod hash;
 pub(crate) mod lent;
 pub mod limits;

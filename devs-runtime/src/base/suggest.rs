@@ -15,12 +15,7 @@ pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'
 }
 
 fn among(what: &str, name: &str, known: &[&str]) -> String {
-    let nearest = known
-        .iter()
-        .filter(|known| known.len().max(name.len()) <= LONGEST)
-        .map(|known| (distance(&name.to_lowercase(), &known.to_lowercase()), known))
-        .filter(|&(distance, known)| distance <= 1 + known.len() / 4)
-        .min();
+    let nearest = known.iter().filter_map(|known| Some((nearness(name, known)?, known))).min();
     if let Some((_, nearest)) = nearest {
         return format!("there is no {what} `{name}`; did you mean `{nearest}`?");
     }
@@ -29,6 +24,13 @@ fn among(what: &str, name: &str, known: &[&str]) -> String {
         [] => format!("there is no {what} `{name}`"),
         _ => format!("there is no {what} `{name}`; there are `{}`", listed.join("`, `")),
     }
+}
+
+/// The number of edits from `name` to `known`, if it is small enough for a slip.
+pub(crate) fn nearness(name: &str, known: &str) -> Option<usize> {
+    let is_short = known.len().max(name.len()) <= LONGEST;
+    let edits = is_short.then(|| distance(&name.to_lowercase(), &known.to_lowercase()));
+    edits.filter(|&edits| edits <= 1 + known.len() / 4)
 }
 
 /// The Levenshtein distance. The crates that have it need `std`.

@@ -18,14 +18,15 @@ pub(super) fn write_header(out: &mut impl Write) -> io::Result<()> {
     out.write_all(&VERSION.to_le_bytes())
 }
 
-/// The MessagePack of a file, once its frame is checked.
-pub(super) fn payload(bytes: &[u8]) -> Result<&[u8], FileError> {
+/// The version and the MessagePack of a file, once its frame is checked.
+pub(super) fn payload(bytes: &[u8]) -> Result<(u64, &[u8]), FileError> {
     let damaged =
         || FileError::malformed("the file is cut short or damaged: its checksum is wrong");
     let (version, rest) =
         bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(damaged)?;
-    check_version(u32::from_le_bytes(*version).into()).map_err(FileError::new)?;
+    let version = u32::from_le_bytes(*version).into();
+    check_version(version).map_err(FileError::new)?;
     let (payload, sum) = rest.split_last_chunk::<4>().ok_or_else(damaged)?;
     let whole = crc32fast::hash(&bytes[..bytes.len() - sum.len()]) == u32::from_le_bytes(*sum);
-    whole.then_some(payload).ok_or_else(damaged)
+    whole.then_some((version, payload)).ok_or_else(damaged)
 }

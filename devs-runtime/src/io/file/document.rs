@@ -1,4 +1,4 @@
-//! The layout of a snapshot: version 1.
+//! The layout of a snapshot, which is the same in versions 1 and 2.
 
 use std::format;
 use std::marker::PhantomData;
@@ -9,10 +9,12 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::ports::ByName;
-use super::reader::Strict;
 use super::times::{self, At};
-use super::writer::Exact;
 use super::{FORMAT, FileCause, SerdePorts, VERSION};
+use crate::base::exact::Dialect;
+use crate::base::exact::compact::Compact;
+use crate::base::exact::reader::Strict;
+use crate::base::exact::writer::Exact;
 use crate::description::Timing;
 use crate::model::ports;
 use crate::model::time::{Encoding, canonical, is_finite};
@@ -39,7 +41,7 @@ struct Document<M: Model, S, C, P> {
     rounds_at_time: u64,
     counts: Counts,
     state: S,
-    schedule: C,
+    schedule: Compact<C>,
     inputs: Vec<Pending<At<M::Time>, P>>,
     #[serde(default)]
     options: Options,
@@ -125,6 +127,7 @@ pub(super) fn check_version(version: u64) -> Result<(), FileCause> {
     }
 }
 
+/// It is given an [`Exact`].
 impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Borrowed<'_, M> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let inputs = self
@@ -141,23 +144,40 @@ impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Borrowed<'_, M> {
             rounds_at_time: self.rounds_now,
             counts: self.counts,
             state: self.model,
-            schedule: self.timing,
+            schedule: Compact(self.timing),
             inputs: inputs.collect(),
             options: Options { seed, replication, select: select.clone().map(|select| select.0) },
         };
-        document.serialize(Exact::new(serializer))
+        document.serialize(serializer)
     }
 }
 
 impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Snapshot<M> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.borrowed().serialize(serializer)
+        let dialect = Dialect::of(serializer.is_human_readable());
+        self.borrowed().serialize(Exact::new(serializer, dialect))
     }
 }
 
 impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for Snapshot<M> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_document(Strict::new(deserializer))
+        let dialect = Dialect::of(deserializer.is_human_readable());
+        Self::from_document(Strict::document(deserializer, dialect))
+    }
+}
+
+/// A snapshot for a serialiser that is an [`Exact`] already, or a deserialiser that is a [`Strict`].
+pub(super) struct Bare<M: Model>(pub(super) Snapshot<M>);
+
+impl<M: Model<Input: SerdePorts> + Serialize> Serialize for Bare<M> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.borrowed().serialize(serializer)
+    }
+}
+
+impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Deserialize<'de> for Bare<M> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Snapshot::from_document(deserializer).map(Self)
     }
 }
 
@@ -169,7 +189,7 @@ impl<'de, M: Model<Input: SerdePorts> + Deserialize<'de>> Snapshot<M> {
             rounds_at_time,
             counts,
             state,
-            schedule,
+            schedule: Compact(schedule),
             inputs,
             options,
             ..

@@ -7,6 +7,7 @@ use std::prelude::rust_2024::*;
 
 use super::VERSION;
 use crate::SimError;
+use crate::base::exact::compare::Loss;
 
 /// What went wrong with a snapshot or a scenario, in which file and where in it.
 #[derive(Debug)]
@@ -77,6 +78,10 @@ impl FileError {
         let path = error.path().to_string();
         // A key that could not be read shows as `?`.
         Self::invalid(path.trim_end_matches(['?', '.']), error.inner())
+    }
+
+    pub(super) fn lost(Loss { path, problem }: Loss) -> Self {
+        Self::invalid(path, problem)
     }
 
     pub(crate) fn simulation(error: SimError) -> Self {

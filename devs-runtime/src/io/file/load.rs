@@ -1,18 +1,20 @@
 //! Reads a snapshot from a file, and finds the best reason for refusing one.
 
+use std::fmt;
 use std::path::Path;
 use std::prelude::rust_2024::*;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_path_to_error::Track;
 
 use super::document::{check_version, model_name};
-use super::erased::{self, Erased};
-use super::reader::Strict;
+use super::erased::{self, Reader};
 use super::{FORMAT, FileCause, FileError, SerdePorts, binary, text};
 use crate::base::disk;
+use crate::base::exact::Dialect;
+use crate::base::exact::reader::Strict;
 use crate::description::Detail;
 use crate::engine::describe;
 use crate::{Model, Snapshot};
@@ -30,12 +32,13 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
     /// the state of another model.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
-        Self::read(path).map_err(|error| error.in_file(path))
+        let bytes = disk::read(path).map_err(FileError::io);
+        bytes.and_then(|bytes| Self::read(&bytes)).map_err(|error| error.in_file(path))
     }
 
-    fn read(path: &Path) -> Result<Self, FileError> {
+    pub(super) fn read(bytes: &[u8]) -> Result<Self, FileError> {
         let mut snapshot = None;
-        read(path, model_name::<M>(), &mut |document| {
+        read(bytes, model_name::<M>(), &mut |document| {
             snapshot = Some(Self::from_document(document)?);
             Ok(())
         })?;
@@ -47,18 +50,15 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
     }
 }
 
-/// Reads a model's snapshot, and keeps it. Its type is erased, so that the formats are compiled
-/// once, for all models.
-type Reader<'a> = &'a mut dyn FnMut(Erased<'_, '_>) -> Result<(), erased::Error>;
-
-fn read(path: &Path, model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
-    let bytes = disk::read(path).map_err(FileError::io)?;
-    if binary::is_binary(&bytes) {
-        return read_binary(binary::payload(&bytes)?, model, reader);
+fn read(bytes: &[u8], model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
+    if binary::is_binary(bytes) {
+        let (version, payload) = binary::payload(bytes)?;
+        return read_binary(payload, Dialect::Binary.in_version(version), model, reader);
     }
-    match text::decode(&bytes) {
+    match text::decode(bytes) {
         Ok(text) if text::is_json(&text) => read_json(&text, model, reader),
         Ok(text) if text.trim().is_empty() => Err(FileError::malformed("the file is empty")),
+        Ok(text) => text::check_start(&text).and(Err(FileError::new(FileCause::NotASnapshot))),
         Err(error) if bytes.iter().take(8).any(|&byte| byte == b'{') => Err(error),
         _ => Err(FileError::new(FileCause::NotASnapshot)),
     }
@@ -66,11 +66,14 @@ fn read(path: &Path, model: &'static str, reader: Reader<'_>) -> Result<(), File
 
 fn read_json(text: &str, model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
     let open = || serde_json::Deserializer::from_str(text);
-    let read = read_document(open, reader).map_err(|error| {
+    let mut version = 0;
+    // It stops early, which the parser takes for an error. A real one is found again below.
+    let _ = open().deserialize_map(FindVersion(&mut version));
+    let read = read_document(open, Dialect::Text.in_version(version), reader).map_err(|error| {
         let cause = match error.inner() {
             inner if inner.is_data() => return FileError::tracked(error),
             inner if inner.is_eof() => std::format!("the file is cut short: {inner}"),
-            inner => inner.to_string(),
+            inner => text::json_problem(text, inner),
         };
         FileError::at(FileError::tracked(error).path(), FileCause::Malformed(cause))
     });
@@ -79,13 +82,39 @@ fn read_json(text: &str, model: &'static str, reader: Reader<'_>) -> Result<(), 
     deserializer.end().map_err(FileError::malformed)
 }
 
-fn read_binary(payload: &[u8], model: &'static str, reader: Reader<'_>) -> Result<(), FileError> {
+/// Reads up to the version, which a tool that sorts keys puts after the state.
+struct FindVersion<'a>(&'a mut u64);
+
+impl<'de> Visitor<'de> for FindVersion<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a snapshot")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<(), A::Error> {
+        while let Some(key) = access.next_key::<String>()? {
+            if key == "version" {
+                return access.next_value().map(|version| *self.0 = version);
+            }
+            access.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
+    }
+}
+
+fn read_binary(
+    payload: &[u8],
+    dialect: Dialect,
+    model: &'static str,
+    reader: Reader<'_>,
+) -> Result<(), FileError> {
     let open = || {
         let mut deserializer = rmp_serde::Deserializer::new(payload);
         deserializer.set_max_depth(DEPTH);
         deserializer
     };
-    let deserializer = read_document(open, reader).map_err(|error| {
+    let deserializer = read_document(open, dialect, reader).map_err(|error| {
         explain(Header::deserialize(&mut open()).ok(), model, FileError::tracked(error))
     })?;
     match deserializer.get_ref() {
@@ -99,6 +128,7 @@ fn read_binary(payload: &[u8], model: &'static str, reader: Reader<'_>) -> Resul
 /// Tracking the path is slow, so only a file that is refused is read again to find it.
 fn read_document<'de, D, E>(
     open: impl Fn() -> D,
+    dialect: Dialect,
     reader: Reader<'_>,
 ) -> Result<D, serde_path_to_error::Error<E>>
 where
@@ -106,15 +136,16 @@ where
 {
     // The format is erased too, or it would be compiled for each type that the wrappers make.
     let mut format = open();
-    let untracked =
-        erased::read(&mut format, |format| erased::read(Strict::new(format), &mut *reader));
+    let untracked = erased::read(&mut format, |format| {
+        erased::read(Strict::new(format, dialect), &mut *reader)
+    });
     if untracked.is_ok() {
         return Ok(format);
     }
     let (mut format, mut track) = (open(), Track::new());
     let tracked = erased::read(&mut format, |format| {
         let format = serde_path_to_error::Deserializer::new(format, &mut track);
-        erased::read(Strict::new(format), &mut *reader)
+        erased::read(Strict::new(format, dialect), &mut *reader)
     });
     tracked.map(|()| format).map_err(|error| serde_path_to_error::Error::new(track.path(), error))
 }

@@ -1,52 +1,65 @@
 //! Lays the values of a scenario over the tree of a model's state.
 
+use std::collections::BTreeMap;
 use std::format;
 use std::prelude::rust_2024::*;
 
 use serde_json::{Map, Value};
 
 use super::FileError;
-use super::reader::too_deep;
-use super::writer::MARK;
-use crate::base::suggest;
-use crate::limits::NESTING;
-use crate::model::error::join;
+use super::state_path::StatePath;
+use crate::base::exact::keys;
+use crate::base::exact::writer::MARK;
 use crate::model::path::{Extent, bare, find_step};
 
-/// A place in the state.
-#[derive(Clone, Default)]
-struct StatePath {
-    /// As the user spells it.
-    path: String,
-    /// As a JSON pointer.
-    pointer: String,
-    depth: usize,
+/// How a new key is read, in the order in which they are tried.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub(super) enum Reading {
+    /// `10.5` is the entry `5` of the entry `10`.
+    #[default]
+    Path,
+    /// It is one key, a number.
+    Key,
+    /// It is one key, a string.
+    Text,
 }
 
-impl StatePath {
-    fn enter(&mut self, key: &str) -> Result<(), FileError> {
-        self.pointer += &format!("/{}", key.replace('~', "~0").replace('/', "~1"));
-        self.depth += 1;
-        if self.depth > NESTING { Err(self.refuse(too_deep())) } else { Ok(()) }
-    }
-
-    fn unknown(&self, name: &str, fields: &Map<String, Value>) -> FileError {
-        let known = fields.keys().map(String::as_str).filter(|key| *key != MARK);
-        self.refuse(suggest::unknown("field", name, known))
-    }
-
-    fn refuse(&self, problem: String) -> FileError {
-        FileError::invalid(&*self.path, problem)
-    }
-}
-
-/// Remembers the names that the scenario has added: entries of maps, variants, or mistakes.
+/// What the tree does not tell about the model's types, by the pattern of each place.
 #[derive(Default)]
-pub(super) struct Merge {
-    added: Vec<(StatePath, String)>,
+pub(super) struct Hints {
+    pub(super) readings: BTreeMap<String, Reading>,
+    /// The field behind each alias.
+    pub(super) aliases: BTreeMap<(String, String), String>,
 }
 
-impl Merge {
+/// A field, a variant or a key that the scenario names.
+pub(super) struct Named {
+    pub(super) place: StatePath,
+    pub(super) name: String,
+    /// Whether the tree lacked it.
+    pub(super) is_new: bool,
+}
+
+/// A key that has another reading.
+pub(super) struct Doubt {
+    pub(super) place: StatePath,
+    /// Its entry in [`Hints::readings`]: one for all the new keys of a place, or one of its own.
+    pub(super) topic: String,
+    pub(super) reading: Reading,
+}
+
+/// One attempt, and what it has met.
+pub(super) struct Merge<'a> {
+    hints: &'a Hints,
+    pub(super) named: Vec<Named>,
+    pub(super) doubts: Vec<Doubt>,
+}
+
+impl<'a> Merge<'a> {
+    pub(super) fn new(hints: &'a Hints) -> Self {
+        Self { hints, named: Vec::new(), doubts: Vec::new() }
+    }
+
     /// Sets what `key` names in `state`, which `Exact::marked` made.
     pub(super) fn set(
         &mut self,
@@ -54,96 +67,181 @@ impl Merge {
         key: &str,
         value: Value,
     ) -> Result<(), FileError> {
-        self.set_at(state, StatePath::default(), key, value)
+        let rest = Some(key).filter(|key| !key.is_empty());
+        self.set_at(state, StatePath::default(), rest, value)
     }
 
     fn set_at(
         &mut self,
         mut node: &mut Value,
         mut place: StatePath,
-        key: &str,
-        value: Value,
+        mut rest: Option<&str>,
+        mut value: Value,
     ) -> Result<(), FileError> {
-        let literal = node.get(key).is_some();
-        let steps = if literal { std::vec![key] } else { steps(key) };
-        for (position, &step) in steps.iter().enumerate() {
-            // What is new has no elements, so an index after an unknown name shows a mistake in it.
-            if let (Some(fields), Some(next)) = (node.as_object(), steps.get(position + 1))
-                && next.starts_with('[')
-                && !step.starts_with('[')
-                && !fields.contains_key(bare(step))
-                && extent(node) == Extent::Single
-            {
-                return Err(place.unknown(step, fields));
-            }
-            node = self.step(node, &mut place, step, literal, value.is_null())?;
+        while let Some(key) = rest {
+            (node, rest) = self.step(node, &mut place, key)?;
         }
-        match value {
-            Value::Object(entries) => {
-                if !node.is_array() && !node.is_object() {
-                    *node = empty();
-                }
-                entries
-                    .into_iter()
-                    .try_for_each(|(key, value)| self.set_at(node, place.clone(), &key, value))
+        if let Value::Object(entries) = value {
+            if !node.is_array() && !node.is_object() {
+                *node = empty();
             }
-            value => {
-                *node = value;
-                Ok(())
-            }
+            return entries
+                .into_iter()
+                .try_for_each(|(key, value)| self.set_at(node, place.clone(), Some(&key), value));
         }
+        self.note_names(&mut value, &place)?;
+        *node = value;
+        Ok(())
     }
 
-    fn step<'a>(
+    /// Takes the first step of `key`, and gives the rest.
+    fn step<'n, 'k>(
         &mut self,
-        node: &'a mut Value,
+        node: &'n mut Value,
         place: &mut StatePath,
-        step: &str,
-        literal: bool,
-        null: bool,
-    ) -> Result<&'a mut Value, FileError> {
-        let extent = extent(node);
-        if !literal && let Some(index) = as_index(step, extent != Extent::Single) {
-            return element(node, extent, place, &index);
+        key: &'k str,
+    ) -> Result<(&'n mut Value, Option<&'k str>), FileError> {
+        let (extent, (step, rest)) = (extent(node), split(key));
+        let mut existing = node.as_object().and_then(|fields| existing(fields, key));
+        if let (Some((name, Some(_))), Some(Value::Bool(true))) = (&existing, node.get(MARK)) {
+            // In a map that has `web`, `web.example.com` may still be a new key.
+            let (topic, mut entry) = (format!("{}/{key}/", place.pattern), place.clone());
+            entry.enter_named(name)?;
+            if self.hints.readings.contains_key(&topic) {
+                existing = Some((key.into(), None));
+            } else {
+                self.doubts.push(Doubt { place: entry, topic, reading: Reading::Key });
+            }
         }
-        if node.is_array() {
-            return Err(place.refuse(format!("it is a list, and needs an index before `{step}`")));
+        if existing.is_none() && extent != Extent::Single {
+            match as_index(step, true) {
+                Some(index) => return Ok((element(node, extent, place, &index)?, rest)),
+                None if node.is_array() => {
+                    let problem = format!("it is a list, and needs an index before `{step}`");
+                    return Err(place.refuse(problem));
+                }
+                None => {}
+            }
         }
         if !node.is_object() {
             *node = empty();
         }
-        let name = if literal { step } else { bare(step) };
         let Value::Object(fields) = node else { unreachable!("it has just been made one") };
-        if !fields.contains_key(name) {
-            if fields.len() == 1 && !fields.contains_key(MARK) {
-                // Another variant takes the place of this one.
-                fields.clear();
-            }
-            // A field that is skipped when it is `None` would not be found again.
-            if !null {
-                self.added.push((place.clone(), name.into()));
-            }
+        let (name, rest) = match existing {
+            Some(found) => found,
+            None => self.new_name(fields, place, key)?,
+        };
+        let is_new = !fields.contains_key(&name);
+        if is_new && fields.len() == 1 && !fields.contains_key(MARK) {
+            // Another variant takes the place of this one.
+            fields.clear();
+        } else if fields.is_empty() {
+            // Or the next new entry would be taken for another variant.
+            fields.insert(MARK.into(), Value::Null);
         }
-        place.enter(name)?;
-        place.path = join(&place.path, name);
-        Ok(fields.entry(name).or_insert(Value::Null))
+        self.named.push(Named { place: place.clone(), name: name.clone(), is_new });
+        place.enter_named(&name)?;
+        Ok((fields.entry(name).or_insert(Value::Null), rest))
     }
 
-    pub(super) fn has_added(&self) -> bool {
-        !self.added.is_empty()
+    /// The first name of a key that [`existing`] does not know, and the rest.
+    fn new_name<'k>(
+        &mut self,
+        fields: &Map<String, Value>,
+        place: &StatePath,
+        key: &'k str,
+    ) -> Result<(String, Option<&'k str>), FileError> {
+        let (step, rest) = split(key);
+        let name = bare(step);
+        if let Some(field) = self.hints.aliases.get(&(place.pattern.clone(), name.into())) {
+            return Ok((field.clone(), rest));
+        }
+        let reading = self.reading(place, key, name != key);
+        if reading > Reading::Path {
+            return Ok((
+                if reading == Reading::Text { keys::of_string(key) } else { key.into() },
+                None,
+            ));
+        }
+        if step.starts_with('[') {
+            let problem = format!("it is not a list or a grid, and takes no index `{step}`");
+            return Err(place.refuse(problem));
+        }
+        // What is new has no elements, so an index after an unknown name shows a mistake in it.
+        if rest.is_some_and(|rest| rest.starts_with('[')) && !fields.contains_key(name) {
+            self.named.push(Named { place: place.clone(), name: name.into(), is_new: true });
+            return Err(place.unknown(name, fields.keys().map(String::as_str)));
+        }
+        Ok((name.into(), rest))
     }
 
-    /// Finds names that the model dropped in silence, as flattened structs and some enums do.
-    pub(super) fn check_kept(&self, result: &Value) -> Result<(), FileError> {
-        for (place, name) in &self.added {
-            if let Some(Value::Object(fields)) = result.pointer(&place.pointer)
-                && !fields.contains_key(name)
-            {
-                return Err(place.unknown(name, fields));
+    /// How to read a new key here. Notes the next way, if there is one.
+    fn reading(&mut self, place: &StatePath, key: &str, splits: bool) -> Reading {
+        let reading = self.hints.readings.get(&place.pattern).copied().unwrap_or_default();
+        let next = match reading {
+            Reading::Path if splits || key.starts_with('[') => Reading::Key,
+            Reading::Path | Reading::Key if keys::is_json(key) => Reading::Text,
+            _ => return reading,
+        };
+        self.doubts.push(Doubt {
+            place: place.clone(),
+            topic: place.pattern.clone(),
+            reading: next,
+        });
+        reading
+    }
+
+    /// Notes the names inside a list, which are never paths.
+    fn note_names(&mut self, value: &mut Value, place: &StatePath) -> Result<(), FileError> {
+        match value {
+            Value::Array(elements) => {
+                let nested = elements.iter_mut().enumerate();
+                for (at, element) in
+                    nested.filter(|(_, inner)| inner.is_array() || inner.is_object())
+                {
+                    let mut place = place.clone();
+                    place.enter_element(at)?;
+                    place.path += &format!("[{at}]");
+                    self.note_names(element, &place)?;
+                }
             }
+            Value::Object(fields) => {
+                for (mut name, mut field) in std::mem::take(fields) {
+                    if self.reading(place, &name, false) == Reading::Text {
+                        name = keys::of_string(&name);
+                    }
+                    self.named.push(Named {
+                        place: place.clone(),
+                        name: name.clone(),
+                        is_new: false,
+                    });
+                    let mut place = place.clone();
+                    place.enter_named(&name)?;
+                    self.note_names(&mut field, &place)?;
+                    fields.insert(name, field);
+                }
+            }
+            _ => {}
         }
         Ok(())
     }
+}
+
+/// The most dots and brackets in a key of a map that a longer path can go through.
+const KEY_PARTS: usize = 32;
+
+/// The longest start of `key` that names one of `fields`, and the rest. A plain value has no parts.
+fn existing<'k>(fields: &Map<String, Value>, key: &'k str) -> Option<(String, Option<&'k str>)> {
+    let ends: Vec<_> = key.match_indices(['.', '[']).take(KEY_PARTS).map(|(at, _)| at).collect();
+    [key.len()].into_iter().chain(ends.into_iter().rev()).find_map(|end| {
+        let (start, rest) = (&key[..end], remainder(&key[end..]));
+        let compact = keys::is_json(start).then(|| start.parse::<Value>().ok()).flatten();
+        let spellings = [start.into(), keys::of_string(start), bare(start).into()];
+        let mut spellings = spellings.into_iter().chain(compact.map(|key| key.to_string()));
+        let name = spellings.find(|name| fields.contains_key(name))?;
+        let has_parts = matches!(fields[&name], Value::Null | Value::Array(_) | Value::Object(_));
+        (rest.is_none() || has_parts).then_some((name, rest))
+    })
 }
 
 fn empty() -> Value {
@@ -158,22 +256,20 @@ pub(super) fn as_index(step: &str, in_collection: bool) -> Option<String> {
     (in_collection && step.parse::<usize>().is_ok()).then(|| format!("[{step}]"))
 }
 
-/// Splits `a.b[1][[2, 3]]` into `a`, `b`, `[1]` and `[[2, 3]]`.
-fn steps(path: &str) -> Vec<&str> {
-    let mut steps = Vec::new();
-    for part in path.split('.') {
-        let (mut start, mut open) = (0, 0);
-        for (at, byte) in part.bytes().enumerate() {
-            if byte == b'[' && open == 0 {
-                steps.push(part[start..at].trim());
-                start = at;
-            }
-            open += isize::from(byte == b'[') - isize::from(byte == b']');
-        }
-        steps.push(part[start..].trim());
-    }
-    steps.retain(|step| !step.is_empty());
-    steps
+/// The first step of a path, and the rest. Those of `a.b[1][[2, 3]]` are `a`, `b`, `[1]` and `[[2, 3]]`.
+fn split(path: &str) -> (&str, Option<&str>) {
+    let (path, mut open) = (path.trim_start_matches(['.', ' ']), 0);
+    let end = path.bytes().enumerate().position(|(at, byte)| {
+        let ends = open == 0 && at > 0 && matches!(byte, b'.' | b'[');
+        open += isize::from(byte == b'[') - isize::from(byte == b']');
+        ends
+    });
+    let (step, rest) = path.split_at(end.unwrap_or(path.len()));
+    (step.trim(), remainder(rest))
+}
+
+fn remainder(rest: &str) -> Option<&str> {
+    Some(rest.trim_start_matches(['.', ' '])).filter(|rest| !rest.is_empty())
 }
 
 fn extent(node: &Value) -> Extent {
@@ -195,11 +291,6 @@ fn element<'a>(
     place: &mut StatePath,
     index: &str,
 ) -> Result<&'a mut Value, FileError> {
-    if extent == Extent::Single {
-        return Err(
-            place.refuse(format!("it is not a list or a grid, and takes no index `{index}`"))
-        );
-    }
     let name = place.path.rsplit('.').next().and_then(|last| last.split('[').next()).unwrap_or("");
     let (_, at) = find_step([(name, extent)].into_iter(), &format!("{name}{index}"))
         .map_err(|problem| place.refuse(problem))?;
@@ -207,10 +298,10 @@ fn element<'a>(
     let list = if node.is_array() {
         node
     } else {
-        place.enter("cells")?;
+        place.enter_field("cells")?;
         &mut node["cells"]
     };
-    place.enter(&at.to_string())?;
+    place.enter_element(at)?;
     Ok(&mut list[at])
 }
 

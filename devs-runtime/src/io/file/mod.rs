@@ -6,19 +6,18 @@ mod erased;
 mod error;
 mod load;
 mod merge;
+mod overlay;
 pub(crate) mod packed;
 mod ports;
-mod reader;
 mod save;
 mod scenario;
 mod schedule;
 mod simulation;
+mod state_path;
 mod text;
 mod times;
 mod typed;
 mod values;
-mod words;
-mod writer;
 
 use crate::simulation::state::Borrowed;
 pub use error::{FileCause, FileError};
@@ -27,4 +26,4 @@ pub use ports::SerdePorts;
 /// The value of a snapshot's `format` field.
 const FORMAT: &str = "devs-snapshot";
 /// The version that is written, and the newest that is read.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;

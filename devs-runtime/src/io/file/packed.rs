@@ -1,4 +1,4 @@
-//! Any value as MessagePack, in memory or in the frame of a binary file.
+//! Any value in the frame of a binary file.
 
 use std::io::Write;
 use std::path::Path;
@@ -7,30 +7,10 @@ use std::prelude::rust_2024::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::reader::Strict;
-use super::writer::Exact;
 use super::{FileCause, FileError, binary};
 use crate::base::disk;
-
-/// Appends a value, or refuses one that would not read back as it is.
-pub(crate) fn encode<V: Serialize>(value: &V, bytes: &mut Vec<u8>) -> Result<(), String> {
-    let mut serializer = rmp_serde::Serializer::new(bytes).with_struct_map();
-    value.serialize(Exact::new(&mut serializer)).map_err(|error| error.to_string())
-}
-
-/// As [`encode`], for a snapshot, which makes those checks itself.
-pub(crate) fn encode_exact(value: &impl Serialize, bytes: &mut Vec<u8>) -> Result<(), String> {
-    rmp_serde::encode::write_named(bytes, value).map_err(|error| error.to_string())
-}
-
-pub(crate) fn decode_exact<V: DeserializeOwned>(bytes: &[u8]) -> Result<V, String> {
-    rmp_serde::from_slice(bytes).map_err(|error| error.to_string())
-}
-
-pub(crate) fn decode<V: DeserializeOwned>(bytes: &[u8]) -> Result<V, String> {
-    let mut deserializer = rmp_serde::Deserializer::from_read_ref(bytes);
-    V::deserialize(Strict::new(&mut deserializer)).map_err(|error| error.to_string())
-}
+use crate::base::exact::packed::open;
+pub(crate) use crate::base::exact::packed::{decode, encode};
 
 /// Replaces a file atomically.
 pub(crate) fn save(value: &impl Serialize, path: &Path) -> Result<(), FileError> {
@@ -57,9 +37,9 @@ pub(crate) fn load<V: DeserializeOwned>(
     let read = || {
         let other = || FileError::new(FileCause::Invalid(refusal.into()));
         let bytes = disk::read(path).map_err(FileError::io)?;
-        let payload =
+        let (_, payload) =
             binary::payload(binary::is_binary(&bytes).then_some(&bytes).ok_or_else(other)?)?;
-        let mut header = rmp_serde::Deserializer::from_read_ref(payload);
+        let mut header = rmp_serde::Deserializer::from_read_ref(open(payload).1);
         header.set_max_depth(crate::limits::NESTING);
         match serde::Deserialize::deserialize(&mut header) {
             Ok(Header { format: found }) if found == format => {

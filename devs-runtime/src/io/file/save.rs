@@ -1,13 +1,17 @@
 //! Writes a snapshot to a file.
 
-use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
+use std::prelude::rust_2024::*;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::{Borrowed, FileError, SerdePorts, binary};
 use crate::base::disk;
+use crate::base::exact::Dialect;
+use crate::base::exact::compare::{self, Loss};
+use crate::base::exact::writer::Exact;
 use crate::{Model, Snapshot};
 
 impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
@@ -17,45 +21,85 @@ impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written, or if a value would not read back as it is.
+    /// If the file cannot be written, or if a value is known not to read back as it is. Only
+    /// [`save_verified`](Self::save_verified) finds that a type's `Deserialize` disagrees with its
+    /// `Serialize`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         self.borrowed().save(path.as_ref())
+    }
+
+    /// As [`save`](Self::save), but first loads what it would write, and compares the two states.
+    ///
+    /// It holds the file and a second state in memory.
+    ///
+    /// # Errors
+    ///
+    /// As `save`, or if the file would not load, or would give a state that serialises differently.
+    pub fn save_verified(&self, path: impl AsRef<Path>) -> Result<(), FileError>
+    where
+        M: DeserializeOwned,
+    {
+        self.borrowed().save_verified(path.as_ref())
     }
 }
 
 impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
-    pub(crate) fn save(&self, path: &Path) -> Result<(), FileError> {
-        let json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        let saved = disk::replace(path, FileError::io, |file| {
-            let sink = Sink { file, sum: crc32fast::Hasher::new(), error: None };
-            let mut out = BufWriter::with_capacity(1 << 16, sink);
-            let written =
-                if json { self.write_json(&mut out) } else { self.write_binary(&mut out) };
-            let written = written.and_then(|()| out.flush().map_err(FileError::io));
-            out.into_parts().0.error.map_or(written, |error| Err(FileError::io(error)))
-        });
+    pub(super) fn save(&self, path: &Path) -> Result<(), FileError> {
+        let saved = disk::replace(path, FileError::io, |mut file| self.write(path, &mut file));
         saved.map_err(|error| error.in_file(path))
+    }
+
+    pub(super) fn save_verified(&self, path: &Path) -> Result<(), FileError>
+    where
+        M: DeserializeOwned,
+    {
+        let save = || {
+            let mut bytes = Vec::new();
+            self.write(path, &mut bytes)?;
+            let copy = Snapshot::<M>::read(&bytes).map_err(unreadable)?;
+            compare::same(self, &copy.borrowed()).map_err(FileError::lost)?;
+            disk::replace(path, FileError::io, |mut file| {
+                file.write_all(&bytes).map_err(FileError::io)
+            })
+        };
+        save().map_err(|error| error.in_file(path))
+    }
+
+    /// Writes the format that the name `path` asks for.
+    fn write(&self, path: &Path, file: &mut dyn Write) -> Result<(), FileError> {
+        let json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        let sink = Sink { file, sum: crc32fast::Hasher::new(), error: None };
+        let mut out = BufWriter::with_capacity(1 << 16, sink);
+        let written = if json { self.write_json(&mut out) } else { self.write_binary(&mut out) };
+        let written = written.and_then(|()| out.flush().map_err(FileError::io));
+        out.into_parts().0.error.map_or(written, |error| Err(FileError::io(error)))
     }
 
     fn write_json(&self, out: &mut BufWriter<Sink<'_>>) -> Result<(), FileError> {
         let mut serializer = serde_json::Serializer::pretty(&mut *out);
-        serde_path_to_error::serialize(self, &mut serializer).map_err(FileError::tracked)?;
+        serde_path_to_error::serialize(&Exact::new(self, Dialect::Text), &mut serializer)
+            .map_err(FileError::tracked)?;
         out.write_all(b"\n").map_err(FileError::io)
     }
 
     fn write_binary(&self, out: &mut BufWriter<Sink<'_>>) -> Result<(), FileError> {
         binary::write_header(out).map_err(FileError::io)?;
         let mut serializer = rmp_serde::Serializer::new(&mut *out).with_struct_map();
-        serde_path_to_error::serialize(self, &mut serializer).map_err(FileError::tracked)?;
+        serde_path_to_error::serialize(&Exact::new(self, Dialect::Binary), &mut serializer)
+            .map_err(FileError::tracked)?;
         out.flush().map_err(FileError::io)?;
         let sum = out.get_ref().sum.clone().finalize();
         out.write_all(&sum.to_le_bytes()).map_err(FileError::io)
     }
 }
 
+fn unreadable(error: FileError) -> FileError {
+    FileError::lost(Loss::unreadable(error.path(), error.cause()))
+}
+
 /// Sums what is written, and keeps an error of the disk, which a serialiser would disguise.
 struct Sink<'a> {
-    file: &'a File,
+    file: &'a mut dyn Write,
     sum: crc32fast::Hasher,
     error: Option<io::Error>,
 }

@@ -4,15 +4,13 @@ use std::format;
 use std::path::Path;
 use std::prelude::rust_2024::*;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use serde_path_to_error::{Deserializer, Error, Track};
 
-use super::merge::{Merge, as_index, unmark};
-use super::reader::Strict;
+use super::merge::as_index;
+use super::overlay::{self, read};
 use super::times::At;
-use super::writer::Exact;
 use super::{FileError, text, typed};
 use crate::base::disk;
 use crate::base::suggest;
@@ -69,7 +67,7 @@ impl<M: Model + Serialize + DeserializeOwned> TotalState<M> {
         let none: Option<Vec<String>> =
             none.as_ref().map(read).transpose().map_err(|error| error.under("none"))?;
         if none.is_some() || state.is_some() {
-            self.model = changed(&self.model, none.unwrap_or_default(), state)
+            self.model = overlay::changed(&self.model, none.unwrap_or_default(), state)
                 .map_err(|error| error.under("state"))?;
             // Collections may have other lengths now.
             if let Ok(timing) = self.timing.clone() {
@@ -106,38 +104,7 @@ impl<M: Model + Serialize + DeserializeOwned> TotalState<M> {
     }
 }
 
-fn read<'de, T: Deserialize<'de>>(value: &'de Value) -> Result<T, FileError> {
-    let mut track = Track::new();
-    let read = T::deserialize(Strict::new(Deserializer::new(value, &mut track)));
-    read.map_err(|error| FileError::tracked(Error::new(track.path(), error)))
-}
-
-fn tree(value: &impl Serialize) -> Result<Value, FileError> {
-    serde_path_to_error::serialize(value, serde_json::value::Serializer).map_err(FileError::tracked)
-}
-
 fn finite<T: Time>(value: &Value) -> Result<T, FileError> {
     let At(time) = read(value)?;
     is_finite(time).then_some(time).ok_or_else(|| FileError::invalid("", "the time must be finite"))
-}
-
-fn changed<M: Serialize + DeserializeOwned>(
-    model: &M,
-    none: Vec<String>,
-    values: Option<Value>,
-) -> Result<M, FileError> {
-    let (mut state, mut merge) = (tree(&Exact::marked(model))?, Merge::default());
-    for path in none {
-        merge.set(&mut state, &path, Value::Null)?;
-    }
-    if let Some(values) = values {
-        merge.set(&mut state, "", values)?;
-    }
-    unmark(&mut state);
-    let model = read(&state)?;
-    drop(state);
-    if merge.has_added() {
-        merge.check_kept(&tree(&Exact::new(&model))?)?;
-    }
-    Ok(model)
 }

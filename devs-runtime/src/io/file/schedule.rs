@@ -8,7 +8,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::prelude::rust_2024::*;
 
-use serde::de::{Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::times::At;
@@ -28,6 +28,12 @@ enum TaggedTime<T, F, E> {
     Elapsed(T),
 }
 
+#[derive(Serialize)]
+struct LeafTimes<T> {
+    last: T,
+    next: T,
+}
+
 impl<T: Time> Serialize for Timing<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if !serializer.is_human_readable() {
@@ -41,7 +47,7 @@ impl<T: Time> Serialize for Timing<T> {
         }
         match self {
             Self::Saved(clock) => {
-                serializer.collect_map([("last", At(clock.last)), ("next", At(clock.next))])
+                LeafTimes { last: At(clock.last), next: At(clock.next) }.serialize(serializer)
             }
             Self::Fields(fields) => {
                 serializer.collect_map(fields.iter().map(|(name, node)| (name, node)))
@@ -102,16 +108,20 @@ impl<'de, T: Time> Visitor<'de> for NodeVisitor<T> {
     times! { visit_i64(i64) visit_u64(u64) visit_f64(f64) visit_str(&str) }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Node<T>, A::Error> {
-        let elements = std::iter::from_fn(|| access.next_element().transpose());
-        Ok(Node::Tree(Timing::Elements(elements.collect::<Result<_, _>>()?)))
+        // A loop, since `collect` adds a dozen frames to each level in a debug build.
+        let mut elements = Vec::new();
+        while let Some(element) = access.next_element()? {
+            elements.push(element);
+        }
+        Ok(Node::Tree(Timing::Elements(elements)))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Node<T>, A::Error> {
         let (mut fields, mut times) = (Fields::new(), [None; 3]);
-        while let Some((name, node)) = access.next_entry::<String, Node<T>>()? {
-            let slot = ["last", "next", "elapsed"].iter().position(|known| *known == name);
-            match (node, slot) {
-                (Node::Tree(timing), _) => fields.push((name.into(), timing)),
+        while let Some(name) = access.next_key_seed(ChildName)? {
+            let slot = TIMES.iter().position(|known| *known == name);
+            match (access.next_value::<Node<T>>()?, slot) {
+                (Node::Tree(timing), _) => fields.push((name, timing)),
                 (Node::Time(time), Some(slot)) if times[slot].is_none() => times[slot] = Some(time),
                 _ => return Err(A::Error::custom(LEAF)),
             }
@@ -122,6 +132,32 @@ impl<'de, T: Time> Visitor<'de> for NodeVisitor<T> {
             ([None, None, Some(elapsed)], true) => Timing::Fresh(elapsed),
             _ => return Err(A::Error::custom(LEAF)),
         }))
+    }
+}
+
+const TIMES: [&str; 3] = ["last", "next", "elapsed"];
+
+/// Reads the name of a child, or without allocating that of a time.
+struct ChildName;
+
+impl<'de> DeserializeSeed<'de> for ChildName {
+    type Value = Cow<'static, str>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for ChildName {
+    type Value = Cow<'static, str>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a name")
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<Self::Value, E> {
+        let time = TIMES.into_iter().find(|&known| known == name);
+        Ok(time.map_or_else(|| name.to_owned().into(), Cow::Borrowed))
     }
 }
 

@@ -54,8 +54,14 @@ impl Visitor<'_> for TicksVisitor {
     }
 
     fn visit_str<E: Error>(self, word: &str) -> Result<Ticks, E> {
-        let refusal = || E::invalid_value(Unexpected::Str(word), &self);
-        [INFINITY, "inf"].contains(&word).then_some(Ticks::INFINITY).ok_or_else(refusal)
+        match word {
+            INFINITY | "inf" => Ok(Ticks::INFINITY),
+            // The key of a map comes as a string.
+            _ => word
+                .parse()
+                .map(Ticks::new)
+                .map_err(|_| E::invalid_value(Unexpected::Str(word), &self)),
+        }
     }
 }
 

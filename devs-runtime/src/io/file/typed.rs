@@ -7,9 +7,12 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value};
 
-use super::{FileError, text, words};
+use super::{FileError, text};
+use crate::base::exact::reader::TOML_DATE;
+use crate::base::exact::{numbers, words};
 
 /// Unlike `Value`'s own reader, it keeps floats that are not finite and refuses a repeated key.
+/// A date or a time becomes its text.
 struct Typed(Value);
 
 pub(super) fn parse(source: &str) -> Result<Value, FileError> {
@@ -18,8 +21,10 @@ pub(super) fn parse(source: &str) -> Result<Value, FileError> {
         // More likely a failed export than a wish to change nothing.
         return Err(FileError::malformed("the scenario is empty"));
     }
+    text::check_start(source)?;
     let Typed(value) = if text::is_json(source) {
-        serde_json::from_str(source).map_err(FileError::malformed)?
+        serde_json::from_str(source)
+            .map_err(|error| FileError::malformed(text::json_problem(source, &error)))?
     } else {
         toml::from_str(source)
             .map_err(|error| FileError::malformed(error.to_string().trim_end()))?
@@ -68,6 +73,11 @@ impl<'de> Visitor<'de> for TypedVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
         let mut map = Map::new();
         while let Some((key, Typed(value))) = access.next_entry::<String, _>()? {
+            match (&*key, &value) {
+                (TOML_DATE, Value::String(_)) => return Ok(value),
+                (numbers::KEY, Value::String(number)) => return numbers::visit(number, self),
+                _ => {}
+            }
             if map.insert(key.clone(), value).is_some() {
                 return Err(A::Error::custom(format_args!("the key `{key}` occurs twice")));
             }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::{DeserializeOwned, Error};
 
+use crate::base::exact::packed::{self, Reload};
 use crate::base::suggest;
 use crate::model::ports::{Port, Reader};
 use crate::network::graph::Graph;
@@ -44,8 +45,15 @@ pub(super) struct Type {
 }
 
 pub(super) enum Form {
-    Model { write: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>, read: Read },
-    Network { empty: fn() -> Add, change: Carried },
+    Model {
+        write: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>,
+        read: Read,
+        reload: Reload,
+    },
+    Network {
+        empty: fn() -> Add,
+        change: Carried,
+    },
 }
 
 /// The type of a message, and its name.
@@ -113,6 +121,7 @@ impl<T: Time> Catalogue<T> {
     {
         let form = Form::Model {
             write: |model| model.downcast_ref::<M>().map(|model| model as _),
+            reload: packed::reload::<M>,
             read: |state| match Graph::of(erased_serde::deserialize::<M>(state)?) {
                 Err(model) => Ok(adding(model)),
                 Ok(_) => Err(Error::custom("a network is registered with `Catalogue::network`")),

@@ -9,11 +9,13 @@ use serde::{Serialize, Serializer};
 use super::catalogue::{Catalogue, Contents, Form};
 use super::layout::{CHANGES_PORT, Coupling, Is, Level, Part, Saved};
 use crate::Time;
+use crate::base::exact::packed;
 use crate::network::Network;
 use crate::network::graph::{Graph, Role};
 use crate::network::scope::{CHANGES, OWN, Point};
 
-/// Fails if the network holds a type or a translation that `P` has not registered.
+/// Fails if the network holds a type or a translation that `P` has not registered, or a model that
+/// would not load as it is.
 impl<P: Contents> Serialize for Network<P> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let saved = Catalogue::of::<P>().checked().and_then(|names| saved(&self.graph, &names));
@@ -46,9 +48,12 @@ fn saved<'a, T: Time>(
         };
         let ty = catalogue.type_with(info.id).ok_or_else(unregistered)?;
         let is = match (&entry.role, &ty.form) {
-            (&Role::Member { pool, position }, Form::Model { write, .. }) => {
-                let state = write(graph.pools[pool as usize].reflect(position));
-                Is::Model(State(ty.name, state.ok_or_else(unregistered)?))
+            (&Role::Member { pool, position }, Form::Model { write, reload, .. }) => {
+                let state =
+                    write(graph.pools[pool as usize].reflect(position)).ok_or_else(unregistered)?;
+                packed::verified(state, *reload)
+                    .map_err(|problem| format!("in `{}`: {problem}", graph.path(id)))?;
+                Is::Model(State(ty.name, state))
             }
             (Role::Scope(_), Form::Network { .. }) => {
                 Is::Network { r#type: ty.name.into(), level: level(graph, id, catalogue)? }

@@ -146,7 +146,8 @@ impl<T: Time> Processes<T, Portable> {
             let saver = Saver::<M> {
                 save: |simulation| simulation.packed().map_err(ProcessCause::Encoding),
                 load: |simulation, bytes| {
-                    let snapshot = packed::decode_exact(bytes).map_err(ProcessCause::Encoding)?;
+                    let snapshot =
+                        Simulation::<M>::unpack(bytes).map_err(ProcessCause::Encoding)?;
                     simulation.sibling(snapshot).map_err(ProcessCause::Model)
                 },
             };
@@ -161,7 +162,8 @@ impl<T: Time> Federation<T, Portable> {
     ///
     /// # Errors
     ///
-    /// If a process has failed, was not added as saveable, or cannot be serialised.
+    /// If a process has failed, was not added as saveable, or has a state or a message that would
+    /// not be restored as it is.
     pub fn checkpoint(&mut self) -> Result<Checkpoint, ProcessError> {
         self.check_alive()?;
         let Self { layout, nodes, place, reached, foremost, .. } = self;
@@ -210,9 +212,10 @@ fn save<T: Time>(layout: &Layout<T>, node: &mut Node<T>) -> Result<Part, Process
     }
     let snapshot = Bytes(node.engine.save()?);
     let links = kept_links(layout, node.index).map(|number| {
-        let (link, mut bytes) = (layout.describe(&layout.links[number]), Vec::new());
-        let encoded = node.mail.kept(number, |line| line.encode(&mut bytes));
-        encoded.map_err(|problem| ProcessCause::Encoding(format!("on `{link}`: {problem}")))?;
+        let link = layout.describe(&layout.links[number]);
+        let encoded = node.mail.kept(number, |line| line.save());
+        let bytes =
+            encoded.map_err(|problem| ProcessCause::Encoding(format!("on `{link}`: {problem}")))?;
         Ok(Kept { link, delay: layout.links[number].delay.key(), messages: Bytes(bytes) })
     });
     let (links, name) = (links.collect::<Result<_, _>>()?, layout.members[node.index].name.clone());

@@ -18,9 +18,12 @@ pub(super) trait Line: Any + Send {
     fn drain(&mut self, round: Key, visit: &mut dyn FnMut(usize, &dyn Any));
     /// Moves all the messages of `later` here. It keeps its room.
     fn append(&mut self, later: &mut dyn Line);
-    #[cfg(feature = "serde")]
+    #[cfg(feature = "mpi")]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), String>;
-    /// Appends what `encode` wrote.
+    /// Encodes the messages, and checks that they read back.
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Result<Vec<u8>, String>;
+    /// Appends what `encode` or `save` wrote.
     #[cfg(feature = "serde")]
     fn decode(&mut self, bytes: &[u8]) -> Result<(), String>;
     #[cfg(feature = "mpi")]
@@ -68,6 +71,11 @@ impl<V: Message + Send> Line for Typed<V> {
     }
 
     #[cfg(feature = "serde")]
+    fn save(&self) -> Result<Vec<u8>, String> {
+        (self.codec.save)(&self.entries)
+    }
+
+    #[cfg(feature = "mpi")]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), String> {
         (self.codec.encode)(&self.entries, bytes)
     }

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::prelude::rust_2024::*;
 
 use super::stamp::Key;
+#[cfg(feature = "serde")]
+use crate::base::exact::packed;
 
 /// Messages in order of arrival, each with its lane.
 pub(super) type Entries<V> = VecDeque<(Key, usize, V)>;
@@ -29,21 +31,26 @@ pub trait Carries<V> {
 }
 
 /// Its type cannot be named outside the crate, which seals [`Carries`].
-#[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "nothing is portable"))]
+#[cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "ranks use all of it"))]
 pub struct Codec<V> {
     pub(super) encode: fn(&Entries<V>, &mut Vec<u8>) -> Result<(), String>,
+    pub(super) save: fn(&Entries<V>) -> Result<Vec<u8>, String>,
     pub(super) decode: fn(&[u8]) -> Result<Entries<V>, String>,
 }
 
 impl<V: Send> Carries<V> for Local {
     const CODEC: Codec<V> = Codec {
         encode: |_, _| unreachable!("only portable processes are saved or put on ranks"),
+        save: |_| unreachable!("only portable processes are saved"),
         decode: |_| unreachable!("only portable processes are restored or put on ranks"),
     };
 }
 
 #[cfg(feature = "serde")]
 impl<V: Send + serde::Serialize + serde::de::DeserializeOwned> Carries<V> for Portable {
-    const CODEC: Codec<V> =
-        Codec { encode: crate::io::file::packed::encode, decode: crate::io::file::packed::decode };
+    const CODEC: Codec<V> = Codec {
+        encode: packed::encode,
+        save: |entries| packed::verified(entries, packed::reload::<Entries<V>>),
+        decode: packed::decode,
+    };
 }

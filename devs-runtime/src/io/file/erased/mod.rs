@@ -23,6 +23,10 @@ pub(super) struct Erased<'a, 'de> {
     readable: bool,
 }
 
+/// Reads a model or its snapshot, and keeps it. Its type is erased, so that the formats are compiled
+/// once, for all models.
+pub(super) type Reader<'a> = &'a mut dyn FnMut(Erased<'_, '_>) -> Result<(), Error>;
+
 /// Reads one value, and keeps it for its caller.
 trait AnySeed<'de> {
     fn read(&mut self, deserializer: Erased<'_, 'de>) -> Result<(), Error>;

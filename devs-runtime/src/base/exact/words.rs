@@ -14,7 +14,7 @@ pub(super) enum Float {
 }
 
 /// The word for a float that is not finite.
-pub(super) fn of_f64(value: f64) -> String {
+pub(crate) fn of_f64(value: f64) -> String {
     match value.to_bits() {
         bits if value.is_nan() && bits != NAN_64 => format!("NaN:{bits:016x}"),
         _ => value.to_string(),
