@@ -1,29 +1,36 @@
-//! The peak memory of the largest hold model, measured in a process of its own.
+//! The peak memory of the largest models, each measured in a process of its own.
 
 use std::process::Command;
 
-use super::{hold, report};
+use super::{Case, case, hold, report, routines};
 
-pub const NAME: &str = "hold-1m/memory";
 const CHILD: &str = "DEVS_BENCH_MEMORY";
-const TARGET_MB: f64 = 130.0;
+
+/// Each with its target in MB.
+pub const CASES: [(Case, f64); 2] = [
+    (case("hold-1m/memory", || hold::run::<false>(hold::MILLION)), 130.0),
+    (case("routines/hold-1m/memory", || routines::hold(routines::MILLION)), 300.0),
+];
 
 /// In the child process, runs the model, prints the figure and exits. Call it first in `main`.
 pub fn serve() {
-    if std::env::var_os(CHILD).is_none() {
+    let wanted = std::env::var(CHILD).unwrap_or_default();
+    let Some((Case { name, run }, target)) =
+        CASES.into_iter().find(|(case, _)| case.name == wanted)
+    else {
         return;
-    }
-    hold::run::<false>(hold::MILLION);
+    };
+    run();
     match peak_megabytes() {
-        Some(peak) => println!("\nhold-1m/memory: {peak:.0} MB at peak (target: {TARGET_MB} MB)"),
-        None => println!("\nhold-1m/memory: not measured, as there is no /proc"),
+        Some(peak) => println!("\n{name}: {peak:.0} MB at peak (target: {target} MB)"),
+        None => println!("\n{name}: not measured, as there is no /proc"),
     }
     std::process::exit(0);
 }
 
 pub fn print() {
-    if report::selected(NAME) {
-        let child = Command::new(std::env::current_exe().unwrap()).env(CHILD, "1").status();
+    for (case, _) in CASES.iter().filter(|(case, _)| report::selected(case.name)) {
+        let child = Command::new(std::env::current_exe().unwrap()).env(CHILD, case.name).status();
         assert!(child.unwrap().success());
     }
 }

@@ -15,6 +15,7 @@ pub mod queues;
 pub mod replications;
 pub mod report;
 pub mod ring;
+pub mod routines;
 pub mod shared;
 pub mod stages;
 pub mod threads;
@@ -49,6 +50,7 @@ pub fn cases() -> Vec<Case> {
         pipeline::CASES,
         stages::CASES,
         queues::CASES,
+        routines::CASES,
         hold::CASES,
         ring::CASES,
         changes::CASES,
@@ -69,6 +71,7 @@ pub fn ratios() -> Vec<&'static Ratio> {
         pipeline::RATIOS,
         stages::RATIOS,
         queues::RATIOS,
+        routines::RATIOS,
         hold::RATIOS,
         ring::RATIOS,
         changes::RATIOS,

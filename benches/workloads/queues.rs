@@ -33,21 +33,21 @@ pub const RATIOS: &[Ratio] = &[
 
 /// A line of single servers with a mean service time of 1.
 #[derive(Clone, Copy)]
-struct Line {
+pub struct Line {
     stations: usize,
-    rate: f64,
+    pub rate: f64,
     /// The chance that a job goes back to the station that it has left.
     rework: f64,
-    end: f64,
+    pub end: f64,
     tolerance: f64,
 }
 
-const SINGLE: Line = Line { stations: 1, rate: 0.8, rework: 0.0, end: 1e6, tolerance: 0.05 };
+pub const SINGLE: Line = Line { stations: 1, rate: 0.8, rework: 0.0, end: 1e6, tolerance: 0.05 };
 const STATIONS: Line = Line { stations: 50, rate: 0.6, rework: 0.2, end: 3e4, tolerance: 0.1 };
 
 impl Line {
     /// Checks the mean time in the line, which Jackson's theorem and Little's law give.
-    fn check(self, mean: f64) {
+    pub fn check(self, mean: f64) {
         let expected = self.stations as f64 / (1.0 - self.rework - self.rate);
         assert!((mean / expected - 1.0).abs() < self.tolerance, "{mean} is not {expected}");
     }

@@ -36,6 +36,7 @@ use proc_macro::TokenStream;
 /// | `#[open]` on a port | its messages may reach nobody without a warning |
 /// | `#[domain(..)]` on a port or a field | its values lie in a range or a list, or pass a predicate |
 /// | `time = Type` | `f64` (the default), `Ticks`, or a type parameter |
+/// | `ports = Type` | in place of those above: the ports and the time of an `#[interface]` or of another model |
 /// | `crate = path` | where `devs_runtime` is, if another crate re-exports it |
 #[proc_macro_attribute]
 pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {

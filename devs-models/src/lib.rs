@@ -14,6 +14,7 @@ mod error;
 pub mod polynomial;
 pub mod random;
 mod restart;
+pub mod routines;
 mod sequence;
 pub mod statistics;
 pub mod workflow;

@@ -3,6 +3,7 @@
 mod elevators;
 mod epidemic;
 mod pairs;
+mod routines;
 mod thermostat;
 
 /// What a test returns, so that `?` takes any of the library's errors.

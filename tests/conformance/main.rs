@@ -11,6 +11,7 @@ mod inspection;
 mod multipdevs;
 mod networks;
 mod pdevs;
+mod processes;
 mod wiring;
 
 use support::hashing::{absorb, mix};

@@ -20,6 +20,7 @@ macro_rules! trace {
     }};
 }
 
+mod borrowed;
 mod callers;
 mod component_names;
 mod components;

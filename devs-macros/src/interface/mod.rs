@@ -1,5 +1,6 @@
 //! Ports and time, which every kind of model declares in the same way.
 
+pub mod borrow;
 mod expand;
 mod parse;
 

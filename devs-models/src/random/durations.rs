@@ -61,6 +61,14 @@ pub struct Exponential {
 }
 
 impl Exponential {
+    pub(crate) const UNIT: Self = Self { rate: 1.0 };
+
+    /// Turns a value of [`UNIT`](Self::UNIT) into the one that this would have drawn in its place.
+    #[inline]
+    pub(crate) fn scale(&self, value: f64) -> f64 {
+        value / self.rate
+    }
+
     /// With this many events in a unit of time. Refuses a rate that is not positive and finite.
     pub fn with_rate(rate: f64) -> Result<Self, ParameterError> {
         positive("rate", rate).map(|rate| Self { rate })
@@ -79,7 +87,7 @@ pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, ParameterE
 impl Distribution<f64> for Exponential {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, generator: &mut R) -> f64 {
-        minus_log_of_rest(unit(generator)) / self.rate
+        self.scale(minus_log_of_rest(unit(generator)))
     }
 }
 

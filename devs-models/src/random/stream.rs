@@ -4,8 +4,8 @@ use core::convert::Infallible;
 
 use devs_runtime::{Setup, Time};
 use rand_distr::Distribution;
-use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng, TryRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 /// A generator to keep in a model's state: xoshiro256++, seeded through SplitMix64.
 ///
@@ -42,8 +42,14 @@ impl Stream {
     }
 
     /// A stream that depends on this number alone.
+    #[inline]
     pub fn from_seed(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+        // This is `seed_from_u64`, which takes twice as long because it cannot be inlined.
+        let (mut mixer, mut state) = (SplitMix64::from_seed(seed.to_le_bytes()), [[0; 8]; 4]);
+        for word in &mut state {
+            *word = mixer.next_u64().to_le_bytes();
+        }
+        Self(Xoshiro256PlusPlus::from_seed(state.as_flattened().try_into().expect("32 bytes")))
     }
 
     /// Another stream, seeded with the next number of this one.
@@ -64,13 +70,13 @@ impl Stream {
 
     /// Its generator, which does not look for the placeholder.
     #[inline]
-    pub(super) fn into_generator(self) -> impl Rng {
+    pub(crate) fn into_generator(self) -> impl Rng {
         self.0
     }
 
     /// Passes over one number.
     #[inline]
-    pub(super) fn skip(&mut self) {
+    pub(crate) fn skip(&mut self) {
         self.0.next_u64();
     }
 }

@@ -16,14 +16,17 @@ mod vectors;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const FILES: [&str; 2] = ["pdevs.jsonl", "multipdevs.jsonl"];
+const FILES: [&str; 3] = ["pdevs.jsonl", "multipdevs.jsonl", "processes.jsonl"];
 
 /// Makes the body of a test module from one line of a file, which the body can read as `CASE`.
 type Generator = fn(&str) -> Result<String, String>;
 
 /// The file written to `OUT_DIR`, the file of vectors that it is made from, and how.
-const SUITES: &[(&str, &str, Generator)] =
-    &[("pdevs.rs", FILES[0], pdevs::generate), ("multipdevs.rs", FILES[1], multipdevs)];
+const SUITES: &[(&str, &str, Generator)] = &[
+    ("pdevs.rs", FILES[0], pdevs::generate),
+    ("multipdevs.rs", FILES[1], multipdevs),
+    ("processes.rs", FILES[2], processes),
+];
 
 fn main() -> io::Result<()> {
     let directory = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));
@@ -48,12 +51,17 @@ fn multipdevs(line: &str) -> Result<String, String> {
     Ok("#[test] fn multicomponent() { super::check(CASE); }\n".into())
 }
 
+/// The test reads the program.
+fn processes(line: &str) -> Result<String, String> {
+    serde_json::from_str::<serde_json::Value>(line).map_err(|error| error.to_string())?;
+    Ok("#[test] fn routines() { super::check(CASE); }\n".into())
+}
+
 /// One module for each case of a file.
 fn suite(folder: &Path, file: &str, generate: Generator) -> Result<String, String> {
     let path = folder.join(file);
     if !FILES.iter().any(|file| folder.join(file).exists()) {
-        let [first, second] = FILES;
-        return Err(format!("found neither {first} nor {second} in {}", folder.display()));
+        return Err(format!("found none of {} in {}", FILES.join(", "), folder.display()));
     }
     if !path.exists() {
         return Ok(format!("#[test] #[ignore = \"the folder has no {file}\"] fn absent() {{}}"));

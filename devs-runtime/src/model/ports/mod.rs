@@ -157,6 +157,12 @@ pub trait Ports: Default {
     /// The ports, in order of declaration.
     const PORTS: &'static [PortInfo];
 
+    /// The number of messages on all the ports.
+    #[inline]
+    fn message_count(&self) -> usize {
+        count(self)
+    }
+
     #[doc(hidden)]
     const __DOMAINS: bool = false;
 
