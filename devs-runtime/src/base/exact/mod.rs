@@ -8,6 +8,7 @@ pub(crate) mod keys;
 pub(crate) mod numbers;
 pub(crate) mod packed;
 pub(crate) mod reader;
+mod summary;
 pub(crate) mod words;
 pub(crate) mod writer;
 

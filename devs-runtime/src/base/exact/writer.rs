@@ -1,7 +1,6 @@
 //! Wraps a serialiser so that each value is written in a way that reads back exactly, or refused.
 
 use std::collections::HashMap;
-use std::fmt::Display;
 use std::format;
 use std::prelude::rust_2024::*;
 
@@ -27,7 +26,6 @@ struct Level {
     /// Inside what serde will buffer on reading.
     buffered: bool,
     marked: bool,
-    typed: bool,
 }
 
 impl Level {
@@ -62,15 +60,15 @@ impl Level {
     }
 
     fn key<T: Serialize + ?Sized, E: Error>(self, key: &T) -> Result<String, E> {
-        let level = Self { dialect: Dialect::Text, marked: false, typed: false, ..self };
+        let level = Self { dialect: Dialect::Text, marked: false, ..self };
         serde_json::to_string(&Exact(key, level)).map(keys::of_json).map_err(E::custom)
     }
 }
 
 impl<T> Exact<T> {
     pub(crate) fn new(inner: T, dialect: Dialect) -> Self {
-        let (in_some, buffered, marked, typed) = Default::default();
-        Self(inner, Level { dialect, depth: 0, in_some, buffered, marked, typed })
+        let (in_some, buffered, marked) = Default::default();
+        Self(inner, Level { dialect, depth: 0, in_some, buffered, marked })
     }
 
     /// As text in which an object with one key is always a variant of an enum.
@@ -78,24 +76,11 @@ impl<T> Exact<T> {
         let Self(inner, level) = Self::new(inner, Dialect::Text);
         Self(inner, Level { marked: true, ..level })
     }
-
-    /// As text in which each number shows its type, as in `"7u8"`. It is compared, and never read.
-    pub(super) fn typed(inner: T) -> Self {
-        let Self(inner, level) = Self::new(inner, Dialect::Text);
-        Self(inner, Level { typed: true, ..level })
-    }
 }
 
 impl<T: Serialize + ?Sized> Serialize for Exact<&T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.serialize(Exact(serializer, self.1))
-    }
-}
-
-impl<S: Serializer> Exact<S> {
-    #[cold]
-    fn with_type(self, number: &dyn Display, ty: &str) -> Result<S::Ok, S::Error> {
-        self.0.serialize_str(&format!("{number}{ty}"))
     }
 }
 
@@ -107,24 +92,10 @@ macro_rules! plain {
     )*};
 }
 
-macro_rules! narrow {
-    ($($method:ident($ty:ty))*) => {$(
-        fn $method(self, value: $ty) -> Result<S::Ok, S::Error> {
-            if self.1.typed {
-                return self.with_type(&value, stringify!($ty));
-            }
-            self.0.$method(value)
-        }
-    )*};
-}
-
 macro_rules! wide {
     ($($method:ident($ty:ty as $narrow:ty))*) => {$(
         fn $method(self, value: $ty) -> Result<S::Ok, S::Error> {
             self.1.allow_wide()?;
-            if self.1.typed {
-                return self.with_type(&value, stringify!($ty));
-            }
             if self.1.dialect.is_text() && <$narrow>::try_from(value).is_err() {
                 return self.0.collect_str(&value);
             }
@@ -155,9 +126,8 @@ impl<S: Serializer> Serializer for Exact<S> {
     type SerializeStruct = Keyed<S::SerializeStruct>;
     type SerializeStructVariant = Exact<S::SerializeStructVariant>;
 
-    plain! { serialize_bool(bool) serialize_char(char) serialize_bytes(&[u8]) }
-
-    narrow! {
+    plain! {
+        serialize_bool(bool) serialize_char(char) serialize_bytes(&[u8])
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
     }
@@ -175,9 +145,6 @@ impl<S: Serializer> Serializer for Exact<S> {
     }
 
     fn serialize_f64(self, value: f64) -> Result<S::Ok, S::Error> {
-        if self.1.typed {
-            return self.with_type(&words::of_f64(value), "f64");
-        }
         if value.is_finite() || !self.1.dialect.is_text() {
             return self.0.serialize_f64(value);
         }
@@ -185,9 +152,7 @@ impl<S: Serializer> Serializer for Exact<S> {
     }
 
     fn serialize_f32(self, value: f32) -> Result<S::Ok, S::Error> {
-        if self.1.typed {
-            self.with_type(&words::of_f32(value), "f32")
-        } else if !self.1.dialect.is_text() {
+        if !self.1.dialect.is_text() {
             self.0.serialize_f32(value)
         } else if !value.is_finite() {
             self.0.serialize_str(&words::of_f32(value))
