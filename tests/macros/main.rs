@@ -26,6 +26,7 @@ mod components;
 mod crates;
 mod delay;
 mod generics;
+mod hidden_index;
 mod items;
 mod lints;
 mod names;

@@ -7,6 +7,7 @@ mod gather;
 mod parse;
 mod route;
 mod valid;
+mod warnings;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -27,7 +28,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         model.interface.stand_in(&names, error)
     } else {
         valid::check(&mut model, &mut errors);
-        expand::model(&model)
+        [warnings::expand(&model), expand::model(&model)].into_iter().collect()
     };
     let item = &model.item;
     let errors = errors.finish().err().map(Error::into_compile_error);

@@ -193,7 +193,7 @@ fn check_shared_translation(model: &Model, coupling: &Coupling) -> Result<()> {
     Err(Error::new(name.span(), message))
 }
 
-fn find_name(tokens: TokenStream, wanted: &impl Fn(&Ident) -> bool) -> Option<Ident> {
+pub fn find_name(tokens: TokenStream, wanted: &impl Fn(&Ident) -> bool) -> Option<Ident> {
     tokens.into_iter().find_map(|token| match token {
         TokenTree::Ident(name) => Some(name).filter(wanted),
         TokenTree::Group(group) => find_name(group.stream(), wanted),
