@@ -61,3 +61,16 @@ fn a_byte_order_mark_and_crlf_are_fine() {
     let snapshot = Snapshot::load(folder.file("a", format!("\u{feff}{json}"))).unwrap();
     assert_eq!(text(&Simulation::resume(snapshot).unwrap()), text(&at_15()));
 }
+
+#[test]
+fn a_binary_file_ends_with_its_snapshot() {
+    let (folder, whole) = (Folder::new("trailing"), fs::read(fixture(NAMES[1])).unwrap());
+    // A whole value, the start of one, and the byte that MessagePack never uses.
+    for extra in [0xc3, 0xcb, 0xc1] {
+        let mut bytes = whole.clone();
+        bytes.insert(whole.len() - 4, extra);
+        crate::reseal(&mut bytes);
+        let error = Snapshot::<Plant>::load(folder.file("longer", bytes)).unwrap_err();
+        assert!(error.to_string().ends_with("there are bytes after the snapshot"), "{error}");
+    }
+}

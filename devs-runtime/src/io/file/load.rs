@@ -110,15 +110,16 @@ fn read_binary(
     reader: Reader<'_>,
 ) -> Result<(), FileError> {
     let open = || {
-        let mut deserializer = rmp_serde::Deserializer::new(payload);
+        let mut deserializer = rmp_serde::Deserializer::from_read_ref(payload);
         deserializer.set_max_depth(DEPTH);
         deserializer
     };
-    let deserializer = read_document(open, dialect, reader).map_err(|error| {
+    let mut deserializer = read_document(open, dialect, reader).map_err(|error| {
         explain(Header::deserialize(&mut open()).ok(), model, FileError::tracked(error))
     })?;
-    match deserializer.get_ref() {
-        [] => Ok(()),
+    // It does not tell how far it has read, but only at the end is there no marker.
+    match bool::deserialize(&mut deserializer) {
+        Err(rmp_serde::decode::Error::InvalidMarkerRead(_)) => Ok(()),
         _ => Err(FileError::malformed("there are bytes after the snapshot")),
     }
 }
@@ -134,14 +135,11 @@ fn read_document<'de, D, E>(
 where
     for<'a> &'a mut D: Deserializer<'de, Error = E>,
 {
-    // The format is erased too, or it would be compiled for each type that the wrappers make.
     let mut format = open();
-    let untracked = erased::read(&mut format, |format| {
-        erased::read(Strict::new(format, dialect), &mut *reader)
-    });
-    if untracked.is_ok() {
+    if erased::read(Strict::new(&mut format, dialect), &mut *reader).is_ok() {
         return Ok(format);
     }
+    // Here speed does not count, so the format is erased too, and the wrappers are compiled once.
     let (mut format, mut track) = (open(), Track::new());
     let tracked = erased::read(&mut format, |format| {
         let format = serde_path_to_error::Deserializer::new(format, &mut track);
