@@ -54,3 +54,20 @@ fn version_1_keeps_its_keys_and_its_compact_values() {
     let direct: Snapshot<Holder<Old>> = serde_json::from_str(&text).unwrap();
     assert_eq!(direct.model().value, expected);
 }
+
+/// The fixtures are never written again. They were made from the specification, not by `save`.
+#[test]
+fn version_2_has_typed_keys_and_readable_values() {
+    let expected: Old = (
+        Flat { id: 1, rest: [("1".into(), 2), ("true".into(), 3)].into() },
+        [("\"a\"".into(), Ipv4Addr::new(10, 0, 0, 1))].into(),
+        [(u128::MAX, 4)].into(),
+        [(Ticks::new(5), 6), (Ticks::INFINITY, 7)].into(),
+    );
+    for name in ["keys-2.json", "keys-2.devs"] {
+        let sim =
+            Simulation::<Holder<Old>>::resume(Snapshot::load(fixture(name)).unwrap()).unwrap();
+        assert_eq!(sim.model().value, expected);
+        assert_eq!((sim.now(), sim.next_event_time()), (Ticks::new(3), None));
+    }
+}
