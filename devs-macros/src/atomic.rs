@@ -42,8 +42,11 @@ fn generate(item: &DeriveInput, interface: &Interface, domains: &Domains) -> Tok
     let (parameters, _, bounds) = generics.split_for_impl();
     let check = Check::new("behaviour", names.model, &model, &item.generics);
     let kind = check.only_guard(&quote!(__rt::AtomicKind));
-    let (ports, domains, whole) =
-        (interface.expand(&names), domains.expand(&names), crate::whole::expand_leaf(&names));
+    let (ports, domains, whole) = (
+        interface.expand(&names),
+        domains.expand(&names),
+        crate::whole::expand_leaf(&names, Some(item)),
+    );
     block(
         interface.runtime.as_ref(),
         interface.port_names(),

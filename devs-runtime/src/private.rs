@@ -1,5 +1,7 @@
 //! What generated code needs. None of it is public API.
 
+#[cfg(feature = "serde")]
+pub use crate::base::readable::IfReadable;
 pub use crate::base::shown::{ShowNothing, Shown, show_ports};
 pub use crate::description::reflect::{AnyPart, Parts, PartsMut, Whole};
 pub use crate::description::sharing::SharedMessage;

@@ -1,8 +1,10 @@
 //! A state that serde would not give back is refused, and the old file stays.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
 use std::{fmt, fs};
 
+use devs_runtime::FileError;
 use devs_runtime::prelude::*;
 use serde::de::{DeserializeOwned, Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -83,15 +85,26 @@ pub struct Sparse {
     pub jobs: Vec<u8>,
 }
 
-fn refuses<T: Serialize + DeserializeOwned>(verify: bool, value: T, path: &str, cause: &str) {
-    let (folder, sim) =
-        (Folder::new(&format!("refuses-{verify}")), Simulation::new(Holder { value }).unwrap());
+pub fn is_refused(
+    test: &str,
+    save: impl Fn(&Path) -> Result<(), FileError>,
+    path: &str,
+    cause: &str,
+) {
+    let folder = Folder::new(test);
     for name in NAMES {
         let file = folder.file(name, "earlier");
-        let error = if verify { sim.save_verified(&file) } else { sim.save(&file) }.unwrap_err();
+        let error = save(&file).unwrap_err();
         assert!(error.path() == path && error.to_string().contains(cause), "{error}");
         assert_eq!(fs::read(&file).unwrap(), b"earlier");
     }
+}
+
+/// The root is generic, so plain `save` does not read it back.
+fn refuses<T: Serialize + DeserializeOwned>(verify: bool, value: T, path: &str, cause: &str) {
+    let sim = Simulation::new(Holder { value }).unwrap();
+    let save = |file: &Path| if verify { sim.save_verified(file) } else { sim.save(file) };
+    is_refused(&format!("refuses-{verify}"), save, path, cause);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod mutations;
 mod networks;
 mod options;
 mod random_values;
+mod read_back;
 mod refusals;
 mod resuming;
 mod scenario_names;

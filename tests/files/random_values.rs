@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::attributes::{Bytes, as_text};
 use crate::model::random;
-use crate::values::Holder;
 use crate::{Folder, NAMES};
 
 macro_rules! data {
@@ -73,17 +72,16 @@ impl From<Float> for f64 {
 #[derive(Clone, Copy, Default)]
 struct Within {
     depth: u32,
-    flatten_or_tag: bool,
-    untagged: bool,
+    /// In `flatten`, or in an internally tagged or untagged enum.
+    buffered: bool,
 }
 
 /// Makes values, and notes by serde's rules why one cannot be saved.
 #[derive(Default)]
 struct Maker {
     seed: u64,
-    plainly_bad: bool,
-    /// It has a 128-bit integer in an untagged enum, which only reading shows.
-    secretly_bad: bool,
+    /// It has made a value that serde cannot read back.
+    is_bad: bool,
 }
 
 impl Maker {
@@ -115,8 +113,7 @@ impl Maker {
     }
 
     fn wide(&mut self, within: Within) -> u128 {
-        self.plainly_bad |= within.flatten_or_tag;
-        self.secretly_bad |= within.untagged;
+        self.is_bad |= within.buffered;
         (u128::from(self.bits()) << 64) >> self.below(128)
     }
 
@@ -157,14 +154,13 @@ impl Maker {
 
     fn value(&mut self, outer: Within) -> Value {
         let at = Within { depth: outer.depth + 1, ..outer };
-        let (buffered, untagged) =
-            (Within { flatten_or_tag: true, ..at }, Within { untagged: true, ..at });
+        let buffered = Within { buffered: true, ..at };
         match self.below(if at.depth > 3 { 7 } else { 38 }) {
             0..4 => Value::Key(self.key(at)),
             4 => Value::Bytes(Bytes(self.text().into())),
             5 => {
                 let nested = self.pick(&[None, None, Some(Some(0)), Some(Some(1)), Some(None)]);
-                self.plainly_bad |= nested == Some(None);
+                self.is_bad |= nested == Some(None);
                 Value::Nested(nested)
             }
             6 => Value::Empty(),
@@ -208,8 +204,8 @@ impl Maker {
             })),
             32..35 => Value::Untagged(Box::new(match self.below(3) {
                 0 => Untagged::Flag(true),
-                1 => Untagged::Struct { value: self.value(untagged) },
-                _ => Untagged::Tuple(self.value(untagged), Unit),
+                1 => Untagged::Struct { value: self.value(buffered) },
+                _ => Untagged::Tuple(self.value(buffered), Unit),
             })),
             35..37 => Value::Fields(Box::new(Fields {
                 long_list: (0..self.below(2)).map(|_| self.value(at)).collect(),
@@ -222,19 +218,26 @@ impl Maker {
     }
 }
 
+#[atomic]
+#[derive(Serialize, Deserialize)]
+struct Root {
+    value: Value,
+}
+
+impl Atomic for Root {}
+
 #[test]
 fn a_value_loads_as_it_was_or_is_refused_for_a_reason_and_the_old_file_stays() {
     let (folder, mut outcomes) = (Folder::new("random"), [0; 2]);
     for seed in 0..1500 {
         let mut maker = Maker { seed: random(seed), ..Maker::default() };
-        let sim = Simulation::new(Holder { value: maker.value(Within::default()) }).unwrap();
-        let (value, is_bad) = (&sim.model().value, maker.plainly_bad || maker.secretly_bad);
-        let verify = maker.secretly_bad && !maker.plainly_bad || seed % 3 == 0;
+        let sim = Simulation::new(Root { value: maker.value(Within::default()) }).unwrap();
+        let (value, is_bad) = (&sim.model().value, maker.is_bad);
         for name in NAMES {
             let file = folder.file(name, "earlier");
-            match if verify { sim.save_verified(&file) } else { sim.save(&file) } {
+            match sim.save(&file) {
                 Ok(()) => {
-                    let copy = Snapshot::<Holder<Value>>::load(&file);
+                    let copy = Snapshot::<Root>::load(&file);
                     let copy = copy.unwrap_or_else(|error| panic!("{seed}: {error}: {value:?}"));
                     assert_eq!(&copy.model().value, value, "{seed}, {name}");
                 }

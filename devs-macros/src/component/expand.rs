@@ -19,7 +19,7 @@ pub fn component(component: &Component, names: &Names, domains: &Domains) -> Tok
     let parts = [
         component.interface.expand(names),
         domains.expand(names),
-        crate::whole::expand_leaf(names),
+        crate::whole::expand_leaf(names, None),
         expander.roles(),
         expander.needs(),
         expander.bound(),

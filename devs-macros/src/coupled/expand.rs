@@ -37,8 +37,10 @@ pub fn model(model: &Model) -> TokenStream {
     let checks = bounds::checks(model);
     let fields: Vec<_> =
         model.fields().iter().map(|child| (&child.name, bounds::part(model, child))).collect();
-    let (domains, parts) =
-        (model.domains.expand(&names), crate::whole::expand(&names, &expander.generics, &fields));
+    let (domains, parts) = (
+        model.domains.expand(&names),
+        crate::whole::expand(&names, Some(&model.item), &expander.generics, &fields),
+    );
     block(
         model.interface.runtime.as_ref(),
         named(model),

@@ -27,8 +27,10 @@ pub fn model(model: &Model, names: &Names) -> TokenStream {
         .enumerate()
         .map(|(index, member)| (&member.name, expander.part(index)))
         .collect();
-    let (domains, parts) =
-        (model.domains.expand(names), crate::whole::expand(names, &expander.generics, &fields));
+    let (domains, parts) = (
+        model.domains.expand(names),
+        crate::whole::expand(names, Some(&model.item), &expander.generics, &fields),
+    );
     let members = (0..model.members.len()).map(|member| expander.member(member));
     let bindings = model
         .bindings

@@ -12,6 +12,9 @@ pub(crate) mod formula;
 pub(crate) mod hash;
 pub(crate) mod lent;
 pub mod limits;
+#[cfg(feature = "serde")]
+#[allow(missing_docs, reason = "only generated code uses it")]
+pub(crate) mod readable;
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod shown;
 #[cfg(feature = "std")]

@@ -6,6 +6,8 @@ use core::any::{Any, type_name};
 use core::fmt::Debug;
 
 use super::part::Part;
+#[cfg(feature = "serde")]
+use crate::base::readable::IfReadable;
 use crate::model::path::{Extent, Steps, find_step, steps};
 
 /// A model or a component.
@@ -31,6 +33,16 @@ pub type PartsMut<'a> = Vec<(&'static str, &'a mut dyn AnyPart)>;
 pub trait Whole {
     /// The value, if its type is known to have `Debug`.
     fn debug(_: &Self) -> Option<&dyn Debug> {
+        None
+    }
+
+    /// Does the work, if the type is known to have `DeserializeOwned`. Being generic, it is only
+    /// compiled where it is called.
+    #[cfg(feature = "serde")]
+    fn if_readable<W: IfReadable<Self>>(_: &Self, _: W) -> Option<W::Output>
+    where
+        Self: Sized,
+    {
         None
     }
 

@@ -1,5 +1,7 @@
 //! Writes a snapshot to a file.
 
+use std::format;
+use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 use std::prelude::rust_2024::*;
@@ -7,11 +9,13 @@ use std::prelude::rust_2024::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::ports::ByName;
 use super::{Borrowed, FileError, SerdePorts, binary};
 use crate::base::disk;
-use crate::base::exact::Dialect;
 use crate::base::exact::compare::{self, Loss};
 use crate::base::exact::writer::Exact;
+use crate::base::exact::{Dialect, packed};
+use crate::base::readable::IfReadable;
 use crate::{Model, Snapshot};
 
 impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
@@ -19,16 +23,18 @@ impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
     ///
     /// The file is replaced atomically: a crash or an error leaves the previous one whole.
     ///
+    /// If `M` has `Deserialize`, and no type or lifetime parameters, this is
+    /// [`save_verified`](Self::save_verified). Call that one for a generic `M`.
+    ///
     /// # Errors
     ///
-    /// If the file cannot be written, or if a value is known not to read back as it is. Only
-    /// [`save_verified`](Self::save_verified) finds that a type's `Deserialize` disagrees with its
-    /// `Serialize`.
+    /// If the file cannot be written, or if a value is found not to read back as it is.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         self.borrowed().save(path.as_ref())
     }
 
-    /// As [`save`](Self::save), but first loads what it would write, and compares the two states.
+    /// Saves, once it has loaded what it would write and found the same state. Unlike
+    /// [`save`](Self::save), it can do so for a generic `M` too.
     ///
     /// It holds the file and a second state in memory.
     ///
@@ -45,8 +51,26 @@ impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
 
 impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
     pub(super) fn save(&self, path: &Path) -> Result<(), FileError> {
-        let saved = disk::replace(path, FileError::io, |mut file| self.write(path, &mut file));
-        saved.map_err(|error| error.in_file(path))
+        M::if_readable(self.model, VerifiedSave { state: self, path }).unwrap_or_else(|| {
+            let write = |mut file: &File| {
+                self.write(path, &mut file)?;
+                self.verify_inputs()
+            };
+            disk::replace(path, FileError::io, write).map_err(|error| error.in_file(path))
+        })
+    }
+
+    /// Messages can be read back even where the model cannot.
+    fn verify_inputs(&self) -> Result<(), FileError> {
+        self.inputs.iter().enumerate().try_for_each(|(at, (_, input))| {
+            let verified = packed::verified(&ByName(input), |source, borrower| {
+                let copy = erased_serde::deserialize::<ByName<M::Input>>(source);
+                copy.map(|ByName(copy)| borrower(&ByName(&copy)))
+            });
+            verified
+                .map(drop)
+                .map_err(|problem| FileError::invalid(format!("inputs[{at}].ports"), problem))
+        })
     }
 
     pub(super) fn save_verified(&self, path: &Path) -> Result<(), FileError>
@@ -90,6 +114,22 @@ impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
         out.flush().map_err(FileError::io)?;
         let sum = out.get_ref().sum.clone().finalize();
         out.write_all(&sum.to_le_bytes()).map_err(FileError::io)
+    }
+}
+
+struct VerifiedSave<'a, M: Model> {
+    state: &'a Borrowed<'a, M>,
+    path: &'a Path,
+}
+
+impl<M: Model<Input: SerdePorts> + Serialize> IfReadable<M> for VerifiedSave<'_, M> {
+    type Output = Result<(), FileError>;
+
+    fn run(self) -> Self::Output
+    where
+        M: DeserializeOwned,
+    {
+        self.state.save_verified(self.path)
     }
 }
 
