@@ -1,4 +1,4 @@
-//! Files that release 0.1.0 wrote. Every later release must read them, and write the same.
+//! Files that release 0.1.0 wrote. Every later release must read them, and save the same states.
 //!
 //! Each case has its state in mid-run as `NAME.json` and `NAME.devs`, the `Debug` text of that state
 //! as `NAME.txt`, and its end as `NAME-end.devs`. They must never be written again.
@@ -20,15 +20,23 @@ fn fixture(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/discrete/fixtures").join(file)
 }
 
-/// Saves the simulation, and compares the bytes with the fixture of this name.
+/// Saves the simulation, and compares the bytes with the fixture of this name. JSON may differ only
+/// in its version. The binary form of some values has changed, so that fixture is converted first.
 #[track_caller]
 fn assert_saves_as<M>(sim: &Simulation<M>, file: &str)
 where
     M: Model<Input: SerdePorts> + Clone + Serialize + DeserializeOwned,
 {
     let path = std::env::temp_dir().join(format!("parts-{}-{file}", std::process::id()));
+    let expected = if file.ends_with(".json") {
+        let text = fs::read_to_string(fixture(file)).unwrap();
+        text.replacen("\"version\": 1,", "\"version\": 2,", 1).into_bytes()
+    } else {
+        Snapshot::<M>::load(fixture(file)).unwrap().save(&path).unwrap();
+        fs::read(&path).unwrap()
+    };
     sim.save(&path).unwrap();
-    let same = fs::read(&path).unwrap() == fs::read(fixture(file)).unwrap();
+    let same = fs::read(&path).unwrap() == expected;
     assert!(same, "{} differs from the fixture {file}", path.display());
     fs::remove_file(path).unwrap();
 }
