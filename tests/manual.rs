@@ -38,6 +38,7 @@ pages! {
     random: "../docs/random.md",
     real_time: "../docs/real-time.md",
     report: "../docs/report.md",
+    routines: "../docs/routines.md",
     observing: "../docs/observing.md",
     parallel: "../docs/parallel.md",
     semantics: "../docs/semantics.md",

@@ -65,7 +65,7 @@ fn generate(
     let (parameters, _, bounds) = generics.split_for_impl();
     let check = Check::new("behaviour", names.model, &model, &item.generics);
     let kind = check.only_guard(&quote!(__rt::AtomicKind));
-    let (domains, whole) = (domains.expand(&names), crate::whole::expand_leaf(&names));
+    let (domains, whole) = (domains.expand(&names), crate::whole::expand_leaf(&names, Some(item)));
     block(
         interface.runtime.as_ref(),
         interface.port_names(),

@@ -4,8 +4,8 @@ use core::mem;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, Spans, element_of, element_start};
-use super::gather::{BLOCK, Feed, Sent, Table};
-use super::keep::{Collection, Keeps};
+use super::gather::{BLOCK, Collection, Feed, Sent, Table};
+use super::keep::Keeps;
 use super::leaf::deliver_all;
 use super::mode::Mode;
 use super::model::{Kind, KindOf, NodeOf, Place, Routing, gathers_late, swept_leaves};

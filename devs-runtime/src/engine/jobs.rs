@@ -3,8 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::gather::{BLOCK, Gather, Sent};
-use super::keep::Collection;
+use super::gather::{BLOCK, Collection, Gather, Sent};
 use super::model::Model;
 use super::status::{Ending, RoundOptions, Status};
 use super::sweep::{Elements, Source, transit_elements};

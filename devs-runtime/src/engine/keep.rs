@@ -6,7 +6,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::coupled::{ChildField, Router, Taken};
-use super::gather::{Sent, Table};
+use super::gather::{Collection, Sent};
 use super::lost::{Loss, LossLog, NOTICES, Owner};
 use super::model::{Kind, KindOf};
 use crate::base::lent::Lent;
@@ -18,23 +18,6 @@ use crate::schedule::Clock;
 use crate::{Interface, Message, Ports};
 
 type InputOf<L> = <<L as ChildField>::Child as Interface>::Input;
-
-/// A collection of the model `P`, whose elements gather.
-pub(super) struct Collection<'a, P> {
-    pub(super) parent: &'a P,
-    pub(super) table: &'a Table,
-    /// The leaf of its first element.
-    pub(super) base: usize,
-    pub(super) losses: Option<&'a dyn LossLog>,
-}
-
-impl<P> Clone for Collection<'_, P> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<P> Copy for Collection<'_, P> {}
 
 /// The compiler puts a provided method in the codegen unit of `Self`, where it can inline the
 /// model's own functions.

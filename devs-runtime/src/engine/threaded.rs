@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::coupled::{ChildField, NodesOf, ScratchOf, element_of, element_start};
-use super::gather::{Gather, Sent};
+use super::gather::{Collection, Gather, Sent};
 use super::jobs::{self, KeepJob, Strip, TransitJob};
-use super::keep::{Collection, Keeps};
+use super::keep::Keeps;
 use super::leaf::Emit;
 use super::mode::Mode;
 use super::model::{Kind, KindOf, NodeOf, Place, Routing, swept_leaves};

@@ -15,6 +15,7 @@ use core::{array, mem};
 
 use devs_macros::hot;
 
+use super::lost::LossLog;
 use crate::Bag;
 use crate::base::bits::{lowest, ones};
 use crate::description::{ANY_LANE, Described, Shape};
@@ -43,6 +44,23 @@ pub struct Gather<I> {
     /// The bags of one block.
     pub(super) block: Vec<I>,
 }
+
+/// A collection of the model `P`, whose elements gather.
+pub(super) struct Collection<'a, P> {
+    pub(super) parent: &'a P,
+    pub(super) table: &'a Table,
+    /// The leaf of its first element.
+    pub(super) base: usize,
+    pub(super) losses: Option<&'a dyn LossLog>,
+}
+
+impl<P> Clone for Collection<'_, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Collection<'_, P> {}
 
 impl<I: Ports> Gather<I> {
     /// Makes the table for a field of `parent`, whose couplings have been checked, and room for the messages.
