@@ -12,7 +12,7 @@ use devs_models::statistics::Tally;
 /// The shop is the machine-interference model with constant repairs, which Takács (1962) solves.
 #[test]
 fn the_machines_make_what_theory_says() {
-    let (machines, load, minutes) = (10_u32, 30.0 / 300.0, 60_000.0);
+    let (machines, load, minutes) = (10_u32, 30.0 / 300.0, 250_000.0);
     let (mut term, mut sum) = (1.0, 1.0);
     for n in 1..machines {
         term *= f64::from(machines - n) / f64::from(n) * f64::exp_m1(f64::from(n) * load);

@@ -60,14 +60,14 @@ impl<P: Boundary> Routines<P> {
         self.env.clone()
     }
 
-    /// A store that gets the messages of an input, as in `input("orders", |p| &p.order)`. They are put
+    /// A store that gets the messages of an input, as in `receiver("orders", |p| &p.order)`. They are put
     /// there whatever its capacity. A message on an input that has no store fails the run.
     ///
     /// # Panics
     ///
     /// If the input has a store already.
     #[track_caller]
-    pub fn input<M: Message>(
+    pub fn receiver<M: Message>(
         &mut self,
         name: &'static str,
         port: fn(&P::Input) -> &Bag<M>,
@@ -75,9 +75,9 @@ impl<P: Boundary> Routines<P> {
         self.ports.input((&self.env, name), port, |bag, add| bag.iter().cloned().for_each(add))
     }
 
-    /// As [`input`](Self::input), for an indexed port. Each item has its lane.
+    /// As [`receiver`](Self::receiver), for an indexed port. Each item has its lane.
     #[track_caller]
-    pub fn input_lanes<M: Message>(
+    pub fn lane_receiver<M: Message>(
         &mut self,
         name: &'static str,
         port: fn(&P::Input) -> &Lanes<M>,
@@ -87,16 +87,16 @@ impl<P: Boundary> Routines<P> {
         })
     }
 
-    /// A sender for an output, as in `output(|p| &mut p.done)`.
-    pub fn output<M: Message>(
+    /// A sender for an output, as in `sender(|p| &mut p.done)`.
+    pub fn sender<M: Message>(
         &mut self,
         port: fn(&mut P::Output) -> &mut Bag<M>,
     ) -> Sender<M, P::Time> {
         self.ports.output(&self.env, move |outputs, message| port(outputs).push(message))
     }
 
-    /// As [`output`](Self::output), for an indexed port. It sends pairs of a lane and a message.
-    pub fn output_lanes<M: Message>(
+    /// As [`sender`](Self::sender), for an indexed port. It sends pairs of a lane and a message.
+    pub fn lane_sender<M: Message>(
         &mut self,
         port: fn(&mut P::Output) -> &mut Lanes<M>,
     ) -> Sender<(usize, M), P::Time> {
@@ -139,7 +139,7 @@ impl<P: Boundary> Routines<P> {
             if let Some(input) = input {
                 if ports.receive(input) < input.message_count() {
                     cx.fail(
-                        "a message has come on an input that has no store; call `input` for each",
+                        "a message has come on an input that has no store; call `receiver` for each",
                     );
                 }
                 runner.run(scheduler, None);

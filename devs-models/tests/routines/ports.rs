@@ -25,7 +25,8 @@ fn kitchen() -> Routines<Kitchen> {
         done.send(0);
     }
     let mut kitchen = Routines::<Kitchen>::with_ports();
-    let (orders, done) = (kitchen.input("orders", |p| &p.order), kitchen.output(|p| &mut p.done));
+    let (orders, done) =
+        (kitchen.receiver("orders", |p| &p.order), kitchen.sender(|p| &mut p.done));
     kitchen.env().spawn("cook", cook(kitchen.env(), orders, done));
     kitchen
 }
@@ -52,7 +53,7 @@ fn no_message_is_lost_while_the_routine_is_busy() {
 fn lanes_and_an_input_without_a_store() {
     let mut model = Routines::<Kitchen>::with_ports();
     let (rush, lane) =
-        (model.input_lanes("rush", |p| &p.rush), model.output_lanes(|p| &mut p.lane));
+        (model.lane_receiver("rush", |p| &p.rush), model.lane_sender(|p| &mut p.lane));
     model.env().spawn("runner", async move {
         let (from, order) = rush.take().await;
         lane.send((from + 1, order));
