@@ -60,6 +60,39 @@ fn the_first_draws_are_pinned() {
     assert_eq!(first(Erlang::with_rate(3, 0.5)), first(Erlang::with_mean(3, 6.0)));
 }
 
+/// These too are from a separate implementation in JavaScript.
+#[test]
+fn the_first_truncated_and_empirical_draws_are_pinned() {
+    let (exponential, normal) = (Exponential::with_rate(2.0), Normal::new(10.0, 2.0));
+    assert_eq!(
+        first(Truncated::new(exponential.unwrap(), 0.1, 0.7)),
+        [0.687389886896275, 0.6856375990013344, 0.10208642672737706]
+    );
+    assert_eq!(
+        first(Truncated::new(normal.unwrap(), 9.95, f64::INFINITY)),
+        [9.97816167001675, 10.599179458230067, 10.480719696850239]
+    );
+    assert_eq!(
+        first(Empirical::discrete([(5.0, 1.0), (9.0, 0.0), (2.0, 2.0), (7.0, 1.0)])),
+        [7.0, 2.0, 5.0]
+    );
+    assert_eq!(
+        first(Empirical::continuous([(1.0, 0.0), (2.0, 0.5), (4.0, 0.8), (10.0, 1.0)])),
+        [4.348364766456542, 3.647364774388125, 1.2003018070675675]
+    );
+    assert_eq!(
+        first(Empirical::interpolated([8.0, 1.0, 4.0, 2.0])),
+        [5.739345906582617, 4.965256593898625, 1.3004527106013513]
+    );
+}
+
+#[test]
+fn any_durations_draw_what_their_distribution_does() {
+    let cut = Truncated::new(Weibull::new(2.0, 1.5).unwrap(), 1.0, 2.5);
+    let (any, mut stream) = (AnyDurations::<f64>::from(cut.clone().unwrap()), Stream::from_seed(1));
+    assert_eq!([(); 3].map(|job| any.draw(&job, &mut stream)), first(cut));
+}
+
 /// The stream starts with 0.812, 0.747 and 0.100, and the lanes end at 0.25, 0.75 and 1.
 #[test]
 fn the_first_lanes_are_pinned() {
@@ -98,6 +131,12 @@ fn the_draws_follow_the_closed_forms() {
     follows(Gamma::new(3.0, 2.0), |x| three_phases(x / 2.0));
     follows(Erlang::with_mean(3, 6.0), |x| three_phases(x / 2.0));
     follows(Erlang::with_rate(3, 4.0), |x| three_phases(x * 4.0));
+    follows(Truncated::new(Normal::new(0.0, 1.0).unwrap(), -0.5, 2.0), |x| {
+        (normal(x) - normal(-0.5)) / (normal(2.0) - normal(-0.5))
+    });
+    let two_slopes = |x: f64| if x < 1.0 { x / 2.0 } else { 0.5 + (x - 1.0) / 8.0 };
+    follows(Empirical::continuous([(0.0, 0.0), (1.0, 0.5), (5.0, 1.0)]), two_slopes);
+    follows(Empirical::interpolated([5.0, 0.0, 1.0]), two_slopes);
 }
 
 #[test]
@@ -119,6 +158,14 @@ fn bad_parameters_are_named() {
         (LogNormal::with_mean(0.0, 1.0).err(), "mean"),
         (Gamma::new(1.0, f64::INFINITY).err(), "scale"),
         (Erlang::with_rate(0, 1.0).err(), "phases"),
+        (Truncated::new(Normal::new(0.0, 1.0).unwrap(), 1.0, 0.0).err(), "max"),
+        (Truncated::new(Normal::new(0.0, 1.0).unwrap(), 5.0, 6.0).err(), "range"),
+        (Empirical::discrete([]).err(), "sum of weights"),
+        (Empirical::discrete([(1.0, -1.0)]).err(), "weight"),
+        (Empirical::continuous([(2.0, 0.0), (1.0, 1.0)]).err(), "value"),
+        (Empirical::continuous([(1.0, 0.0), (2.0, 0.9)]).err(), "chance"),
+        (Empirical::interpolated([1.0]).err(), "observations"),
+        (Empirical::interpolated([1.0, f64::NAN]).err(), "value"),
     ] {
         assert_eq!(error.unwrap().parameter(), name);
     }

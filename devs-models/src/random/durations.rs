@@ -52,6 +52,17 @@ impl<M, T: Time> Durations<M, T> for Fixed<T> {
     }
 }
 
+/// The duration that a function of the job gives. It cannot be saved to a file.
+#[derive(Clone, Copy, Debug)]
+pub struct FromJob<M, T = f64>(pub fn(&M) -> T);
+
+impl<M: 'static, T: Time> Durations<M, T> for FromJob<M, T> {
+    #[inline]
+    fn draw(&self, job: &M, _: &mut Stream) -> T {
+        self.0(job)
+    }
+}
+
 /// The exponential distribution, by inversion: each value takes one number from the stream, and has
 /// the same bits on every platform and in every release.
 #[derive(Clone, Debug, Copy, PartialEq)]
