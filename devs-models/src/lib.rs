@@ -11,6 +11,7 @@ mod check;
 pub mod continuous;
 pub mod discrete;
 mod error;
+pub mod operations;
 pub mod polynomial;
 pub mod random;
 mod restart;

@@ -6,6 +6,7 @@
 mod circuit;
 mod plant;
 mod put_back;
+mod works;
 
 use std::fmt::Debug;
 use std::fs;

@@ -44,7 +44,7 @@ impl<T> PartialOrd for Order<T> {
 
 /// A whole duration from 1 up to this, so that jobs often end together.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Die(f64);
+pub struct Die(pub f64);
 
 impl<M, T: Time> Durations<M, T> for Die {
     fn draw(&self, _: &M, stream: &mut Stream) -> T {

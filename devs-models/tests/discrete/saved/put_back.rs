@@ -6,6 +6,7 @@ use std::fmt::Debug;
 use devs_models::cell::Cell;
 use devs_models::continuous::{self, *};
 use devs_models::discrete::{self, *};
+use devs_models::operations::ShortestQueue;
 use devs_models::random::{Exponential, Fixed, Stream};
 use devs_models::workflow::*;
 use devs_runtime::SerdePorts;
@@ -15,6 +16,7 @@ use serde::de::DeserializeOwned;
 
 use super::circuit::{self, Circuit};
 use super::plant::{self, Die, Follow, Order, Plant};
+use super::works::{self, Door, Foreman, Machine, Works};
 
 fn put_back<S: Any + Clone>(sim: &mut Simulation<impl Model + 'static>, paths: &[&str]) {
     for path in paths {
@@ -44,6 +46,13 @@ fn put_back_plant<T: Time>(sim: &mut Simulation<Plant<T>>) {
     put_back::<Collector<Order<T>, T>>(sim, &["refused"]);
     put_back::<Sink<Order<T>, T>>(sim, &["sink", "sample"]);
     put_back::<Cell<Follow<T>>>(sim, &["cells[[0]]", "cells[[1]]", "cells[[2]]"]);
+}
+
+fn put_back_works<T: Time>(sim: &mut Simulation<Works<T>>) {
+    put_back::<Door<T>>(sim, &["door"]);
+    put_back::<ShortestQueue<Order<T>, T>>(sim, &["choice"]);
+    put_back::<Machine<T>>(sim, &["machines[0]", "machines[1]", "packing"]);
+    put_back::<Foreman<T>>(sim, &["foreman"]);
 }
 
 fn put_back_circuit(sim: &mut Simulation<Circuit>) {
@@ -126,6 +135,16 @@ fn the_discrete_parts() {
 #[test]
 fn the_discrete_parts_in_ticks() {
     check(plant::in_mid_run::<Ticks>().unwrap(), 30.05, put_back_plant, 0.0);
+}
+
+#[test]
+fn the_parts_for_operations() {
+    check(works::at_the_start::<f64>().unwrap(), 36.0, put_back_works, 0.0);
+}
+
+#[test]
+fn the_parts_for_operations_in_ticks() {
+    check(works::at_the_start::<Ticks>().unwrap(), 36.0, put_back_works, 0.0);
 }
 
 #[test]
