@@ -32,6 +32,7 @@ pages! {
     files: "../docs/files.md",
     multipdevs: "../docs/multipdevs.md",
     networks: "../docs/networks.md",
+    operations: "../docs/operations.md",
     papers: "../docs/papers.md",
     parts: "../docs/parts.md",
     performance: "../docs/performance.md",
