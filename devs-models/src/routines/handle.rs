@@ -59,8 +59,7 @@ impl<V: 'static, T: Time> Routine<V, T> {
             if let Some(value) = self.value() {
                 return Poll::Ready(value);
             }
-            joiner.wait_for(self.id);
-            self.scheduler.suspend(|| format!("the end of `{self}`"))
+            self.scheduler.suspend_as(joiner.wait_for(self.id), || format!("the end of `{self}`"))
         })
     }
 
@@ -86,10 +85,9 @@ impl<V: 'static, T: Time> Routine<V, T> {
 struct Joiner<'a, T: Time>(&'a Scheduler<T>, Option<Ticket<TaskId>>);
 
 impl<T: Time> Joiner<'_, T> {
-    fn wait_for(&mut self, routine: TaskId) {
-        if self.1.is_none() {
-            self.0.joiners.borrow_mut().admit(*self.1.insert(self.0.ticket(routine)));
-        }
+    /// Begins the wait if it has not begun, and tells which routine has begun it.
+    fn wait_for(&mut self, routine: TaskId) -> TaskId {
+        self.1.get_or_insert_with(|| self.0.enter(&self.0.joiners, routine)).task
     }
 }
 

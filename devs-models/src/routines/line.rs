@@ -8,6 +8,7 @@ use core::task::{Context, Poll};
 use devs_runtime::Time;
 
 use super::scheduler::Scheduler;
+use super::task::TaskId;
 use super::ticket::Ticket;
 use crate::sequence::Sequence;
 use crate::statistics::Level;
@@ -50,6 +51,13 @@ impl<T: Time> Line<T> {
         if let Some(first) = self.first() {
             scheduler.wake(first.task);
         }
+    }
+
+    /// Wakes, in order, up to `most` of those who came before `stamp`. All must have one priority.
+    pub(super) fn wake_before(&self, scheduler: &Scheduler<T>, stamp: u64, most: usize) {
+        let rest = self.rest.borrow();
+        let all = self.first().into_iter().chain(rest.iter().copied());
+        all.take(most).take_while(|one| one.stamp < stamp).for_each(|one| scheduler.wake(one.task));
     }
 
     /// Adds the current routine, and gives its stamp.
@@ -118,12 +126,14 @@ pub(super) struct Turn<W: Wish<T>, T: Time> {
     /// 0 unless it is in the line.
     stamp: u64,
     since: T,
+    /// The routine that has begun it.
+    task: TaskId,
 }
 
 impl<W: Wish<T>, T: Time> Turn<W, T> {
     #[inline(always)]
     pub(super) fn new(wish: W) -> Self {
-        Self { wish, stamp: 0, since: T::ZERO }
+        Self { wish, stamp: 0, since: T::ZERO, task: 0 }
     }
 }
 
@@ -134,10 +144,10 @@ impl<W: Wish<T>, T: Time> Future for Turn<W, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<W::Value> {
-        let Self { wish, stamp, since } = &mut *self;
+        let Self { wish, stamp, since, task } = &mut *self;
         let (scheduler, line) = (wish.scheduler(), wish.line());
         if *stamp == 0 {
-            *since = scheduler.now.get();
+            (*since, *task) = (scheduler.now.get(), scheduler.current());
             if !(wish.is_possible(true)
                 && line.first().is_none_or(|first| first.key > wish.priority()))
             {
@@ -149,7 +159,7 @@ impl<W: Wish<T>, T: Time> Future for Turn<W, T> {
         {
             line.advance(scheduler);
         } else {
-            return scheduler.suspend(|| wish.describe());
+            return scheduler.suspend_as(*task, || wish.describe());
         }
         Poll::Ready(wish.meet(core::mem::take(stamp), *since))
     }

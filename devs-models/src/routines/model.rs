@@ -12,6 +12,7 @@ use devs_runtime::{Bag, Lanes, Ports};
 use super::ports::OpenPorts;
 use super::runner::Runner;
 use super::scheduler::{Phase, Scheduler};
+use super::task::TaskId;
 use super::{Env, Sender, Store};
 use crate::discrete::Fifo;
 use crate::discrete::measure::WarmUp;
@@ -233,6 +234,7 @@ impl<P: Boundary> Drop for Routines<P> {
                 None => break,
             };
             drop(body);
+            while scheduler.interrupts.take(id as TaskId).is_some() {}
         }
     }
 }

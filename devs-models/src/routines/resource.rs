@@ -28,10 +28,13 @@ struct Shared<T: Time> {
     capacity: Cell<usize>,
     in_use: Cell<usize>,
     line: Line<T>,
-    /// If it is preemptive, who has a unit and since when, in the order of their requests' tickets.
-    holders: Option<RefCell<Sequence<(Ticket<i64>, Name, T)>>>,
+    /// Only if it is preemptive.
+    holders: Option<RefCell<Holders<T>>>,
     statistics: RefCell<Statistics<T>>,
 }
+
+/// Who has a unit and since when, in the order of their requests' tickets.
+type Holders<T> = Sequence<(Ticket<i64>, Name, T)>;
 
 struct Statistics<T> {
     capacity: Level<T>,
@@ -165,7 +168,7 @@ impl<T: Time> Shared<T> {
         }
     }
 
-    fn add_holder(&self, holders: &mut Sequence<(Ticket<i64>, Name, T)>, ticket: Ticket<i64>) {
+    fn add_holder(&self, holders: &mut Holders<T>, ticket: Ticket<i64>) {
         let (scheduler, now) = (&*self.scheduler, self.scheduler.now.get());
         let name = scheduler.name(ticket.task);
         if self.in_use.get() == self.capacity.get()
@@ -185,7 +188,7 @@ impl<T: Time> Shared<T> {
     }
 
     /// Where the holder of a ticket stands, unless it has lost its unit.
-    fn holder(holders: &Sequence<(Ticket<i64>, Name, T)>, ticket: &Ticket<i64>) -> Option<usize> {
+    fn holder(holders: &Holders<T>, ticket: &Ticket<i64>) -> Option<usize> {
         let index = holders.partition_point(|other| other.0.is_before(ticket));
         holders.get(index).is_some_and(|found| found.0.stamp == ticket.stamp).then_some(index)
     }

@@ -68,7 +68,7 @@ impl Runner {
             let tasks = &mut *scheduler.tasks.borrow_mut();
             let task = &mut tasks.all[id as usize];
             task.is_ready = false;
-            // It may have been woken as it ran, and then have ended.
+            // A wait that it has handed on may outlive it.
             let Some(body) = task.body.take_if(|_| !task.has_ended) else { return };
             self.named[self.resumed % NAMED] = task.label;
             body
@@ -157,17 +157,29 @@ fn fire<T: Time>(scheduler: &Scheduler<T>, (now, stamp): (T, u64)) -> Option<Tas
     Some(timer.task)
 }
 
+/// For a routine that was woken as it ran, and has then ended. The next in its room would have that turn.
+#[cold]
+fn forget_turn<T: Time>(scheduler: &Scheduler<T>, id: TaskId) {
+    let ready = &mut *scheduler.ready.borrow_mut();
+    if let Some(place) = ready.iter().rposition(|&other| other == id) {
+        ready.remove(place);
+    }
+}
+
 #[inline(never)]
 fn end<T: Time>(scheduler: &Scheduler<T>, id: TaskId, ending: Result<(), String>) {
     if let Err(problem) = ending {
         scheduler.fail(format_args!("has failed: {problem}"));
     }
     while scheduler.interrupts.take(id).is_some() {}
-    let handles = {
+    let (handles, is_ready) = {
         let task = &mut scheduler.tasks.borrow_mut().all[id as usize];
         task.has_ended = true;
-        task.handles
+        (task.handles, task.is_ready)
     };
+    if is_ready {
+        forget_turn(scheduler, id);
+    }
     if handles == 0 {
         return free(scheduler, id);
     }

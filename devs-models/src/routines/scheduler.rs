@@ -122,6 +122,18 @@ impl<T: Time> Scheduler<T> {
         Ticket { key, stamp: self.stamp.get(), task: self.current() }
     }
 
+    /// As [`ticket`](Self::ticket), and adds it to a list.
+    #[inline]
+    pub(super) fn enter<K: Copy + PartialOrd>(
+        &self,
+        list: &RefCell<Sequence<Ticket<K>>>,
+        key: K,
+    ) -> Ticket<K> {
+        let ticket = self.ticket(key);
+        list.borrow_mut().admit(ticket);
+        ticket
+    }
+
     /// Lets a routine look again at what it waits for, after those that were woken before it.
     #[inline]
     pub(super) fn wake(&self, id: TaskId) {
@@ -140,6 +152,15 @@ impl<T: Time> Scheduler<T> {
             self.describe(what);
         }
         Poll::Pending
+    }
+
+    /// As [`suspend`](Self::suspend), in a wait that `task` has begun. No other would be woken by it.
+    #[inline]
+    pub(super) fn suspend_as<R>(&self, task: TaskId, what: impl FnOnce() -> String) -> Poll<R> {
+        if task != self.current.get() {
+            self.fail("goes on with a wait that another routine has begun");
+        }
+        self.suspend(what)
     }
 
     #[cold]

@@ -59,10 +59,8 @@ impl<V: Clone, T: Time> Signal<V, T> {
             if let Some(value) = value {
                 return Poll::Ready(value);
             }
-            if place.is_none() {
-                waiting.borrow_mut().admit(*place.insert(scheduler.ticket(())));
-            }
-            scheduler.suspend(|| format!("the signal `{name}`"))
+            let ticket = place.get_or_insert_with(|| scheduler.enter(waiting, ()));
+            scheduler.suspend_as(ticket.task, || format!("the signal `{name}`"))
         })
     }
 

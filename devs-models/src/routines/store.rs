@@ -35,8 +35,8 @@ struct Shared<V, Q, T: Time> {
     content: RefCell<Content<V, T>>,
     puts: Line<T>,
     takes: Line<T>,
-    /// The takes that have a filter. They hold nobody up.
-    filters: RefCell<Sequence<Ticket<()>>>,
+    /// The takes that have a filter. Each says whether it has found nothing since the latest put.
+    filters: RefCell<Sequence<(Ticket<()>, Cell<bool>)>>,
     has_filters: Cell<bool>,
 }
 
@@ -123,7 +123,8 @@ impl<V: 'static, Q: Discipline<V>, T: Time> Store<V, Q, T> {
         Turn::new(Take(&self.0))
     }
 
-    /// Removes the first item, if there is one and no other take waits.
+    /// Removes the first item, if there is one and no [`take`](Self::take) waits. It goes ahead of
+    /// those that have a filter.
     #[track_caller]
     pub fn try_take(&self) -> Option<V> {
         self.0.scheduler.allow_change();
@@ -138,19 +139,23 @@ impl<V: 'static, Q: Discipline<V>, T: Time> Store<V, Q, T> {
         poll_fn(move |_| {
             let Filter(shared, ticket) = &mut filter;
             let scheduler = &shared.scheduler;
-            let defers = ticket.is_none() && shared.defer();
             let find = || shared.content.borrow().items.iter().position(|item| wanted(&item.1));
-            if !defers
-                && scheduler.phase.get() != Phase::Describing
-                && let Some(index) = find()
+            let found = if scheduler.phase.get() == Phase::Describing { None } else { find() };
+            if let Some(index) = found
+                && !shared.defer(ticket.map_or(u64::MAX, |own| own.stamp))
             {
                 return Poll::Ready(shared.remove(index));
             }
-            if ticket.is_none() {
-                shared.filters.borrow_mut().admit(*ticket.insert(scheduler.ticket(())));
+            let filters = &mut *shared.filters.borrow_mut();
+            let ticket = ticket.get_or_insert_with(|| {
+                let ticket = scheduler.ticket(());
+                filters.push_back((ticket, Cell::new(false)));
                 shared.has_filters.set(true);
-            }
-            scheduler.suspend(|| format!("a fitting item of `{}`", shared.name))
+                ticket
+            });
+            let own = filters.get(filters.partition_point(|other| other.0 < *ticket));
+            own.expect("it is in the list").1.set(found.is_none());
+            scheduler.suspend_as(ticket.task, || format!("a fitting item of `{}`", shared.name))
         })
     }
 
@@ -237,7 +242,8 @@ impl<V, Q: Discipline<V>, T: Time> Shared<V, Q, T> {
     /// Wakes the takes that have a filter, and the first of the others, in the order in which they came.
     fn wake_filters(&self) {
         let mut plain = self.takes.first();
-        for filter in self.filters.borrow().iter() {
+        for (filter, is_in_vain) in self.filters.borrow().iter() {
+            is_in_vain.set(false);
             if let Some(earlier) = plain.take_if(|plain| plain.stamp < filter.stamp) {
                 self.scheduler.wake(earlier.task);
             }
@@ -245,14 +251,31 @@ impl<V, Q: Discipline<V>, T: Time> Shared<V, Q, T> {
         }
     }
 
-    /// Whether a new take must first let earlier ones look at the items. It is then woken after them.
-    #[inline]
-    fn defer(&self) -> bool {
-        let defers = self.has_filters.get() && !self.scheduler.ready.borrow().is_empty();
+    /// Whether a take must leave an item for now, because one from before `stamp` is about to look.
+    /// It is then woken after that one.
+    #[inline(never)]
+    fn defer(&self, stamp: u64) -> bool {
+        let (scheduler, current) = (&*self.scheduler, self.scheduler.current());
+        let is_ready =
+            |task| task != current && scheduler.tasks.borrow().all[task as usize].is_ready;
+        let filters = self.filters.borrow();
+        let mut earlier = filters.iter().take_while(|filter| filter.0.stamp < stamp);
+        let defers = self.takes.first().is_some_and(|one| one.stamp < stamp && is_ready(one.task))
+            || earlier.any(|(filter, is_in_vain)| !is_in_vain.get() && is_ready(filter.task));
         if defers {
-            self.scheduler.wake(self.scheduler.current());
+            // All at once, or this take would run again for each of them.
+            self.takes.wake_before(scheduler, stamp, self.len.get());
+            scheduler.wake(current);
         }
         defers
+    }
+
+    /// As [`defer`](Self::defer), for a plain take that is new or is the first in its line.
+    #[cold]
+    fn defer_plain(&self, is_new: bool) -> bool {
+        self.takes
+            .first()
+            .map_or_else(|| self.defer(u64::MAX), |first| is_new || self.defer(first.stamp))
     }
 }
 
@@ -302,7 +325,7 @@ impl<V, Q: Discipline<V>, T: Time> Wish<T> for Take<'_, V, Q, T> {
 
     #[inline]
     fn is_possible(&self, is_new: bool) -> bool {
-        self.0.len.get() > 0 && !(is_new && self.0.defer())
+        self.0.len.get() > 0 && !(self.0.has_filters.get() && self.0.defer_plain(is_new))
     }
 
     #[inline]
@@ -325,8 +348,9 @@ struct Filter<'a, V, Q, T: Time>(&'a Shared<V, Q, T>, Option<Ticket<()>>);
 impl<V, Q, T: Time> Drop for Filter<'_, V, Q, T> {
     fn drop(&mut self) {
         if let Some(ticket) = &self.1 {
-            self.0.filters.borrow_mut().withdraw(ticket);
-            self.0.has_filters.set(!self.0.filters.borrow().is_empty());
+            let filters = &mut *self.0.filters.borrow_mut();
+            filters.remove(filters.partition_point(|other| other.0 < *ticket));
+            self.0.has_filters.set(!filters.is_empty());
         }
     }
 }

@@ -36,6 +36,24 @@ impl Ending for () {
     }
 }
 
+/// Names the type `!`, which stable Rust allows only as what a function returns.
+pub trait Returns {
+    type Output;
+}
+
+impl<R> Returns for fn() -> R {
+    type Output = R;
+}
+
+/// For an `async` block that is an endless loop.
+impl Ending for <fn() -> ! as Returns>::Output {
+    type Value = ();
+
+    fn into_value(self) -> Result<(), String> {
+        self
+    }
+}
+
 impl<V: 'static, E: Display + 'static> Ending for Result<V, E> {
     type Value = V;
 

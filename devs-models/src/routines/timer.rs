@@ -8,6 +8,7 @@ use core::task::{Context, Poll};
 use devs_runtime::Time;
 
 use super::scheduler::Scheduler;
+use super::task::TaskId;
 use super::ticket::Ticket;
 
 /// A wait that is set when it is first polled, and is withdrawn if it is dropped.
@@ -17,12 +18,14 @@ pub(super) struct Timer<'a, T: Time, const UNTIL: bool = false> {
     time: T,
     /// 0 unless it is set.
     stamp: u64,
+    /// The routine that has set it.
+    task: TaskId,
 }
 
 impl<'a, T: Time, const UNTIL: bool> Timer<'a, T, UNTIL> {
     #[inline(always)]
     pub(super) fn new(scheduler: &'a Scheduler<T>, time: T) -> Self {
-        Self { scheduler, time, stamp: 0 }
+        Self { scheduler, time, stamp: 0, task: 0 }
     }
 }
 
@@ -33,11 +36,12 @@ impl<T: Time, const UNTIL: bool> Future for Timer<'_, T, UNTIL> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<()> {
-        let Self { scheduler, time, stamp } = &mut *self;
+        let Self { scheduler, time, stamp, task } = &mut *self;
         if *stamp == 0 {
+            *task = scheduler.current.get();
             (*time, *stamp) = set::<T, UNTIL>(scheduler, *time);
             Poll::Pending
-        } else if *stamp == scheduler.fired.get().1 || check(scheduler, *time, *stamp) {
+        } else if *stamp == scheduler.fired.get().1 || check(scheduler, *time, *stamp, *task) {
             *stamp = 0;
             Poll::Ready(())
         } else {
@@ -83,9 +87,9 @@ fn has_fired<T: Time>(scheduler: &Scheduler<T>, time: T, stamp: u64) -> bool {
 
 /// Whether a timer has fired. If not, the routine waits for it.
 #[inline(never)]
-fn check<T: Time>(scheduler: &Scheduler<T>, time: T, stamp: u64) -> bool {
+fn check<T: Time>(scheduler: &Scheduler<T>, time: T, stamp: u64, task: TaskId) -> bool {
     has_fired(scheduler, time, stamp)
-        || scheduler.suspend::<()>(|| format!("time {time}")).is_ready()
+        || scheduler.suspend_as::<()>(task, || format!("time {time}")).is_ready()
 }
 
 impl<T: Time, const UNTIL: bool> Drop for Timer<'_, T, UNTIL> {

@@ -3,7 +3,7 @@
 use std::future::{pending, poll_fn};
 use std::task::Poll;
 
-use devs_models::routines::{Container, Resource, Routines, Store, first};
+use devs_models::routines::{Container, Resource, Routines, Signal, Store, first};
 use devs_runtime::Simulation;
 
 use crate::{Scene, stage, try_play};
@@ -122,4 +122,57 @@ fn dropping_the_model_drops_its_routines() {
     }
     Simulation::new(model).unwrap().run_until(1.0).unwrap();
     assert_eq!(std::rc::Rc::strong_count(&scene.log), 1);
+}
+
+#[test]
+fn a_wait_that_another_routine_has_begun() {
+    for kind in 0..5 {
+        let error = try_play(|scene| {
+            scene.spawn("starter", &(), async move |s, ()| {
+                let own = s.clone();
+                let mut work = Box::pin(async move {
+                    let shelf = Store::<()>::new(&own, "shelf");
+                    match kind {
+                        0 => own.wait(5.0).await,
+                        1 => shelf.take().await,
+                        2 => shelf.take_if(|()| true).await,
+                        3 => Signal::new(&own, "bell").wait().await,
+                        _ => own.spawn("slow", &(), async |s, ()| s.wait(5.0).await).join().await,
+                    }
+                });
+                s.timeout(1.0, &mut work).await;
+                s.env.spawn("heir", work);
+            });
+        });
+        let text = error.unwrap_err().to_string();
+        assert!(text.contains("`heir[0]` goes on with a wait that another routine has begun"));
+    }
+}
+
+#[test]
+#[cfg(feature = "std")]
+fn a_store_or_a_container_of_another_model() {
+    for kind in 0..4 {
+        let (other, scene) = stage();
+        let shelf = Store::new(&scene, "shelf");
+        let tank = Container::new(&scene, "tank", 9.0, 5.0).unwrap();
+        shelf.try_put(()).unwrap();
+        let _sim = Simulation::new(other).unwrap();
+        let text = problem(async move |_| match kind {
+            0 => shelf.put(()).await,
+            1 => shelf.take().await,
+            2 => shelf.take_if(|()| true).await,
+            _ => tank.get(1.0).await,
+        });
+        assert_eq!(text, "has panicked: only a routine of the same model can wait or draw here");
+    }
+}
+
+#[test]
+fn dropping_the_model_drops_the_interrupts_that_were_not_taken() {
+    let (model, scene) = stage();
+    scene.spawn("idler", &(), async |_, ()| {}).interrupt(scene.clone());
+    let log = std::rc::Rc::downgrade(&scene.log);
+    drop((model, scene));
+    assert_eq!(log.strong_count(), 0);
 }

@@ -1,7 +1,7 @@
 //! Resources, containers and stores.
 
 use devs_models::discrete::Priority;
-use devs_models::routines::{Container, Either, Resource, Store, first};
+use devs_models::routines::{Container, Either, Resource, Signal, Store, all, first};
 use devs_runtime::Simulation;
 
 use crate::{Scene, play, stage};
@@ -190,4 +190,91 @@ fn who_still_waits_and_for_what() {
     assert_eq!(list(&sim), waiting);
     sim.run_until(f64::INFINITY).unwrap();
     assert_eq!((list(&sim), sim.now()), (vec![waiting[1].into()], 12.0));
+}
+
+#[test]
+fn a_new_filter_leaves_an_item_to_the_take_that_was_woken_for_it() {
+    let log = play(|scene| {
+        let shelf = Store::new(scene, "shelf");
+        scene.spawn("early", &shelf, async |s, shelf| s.note(shelf.take().await));
+        scene.spawn("late", &shelf, async |s, shelf| {
+            s.wait(1.0).await;
+            shelf.put("bolt").await;
+            assert_eq!(s.timeout(1.0, shelf.take_if(|_| true)).await, None);
+        });
+    });
+    assert_eq!(log, ["1 bolt"]);
+}
+
+#[test]
+fn a_filter_that_waits_does_not_overtake_the_second_of_two_takes() {
+    let log = play(|scene| {
+        let shelf = Store::new(scene, "shelf");
+        for has_filter in [false, false, true, false] {
+            scene.spawn("taker", &shelf, async move |s, shelf| {
+                let item =
+                    if has_filter { shelf.take_if(|_| true).await } else { shelf.take().await };
+                s.note(format_args!("{} {item}", s.name()));
+            });
+        }
+        scene.spawn("maker", &shelf, async |s, shelf| {
+            s.wait(1.0).await;
+            (0..3).for_each(|item| shelf.try_put(item).unwrap());
+        });
+    });
+    assert_eq!(log, ["1 taker[0] 0", "1 taker[1] 1", "1 taker[2] 2"]);
+}
+
+#[test]
+fn many_filters_behind_many_takes_are_not_taken_for_an_endless_loop() {
+    let log = play(|scene| {
+        let shelf = Store::new(scene, "shelf");
+        for place in 0..8000 {
+            scene.spawn("taker", &shelf, async move |s, shelf| {
+                let item =
+                    if place < 4000 { shelf.take().await } else { shelf.take_if(|_| true).await };
+                s.note(item == place);
+            });
+        }
+        scene.spawn("maker", &shelf, async |_, shelf| {
+            (0..4001).for_each(|item| shelf.try_put(item).unwrap());
+        });
+    });
+    assert!(log == ["0 true"; 4001]);
+}
+
+#[test]
+fn takes_of_either_kind_are_met_in_order_however_their_routines_were_woken() {
+    for (kinds, is_reversed) in (0..32).flat_map(|kinds| [(kinds, false), (kinds, true)]) {
+        let log = play(|scene| {
+            let (shelf, noise) = (Store::new(scene, "shelf"), Store::new(scene, "noise"));
+            for place in 0..5 {
+                scene.spawn(
+                    "taker",
+                    &(shelf.clone(), noise.clone()),
+                    async move |s, (shelf, noise)| {
+                        let take = async {
+                            if kinds >> place & 1 == 1 {
+                                shelf.take_if(|_| true).await
+                            } else {
+                                shelf.take().await
+                            }
+                        };
+                        let bell = Signal::new(&s, "bell");
+                        noise.put(bell.clone()).await;
+                        s.note(format_args!("{place} has {}", all(take, bell.wait()).await.0));
+                    },
+                );
+            }
+            scene.spawn("maker", &shelf, async move |_, shelf| {
+                let mut bells = noise.items();
+                if is_reversed {
+                    bells.reverse();
+                }
+                bells.iter().for_each(|bell| bell.set(()));
+                (0..4).for_each(|item| shelf.try_put(item).unwrap());
+            });
+        });
+        assert_eq!(log, ["0 0 has 0", "0 1 has 1", "0 2 has 2", "0 3 has 3"], "{kinds:b}");
+    }
 }

@@ -1,6 +1,6 @@
 //! Time, joining, interrupts and the order of ties.
 
-use devs_models::routines::{Either, Routine, Signal, all, all_of, first, first_of};
+use devs_models::routines::{Either, Routine, Signal, Store, all, all_of, first, first_of};
 use devs_runtime::{Outcome, Simulation};
 
 use crate::{play, stage};
@@ -146,4 +146,36 @@ fn a_run_can_be_stopped_and_taken_up_by_another_simulation() {
     sim.run_until(200.0).unwrap();
     assert_eq!(scene.log.take(), ["110 done"]);
     assert!(Simulation::new(sim.into_model()).unwrap_err().to_string().contains("start_time"));
+}
+
+#[test]
+fn a_routine_does_not_inherit_the_turn_of_the_one_whose_room_it_has() {
+    /// Its put wakes its own take, and it ends before that turn comes.
+    async fn hasty(s: crate::Scene) {
+        s.note(s.name());
+        let shelf = Store::new(&s, "shelf");
+        first(shelf.take(), shelf.put(())).await;
+    }
+    let log = play(|scene| {
+        scene.env.spawn("hasty", hasty(scene.clone()));
+        scene.spawn("boss", &(), async |s, ()| {
+            s.spawn("other", &(), async |s, ()| s.note(s.name()));
+            s.env.spawn("hasty", hasty(s.clone()));
+        });
+    });
+    assert_eq!(log, ["0 hasty[0]", "0 other[0]", "0 hasty[1]"]);
+}
+
+#[test]
+fn a_block_that_never_ends_is_a_routine() {
+    let (model, scene) = stage();
+    let s = scene.clone();
+    scene.env.spawn("clock", async move {
+        loop {
+            s.wait(1.0).await;
+            s.note("tick");
+        }
+    });
+    Simulation::new(model).unwrap().run_until(2.0).unwrap();
+    assert_eq!(scene.log.take(), ["1 tick", "2 tick"]);
 }
