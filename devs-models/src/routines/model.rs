@@ -287,21 +287,15 @@ impl Display for Waiting {
 )]
 pub trait Copyable {}
 
-impl<P: Boundary> Clone for Routines<P>
-where
-    Self: Copyable,
-{
+impl<P: Boundary + Copyable> Clone for Routines<P> {
     fn clone(&self) -> Self {
-        unreachable!("no model is `Copyable`")
+        unreachable!("no type is `Copyable`")
     }
 }
 
 #[cfg(feature = "serde")]
-impl<P: Boundary> serde::Serialize for Routines<P>
-where
-    Self: Copyable,
-{
+impl<P: Boundary + Copyable> serde::Serialize for Routines<P> {
     fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
-        unreachable!("no model is `Copyable`")
+        unreachable!("no type is `Copyable`")
     }
 }
