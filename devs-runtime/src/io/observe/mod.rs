@@ -48,7 +48,7 @@ pub use value::Value;
 #[cfg(feature = "tracing")]
 pub use write::Tracer;
 #[cfg(feature = "std")]
-pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter};
+pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter, push_csv_cell};
 
 use crate::Timestamp;
 use crate::structure::Structure;

@@ -49,7 +49,7 @@ impl<W: Write> Observer for CsvWriter<W> {
             for field in record.fields(event) {
                 self.cell.clear();
                 field.map_or(Ok(()), |field| write!(self.cell, "{field}"))?;
-                push_cell(row, &self.cell);
+                push_csv_cell(row, &self.cell);
                 row.push(',');
             }
             row.pop();
@@ -62,7 +62,8 @@ impl<W: Write> Observer for CsvWriter<W> {
     }
 }
 
-fn push_cell(row: &mut String, cell: &str) {
+/// Appends text to a row of CSV as one cell, which no spreadsheet takes for a formula.
+pub fn push_csv_cell(row: &mut String, cell: &str) {
     let is_number = || cell == "-inf" || cell.parse().is_ok_and(f64::is_finite);
     let is_guarded = is_formula(cell) && !is_number() || cell.starts_with(['\'', '\t', '\r']);
     // In some countries a spreadsheet splits at semicolons.

@@ -26,7 +26,7 @@ mod text;
 mod tracer;
 mod vcd;
 
-pub use csv::CsvWriter;
+pub use csv::{CsvWriter, push_csv_cell};
 pub use json::JsonLinesWriter;
 pub use text::TextWriter;
 #[cfg(feature = "tracing")]

@@ -1,0 +1,72 @@
+//! Moves a case as far as it goes at one instant, and sees whether it has ended or is stuck.
+
+use super::game::Game;
+use super::state::Stuck;
+use super::tokens::State;
+
+/// How many sets of places the stuck cases are told apart by.
+const KINDS: usize = 20;
+/// How many places such a set has.
+const PLACES: usize = 20;
+
+/// How many moves within the instances of a multi-instance activity count as one step.
+const RUNS_A_STEP: u64 = 200;
+
+impl Game<'_> {
+    /// Only this case has tokens that move, and notices on their way.
+    pub(super) fn settle(&mut self, place: u32, reports: bool) {
+        let root = self.state.cases[place as usize].root;
+        loop {
+            let case = &mut self.state.cases[place as usize];
+            if case.steps > u64::from(self.plan.max_steps) * RUNS_A_STEP {
+                return self.give_up(place, true);
+            }
+            if let Some((id, serial)) = self.state.moving.pop_front() {
+                let token = &self.state.tokens[id];
+                if token.serial == serial {
+                    case.steps += if token.is_in_instance { 1 } else { RUNS_A_STEP };
+                    self.step(id);
+                }
+            } else if let Some(notice) = self.state.notices.pop_front() {
+                // Every token that was on its way to an event has got there.
+                self.deliver(root, notice);
+            } else if !(case.joins_some && self.join_some(root)) {
+                break;
+            }
+        }
+        let tokens = &self.state.tokens;
+        if self.state.cases[place as usize].away > 0 {
+        } else if tokens.first_child(root).is_none() {
+            self.finish(place, reports);
+        } else if tokens.tree(root).all(|id| tokens[id].timers == 0) {
+            self.give_up(place, false);
+        }
+    }
+
+    #[cold]
+    fn give_up(&mut self, place: u32, never_ends: bool) {
+        let (tokens, case) = (&self.state.tokens, &self.state.cases[place as usize]);
+        let (root, first_case) = (case.root, case.number);
+        let held =
+            tokens.tree(root).filter(|&id| !matches!(tokens[id].state, State::Holding { .. }));
+        let mut nodes = Vec::from_iter(held.map(|id| tokens[id].node));
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes.truncate(PLACES);
+        let stuck = &mut self.state.totals.stuck;
+        let find = |nodes: &[_]| {
+            stuck.iter().position(|kind| kind.never_ends == never_ends && kind.nodes == nodes)
+        };
+        if find(&nodes).is_none() && stuck.len() >= KINDS {
+            nodes.clear();
+        }
+        match find(&nodes) {
+            Some(kind) => stuck[kind].count += 1,
+            None => stuck.push(Stuck { never_ends, nodes, first_case, count: 1 }),
+        }
+        self.state.moving.clear();
+        self.state.notices.clear();
+        self.cancel_within(root);
+        self.forget(place);
+    }
+}
