@@ -29,13 +29,13 @@ pub struct Integrator<const N: usize> {
     absolute: f64,
     relative: f64,
     /// The first `N` terms of x, as of the last transition.
-    state: Segment<N>,
+    pub(super) state: Segment<N>,
     /// The last coefficient of x.
-    leading: f64,
-    sent: Segment<N>,
+    pub(super) leading: f64,
+    pub(super) sent: Segment<N>,
     /// Whether no time has passed since the start or a reset.
-    settling: bool,
-    advance: f64,
+    pub(super) settling: bool,
+    pub(super) advance: f64,
 }
 
 impl<const N: usize> Integrator<N> {
@@ -66,43 +66,92 @@ impl<const N: usize> Integrator<N> {
     }
 
     /// Lends the `N + 1` coefficients of a polynomial, which no array type can name.
-    fn with_terms<R>(low: Polynomial<N>, leading: f64, work: impl FnOnce(&mut [f64]) -> R) -> R {
+    pub(super) fn with_terms<R>(
+        low: Polynomial<N>,
+        leading: f64,
+        work: impl FnOnce(&mut [f64]) -> R,
+    ) -> R {
         work(&mut [*low.coefficients(), [leading; N]].as_flattened_mut()[..=N])
     }
 
-    fn event_at(&self, time: f64) -> Polynomial<N> {
+    pub(super) fn event_at(&self, time: f64) -> Polynomial<N> {
         Self::with_terms(self.state.polynomial, self.leading, |terms| {
             shift(terms, time - self.state.start);
             Polynomial::new(from_fn(|k| terms[k]))
         })
     }
 
-    fn catch_up(&mut self, cx: &Context<f64>) {
+    pub(super) fn catch_up(&mut self, cx: &Context<f64>) {
         self.state = Segment { start: cx.now(), polynomial: self.event_at(cx.now()) };
         self.settling &= cx.elapsed() == 0.0;
     }
 
-    fn quantum(&self) -> f64 {
+    pub(super) fn quantum(&self) -> f64 {
         self.absolute.max(self.relative * self.sent.polynomial.value().abs())
+    }
+
+    /// The first `N` terms of x - q, as of the last transition.
+    pub(super) fn gap(&self) -> Polynomial<N> {
+        self.state.polynomial - self.sent.event_at(self.state.start)
+    }
+
+    /// How long until x - q meets one of two levels.
+    pub(super) fn time_to_reach(&self, levels: [f64; 2]) -> f64 {
+        let mut first = f64::INFINITY;
+        Self::with_terms(self.gap(), self.leading, |terms| {
+            for level in levels {
+                roots::each(terms, level, &mut |root| first = first.min(root.time));
+            }
+        });
+        first
     }
 
     /// How long until x and q are a quantum apart.
     fn time_to_step(&self) -> f64 {
-        let gap = self.state.polynomial - self.sent.event_at(self.state.start);
-        let quantum = self.quantum();
+        let (gap, quantum) = (self.gap(), self.quantum());
         if gap.value().abs() >= quantum || (self.settling && gap != Polynomial::ZERO) {
             return 0.0;
         }
         if gap == Polynomial::ZERO {
             return libm::pow(quantum / self.leading.abs(), 1.0 / N as f64);
         }
-        let mut first = f64::INFINITY;
-        Self::with_terms(gap, self.leading, |terms| {
-            for level in [quantum, -quantum] {
-                roots::each(terms, level, &mut |root| first = first.min(root.time));
+        self.time_to_reach([quantum, -quantum])
+    }
+
+    /// Takes up the last event of each input.
+    pub(super) fn receive(
+        &mut self,
+        cx: &mut Context<f64>,
+        rates: &[Polynomial<N>],
+        resets: &[f64],
+    ) {
+        self.catch_up(cx);
+        let mut terms = *self.state.polynomial.coefficients();
+        if let Some(derivative) = rates.last() {
+            for (k, coefficient) in (1..).zip(derivative.coefficients()) {
+                *terms.get_mut(k).unwrap_or(&mut self.leading) = coefficient / k as f64;
             }
-        });
-        first
+        }
+        if let Some(&value) = resets.last() {
+            terms[0] = value;
+            self.settling = true;
+        }
+        self.state.polynomial = Polynomial::new(terms);
+        self.check_finite(cx);
+    }
+
+    /// Fails the run if it cannot go on from the step just taken.
+    pub(super) fn check_step(&self, cx: &mut Context<f64>, too_short: bool) {
+        self.check_finite(cx);
+        let (value, quantum) = (self.state.polynomial.value(), self.quantum());
+        if quantum < value.abs() * f64::EPSILON {
+            cx.fail(format_args!("the quantum {quantum:e} is lost in rounding beside {value:e}"));
+        } else if too_short {
+            cx.fail(format_args!(
+                "the next step is too short for the clock: either the solution has diverged, or \
+                 the quantum {quantum:e} is too small"
+            ));
+        }
     }
 
     fn check_finite(&self, cx: &mut Context<f64>) {
@@ -135,32 +184,11 @@ impl<const N: usize> Atomic for Integrator<N> {
         self.catch_up(cx);
         self.sent = self.state;
         self.advance = self.time_to_step();
-        self.check_finite(cx);
-        let (value, quantum) = (self.state.polynomial.value(), self.quantum());
-        if quantum < value.abs() * f64::EPSILON {
-            cx.fail(format_args!("the quantum {quantum:e} is lost in rounding beside {value:e}"));
-        } else if cx.now() + self.advance == cx.now() {
-            cx.fail(format_args!(
-                "the next step is too short for the clock: either the solution has diverged, or \
-                 the quantum {quantum:e} is too small"
-            ));
-        }
+        self.check_step(cx, cx.now() + self.advance == cx.now());
     }
 
     fn external(&mut self, cx: &mut Context<f64>, input: &Self::Input) {
-        self.catch_up(cx);
-        let mut terms = *self.state.polynomial.coefficients();
-        if let Some(derivative) = input.derivative.last() {
-            for (k, coefficient) in (1..).zip(derivative.coefficients()) {
-                *terms.get_mut(k).unwrap_or(&mut self.leading) = coefficient / k as f64;
-            }
-        }
-        if let Some(&value) = input.reset.last() {
-            terms[0] = value;
-            self.settling = true;
-        }
-        self.state.polynomial = Polynomial::new(terms);
+        self.receive(cx, &input.derivative, &input.reset);
         self.advance = if input.reset.is_empty() { self.time_to_step() } else { 0.0 };
-        self.check_finite(cx);
     }
 }
