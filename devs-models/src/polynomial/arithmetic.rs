@@ -56,10 +56,39 @@ impl<const N: usize> Mul<f64> for Polynomial<N> {
     }
 }
 
+// The only `Div` of a polynomial: with a second, `p / count.into()` could not infer its type.
 impl<const N: usize> Div<f64> for Polynomial<N> {
     type Output = Self;
     fn div(self, divisor: f64) -> Self {
         Self(self.0.map(|coefficient| coefficient / divisor))
+    }
+}
+
+impl<const N: usize> Add<Polynomial<N>> for f64 {
+    type Output = Polynomial<N>;
+    fn add(self, polynomial: Polynomial<N>) -> Polynomial<N> {
+        polynomial + self
+    }
+}
+
+impl<const N: usize> Sub<Polynomial<N>> for f64 {
+    type Output = Polynomial<N>;
+    fn sub(self, polynomial: Polynomial<N>) -> Polynomial<N> {
+        -polynomial + self
+    }
+}
+
+impl<const N: usize> Mul<Polynomial<N>> for f64 {
+    type Output = Polynomial<N>;
+    fn mul(self, polynomial: Polynomial<N>) -> Polynomial<N> {
+        polynomial * self
+    }
+}
+
+impl<const N: usize> Div<Polynomial<N>> for f64 {
+    type Output = Polynomial<N>;
+    fn div(self, polynomial: Polynomial<N>) -> Polynomial<N> {
+        Polynomial::constant(self).divided_by(polynomial)
     }
 }
 

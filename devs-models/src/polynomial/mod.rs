@@ -1,9 +1,15 @@
 //! The polynomial events of G-DEVS (Zacharewicz 2018).
 
 mod arithmetic;
+mod elementary;
+mod functions;
+mod kinks;
 pub(crate) mod roots;
+mod series;
 
 pub use roots::{Contact, Root};
+pub use series::Series;
+pub(crate) use series::Undefined;
 
 /// A polynomial in the time since an event, with `N` coefficients: an event of order `N - 1`.
 ///
@@ -73,6 +79,10 @@ impl<const N: usize> Polynomial<N> {
     /// Whether no coefficient is infinite or NaN.
     pub fn is_finite(&self) -> bool {
         self.0.iter().all(|coefficient| coefficient.is_finite())
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.0[1..].iter().all(|&coefficient| coefficient == 0.0)
     }
 
     /// Each time from 0 onwards at which the curve meets `level`, in order.

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod fitting;
+mod functions;
 mod polynomials;
 mod problems;
 
