@@ -14,14 +14,17 @@ use super::{Integrator, Segment};
 use crate::ParameterError;
 use crate::polynomial::Polynomial;
 
-/// How many quanta x may always move away from q before the next step, which keeps steps apart.
-const MARGIN: f64 = 0.25;
+/// The share of the room left within two quanta of q that x may always use before the next step.
+/// It keeps steps apart, and leaves room for the many steps in which fast states settle each other.
+const MARGIN: f64 = 0.2;
+/// The least such room that a step leaves, in quanta.
+const LEAST_ROOM: f64 = 0.01;
 /// The least jump, in quanta, whose answer stands out from the terms that blocks have dropped.
 const CLEAR_JUMP: f64 = 0.1;
 /// The same at a correction, which leaves those terms no time to grow.
-const CLEAR_CORRECTION: f64 = 1e-3;
+const CLEAR_CORRECTION: f64 = 1e-6;
 /// How many corrections may follow one step.
-const MOST_CORRECTIONS: u8 = 2;
+const MOST_CORRECTIONS: u8 = 8;
 
 /// The first-order integrator for stiff systems: its events are constants.
 pub type Liqss1 = ImplicitIntegrator<1>;
@@ -140,7 +143,7 @@ impl<const N: usize> ImplicitIntegrator<N> {
         let (sent, quantum) = (self.base.sent.event_at(now), self.base.quantum());
         let Step { change, stiff } =
             Integrator::with_terms(state - sent, self.base.leading, |gap| {
-                implicit_step::plan(gap, self.jacobian, quantum, (2.0 - MARGIN) * quantum)
+                implicit_step::plan(gap, self.jacobian, quantum, (2.0 - LEAST_ROOM) * quantum)
             });
         (sent + change, stiff)
     }
@@ -156,9 +159,10 @@ impl<const N: usize> ImplicitIntegrator<N> {
             }
         };
         // An output can turn with no jump in its value. Then its slope tells instead.
-        let mut span = 1.0;
+        let rounding = 100.0 * f64::EPSILON * self.base.state.polynomial.value().abs();
+        let (least, mut span) = (rounding.max(least * self.base.quantum()), 1.0);
         change.coefficients().iter().enumerate().find_map(|(term, &jump)| {
-            let clear = jump.abs() * span > least * self.base.quantum();
+            let clear = jump.abs() * span > least;
             span *= age;
             clear.then(|| Measurement::Jacobian { term, before: self.rate(term), jump })
         })
@@ -249,7 +253,7 @@ impl<const N: usize> Atomic for ImplicitIntegrator<N> {
         self.measure();
 
         let (gap, quantum) = (self.base.gap().value(), self.base.quantum());
-        let margin = MARGIN * quantum;
+        let margin = MARGIN * (2.0 * quantum - gap.abs()).max(LEAST_ROOM * quantum);
         self.band = [(gap - margin).min(-quantum), (gap + margin).max(quantum)];
         self.moved_at = if stiff { now + time_to_move(polynomial, quantum) } else { f64::INFINITY };
         self.schedule(now);

@@ -17,7 +17,7 @@ use crate::polynomial::Polynomial;
 pub(super) struct Step<const N: usize> {
     /// What to add to q.
     pub change: Polynomial<N>,
-    /// Whether the step is planned to outlast the time constant -1 / a.
+    /// Whether q is put on the slow solution, which makes this a stiff step.
     pub stiff: bool,
 }
 
@@ -52,8 +52,8 @@ pub(super) fn plan<const N: usize>(
         gap[k + 1] - planned
     });
     // Each direction damps the rounding errors that the other would amplify.
-    let (mut change, stiff) = ([0.0; N], decay > rate);
-    if stiff {
+    let mut change = [0.0; N];
+    if decay > rate {
         let mut above = 0.0;
         for k in (0..N).rev() {
             above = (excess[k] - above) * (k + 1) as f64 / decay;
@@ -65,7 +65,7 @@ pub(super) fn plan<const N: usize>(
             change[k] = excess[k - 1] - decay * change[k - 1] / k as f64;
         }
     }
-    Step { change: Polynomial::new(change), stiff }
+    Step { change: Polynomial::new(change), stiff: rate == 0.0 && decay > 0.0 }
 }
 
 /// The s above zero at which Σ decayᴺ⁻ᵏ sᵏ N! / (N - k)! is `target`. The sum is convex and rises,
