@@ -2,9 +2,11 @@
 
 mod blocks;
 mod fitting;
+mod front;
 mod functions;
 mod polynomials;
 mod problems;
+mod stiff;
 
 #[track_caller]
 fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {

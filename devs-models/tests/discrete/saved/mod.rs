@@ -6,6 +6,7 @@
 mod circuit;
 mod plant;
 mod put_back;
+mod stiff;
 mod works;
 
 use std::fmt::Debug;

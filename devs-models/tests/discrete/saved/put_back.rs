@@ -16,6 +16,7 @@ use serde::de::DeserializeOwned;
 
 use super::circuit::{self, Circuit};
 use super::plant::{self, Die, Follow, Order, Plant};
+use super::stiff::{self, Root};
 use super::works::{self, Door, Foreman, Machine, Works};
 
 fn put_back<S: Any + Clone>(sim: &mut Simulation<impl Model + 'static>, paths: &[&str]) {
@@ -150,4 +151,14 @@ fn the_parts_for_operations_in_ticks() {
 #[test]
 fn the_continuous_blocks() {
     check(circuit::in_mid_run().unwrap(), circuit::END, put_back_circuit, 1e-9);
+}
+
+#[test]
+fn the_implicit_integrators() {
+    fn put<const N: usize>(sim: &mut Simulation<Root<N>>) {
+        put_back::<ImplicitIntegrator<N>>(sim, &["x"]);
+    }
+    check(stiff::at_the_start::<1>().unwrap(), 3.0, put, 1e-9);
+    check(stiff::at_the_start::<2>().unwrap(), 3.0, put, 1e-9);
+    check(stiff::at_the_start::<3>().unwrap(), 3.0, put, 1e-9);
 }
