@@ -4,6 +4,7 @@ pub mod changes;
 pub mod devstone;
 pub mod files;
 pub mod fire;
+pub mod front;
 pub mod grid;
 pub mod heat;
 pub mod hold;
@@ -58,6 +59,7 @@ pub fn cases() -> Vec<Case> {
         devstone::CASES,
         grid::CASES,
         fire::CASES,
+        front::CASES,
         files::CASES,
         shared::CASES,
         threads::CASES,
@@ -79,6 +81,7 @@ pub fn ratios() -> Vec<&'static Ratio> {
         devstone::RATIOS,
         grid::RATIOS,
         fire::RATIOS,
+        front::RATIOS,
         files::RATIOS,
         shared::RATIOS,
         threads::RATIOS,
