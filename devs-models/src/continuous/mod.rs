@@ -10,6 +10,7 @@ mod fit;
 mod formula;
 mod function;
 mod integrator;
+mod pile_up;
 mod sampler;
 mod source;
 mod timer;

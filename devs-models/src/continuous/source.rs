@@ -2,7 +2,7 @@
 
 use devs_runtime::prelude::*;
 
-use super::{Segment, Trajectory, check, timer::wake};
+use super::{Segment, Trajectory, timer::wake};
 use crate::polynomial::Polynomial;
 use crate::{ParameterError, restart};
 
@@ -23,9 +23,7 @@ impl<const N: usize> Source<N> {
 
     /// A source with one event, as the run starts.
     pub fn constant(value: f64) -> Result<Self, ParameterError> {
-        let event = Polynomial::constant(check::finite("value", value)?);
-        // Any start time is then within the segment, and the time since its start is finite.
-        Trajectory::new([(f64::MIN / 2.0, event)]).map(Self::new)
+        Trajectory::constant(value).map(Self::new)
     }
 }
 

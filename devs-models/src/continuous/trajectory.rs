@@ -5,7 +5,7 @@ use alloc::{format, vec::Vec};
 use devs_runtime::Setup;
 
 use crate::polynomial::Polynomial;
-use crate::{ParameterError, restart};
+use crate::{ParameterError, check, restart};
 
 /// An event with its time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -70,6 +70,13 @@ impl<const N: usize> Trajectory<N> {
             segments.push(Segment { start, polynomial });
         }
         Ok(Self { segments })
+    }
+
+    /// The same finite value at all times.
+    pub(super) fn constant(value: f64) -> Result<Self, ParameterError> {
+        let event = Polynomial::constant(check::finite("value", value)?);
+        // Any start time is then within the segment, and the time since its start is finite.
+        Self::new([(f64::MIN / 2.0, event)])
     }
 
     /// The segments, in order of time.

@@ -1,8 +1,10 @@
 //! Polynomial events and the continuous blocks.
 
 mod blocks;
+mod delays;
 mod fitting;
 mod functions;
+mod pile_ups;
 mod polynomials;
 mod problems;
 

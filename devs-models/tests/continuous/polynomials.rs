@@ -106,3 +106,42 @@ fn roots_agree_with_a_scan() {
     }
     assert!(total > 200);
 }
+
+/// The expected values are the Maclaurin series.
+#[test]
+fn functions_give_the_first_taylor_coefficients() {
+    let t = Polynomial::new([0.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
+    let geometric = [1.0; 6];
+    let arctangent = [0.0, 1.0, 0.0, -1.0 / 3.0, 0.0, 0.2];
+    for (found, expected) in [
+        (1.0 / (1.0 - t), geometric),
+        ((1.0 + t).divided_by(1.0 - t * t), geometric),
+        ((1.0 - t).powi(-2), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]),
+        ((1.0 + 4.0 * t).sqrt(), [1.0, 2.0, -2.0, 4.0, -10.0, 28.0]),
+        ((1.0 - 4.0 * t).powf(-0.5), [1.0, 2.0, 6.0, 20.0, 70.0, 252.0]),
+        ((1.0 + t).pow(t), [1.0, 0.0, 1.0, -0.5, 5.0 / 6.0, -0.75]),
+        (t.exp(), [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0]),
+        ((1.0 + t).ln(), [0.0, 1.0, -0.5, 1.0 / 3.0, -0.25, 0.2]),
+        (t.sin(), [0.0, 1.0, 0.0, -1.0 / 6.0, 0.0, 1.0 / 120.0]),
+        (t.cos(), [1.0, 0.0, -0.5, 0.0, 1.0 / 24.0, 0.0]),
+        (t.tan(), [0.0, 1.0, 0.0, 1.0 / 3.0, 0.0, 2.0 / 15.0]),
+        (t.tanh(), [0.0, 1.0, 0.0, -1.0 / 3.0, 0.0, 2.0 / 15.0]),
+        (t.asin(), [0.0, 1.0, 0.0, 1.0 / 6.0, 0.0, 0.075]),
+        (t.atan(), arctangent),
+        (t.atan2(Polynomial::constant(1.0)), arctangent),
+        ((-t).abs(), *t.coefficients()),
+        (t.max(t * t), *t.coefficients()),
+        (t.min(t * t), [0.0, 0.0, 1.0, 0.0, 0.0, 0.0]),
+    ] {
+        assert_close(found.coefficients(), &expected, 1e-13);
+    }
+    for outside in [t.ln(), t.recip(), (t - 1.0).sqrt(), (t + 2.0).acos()] {
+        assert!(outside.value().is_nan());
+    }
+}
+
+#[test]
+fn the_type_of_a_divisor_is_inferred() {
+    let half = Polynomial::new([2.0, 4.0]) / "2".parse().unwrap();
+    assert_eq!(half.coefficients(), &[1.0, 2.0]);
+}

@@ -4,6 +4,7 @@
 //! as `NAME.txt`, and its end as `NAME-end.devs`. They must never be written again.
 
 mod circuit;
+mod hybrid;
 mod plant;
 mod put_back;
 mod works;
@@ -80,7 +81,27 @@ fn the_discrete_parts_keep_their_files_in_ticks() {
     check("plant-ticks", plant::in_mid_run::<Ticks>().unwrap(), plant::END);
 }
 
+/// The `Debug` text of a circuit, without the fields that the release did not have.
+fn released_fields(sim: &Simulation<circuit::Circuit>) -> String {
+    let mut text = debug_text(sim.model()).replace(", history: None", "");
+    text.drain(text.find(", allow_pile_up").unwrap()..text.find(" }, periodic").unwrap());
+    text
+}
+
+/// A run no longer saves the bytes that the release did: a delay drops passing values, which changes
+/// the counts, and a comparator remembers its crossings. The rest of the state is the same.
 #[test]
 fn the_continuous_blocks_keep_their_files() {
-    check("circuit", circuit::in_mid_run().unwrap(), circuit::END);
+    let resume = |file| {
+        let sim = Simulation::resume(Snapshot::load(fixture(file)).unwrap()).unwrap();
+        assert_saves_as(&sim, file);
+        sim
+    };
+    let end = resume("circuit-end.devs");
+    for mut sim in [circuit::in_mid_run().unwrap(), resume("circuit.json"), resume("circuit.devs")]
+    {
+        assert_eq!(released_fields(&sim), fs::read_to_string(fixture("circuit.txt")).unwrap());
+        sim.run_until(circuit::END).unwrap();
+        assert_eq!(released_fields(&sim), released_fields(&end));
+    }
 }

@@ -15,6 +15,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::circuit::{self, Circuit};
+use super::hybrid::{self, Hybrid, Law};
 use super::plant::{self, Die, Follow, Order, Plant};
 use super::works::{self, Door, Foreman, Machine, Works};
 
@@ -69,6 +70,12 @@ fn put_back_circuit(sim: &mut Simulation<Circuit>) {
     put_back::<Recorder<2>>(sim, &["recorder"]);
     put_back::<Comparator<2>>(sim, &["comparator"]);
     put_back::<Sampler<2>>(sim, &["periodic", "triggered"]);
+}
+
+fn put_back_hybrid(sim: &mut Simulation<Hybrid>) {
+    put_back::<continuous::Delay<2>>(sim, &["delay"]);
+    put_back::<Function<2, 2, Law>>(sim, &["law"]);
+    put_back::<Comparator<2>>(sim, &["signs[0]", "signs[1]"]);
 }
 
 trait Saved: Model<Input: SerdePorts> + Clone + Debug + Serialize + DeserializeOwned {}
@@ -150,4 +157,9 @@ fn the_parts_for_operations_in_ticks() {
 #[test]
 fn the_continuous_blocks() {
     check(circuit::in_mid_run().unwrap(), circuit::END, put_back_circuit, 1e-9);
+}
+
+#[test]
+fn functions_and_histories() {
+    check(hybrid::at_the_start().unwrap(), 3.0, put_back_hybrid, 1e-9);
 }
