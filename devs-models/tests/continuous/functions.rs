@@ -111,8 +111,10 @@ coupled! {
     }
 }
 
+type Law<const N: usize> = fn([Series<N>; 2]) -> Series<N>;
+
 /// Both arguments are 1 + t, and the second comes a round late.
-fn quotient<const N: usize>(law: fn([Series<N>; 2]) -> Series<N>) -> Simulation<Quotient<N>> {
+fn quotient<const N: usize>(law: Law<N>) -> Simulation<Quotient<N>> {
     let ramp = Trajectory::new([(0.0, Polynomial::new([1.0, 1.0]).resized())]).unwrap();
     let (late, law) = (Gain::new(1.0).unwrap(), Function::new(0.1, law).unwrap());
     let law = law.relative_tolerance(0.01).unwrap();
@@ -120,7 +122,7 @@ fn quotient<const N: usize>(law: fn([Series<N>; 2]) -> Series<N>) -> Simulation<
 }
 
 fn leaves_its_domain<const N: usize>() {
-    let cases: [(fn([Series<N>; 2]) -> Series<N>, _, _); 9] = [
+    let cases: [(Law<N>, _, _); 9] = [
         (|[x, _]| (2.3 - x).ln(), 1.3, "`ln`"),
         (|[x, _]| (2.3 - x).sqrt(), 1.3, "`sqrt`"),
         (|[x, y]| y / (x - 2.3), 1.3, "division"),
