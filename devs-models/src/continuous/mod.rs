@@ -12,6 +12,7 @@ mod function;
 mod implicit;
 mod implicit_step;
 mod integrator;
+mod pile_up;
 mod sampler;
 mod source;
 mod timer;

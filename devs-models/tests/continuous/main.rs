@@ -1,9 +1,11 @@
 //! Polynomial events and the continuous blocks.
 
 mod blocks;
+mod delays;
 mod fitting;
 mod front;
 mod functions;
+mod pile_ups;
 mod polynomials;
 mod problems;
 mod stiff;

@@ -15,6 +15,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::circuit::{self, Circuit};
+use super::hybrid::{self, Hybrid, Law};
 use super::plant::{self, Die, Follow, Order, Plant};
 use super::stiff::{self, Root};
 use super::works::{self, Door, Foreman, Machine, Works};
@@ -70,6 +71,12 @@ fn put_back_circuit(sim: &mut Simulation<Circuit>) {
     put_back::<Recorder<2>>(sim, &["recorder"]);
     put_back::<Comparator<2>>(sim, &["comparator"]);
     put_back::<Sampler<2>>(sim, &["periodic", "triggered"]);
+}
+
+fn put_back_hybrid(sim: &mut Simulation<Hybrid>) {
+    put_back::<continuous::Delay<2>>(sim, &["delay"]);
+    put_back::<Function<2, 2, Law>>(sim, &["law"]);
+    put_back::<Comparator<2>>(sim, &["signs[0]", "signs[1]"]);
 }
 
 trait Saved: Model<Input: SerdePorts> + Clone + Debug + Serialize + DeserializeOwned {}
@@ -161,4 +168,9 @@ fn the_implicit_integrators() {
     check(stiff::at_the_start::<1>().unwrap(), 3.0, put, 1e-9);
     check(stiff::at_the_start::<2>().unwrap(), 3.0, put, 1e-9);
     check(stiff::at_the_start::<3>().unwrap(), 3.0, put, 1e-9);
+}
+
+#[test]
+fn functions_and_histories() {
+    check(hybrid::at_the_start().unwrap(), 3.0, put_back_hybrid, 1e-9);
 }
