@@ -26,7 +26,7 @@ pub struct Log<W> {
     start: (Date, f64),
     /// The text of some recent days, each with its number from the start.
     days: [(u64, [u8; 11]); 8],
-    offset: String,
+    offset: [u8; 6],
 }
 
 fn cell(text: &str) -> String {
@@ -35,18 +35,13 @@ fn cell(text: &str) -> String {
     cell
 }
 
-/// Fills a place with the last digits of a number.
-#[inline]
-fn digits(place: &mut [u8], mut number: u64) {
-    for digit in place.iter_mut().rev() {
-        (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
-    }
-}
-
-fn push_number(rows: &mut Vec<u8>, number: u64) {
+fn push_number(rows: &mut Vec<u8>, mut number: u64) {
     let start = rows.len();
-    rows.resize(start + number.checked_ilog10().unwrap_or(0) as usize + 1, 0);
-    digits(&mut rows[start..], number);
+    while number > 0 || rows.len() == start {
+        rows.push(b'0' + (number % 10) as u8);
+        number /= 10;
+    }
+    rows[start..].reverse();
 }
 
 impl<W: Write> Log<W> {
@@ -65,26 +60,32 @@ impl<W: Write> Log<W> {
             resources: workflow.resources().map(resource).collect(),
             start: (workflow.start().local.date(), workflow.start().second_of_day()),
             days: [(u64::MAX, [0; 11]); 8],
-            offset: workflow.start().offset_text(),
+            offset: workflow.start().offset_text().as_bytes().try_into().unwrap_or(*b"+00:00"),
         }
     }
 
     /// Adds a row. Any error waits for [`flush`](Self::flush).
     pub fn add(&mut self, activity: &Activity) {
-        // The end is the latest of its times, so a row is whole or not there.
-        if self.error.is_some() || self.time(activity.ended).is_none() {
+        let enabled = self.time(activity.enabled);
+        let started = if activity.started == activity.enabled {
+            enabled
+        } else {
+            self.time(activity.started)
+        };
+        let (Some(enabled), Some(started), Some(ended), None) =
+            (enabled, started, self.time(activity.ended), &self.error)
+        else {
             self.error.get_or_insert_with(|| {
                 io::Error::other("its dates pass the year 9999; run fewer cases")
             });
             return;
-        }
+        };
         push_number(&mut self.rows, activity.case);
         self.rows.push(b',');
         self.rows.extend_from_slice(self.tasks[activity.task].as_bytes());
-        for time in [activity.enabled, activity.started, activity.ended] {
-            let text = self.time(time).unwrap_or([b' '; 27]);
-            self.rows.extend_from_slice(&text);
-            self.rows.extend_from_slice(self.offset.as_bytes());
+        for time in [enabled, started, ended] {
+            self.rows.extend_from_slice(&time);
+            self.rows.extend_from_slice(&self.offset);
         }
         self.rows.push(b',');
         if let Some((resource, unit)) = activity.resource {
@@ -114,10 +115,18 @@ impl<W: Write> Log<W> {
         }
         let mut text = *b",0000-00-00 00:00:00.000000";
         text[..11].copy_from_slice(&known.1);
-        digits(&mut text[12..14], rest / 3_600_000_000);
-        digits(&mut text[15..17], rest / 60_000_000 % 60);
-        digits(&mut text[18..20], rest / 1_000_000 % 60);
-        digits(&mut text[21..], rest % 1_000_000);
+        let (second, fraction) = ((rest / 1_000_000) as u32, (rest % 1_000_000) as u32);
+        let pairs = [
+            second / 3600,
+            second / 60 % 60,
+            second % 60,
+            fraction / 10_000,
+            fraction / 100 % 100,
+            fraction % 100,
+        ];
+        for (place, pair) in [12, 15, 18, 21, 23, 25].into_iter().zip(pairs) {
+            (text[place], text[place + 1]) = (b'0' + (pair / 10) as u8, b'0' + (pair % 10) as u8);
+        }
         Some(text)
     }
 
