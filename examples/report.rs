@@ -41,7 +41,7 @@ impl Atomic for Orders {
 }
 
 /// Gives each waiting job to an idle machine, and tells how many are left waiting.
-#[atomic(inputs(job: Job, done[]: Job), outputs(start[]: Job, waiting: usize))]
+#[atomic(inputs(job: Job, done[]: Job), outputs(start[]: Job, #[open] waiting: usize))]
 #[derive(Debug)]
 struct Dispatcher {
     queue: VecDeque<Job>,

@@ -45,8 +45,10 @@ fn run(Options { kind, depth, width }: Options) -> Result<(), Box<dyn Error>> {
     let (depth, width) = (depth as usize, width as usize);
 
     let start = Instant::now();
-    let mut sim =
-        Simulation::builder(model::build(kind, depth, width)?).round_limit(u64::MAX).build()?;
+    let mut sim = Simulation::builder(model::build(kind, depth, width)?)
+        .leave_open("")
+        .round_limit(u64::MAX)
+        .build()?;
     let built = start.elapsed();
     model::seed(&mut sim)?;
     sim.run_until(f64::INFINITY)?;

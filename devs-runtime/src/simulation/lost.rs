@@ -91,7 +91,7 @@ impl<M: Model> Simulation<M> {
     /// `#[open]` or [left open](SimulationBuilder::leave_open). It is empty in a release build,
     /// and without `std`.
     ///
-    /// As the simulation is dropped, it warns of each on the standard error, once for each program.
+    /// As the simulation is dropped, it warns of the first 8 on the standard error, once for each program.
     pub fn lost_messages(&self) -> Vec<LostMessages> {
         self.losses.list()
     }
@@ -170,12 +170,18 @@ impl Losses {
 impl Drop for Losses {
     fn drop(&mut self) {
         use alloc::collections::BTreeSet;
+        /// How many ports get a warning.
+        const PRINTED: usize = 8;
         static SAID: Mutex<BTreeSet<(&str, String)>> = Mutex::new(BTreeSet::new());
-        for lost in self.list() {
+        for (number, lost) in self.list().into_iter().enumerate() {
             let port =
                 Vec::from_iter(without_indices(or_self(&lost.path)).chain([lost.port])).join(".");
             let mut said = SAID.lock().unwrap_or_else(PoisonError::into_inner);
-            if said.insert((self.root, port.clone())) {
+            let is_new = said.insert((self.root, port.clone()));
+            if is_new && number == PRINTED {
+                let more = "warning: there are more such ports, which `lost_messages` lists";
+                crate::base::stderr::say(format_args!("{more}"));
+            } else if is_new && number < PRINTED {
                 crate::base::stderr::say(format_args!(
                     "warning: {lost}. Couple the port, or build with `.leave_open({port:?})`"
                 ));
