@@ -47,4 +47,5 @@ pages! {
     shared: "../docs/shared.md",
     testing: "../docs/testing.md",
     tutorial: "../docs/tutorial.md",
+    workflows: "../docs/workflows.md",
 }
