@@ -65,6 +65,9 @@ impl Controller {
             Game { plan: &self.plan, staffing: &self.staffing, state: &mut self.state },
             self.reports,
         );
+        // Work that ends at this instant is done before a timer can interrupt it. Its outcomes
+        // may take several rounds, so timers wait for a later round that has no input.
+        let is_quiet = input.is_none() && game.state.now == cx.now();
         game.state.now = cx.now();
         if let Some(input) = input {
             input.outcome.iter().for_each(|outcome| game.take_outcome(outcome, reports));
@@ -74,9 +77,8 @@ impl Controller {
                 game.settle(case, reports);
             }
         }
-        // Work that ends at this instant is done before a timer can interrupt it.
-        let (has_output, mut due) = (!game.state.outbox.is_empty(), game.next_timer());
-        while due <= cx.now() && !has_output {
+        let mut due = game.next_timer();
+        while due <= cx.now() && is_quiet {
             game.fire_timer().into_iter().for_each(|case| game.settle(case, reports));
             due = game.next_timer();
         }
