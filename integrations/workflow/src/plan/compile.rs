@@ -122,6 +122,7 @@ impl<'a> Compiler<'a> {
             sends: std::mem::take(&mut self.links.sends[index]),
             repeat: self.repeat(index),
             event: self.event(index),
+            is_event_sub_process: element.kind == Kind::EventSubProcess,
             ..Node::default()
         };
         (node.action, node.listens) = self.action(index, &node.event);

@@ -38,6 +38,7 @@ pub(crate) struct Node {
     pub(crate) boundary: Vec<NodeId>,
     /// The events that a token waits for here, or that start something in this scope.
     pub(crate) listens: Vec<NodeId>,
+    pub(crate) is_event_sub_process: bool,
     /// What it sends as a token leaves.
     pub(crate) sends: Vec<Notice>,
     /// How it happens, if it is an event that something waits for.

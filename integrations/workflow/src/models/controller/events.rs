@@ -9,7 +9,7 @@ use crate::plan::{Effect, NodeId, Notice, Plan, Raised};
 /// The events that a token listens for: those at or within its node, and then those on its boundary.
 fn listened<'a>(plan: &'a Plan, token: &Token) -> impl Iterator<Item = NodeId> + Clone + use<'a> {
     let within = match token.state {
-        State::Listening | State::Holding { is_interrupted: false } => {
+        State::Listening | State::Holding { is_closed: false } => {
             &plan.content(token.node).listens[..]
         }
         _ => &[],
@@ -114,7 +114,7 @@ impl Game<'_> {
             Effect::Start { scope, interrupts } => {
                 if interrupts {
                     self.cancel_within(id);
-                    self.state.tokens[id].state = State::Holding { is_interrupted: true };
+                    self.state.tokens[id].state = State::Holding { is_closed: true };
                 }
                 let tokens = &mut self.state.tokens;
                 let handler = tokens.add(tokens[id].case, id, scope, State::Arriving(0));

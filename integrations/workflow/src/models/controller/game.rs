@@ -91,7 +91,7 @@ impl Game<'_> {
     pub(super) fn open(&mut self, id: TokenId, start: Option<NodeId>) {
         let content = self.plan.content(self.state.tokens[id].node);
         let Action::Scope { one_of, all } = &content.action else { return };
-        self.state.tokens[id].state = State::Holding { is_interrupted: false };
+        self.state.tokens[id].state = State::Holding { is_closed: false };
         content.listens.iter().for_each(|&event| self.set_timer(id, event));
         let drawn = || {
             one_of
@@ -196,7 +196,20 @@ impl Game<'_> {
     fn end(&mut self, id: TokenId) {
         let parent = self.state.tokens[id].parent;
         self.state.tokens.remove(id);
+        self.check_completing(parent);
         self.check_empty(parent);
+    }
+
+    /// Lets no more event sub-processes start in a scope in which nothing else is left.
+    fn check_completing(&mut self, id: TokenId) {
+        let (plan, tokens) = (self.plan, &self.state.tokens);
+        if tokens[id].parent != NONE
+            && matches!(tokens[id].state, State::Holding { is_closed: false })
+            && !plan.content(tokens[id].node).listens.is_empty()
+            && tokens.children(id).all(|child| plan.node(tokens[child].node).is_event_sub_process)
+        {
+            self.state.tokens[id].state = State::Holding { is_closed: true };
+        }
     }
 
     /// Removes all the tokens of a scope, which is then done.

@@ -24,9 +24,9 @@ pub(super) enum State {
     Working(u64),
     /// A gateway has it.
     Deciding(u64),
-    /// It holds the tokens of a scope. Once an event sub-process has interrupted, no other can start.
+    /// It holds the tokens of a scope. No event sub-process can start once one has interrupted it, or its flow has ended.
     Holding {
-        is_interrupted: bool,
+        is_closed: bool,
     },
     /// It holds the runs of an activity, and may start this many more.
     Repeating(u32),
