@@ -217,9 +217,13 @@ impl<'a> Compiler<'a> {
         all.retain(|&child| starts.is_empty() || self.element(child).is_activity());
         let mut one_of = None;
         if element.kind == Kind::Process && starts.len() > 1 {
-            let is_fed = Vec::from_iter(starts.iter().map(|&start| self.links.is_fed[start]));
-            let has_own = is_fed.contains(&false);
-            let open = |way: usize| !has_own || !is_fed[way];
+            // A call prefers the start events that have no trigger. Any start prefers those that have no sender.
+            let is_called = self.entered.contains(&index);
+            let ranks = Vec::from_iter(starts.iter().map(|&start| {
+                (is_called && !self.element(start).triggers.is_empty(), self.links.is_fed[start])
+            }));
+            let best = ranks.iter().min();
+            let open = |way: usize| Some(&ranks[way]) == best;
             one_of = Some((
                 ids(starts.iter().copied()),
                 self.weights(index, starts.len(), &open, Assumed::Starts),
@@ -284,11 +288,15 @@ impl<'a> Compiler<'a> {
 
     fn event(&mut self, index: usize) -> Event {
         let element = self.element(index);
+        // An error interrupts, whatever the file says.
+        let is_error = matches!(element.triggers[..], [Trigger::Error(_)]);
         let effect = match (element.kind, element.parent) {
-            (Kind::Boundary { interrupts, .. }, _) => Effect::Boundary { interrupts },
+            (Kind::Boundary { interrupts, .. }, _) => {
+                Effect::Boundary { interrupts: interrupts || is_error }
+            }
             (Kind::Start { interrupts }, Some(scope)) => Effect::Start {
                 scope: scope as NodeId,
-                interrupts: interrupts && self.diagram.waits(index),
+                interrupts: (interrupts || is_error) && self.diagram.waits(index),
             },
             _ => Effect::Continue,
         };
