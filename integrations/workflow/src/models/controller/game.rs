@@ -7,6 +7,9 @@ use super::tokens::{NONE, State, Token, TokenId};
 use crate::models::{Finished, Order, Ticket, Unit};
 use crate::plan::{Action, NodeId, Plan, Repeat, Way};
 
+/// How many levels around an activity are searched for the activity itself.
+const RECURSION: usize = 32;
+
 /// The rules, and the cases that follow them.
 pub(super) struct Game<'a> {
     pub(super) plan: &'a Plan,
@@ -123,10 +126,16 @@ impl Game<'_> {
     }
 
     fn add_run(&mut self, id: TokenId, state: State) {
-        let run = self.spawn(id, self.state.tokens[id].node, state);
-        let run = &mut self.state.tokens[run];
-        run.is_run = true;
-        run.is_in_instance |= !matches!(self.plan.node(run.node).repeat, Some(Repeat::Loop { .. }));
+        let Token { node, weight, .. } = self.state.tokens[id];
+        let run = self.spawn(id, node, state);
+        let tokens = &mut self.state.tokens;
+        tokens[run].is_run = true;
+        // A recursion keeps its weight, or an endless one would be found late.
+        if let Some(Repeat::Sequence(count) | Repeat::Together(count)) = self.plan.node(node).repeat
+            && !tokens.ancestors(id).take(RECURSION).any(|outer| tokens[outer].node == node)
+        {
+            tokens[run].weight = (u32::from(weight) / count).max(1) as u8;
+        }
     }
 
     /// Goes on with a token that holds others, if it has none left.

@@ -2,15 +2,12 @@
 
 use super::game::Game;
 use super::state::Stuck;
-use super::tokens::State;
+use super::tokens::{STEP, State};
 
 /// How many sets of places the stuck cases are told apart by.
 const KINDS: usize = 20;
 /// How many places such a set has.
 const PLACES: usize = 20;
-
-/// How many moves within the instances of a multi-instance activity count as one step.
-const RUNS_A_STEP: u64 = 200;
 
 impl Game<'_> {
     /// Only this case has tokens that move, and notices on their way.
@@ -18,13 +15,13 @@ impl Game<'_> {
         let root = self.state.cases[place as usize].root;
         loop {
             let case = &mut self.state.cases[place as usize];
-            if case.steps > u64::from(self.plan.max_steps) * RUNS_A_STEP {
+            if case.steps > u64::from(self.plan.max_steps) * u64::from(STEP) {
                 return self.give_up(place, true);
             }
             if let Some((id, serial)) = self.state.moving.pop_front() {
                 let token = &self.state.tokens[id];
                 if token.serial == serial {
-                    case.steps += if token.is_in_instance { 1 } else { RUNS_A_STEP };
+                    case.steps += u64::from(token.weight);
                     self.step(id);
                 }
             } else if let Some(notice) = self.state.notices.pop_front() {

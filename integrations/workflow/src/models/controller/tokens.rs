@@ -8,6 +8,8 @@ use crate::plan::NodeId;
 
 pub(super) type TokenId = u32;
 pub(super) const NONE: TokenId = TokenId::MAX;
+/// The weight of a move outside any multi-instance activity.
+pub(super) const STEP: u8 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum State {
@@ -44,8 +46,8 @@ pub(super) struct Token {
     pub(super) state: State,
     /// Whether it is one run of a loop, or one instance.
     pub(super) is_run: bool,
-    /// Whether it is, or is within, an instance of a multi-instance activity.
-    pub(super) is_in_instance: bool,
+    /// What a move adds to the steps of its case. The instances of an activity share its weight.
+    pub(super) weight: u8,
     /// How many timers are set for it.
     pub(super) timers: u32,
     /// When its task could have begun.
@@ -82,10 +84,10 @@ impl Tokens {
     ) -> TokenId {
         let id = self.free.pop().unwrap_or(self.all.len() as TokenId);
         let serial = self.next_serial();
-        let (first, is_in_instance) = self
+        let (first, weight) = self
             .all
             .get(parent as usize)
-            .map_or((NONE, false), |parent| (parent.first, parent.is_in_instance));
+            .map_or((NONE, STEP), |parent| (parent.first, parent.weight));
         let (next, previous) = if first == NONE { (id, id) } else { (first, self[first].previous) };
         let token = Token {
             serial,
@@ -93,7 +95,7 @@ impl Tokens {
             node,
             state,
             is_run: false,
-            is_in_instance,
+            weight,
             timers: 0,
             enabled: 0.0,
             parent,
@@ -137,6 +139,12 @@ impl Tokens {
     #[inline]
     pub(super) fn children(&self, id: TokenId) -> impl Iterator<Item = TokenId> + Clone {
         std::iter::successors(self.first_child(id), |&child| self.next_sibling(child))
+    }
+
+    /// The tokens that hold one, from the nearest.
+    pub(super) fn ancestors(&self, id: TokenId) -> impl Iterator<Item = TokenId> {
+        let parent = |&at: &TokenId| Some(self[at].parent).filter(|&parent| parent != NONE);
+        std::iter::successors(parent(&id), parent)
     }
 
     /// A token and all that it holds, each before its children.
