@@ -123,14 +123,30 @@ fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
     move |error| format!("cannot write {}: {error}", path.display())
 }
 
+/// Whether two paths are hard links to one file.
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |file: fs::Metadata| {
+        use std::os::unix::fs::MetadataExt;
+        file.is_file().then(|| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |_| None::<()>;
+    let [one, other] = [one, other].map(|path| fs::metadata(path).ok().and_then(identity));
+    one.is_some() && one == other
+}
+
 /// Refuses to write over an input, or to write two things to one file.
 fn check_outputs(flags: &RunFlags) -> Result {
     let real = |path: &Path| {
-        fs::canonicalize(path).or_else(|_| std::path::absolute(path)).unwrap_or(path.into())
+        let path = std::path::absolute(path).unwrap_or(path.into());
+        // A file that does not exist yet has the real path of its folder.
+        let in_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+        fs::canonicalize(&path).ok().or_else(in_folder).unwrap_or(path)
     };
     let mut taken = Vec::from_iter(flags.files.paths().into_iter().map(real));
     for path in flags.log.iter().chain(&flags.report) {
-        if taken.contains(&real(path)) {
+        if taken.iter().any(|other| *other == real(path) || is_same_file(other, path)) {
             return Err(
                 format!("{} is named twice, and would be written over", path.display()).into()
             );
