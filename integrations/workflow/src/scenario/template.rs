@@ -78,12 +78,21 @@ pub fn template(diagram: &Diagram) -> String {
             let share = if is_one { 1.0 / ways.len() as f64 } else { 0.5 };
             let mut names = HashMap::<&str, usize>::new();
             ways.iter().for_each(|(name, _)| *names.entry(name).or_default() += 1);
-            for (name, id) in ways {
+            // The default flow, and one from an activity that has no condition, need no chance.
+            let is_drawn = |way: usize| {
+                is_one || {
+                    let flow = &diagram.flows[element.outgoing[way]];
+                    !flow.is_default && (flow.has_condition || element.kind == Kind::Inclusive)
+                }
+            };
+            // Many small shares must still add up to 1.
+            let scale = 10_f64.powi(4 + ways.len().ilog10() as i32);
+            for (_, (name, id)) in ways.into_iter().enumerate().filter(|(way, _)| is_drawn(*way)) {
                 _ = writeln!(
                     text,
                     "# {} = {}",
                     quoted(if names[name] == 1 { name } else { id }),
-                    (share * 1e4).round() / 1e4
+                    (share * scale).round() / scale
                 );
             }
         }
