@@ -1,6 +1,6 @@
 //! Our own format, in TOML. It names things as the diagram does.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::value::{Data, Result, Value};
 use super::{Calendar, Duration, Event, Resource, Scenario, calendar, check_shares, duration};
@@ -12,7 +12,7 @@ struct Reader<'a> {
     diagram: &'a Diagram,
     /// The elements that have each name or id.
     named: HashMap<&'a str, Vec<usize>>,
-    calendars: Vec<(&'a str, Calendar)>,
+    calendars: BTreeMap<&'a str, Calendar>,
     scenario: Scenario,
 }
 
@@ -39,13 +39,14 @@ pub(super) fn read(root: &Value, diagram: &Diagram) -> Result<Scenario> {
         max_steps: max_steps.map(|most| Ok(most.whole(1, 100_000_000)? as u32)).transpose()?,
         ..Scenario::default()
     };
-    let mut reader = Reader { diagram, named: HashMap::new(), calendars: Vec::new(), scenario };
+    let mut reader =
+        Reader { diagram, named: HashMap::new(), calendars: BTreeMap::new(), scenario };
     for (index, Element { id, name, .. }) in diagram.elements.iter().enumerate() {
         reader.named.entry(id).or_default().push(index);
         (name != id).then(|| reader.named.entry(name).or_default().push(index));
     }
     for entry in entries(calendars)? {
-        reader.calendars.push((&entry.key, hours(entry)?));
+        reader.calendars.insert(&entry.key, hours(entry)?);
     }
     if let Some(arrivals) = arrivals {
         let [every, calendar] = arrivals.fields(["every", "calendar"])?;
@@ -143,14 +144,10 @@ impl Reader<'_> {
     fn calendar(&self, value: Option<&Value>) -> Result<Calendar> {
         let Some(value) = value else { return Ok(Calendar::default()) };
         let Data::Text(name) = &value.data else { return hours(value) };
-        match self.calendars.iter().find(|calendar| calendar.0 == name) {
-            Some((_, calendar)) => Ok(calendar.clone()),
+        match self.calendars.get(&**name) {
+            Some(calendar) => Ok(calendar.clone()),
             None if name.contains(':') => hours(value),
-            None => Err(value.problem(unknown(
-                "calendar",
-                name,
-                self.calendars.iter().map(|one| one.0),
-            ))),
+            None => Err(value.problem(unknown("calendar", name, self.calendars.keys().copied()))),
         }
     }
 
@@ -168,9 +165,11 @@ impl Reader<'_> {
     fn resource(&mut self, entry: &Value) -> Result<()> {
         let [count, cost, calendar, tasks, lanes] =
             entry.fields(["count", "cost_per_hour", "calendar", "tasks", "lanes"])?;
-        let mut own = Vec::new();
+        let (mut own, mut seen) = (Vec::new(), HashSet::new());
         for task in tasks.iter().flat_map(|tasks| tasks.items()) {
-            own.extend(self.find(task, task.text()?, "task", |_, element| element.is_task())?);
+            if seen.insert(task.text()?) {
+                own.extend(self.find(task, task.text()?, "task", |_, element| element.is_task())?);
+            }
         }
         for lane in lanes.iter().flat_map(|lanes| lanes.items()) {
             own.extend(self.lane(lane, lane.text()?, "")?);
@@ -260,14 +259,14 @@ impl Reader<'_> {
                     .chain(element.outgoing.iter().map(of_flow)),
             );
             let mut shares = vec![None; ways.len()];
+            let mut named = HashMap::<_, Vec<usize>>::new();
+            for (way, names) in ways.iter().enumerate() {
+                let names = names.iter().copied().enumerate().filter(|(_, name)| !name.is_empty());
+                names.for_each(|name| named.entry(name).or_default().push(way));
+            }
             for value in entry.entries()? {
                 let name = tidy(&value.key);
-                let named = |by: usize| {
-                    Vec::from_iter(
-                        (0..ways.len()).filter(|&way| !name.is_empty() && ways[way][by] == name),
-                    )
-                };
-                match (0..4).map(named).find(|found| !found.is_empty()).as_deref() {
+                match (0..4).find_map(|by| named.get(&(by, &*name))).map(Vec::as_slice) {
                     Some(&[way]) if shares[way].is_none() => {
                         shares[way] = Some(value.probability()?)
                     }

@@ -1,6 +1,6 @@
 //! A scenario to fill in.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use super::Scenario;
@@ -148,7 +148,9 @@ fn resources(diagram: &Diagram, text: &mut String) {
     let settings = "# count = 1\n# cost_per_hour = 30\n# calendar = \"office\"\n";
     names.iter().for_each(|name| _ = write!(text, "\n# [resources.{}]\n{settings}", quoted(name)));
     if names.is_empty() {
-        let tasks = Vec::from_iter(diagram.tasks().map(|(_, task)| quoted(task.label())));
+        let mut seen = HashSet::new();
+        let labels = diagram.tasks().map(|(_, task)| task.label());
+        let tasks = Vec::from_iter(labels.filter(|label| seen.insert(*label)).map(quoted));
         _ = write!(text, "\n# [resources.Staff]\n{settings}# tasks = [{}]\n", tasks.join(", "));
     }
 }
