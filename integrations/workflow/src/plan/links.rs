@@ -72,6 +72,11 @@ impl Links {
         }
         let mut total = 0;
         for (from, element) in elements.iter().enumerate() {
+            // Only a signal with a name can start the process that sends it.
+            let process = std::iter::successors(element.parent, |&at| elements[at].parent).last();
+            let restarts = |to: usize| {
+                matches!(elements[to].kind, Kind::Start { .. }) && elements[to].parent == process
+            };
             for topic in topics(element)
                 .filter(|_| matches!(element.kind, Kind::Throw | Kind::Task { receives: false }))
             {
@@ -89,6 +94,7 @@ impl Links {
                     Topic::Message(_) if has_flow.contains(&from) => {}
                     _ => found
                         .iter()
+                        .filter(|&&to| matches!(topic, Topic::Signal(Some(_))) || !restarts(to))
                         .for_each(|&to| links.add(from, to, matches!(topic, Topic::Signal(_)))),
                 }
             }

@@ -72,3 +72,9 @@ fn a_resource_does_the_tasks_of_its_lane_at_any_depth() {
     check(diagram, "resources.Clerk.count = 1", "a10@0 c7@0 b5@10 = 15");
     check(diagram, "resources.Anna.lanes = ['Clerk', 'Boss']", "a10@0 c7@10 b5@17 = 22");
 }
+
+#[test]
+fn a_message_or_a_signal_without_a_name_does_not_start_its_own_process() {
+    check("start:message=m > a10 > end:message=m", "", "a10@0 = 10");
+    check("start:signal > a10 > end:signal", "", "a10@0 = 10");
+}
