@@ -96,7 +96,7 @@ pub struct StuckCases {
     pub count: u64,
     /// The number of the first.
     pub first_case: u64,
-    /// The steps after which they were given up, or `None` for a deadlock.
+    /// The fewest steps after which one was given up, or `None` for a deadlock.
     pub steps: Option<u32>,
     /// The elements at which their tokens were: each id, and words for it.
     pub places: Vec<(String, String)>,
@@ -109,7 +109,7 @@ impl std::fmt::Display for StuckCases {
             count => write!(f, "{count} cases, from case {} on,", self.first_case)?,
         }
         match self.steps {
-            Some(steps) => write!(f, " never ended, and had made {steps} steps")?,
+            Some(steps) => write!(f, " never ended, and had made at least {steps} steps")?,
             None => f.write_str(" deadlocked")?,
         }
         match Vec::from_iter(self.places.iter().map(|place| &*place.1)).join(" and ") {
@@ -225,7 +225,9 @@ impl Results {
 fn stuck(workflow: &Workflow, runs: &[Measured]) -> Vec<StuckCases> {
     let mut kinds = std::collections::BTreeMap::new();
     for one in runs.iter().flat_map(|run| &run.totals.stuck) {
-        kinds.entry((one.never_ends, &one.nodes)).or_insert((one.first_case, 0)).1 += one.count;
+        let (_, count, steps) =
+            kinds.entry((one.never_ends, &one.nodes)).or_insert((one.first_case, 0, one.steps));
+        (*count, *steps) = (*count + one.count, one.steps.min(*steps));
     }
     let place = |&node: &u32| {
         workflow
@@ -234,16 +236,17 @@ fn stuck(workflow: &Workflow, runs: &[Measured]) -> Vec<StuckCases> {
             .get(node as usize)
             .map(|element| (element.id.clone(), element.to_string()))
     };
-    let mut all =
-        Vec::from_iter(kinds.into_iter().map(|((never_ends, nodes), (first_case, count))| {
-            let steps = never_ends.then_some(workflow.plan.max_steps);
+    let mut all = Vec::from_iter(kinds.into_iter().map(
+        |((never_ends, nodes), (first_case, count, steps))| {
+            let steps = never_ends.then_some(steps);
             StuckCases {
                 count,
                 first_case,
                 steps,
                 places: nodes.iter().filter_map(place).collect(),
             }
-        }));
+        },
+    ));
     all.sort_by_key(|kind| std::cmp::Reverse(kind.count));
     all
 }

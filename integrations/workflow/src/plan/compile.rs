@@ -73,9 +73,10 @@ pub(crate) fn compile(diagram: &Diagram, scenario: &Scenario) -> Result<Compiled
     let assumptions =
         hourly.into_iter().chain(compiler.assumed.sentences(compiler.tasks.len())).collect();
     // A large diagram needs more steps, even without a loop.
-    let max_steps = scenario.max_steps.unwrap_or(DEFAULT_STEPS + 10 * nodes.len() as u32);
+    let [max_steps, reduced_steps] = [DEFAULT_STEPS, DEFAULT_STEPS / 10]
+        .map(|steps| scenario.max_steps.unwrap_or(steps + 10 * nodes.len() as u32));
     Ok(Compiled {
-        plan: Plan { nodes, max_steps },
+        plan: Plan { nodes, max_steps, reduced_steps },
         tasks: compiler.tasks,
         gateways: compiler.gateways,
         assumptions,

@@ -25,6 +25,8 @@ pub(crate) struct Plan {
     pub(crate) nodes: Vec<Node>,
     /// How many moves the tokens of a case may make.
     pub(crate) max_steps: u32,
+    /// The least to which that may fall, once several cases have never ended.
+    pub(crate) reduced_steps: u32,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

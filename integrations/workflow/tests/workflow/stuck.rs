@@ -55,6 +55,15 @@ fn endless_cases_are_given_up_with_their_places() {
 }
 
 #[test]
+fn many_endless_cases_are_given_up_sooner_unless_the_scenario_sets_the_limit() {
+    let diagram = "start > x:xor > a1 > a1; x > b1";
+    let (default, given) =
+        (results(diagram, "cases = 200"), results(diagram, "cases = 200; max_steps = 2000"));
+    assert!(default.stuck[0].steps < Some(2000));
+    assert_eq!((given.stuck[0].steps, given.finished), (Some(2000), default.finished));
+}
+
+#[test]
 fn each_instance_has_about_the_steps_of_a_case() {
     let results = results("s:sub,parallel=2 { start > a1 > a1 }", "cases = 1; max_steps = 500");
     assert_near(results.tasks[0].runs as f64, 1000.0, 20.0);

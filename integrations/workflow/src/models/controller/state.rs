@@ -62,6 +62,9 @@ pub(super) struct Cases {
     /// Room to note a token on each flow into a join.
     #[serde(skip)]
     pub(super) firsts: Vec<Option<TokenId>>,
+    /// How many cases have never ended, and the most steps of any that has finished.
+    pub(super) endless: u64,
+    pub(super) most_steps: u64,
     pub(super) stream: Stream,
     pub(super) outbox: Outbox,
     pub(super) totals: Totals,
@@ -114,6 +117,8 @@ pub(crate) struct TaskTotals {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Stuck {
     pub(crate) never_ends: bool,
+    /// The fewest steps that one of them was allowed.
+    pub(crate) steps: u32,
     /// Empty for the cases beyond the kinds that are kept apart.
     pub(crate) nodes: Vec<NodeId>,
     pub(crate) first_case: u64,
