@@ -15,7 +15,7 @@ fn named_by(variable: &str) -> Option<PathBuf> {
     let folder = std::env::var_os(variable).map(PathBuf::from);
     if folder.is_none() {
         // The test harness would hide what `eprintln!` writes.
-        writeln!(std::io::stderr(), "skipped: {variable} is not set").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: {variable} is not set");
     }
     folder
 }
