@@ -25,6 +25,8 @@ pub(crate) struct Plan {
     pub(crate) nodes: Vec<Node>,
     /// How many moves the tokens of a case may make.
     pub(crate) max_steps: u32,
+    /// The least to which that may fall, once several cases have never ended.
+    pub(crate) reduced_steps: u32,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -38,6 +40,7 @@ pub(crate) struct Node {
     pub(crate) boundary: Vec<NodeId>,
     /// The events that a token waits for here, or that start something in this scope.
     pub(crate) listens: Vec<NodeId>,
+    pub(crate) is_event_sub_process: bool,
     /// What it sends as a token leaves.
     pub(crate) sends: Vec<Notice>,
     /// How it happens, if it is an event that something waits for.

@@ -7,6 +7,9 @@ use super::tokens::{NONE, State, Token, TokenId};
 use crate::models::{Finished, Order, Ticket, Unit};
 use crate::plan::{Action, NodeId, Plan, Repeat, Way};
 
+/// How many levels around an activity are searched for the activity itself.
+const RECURSION: usize = 32;
+
 /// The rules, and the cases that follow them.
 pub(super) struct Game<'a> {
     pub(super) plan: &'a Plan,
@@ -91,7 +94,7 @@ impl Game<'_> {
     pub(super) fn open(&mut self, id: TokenId, start: Option<NodeId>) {
         let content = self.plan.content(self.state.tokens[id].node);
         let Action::Scope { one_of, all } = &content.action else { return };
-        self.state.tokens[id].state = State::Holding { is_interrupted: false };
+        self.state.tokens[id].state = State::Holding { is_closed: false };
         content.listens.iter().for_each(|&event| self.set_timer(id, event));
         let drawn = || {
             one_of
@@ -123,10 +126,16 @@ impl Game<'_> {
     }
 
     fn add_run(&mut self, id: TokenId, state: State) {
-        let run = self.spawn(id, self.state.tokens[id].node, state);
-        let run = &mut self.state.tokens[run];
-        run.is_run = true;
-        run.is_in_instance |= !matches!(self.plan.node(run.node).repeat, Some(Repeat::Loop { .. }));
+        let Token { node, weight, .. } = self.state.tokens[id];
+        let run = self.spawn(id, node, state);
+        let tokens = &mut self.state.tokens;
+        tokens[run].is_run = true;
+        // A recursion keeps its weight, or an endless one would be found late.
+        if let Some(Repeat::Sequence(count) | Repeat::Together(count)) = self.plan.node(node).repeat
+            && !tokens.ancestors(id).take(RECURSION).any(|outer| tokens[outer].node == node)
+        {
+            tokens[run].weight = (u32::from(weight) / count).max(1) as u8;
+        }
     }
 
     /// Goes on with a token that holds others, if it has none left.
@@ -196,7 +205,20 @@ impl Game<'_> {
     fn end(&mut self, id: TokenId) {
         let parent = self.state.tokens[id].parent;
         self.state.tokens.remove(id);
+        self.check_completing(parent);
         self.check_empty(parent);
+    }
+
+    /// Lets no more event sub-processes start in a scope in which nothing else is left.
+    fn check_completing(&mut self, id: TokenId) {
+        let (plan, tokens) = (self.plan, &self.state.tokens);
+        if tokens[id].parent != NONE
+            && matches!(tokens[id].state, State::Holding { is_closed: false })
+            && !plan.content(tokens[id].node).listens.is_empty()
+            && tokens.children(id).all(|child| plan.node(tokens[child].node).is_event_sub_process)
+        {
+            self.state.tokens[id].state = State::Holding { is_closed: true };
+        }
     }
 
     /// Removes all the tokens of a scope, which is then done.
