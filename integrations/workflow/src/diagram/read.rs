@@ -122,6 +122,10 @@ fn lack(element: &Element, node: &Node) -> Option<String> {
     let throws = |trigger| element.kind == Kind::Throw && element.triggers.contains(&trigger);
     let quantity =
         |name| node.get(name).and_then(|value| value.parse::<u64>().ok()).is_some_and(|n| n > 1);
+    let ends_early = node
+        .child("multiInstanceLoopCharacteristics")
+        .and_then(|marker| marker.child("completionCondition"))
+        .is_some_and(|condition| !condition.text.trim().is_empty());
     Some(match element.repeat {
         _ if throws(Trigger::Compensation) => {
             "it compensates; draw the steps that undo the work as a flow".into()
@@ -135,6 +139,10 @@ fn lack(element: &Element, node: &Node) -> Option<String> {
         }
         _ if quantity("startQuantity") || quantity("completionQuantity") => {
             "it takes or gives several tokens at once; use a parallel gateway".into()
+        }
+        Some(Repeat::Instances { .. }) if ends_early => {
+            "its completion condition is an expression; give the number of instances that run"
+                .into()
         }
         Some(Repeat::Instances { count: Some(count), .. }) if count > limits::COUNT => {
             format!("it has more than {} instances", limits::COUNT)

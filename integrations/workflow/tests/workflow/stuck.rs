@@ -99,3 +99,18 @@ fn a_refusal_has_the_name_the_id_and_the_line() {
         );
     }
 }
+
+#[test]
+fn a_completion_condition_is_refused_unless_it_is_empty() {
+    let with = |condition| {
+        let marker = format!(
+            "<multiInstanceLoopCharacteristics><completionCondition>{condition}\
+             </completionCondition></multiInstanceLoopCharacteristics>"
+        );
+        let process = format!("<process id='p'><task id='it'>{marker}</task></process>");
+        let namespace = "http://www.omg.org/spec/BPMN/20100524/MODEL";
+        load(&format!("<definitions xmlns='{namespace}'>{process}</definitions>"), "")
+    };
+    assert!(with(" ").is_ok());
+    assert_has(with("votes = 2").unwrap_err(), "its completion condition is an expression");
+}
