@@ -3,6 +3,7 @@
 mod buffering;
 pub(crate) mod compact;
 pub(crate) mod compare;
+mod fields;
 mod key_reader;
 pub(crate) mod keys;
 pub(crate) mod numbers;

@@ -1,4 +1,4 @@
-//! Wraps a deserialiser to undo [`Exact`](super::writer::Exact), and to refuse unknown fields.
+//! Wraps a deserialiser to undo [`Exact`](super::writer::Exact).
 
 use std::prelude::rust_2024::*;
 use std::{fmt, iter};
@@ -9,14 +9,12 @@ use serde::de::{
     VariantAccess, Visitor,
 };
 
+use super::fields::{Field, Name, Names, next_field, unquoted};
 use super::key_reader::{Key, KeySeed};
 use super::words::{self, Float};
-use super::{Dialect, compact, keys, numbers, too_deep};
+use super::{Dialect, compact, numbers, too_deep};
 use crate::base::suggest;
 use crate::limits::NESTING;
-
-type Name = &'static str;
-type Names = &'static [&'static str];
 
 /// The one field of the struct as which `toml` presents a date or a time.
 pub(crate) const TOML_DATE: &str = "$__toml_private_datetime";
@@ -318,17 +316,6 @@ enum Ahead {
     Version,
 }
 
-impl<'de, A: MapAccess<'de>> Entries<A> {
-    fn next_field(&mut self, owner: Name, fields: Names) -> Result<Option<Field>, A::Error> {
-        loop {
-            match self.access.next_key_seed(FieldName(fields, self.level.dialect))? {
-                Some(Err(problem)) => self.access.next_value_seed(Tag { owner, problem })?,
-                found => return Ok(found.and_then(Result::ok)),
-            }
-        }
-    }
-}
-
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for Entries<A> {
     type Error = A::Error;
 
@@ -341,8 +328,12 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Entries<A> {
             return key.map(|key| seed.deserialize(Key::new(&key, dialect))).transpose();
         }
         let field = match (wanted, dialect) {
-            (Wanted::Struct(owner, fields), _) => self.next_field(owner, fields)?,
-            (Wanted::Document(fields), _) => self.next_field("Snapshot", fields)?,
+            (Wanted::Struct(owner, fields), _) => {
+                next_field(&mut self.access, owner, fields, dialect)?
+            }
+            (Wanted::Document(fields), _) => {
+                next_field(&mut self.access, "Snapshot", fields, dialect)?
+            }
             (_, Dialect::Text) => return self.access.next_key_seed(KeySeed(seed)),
             (_, Dialect::Binary) => return self.access.next_key_seed(Strict(seed, self.level)),
             _ => return self.access.next_key_seed(seed),
@@ -403,62 +394,5 @@ impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Strict<A> {
         visitor: V,
     ) -> Result<V::Value, A::Error> {
         self.0.struct_variant(fields, Strict(visitor, self.1.wanting(Wanted::Struct("", fields))))
-    }
-}
-
-fn unquoted(name: &str, dialect: Dialect) -> Option<String> {
-    keys::unquote(name).filter(|_| dialect == Dialect::Text)
-}
-
-enum Field {
-    Name(Name),
-    Position(u64),
-}
-
-/// Reads a key that should be one of a struct's fields. For any other it gives the message.
-struct FieldName(Names, Dialect);
-
-impl<'de> DeserializeSeed<'de> for FieldName {
-    type Value = Result<Field, String>;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        deserializer.deserialize_identifier(self)
-    }
-}
-
-impl Visitor<'_> for FieldName {
-    type Value = Result<Field, String>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the name of a field")
-    }
-
-    fn visit_u64<E: Error>(self, position: u64) -> Result<Self::Value, E> {
-        Ok(Ok(Field::Position(position)))
-    }
-
-    fn visit_str<E: Error>(self, key: &str) -> Result<Self::Value, E> {
-        let (known, unquoted) = (self.0.iter().copied(), unquoted(key, self.1));
-        let name = unquoted.as_deref().unwrap_or(key);
-        let field = known.clone().find(|&known| known == name).map(Field::Name);
-        Ok(field.ok_or_else(|| suggest::unknown("field", name, known)))
-    }
-}
-
-/// Refuses the value of an unknown field, unless it is the name of the struct. A struct with
-/// `#[serde(tag)]` writes that, but does not list it among its fields.
-struct Tag {
-    owner: Name,
-    problem: String,
-}
-
-impl<'de> DeserializeSeed<'de> for Tag {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        match <String as serde::Deserialize>::deserialize(deserializer) {
-            Ok(tag) if tag == self.owner && !tag.is_empty() => Ok(()),
-            _ => Err(D::Error::custom(self.problem)),
-        }
     }
 }
