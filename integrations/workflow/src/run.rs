@@ -98,18 +98,17 @@ impl<'a> Run<'a> {
             })?;
             span = (span * (STRETCH / (sim.counts().rounds - before) as f64).clamp(0.1, 4.0))
                 .clamp(1e-6, 1e12);
-            log.as_mut()
-                .map(Log::flush)
-                .transpose()
-                .map_err(|error| format!("cannot write the log: {error}"))?;
+            flush(&mut log)?;
             let state = sim.model().get(controller)?;
             let before = std::mem::replace(&mut ended, state.arrived() - state.open());
             self.progress.into_iter().for_each(|progress| progress(ended - before));
         }
-        log.as_mut()
-            .map(Log::flush)
-            .transpose()
-            .map_err(|error| format!("cannot write the log: {error}"))?;
+        flush(&mut log)?;
         Ok(Measured::of(self.workflow, sim.model()).expect("it is the network of this workflow"))
     }
+}
+
+fn flush(log: &mut Option<Log<impl Write>>) -> Result<(), String> {
+    let Some(log) = log else { return Ok(()) };
+    log.flush().map_err(|error| format!("cannot write the log: {error}"))
 }

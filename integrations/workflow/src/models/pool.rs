@@ -146,7 +146,10 @@ impl Pool {
     fn take_back(&mut self, order: Order) {
         let orders = &mut self.tasks[order.ticket.lane as usize].orders;
         match orders.binary_search_by_key(&order.ticket.number, |other| other.ticket.number) {
-            Ok(index) => self.waiting -= orders.remove(index).iter().len(),
+            Ok(index) => {
+                orders.remove(index);
+                self.waiting -= 1;
+            }
             Err(_) => self.started.push(order),
         }
     }
