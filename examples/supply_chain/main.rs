@@ -22,6 +22,7 @@
 //! mpirun -n 2 target/release/examples/supply_chain --mpi --resume chain.devs
 //! ```
 
+mod chain;
 #[path = "../common/launch.rs"]
 mod launch;
 mod model;
@@ -31,10 +32,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use devs_runtime::prelude::*;
-use devs_runtime::process::{Checkpoint, Outlet, Portable, Process, ProcessError, Processes};
+use devs_runtime::process::Checkpoint;
 
-use model::{Customers, Factory, Shop, Store, Tracker};
+use chain::{Chain, chain};
 
 /// A shop, a depot, a factory and a tracker, as logical processes.
 #[derive(Parser)]
@@ -53,34 +53,6 @@ struct Flags {
     resume: Option<PathBuf>,
     #[command(flatten)]
     launch: launch::Launch,
-}
-
-struct Chain {
-    processes: Processes<f64, Portable>,
-    shop: Process<Shop>,
-    reports: Outlet<[u64; 3]>,
-}
-
-fn chain(stock: u64) -> Result<Chain, ProcessError> {
-    let mut processes = Processes::portable();
-    let shop = processes.add_saveable("shop", move || {
-        Simulation::builder(Shop { customers: Customers::default(), store: Store::new(stock) })
-    })?;
-    let depot =
-        processes.add_saveable("depot", move || Simulation::builder(Store::new(2 * stock)))?;
-    let factory = processes.add_saveable("factory", || Simulation::builder(Factory::default()))?;
-    let tracker = processes.add_saveable("tracker", || Simulation::builder(Tracker::default()))?;
-
-    let (made, shipped) = (factory.output(|p| p.shipment), depot.output(|p| p.shipment));
-    processes.link(shop.output(|p| p.reorder), depot.input(|p| p.order), 1.0)?;
-    processes.link(depot.output(|p| p.reorder), factory.input(|p| p.order), 1.0)?;
-    processes.link(made, depot.input(|p| p.delivery), 4.0)?;
-    processes.link(shipped, shop.input(|p| p.delivery), 2.0)?;
-    for (gate, goods) in [made, shipped, shop.output(|p| p.sale)].into_iter().enumerate() {
-        processes.link(goods, tracker.input(|p| p.read).lane(gate), 0.0)?;
-    }
-    let reports = processes.outlet([tracker.output(|p| p.report)])?;
-    Ok(Chain { processes, shop, reports })
 }
 
 fn simulate(flags: &Flags) -> Result<(), Box<dyn Error>> {
@@ -121,7 +93,7 @@ fn the_stock_is_that_of_a_base_stock_policy() {
     let mut demands = Vec::new();
     for day in 3..=60 {
         federation.run_until(day as f64).unwrap();
-        let read = |sim: &Simulation<Shop>| {
+        let read = |sim: &devs_runtime::Simulation<model::Shop>| {
             (sim.model().store.stock, sim.model().customers.demands.clone())
         };
         let stock;

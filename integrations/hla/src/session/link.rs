@@ -1,0 +1,138 @@
+//! A connection to the RTI: joining, waiting for callbacks, and leaving.
+
+use std::collections::VecDeque;
+use std::io::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use crate::fom::Classes;
+use crate::rti::{Call, Callback, Handle, Kind, Rti, Service};
+use crate::{Federation, HlaError};
+
+/// The longest that one call waits for a callback.
+const POLL: Duration = Duration::from_millis(50);
+/// How often it tries to join a federation that its last member is destroying.
+const ATTEMPTS: u32 = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Apart,
+    Connected,
+    Joined,
+}
+
+/// It resigns and disconnects when it is dropped.
+pub(super) struct Link {
+    rti: Box<dyn Rti>,
+    heard: VecDeque<Callback>,
+    standing: Standing,
+    federation: String,
+}
+
+impl Link {
+    /// Connects, creates the federation if there is none, and joins it. `time` names its logical time.
+    pub(super) fn join(
+        rti: Box<dyn Rti>,
+        federation: &Federation,
+        name: &str,
+        classes: &Classes,
+        time: &str,
+    ) -> Result<Self, HlaError> {
+        let generated = federation.modules.is_empty().then(|| write_module(classes)).transpose()?;
+        let paths = federation.modules.iter().map(AsRef::as_ref).chain(generated.as_deref());
+        let modules = paths.map(designator).collect::<Result<Vec<_>, _>>()?;
+        let names = |second| [&[federation.name.as_str(), second], &modules[..]].concat();
+
+        let (heard, standing) = (VecDeque::new(), Standing::Apart);
+        let mut link = Self { rti, heard, standing, federation: federation.name.clone() };
+        link.call(Service::Connect.named(&[&federation.rti]))?;
+        link.standing = Standing::Connected;
+        for attempt in 1.. {
+            match link.call(Service::CreateFederationExecution.named(&names(time))) {
+                Err(error) if !error.is("FederationExecutionAlreadyExists") => return Err(error),
+                _ => {}
+            }
+            match link.call(Service::JoinFederationExecution.named(&names(name))) {
+                Ok(_) => break,
+                Err(error) if error.is("FederationExecutionDoesNotExist") && attempt < ATTEMPTS => {
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        link.standing = Standing::Joined;
+
+        link.call(Service::GetTimeFactory.plain())?;
+        match link.heard.pop_back() {
+            Some(theirs) if theirs.name() != time => Err(HlaError::Invalid(format!(
+                "the federation `{}` counts in {}, and this model in {time}",
+                federation.name,
+                theirs.name()
+            ))),
+            _ => Ok(link),
+        }
+    }
+
+    pub(super) fn call(&mut self, call: Call<'_>) -> Result<Handle, HlaError> {
+        let result = self.rti.call(&call, &mut self.heard);
+        if let Err(HlaError::ConnectionLost(_)) = result {
+            self.standing = Standing::Apart;
+        }
+        result
+    }
+
+    /// The handle of what has this name. `of` is its class, if it has one.
+    pub(super) fn find(
+        &mut self,
+        service: Service,
+        of: Handle,
+        name: &str,
+    ) -> Result<Handle, HlaError> {
+        self.call(Call { names: &[name], ..service.on(of) })
+    }
+
+    /// The next callback, if one comes soon.
+    pub(super) fn listen(&mut self) -> Result<Option<Callback>, HlaError> {
+        if self.heard.is_empty() {
+            self.call(Service::EvokeCallback.at(POLL.as_secs_f64().to_bits()))?;
+        }
+        match self.heard.pop_front() {
+            Some(callback) if callback.kind == Kind::ConnectionLost => {
+                self.standing = Standing::Apart;
+                Err(HlaError::ConnectionLost(callback.name().into()))
+            }
+            callback => Ok(callback),
+        }
+    }
+
+    pub(super) fn is_joined(&self) -> bool {
+        self.standing == Standing::Joined
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        // Nothing can be done about a failure here. Destroying fails while others remain.
+        if self.is_joined() && self.call(Service::ResignFederationExecution.plain()).is_ok() {
+            let federation = std::mem::take(&mut self.federation);
+            self.call(Service::DestroyFederationExecution.named(&[&federation])).ok();
+        }
+        if self.standing >= Standing::Connected {
+            self.call(Service::Disconnect.plain()).ok();
+        }
+    }
+}
+
+/// The standard takes a module only as a file. It is deleted when the path is dropped.
+fn write_module(classes: &Classes) -> Result<tempfile::TempPath, HlaError> {
+    let module = classes.module()?;
+    let write = || {
+        let mut file = tempfile::Builder::new().prefix("devs-fom-").suffix(".xml").tempfile()?;
+        file.write_all(module.as_bytes()).map(|()| file.into_temp_path())
+    };
+    write().map_err(|error| HlaError::Invalid(format!("cannot write the FOM module: {error}")))
+}
+
+fn designator(path: &Path) -> Result<&str, HlaError> {
+    path.to_str()
+        .ok_or_else(|| HlaError::Invalid(format!("the path {} is not Unicode", path.display())))
+}
