@@ -25,7 +25,7 @@ namespace {
 // In the order of `Service` in src/rti/mod.rs.
 enum class Service : uint32_t {
     Connect, Disconnect, CreateFederationExecution, DestroyFederationExecution, JoinFederationExecution,
-    ResignFederationExecution, GetTimeFactory, GetFederateHandle, GetInteractionClassHandle,
+    ResignFederationExecution, ListFederationExecutions, GetNames, GetFederateHandle, GetInteractionClassHandle,
     GetParameterHandle, GetObjectClassHandle, GetAttributeHandle, PublishInteractionClass,
     SubscribeInteractionClass, PublishObjectClassAttributes, SubscribeObjectClassAttributes,
     ReserveObjectInstanceName, RegisterObjectInstance, DeleteObjectInstance, RequestAttributeValueUpdate,
@@ -36,9 +36,9 @@ enum class Service : uint32_t {
 
 // In the order of `Kind` in src/rti/mod.rs.
 enum class Kind : uint32_t {
-    Exception, TimeFactory, ConnectionLost, AnnounceSynchronizationPoint, FederationSynchronized,
-    NameReserved, NameRefused, DiscoverObjectInstance, ProvideAttributeValueUpdate, ReceiveInteraction,
-    ReflectAttributeValues, TimeRegulationEnabled, TimeConstrainedEnabled, TimeAdvanceGrant,
+    Exception, Names, ReportFederationExecutions, ConnectionLost, AnnounceSynchronizationPoint,
+    FederationSynchronized, NameReserved, NameRefused, DiscoverObjectInstance, ProvideAttributeValueUpdate,
+    ReceiveInteraction, ReflectAttributeValues, TimeRegulationEnabled, TimeConstrainedEnabled, TimeAdvanceGrant,
 };
 
 template <class T> struct Slice { const T* start; size_t length; };
@@ -103,7 +103,7 @@ public:
 
     uint32_t serve(const Record& call);
 
-    void tell(Kind kind, Record record, std::initializer_list<std::wstring> texts = {}) {
+    void tell(Kind kind, Record record, const std::vector<std::wstring>& texts = {}) {
         std::vector<Slice<wchar_t>> names;
         for (const auto& text : texts) names.push_back({text.data(), text.size()});
         record.what = uint32_t(kind);
@@ -156,6 +156,11 @@ private:
     using Time = const LogicalTime&;
 
     void connectionLost(Text why) noexcept override { tell(Kind::ConnectionLost, {}, {why}); }
+    void reportFederationExecutions(const FederationExecutionInformationVector& all) noexcept override {
+        std::vector<std::wstring> names;
+        for (const auto& federation : all) names.push_back(federation.federationExecutionName);
+        tell(Kind::ReportFederationExecutions, {}, names);
+    }
     void announceSynchronizationPoint(Text label, Tag) noexcept override {
         tell(Kind::AnnounceSynchronizationPoint, {}, {label});
     }
@@ -225,7 +230,8 @@ uint32_t Shim::serve(const Record& call) {
         break;
     }
     case Service::ResignFederationExecution: rti->resignFederationExecution(CANCEL_THEN_DELETE_THEN_DIVEST); break;
-    case Service::GetTimeFactory: tell(Kind::TimeFactory, {}, {rti->getTimeFactory()->getName()}); break;
+    case Service::ListFederationExecutions: rti->listFederationExecutions(); break;
+    case Service::GetNames: tell(Kind::Names, {}, {rti->getTimeFactory()->getName(), rtiName()}); break;
     case Service::GetFederateHandle: return rti->getFederateHandle(names.at(0)).isValid();
     case Service::GetInteractionClassHandle: return interactions.index(rti->getInteractionClassHandle(names.at(0)));
     case Service::GetParameterHandle:

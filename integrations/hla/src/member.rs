@@ -71,7 +71,9 @@ impl<M: Model<Time: LogicalTime>> Member<M> {
         end: M::Time,
         mut on_output: impl FnMut(M::Time, &M::Output),
     ) -> Result<Outcome, HlaError> {
-        let outcome = self.run(end, &mut on_output);
+        let outcome = self.run(end, &mut on_output).and_then(|outcome| {
+            self.session.as_mut().map_err(|error| error.clone())?.check_rti().map(|()| outcome)
+        });
         if let Err(error) = &outcome {
             self.session = Err(error.clone());
         }
@@ -96,7 +98,7 @@ impl<M: Model<Time: LogicalTime>> Member<M> {
         if end.partial_cmp(&end).is_none() {
             return Err(HlaError::Invalid("the end of the run is not a number".into()));
         }
-        if end < self.simulation().now() && self.session.is_ok() {
+        if end < self.simulation().now() {
             return Ok(Outcome::Finished);
         }
         let end = min(end, M::Time::LAST);

@@ -42,8 +42,9 @@ pub(crate) enum Service {
     /// Its names are those of the federation, the federate and the modules.
     JoinFederationExecution,
     ResignFederationExecution,
-    /// It is answered with [`Kind::TimeFactory`].
-    GetTimeFactory,
+    ListFederationExecutions,
+    /// It is answered at once with [`Kind::Names`].
+    GetNames,
     /// It gives 1 for a valid handle.
     GetFederateHandle,
     GetInteractionClassHandle,
@@ -109,7 +110,9 @@ impl Service {
 pub(crate) enum Kind {
     /// Its names are the C++ type and the text. The caller gets it as an error.
     Exception,
-    TimeFactory,
+    /// Those of the federation's logical time and of the RTI.
+    Names,
+    ReportFederationExecutions,
     ConnectionLost,
     AnnounceSynchronizationPoint,
     FederationSynchronized,

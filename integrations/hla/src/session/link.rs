@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
+use super::witness::Witness;
 use crate::fom::Classes;
 use crate::rti::{Call, Callback, Handle, Kind, Rti, Service};
 use crate::{Federation, HlaError};
@@ -27,6 +28,7 @@ pub(super) struct Link {
     heard: VecDeque<Callback>,
     standing: Standing,
     federation: String,
+    pub(super) witness: Option<Witness>,
 }
 
 impl Link {
@@ -44,14 +46,12 @@ impl Link {
         let names = |second| [&[federation.name.as_str(), second], &modules[..]].concat();
 
         let (heard, standing) = (VecDeque::new(), Standing::Apart);
-        let mut link = Self { rti, heard, standing, federation: federation.name.clone() };
+        let mut link =
+            Self { rti, heard, standing, federation: federation.name.clone(), witness: None };
         link.call(Service::Connect.named(&[&federation.rti]))?;
         link.standing = Standing::Connected;
         for attempt in 1.. {
-            match link.call(Service::CreateFederationExecution.named(&names(time))) {
-                Err(error) if !error.is("FederationExecutionAlreadyExists") => return Err(error),
-                _ => {}
-            }
+            link.create(&names(time))?;
             match link.call(Service::JoinFederationExecution.named(&names(name))) {
                 Ok(_) => break,
                 Err(error) if error.is("FederationExecutionDoesNotExist") && attempt < ATTEMPTS => {
@@ -61,14 +61,28 @@ impl Link {
         }
         link.standing = Standing::Joined;
 
-        link.call(Service::GetTimeFactory.plain())?;
-        match link.heard.pop_back() {
-            Some(theirs) if theirs.name() != time => Err(HlaError::Invalid(format!(
-                "the federation `{}` counts in {}, and this model in {time}",
-                federation.name,
-                theirs.name()
-            ))),
-            _ => Ok(link),
+        link.call(Service::GetNames.plain())?;
+        let answer = link.heard.pop_back().map(|answer| answer.names);
+        let [theirs, rti] = answer.and_then(|names| names.try_into().ok()).unwrap_or_default();
+        if theirs != time {
+            let federation = &federation.name;
+            let problem = format!(
+                "the federation `{federation}` counts in {theirs}, and this model in {time}"
+            );
+            return Err(HlaError::Invalid(problem));
+        }
+        if let Some(witness) = Witness::for_rti(&rti, &federation.name, name) {
+            link.create(&[&[&witness.name, time], &modules[..]].concat())?;
+            link.witness = Some(witness);
+        }
+        Ok(link)
+    }
+
+    /// Creates a federation, unless it exists.
+    fn create(&mut self, names: &[&str]) -> Result<(), HlaError> {
+        match self.call(Service::CreateFederationExecution.named(names)) {
+            Err(error) if !error.is("FederationExecutionAlreadyExists") => Err(error),
+            _ => Ok(()),
         }
     }
 
@@ -112,6 +126,9 @@ impl Link {
 impl Drop for Link {
     fn drop(&mut self) {
         // Nothing can be done about a failure here. Destroying fails while others remain.
+        if let Some(witness) = self.witness.take().filter(|_| self.is_joined()) {
+            self.call(Service::DestroyFederationExecution.named(&[&witness.name])).ok();
+        }
         if self.is_joined() && self.call(Service::ResignFederationExecution.plain()).is_ok() {
             let federation = std::mem::take(&mut self.federation);
             self.call(Service::DestroyFederationExecution.named(&[&federation])).ok();

@@ -4,6 +4,7 @@ mod inbox;
 mod link;
 mod outlets;
 mod tag;
+mod witness;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use crate::{Federation, HlaError, LogicalTime};
 use inbox::Inbox;
 use link::Link;
 use outlets::Outlets;
+use witness::Witness;
 
 /// How long a federate that joins late waits for the values of attributes. An owner need not answer.
 const VALUES_TIMEOUT: Duration = Duration::from_secs(2);
@@ -69,7 +71,25 @@ impl<T: LogicalTime> Session<T> {
         self.link.call(Service::NextMessageRequest.at(time.later(self.depth).raw()))?;
         let grant = self.expect(&[Kind::TimeAdvanceGrant], || format!("a grant of time {time}"))?;
         self.granted = grant.time.map(T::from_raw);
-        Ok(())
+        if self.link.witness.as_ref().is_some_and(Witness::is_due) {
+            self.check_rti()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Fails if the RTI has gone without a word.
+    pub(crate) fn check_rti(&mut self) -> Result<(), HlaError> {
+        if self.link.witness.is_none() {
+            return Ok(());
+        }
+        self.link.call(Service::ListFederationExecutions.plain())?;
+        let report =
+            self.expect(&[Kind::ReportFederationExecutions], || "the RTI to answer".into())?;
+        if self.link.witness.as_mut().is_some_and(|witness| witness.is_among(&report.names)) {
+            return Ok(());
+        }
+        Err(HlaError::ConnectionLost("its server has closed it".into()))
     }
 
     /// Sends messages on a route, whose parameters follow each other in `parts`.

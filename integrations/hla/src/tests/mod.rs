@@ -343,6 +343,18 @@ fn it_resigns_at_its_first_error() {
 }
 
 #[test]
+fn it_finds_that_openrti_has_lost_its_server() {
+    let bench = Bench::default();
+    bench.0.borrow_mut().vendor = "OpenRTI";
+    let mut member = bench.joined(echo(1.0));
+    member.run_until(1.0).unwrap();
+    assert_eq!(bench.0.borrow().federations, ["Game", "Game.echo.witness"]);
+    bench.0.borrow_mut().federations.pop();
+    assert!(matches!(member.run_until(2.0), Err(HlaError::ConnectionLost(_))));
+    assert!(bench.log().contains(&"DestroyFederationExecution Game.echo.witness".into()));
+}
+
+#[test]
 fn it_calls_a_lost_rti_no_more() {
     let bench = Bench::default();
     let mut member = bench.joined(echo(1.0));

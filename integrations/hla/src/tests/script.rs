@@ -16,6 +16,9 @@ pub(super) struct Script {
     pub(super) messages: VecDeque<Callback>,
     /// The callbacks that are ready.
     pub(super) ready: VecDeque<Callback>,
+    pub(super) vendor: &'static str,
+    /// Those that have been created.
+    pub(super) federations: Vec<String>,
     /// What comes in answer to a request for values.
     pub(super) answers: Vec<Callback>,
     /// Calls to refuse once, each with the name of an exception.
@@ -106,8 +109,14 @@ impl Rti for Rc<RefCell<Script>> {
         let mut answer = |kind| script.ready.push_back(callback(kind, name, now));
         match call.service {
             Service::EvokeCallback => heard.extend(script.ready.pop_front()),
-            Service::GetTimeFactory => {
-                heard.push_back(callback(Kind::TimeFactory, "HLAfloat64Time", None))
+            Service::GetNames => {
+                let names = vec!["HLAfloat64Time".into(), script.vendor.into()];
+                heard.push_back(Callback { names, ..callback(Kind::Names, "", None) });
+            }
+            Service::CreateFederationExecution => script.federations.push(name.into()),
+            Service::ListFederationExecutions => {
+                let report = callback(Kind::ReportFederationExecutions, "", None);
+                script.ready.push_back(Callback { names: script.federations.clone(), ..report });
             }
             Service::GetFederateHandle => return Ok(1),
             Service::ReserveObjectInstanceName => answer(Kind::NameReserved),

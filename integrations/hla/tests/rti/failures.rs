@@ -48,11 +48,26 @@ fn the_run_goes_on_after_a_peer_is_killed() {
 #[ignore = "needs an RTI"]
 fn a_lost_rti_is_an_error() {
     let mut rti = Rti::start();
-    let (mut member, _peer) = pair(&rti, 1e9);
+    let (mut member, _peer) = pair(&rti, 1e6);
     rti.node.0.kill().unwrap();
-    let error = member.run_until(1e9).unwrap_err();
+    // The connection was idle, so OpenRTI reports nothing, and grants every request.
+    thread::sleep(Duration::from_millis(200));
+    let error = member.run_until(20.0).unwrap_err();
     assert!(matches!(error, HlaError::ConnectionLost(_)), "{error}");
     assert!(matches!(member.run_until(1e9), Err(HlaError::ConnectionLost(_))));
+}
+
+#[test]
+#[ignore = "needs an RTI"]
+fn an_rti_that_is_lost_during_a_run_ends_it() {
+    let mut rti = Rti::start();
+    let (mut member, _peer) = pair(&rti, 1e6);
+    let error = member.run_until_with(f64::INFINITY, |time, _| {
+        if time == 50.0 {
+            rti.node.0.kill().unwrap();
+        }
+    });
+    assert!(matches!(error, Err(HlaError::ConnectionLost(_))), "{error:?}");
 }
 
 #[test]
