@@ -57,6 +57,12 @@ struct Federate : NullFederateAmbassador {
 
     void leave() {
         rti->resignFederationExecution(CANCEL_THEN_DELETE_THEN_DIVEST);
+        // This waits for the server. Without it, OpenRTI can lose the last messages as the program ends.
+        try {
+            rti->destroyFederationExecution(federation);
+        } catch (const FederatesCurrentlyJoined&) {
+        } catch (const FederationExecutionDoesNotExist&) {
+        }
         rti->disconnect();
     }
 
