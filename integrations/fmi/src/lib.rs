@@ -1,0 +1,1 @@
+//! FMI co-simulation units as DEVS models, and DEVS models as FMI units.
