@@ -1,6 +1,7 @@
 //! Saved snapshots and scenario files.
 
 mod attributes;
+mod bytes;
 mod disk;
 #[cfg(feature = "json-features")]
 mod json_features;

@@ -33,10 +33,15 @@ impl<M: Model<Input: SerdePorts> + DeserializeOwned> Snapshot<M> {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
         let bytes = disk::read(path).map_err(FileError::io);
-        bytes.and_then(|bytes| Self::read(&bytes)).map_err(|error| error.in_file(path))
+        bytes.and_then(|bytes| Self::from_bytes(&bytes)).map_err(|error| error.in_file(path))
     }
 
-    pub(super) fn read(bytes: &[u8]) -> Result<Self, FileError> {
+    /// Reads what [`to_bytes`](Self::to_bytes) gave, or the content of a file in either format.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, FileError> {
         let mut snapshot = None;
         read(bytes, model_name::<M>(), &mut |document| {
             snapshot = Some(Self::from_document(document)?);

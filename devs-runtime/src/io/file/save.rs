@@ -47,6 +47,18 @@ impl<M: Model<Input: SerdePorts> + Serialize> Snapshot<M> {
     {
         self.borrowed().save_verified(path.as_ref())
     }
+
+    /// The bytes of the binary file that [`save_verified`](Self::save_verified) would write.
+    ///
+    /// # Errors
+    ///
+    /// If they would not load, or would give a state that serialises differently.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, FileError>
+    where
+        M: DeserializeOwned,
+    {
+        self.borrowed().verified_bytes(Path::new(""))
+    }
 }
 
 impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
@@ -78,15 +90,24 @@ impl<M: Model<Input: SerdePorts> + Serialize> Borrowed<'_, M> {
         M: DeserializeOwned,
     {
         let save = || {
-            let mut bytes = Vec::new();
-            self.write(path, &mut bytes)?;
-            let copy = Snapshot::<M>::read(&bytes).map_err(unreadable)?;
-            compare::same(self, &copy.borrowed()).map_err(FileError::lost)?;
+            let bytes = self.verified_bytes(path)?;
             disk::replace(path, FileError::io, |mut file| {
                 file.write_all(&bytes).map_err(FileError::io)
             })
         };
         save().map_err(|error| error.in_file(path))
+    }
+
+    /// What a file of the name `path` would hold, once that is known to read back.
+    fn verified_bytes(&self, path: &Path) -> Result<Vec<u8>, FileError>
+    where
+        M: DeserializeOwned,
+    {
+        let mut bytes = Vec::new();
+        self.write(path, &mut bytes)?;
+        let copy = Snapshot::<M>::from_bytes(&bytes).map_err(unreadable)?;
+        compare::same(self, &copy.borrowed()).map_err(FileError::lost)?;
+        Ok(bytes)
     }
 
     /// Writes the format that the name `path` asks for.
