@@ -54,6 +54,8 @@ pub use runs::process;
 #[cfg(feature = "std")]
 pub use runs::realtime;
 pub use runs::testing;
+#[cfg(feature = "std")]
+pub use simulation::refusal::refuse_snapshot;
 pub use simulation::state::{Snapshot, TotalState};
 pub use simulation::{LostMessages, Outcome, Simulation, SimulationBuilder};
 pub use structure::Structure;

@@ -7,6 +7,8 @@ mod linked;
 mod lost;
 mod panic;
 pub(crate) mod precompiled;
+#[cfg(feature = "std")]
+pub(crate) mod refusal;
 mod restore;
 mod run;
 mod stall;

@@ -63,15 +63,20 @@ impl<M: Model> Simulation<M> {
     ///
     /// # Errors
     ///
-    /// If the simulation has failed.
+    /// If the simulation has failed, or a model's `Clone` calls `refuse_snapshot`.
     pub fn snapshot(&self) -> Result<Snapshot<M>, SimError>
     where
         M: Clone,
     {
         self.check_alive()?;
         let Progress { now, rounds_now, counts, .. } = self.progress;
+        #[cfg(feature = "std")]
+        let model = super::refusal::try_clone(&*self.model)
+            .map_err(|(path, reason)| SimError::new(&path, now, Cause::Failed(reason)))?;
+        #[cfg(not(feature = "std"))]
+        let model = M::clone(&self.model);
         Ok(Snapshot {
-            model: M::clone(&self.model),
+            model,
             now,
             timing: self.timing(),
             rounds_now,
@@ -121,7 +126,7 @@ impl<M: Model> Simulation<M> {
     ///
     /// # Errors
     ///
-    /// If the simulation has failed, or a state is outside its domain.
+    /// As [`snapshot`](Self::snapshot), or if a state is outside its domain.
     pub fn fork(&self) -> Result<Self, SimError>
     where
         M: Clone,
