@@ -1,7 +1,7 @@
 //! A tipping-bucket rain gauge as an FMI unit. At the top of the checkout, this writes `RainGauge.fmu`:
 //!
 //! ```sh
-//! cargo run --manifest-path integrations/fmi/Cargo.toml -- integrations/fmi --example rain_gauge
+//! devs-fmu integrations/fmi --example rain_gauge
 //! ```
 
 use devs_fmi::export::{Export, Variable};

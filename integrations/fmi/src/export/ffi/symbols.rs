@@ -4,7 +4,7 @@
 /// Makes this crate an FMI 3 co-simulation unit, given a function that returns an
 /// [`Export`](crate::export::Export). A crate can have one.
 ///
-/// It defines the C functions of the standard. The [manual](crate::export) has an example.
+/// It defines the C functions of the standard. The [module](crate::export) has an example.
 #[macro_export]
 macro_rules! export_fmu {
     ($define:expr $(,)?) => {
