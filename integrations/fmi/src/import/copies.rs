@@ -48,36 +48,38 @@ impl Holder {
 
     /// Works on an instance that has this copy's state. `work` is told whether it has it for good.
     #[inline(always)]
-    pub(super) fn with<R>(
+    pub(super) fn with(
         &mut self,
         origin: &Origin,
-        work: impl FnOnce(&mut Instance, bool) -> Result<R>,
-    ) -> Result<R> {
-        if let Self::Bytes(_) = self {
-            self.revive(origin)?;
+        work: impl FnOnce(&mut Instance, bool) -> Result<()>,
+    ) -> Result<()> {
+        match self {
+            Self::Own(instance) => work(instance, true),
+            _ => self.with_other(origin, work),
         }
-        let mut guard;
-        let (instance, is_own) = match self {
-            Self::Own(instance) => (instance, true),
-            Self::Shared(turn) => {
-                guard = lock(&turn.shared);
-                guard.activate(turn.copy)?;
-                (&mut guard.instance, false)
-            }
-            Self::Lost(error) => return Err(error.clone()),
-            Self::Bytes(_) => unreachable!("it has been revived"),
-        };
-        work(instance, is_own)
     }
 
-    #[cold]
-    fn revive(&mut self, origin: &Origin) -> Result<()> {
-        if let Self::Bytes(bytes) = self {
-            let mut instance = origin.instantiate()?;
-            instance.restore_bytes(bytes)?;
-            *self = Self::Own(instance);
+    #[inline(never)]
+    fn with_other(
+        &mut self,
+        origin: &Origin,
+        work: impl FnOnce(&mut Instance, bool) -> Result<()>,
+    ) -> Result<()> {
+        match self {
+            Self::Own(instance) => work(instance, true),
+            Self::Bytes(bytes) => {
+                let mut instance = origin.instantiate()?;
+                instance.restore_bytes(bytes)?;
+                *self = Self::Own(instance);
+                self.with_other(origin, work)
+            }
+            Self::Shared(turn) => {
+                let mut shared = lock(&turn.shared);
+                shared.activate(turn.copy)?;
+                work(&mut shared.instance, false)
+            }
+            Self::Lost(error) => Err(error.clone()),
         }
-        Ok(())
     }
 
     pub(super) fn copy(&mut self, origin: &Origin) -> Result<Self> {

@@ -11,11 +11,14 @@ pub(super) type Result<T, E = ImportError> = std::result::Result<T, E>;
 
 impl ImportError {
     #[cold]
+    #[inline(never)]
     pub(super) fn new(problem: impl Display) -> Self {
         Self(Arc::new(problem.to_string()))
     }
 
     /// Puts a place in front.
+    #[cold]
+    #[inline(never)]
     pub(super) fn at(self, place: impl Display) -> Self {
         Self::new(format_args!("{place}: {self}"))
     }

@@ -44,8 +44,9 @@ impl Input {
         Ok(())
     }
 
+    /// Sets the value for the coming step, and tells whether another still waits.
     #[inline]
-    fn apply(&mut self, instance: &mut Instance) -> Result<()> {
+    fn apply(&mut self, instance: &mut Instance) -> Result<bool> {
         if mem::take(&mut self.is_waiting[0]) {
             let result = instance.set(&[self.reference], &mut self.values[0]);
             result.map_err(|error| error.at(format_args!("setting `{}`", self.name)))?;
@@ -54,7 +55,7 @@ impl Input {
             self.values.swap(0, 1);
             self.is_waiting = [true, false];
         }
-        Ok(())
+        Ok(self.is_waiting[0])
     }
 }
 
@@ -69,41 +70,70 @@ pub(super) struct Run {
     origin: Arc<Origin>,
     /// Steps have `&mut self`, and do not lock it.
     holder: Mutex<Holder>,
+    pub(super) progress: Progress,
+}
+
+/// The part of a run that is outside the unit.
+#[derive(Clone)]
+pub(super) struct Progress {
     pub(super) time: f64,
     pub(super) has_ended: bool,
+    /// Whether any input may have a value that is waiting.
+    pub(super) has_input: bool,
     pub(super) inputs: Vec<Input>,
     pub(super) outputs: Vec<Batch>,
+}
+
+impl Progress {
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        instance: &mut Instance,
+        is_own: bool,
+        step: Option<(f64, f64)>,
+        reads: bool,
+    ) -> Result<()> {
+        if let Some((size, to)) = step {
+            if mem::take(&mut self.has_input) {
+                for input in &mut self.inputs {
+                    self.has_input |= input.apply(instance)?;
+                }
+            }
+            match instance.step(self.time, size, is_own) {
+                Ok(None) => self.time = to,
+                Ok(Some(end)) => (self.time, self.has_ended) = (end, true),
+                Err(error) => return Err(error.at(format_args!("in the step from {}", self.time))),
+            }
+        }
+        if reads || self.has_ended {
+            for batch in &mut self.outputs {
+                instance.get(&batch.references, &mut batch.values)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Run {
     pub(super) fn start(origin: Origin, inputs: Vec<Input>, outputs: Vec<Batch>) -> Result<Self> {
         let (holder, time) = (Mutex::new(Holder::new(&origin)?), origin.start);
-        let mut run =
-            Self { origin: Arc::new(origin), holder, time, has_ended: false, inputs, outputs };
+        let progress = Progress { time, has_ended: false, has_input: false, inputs, outputs };
+        let mut run = Self { origin: Arc::new(origin), holder, progress };
         run.advance(None, true)?;
         Ok(run)
     }
 
     /// Makes the step, if there is one, which is its size and its end. Then reads the outputs, if
     /// they are wanted or the unit has asked to end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, step: Option<(f64, f64)>, reads: bool) -> Result<()> {
         let holder = self.holder.get_mut().unwrap_or_else(PoisonError::into_inner);
-        holder.with(&self.origin, |instance, is_own| {
-            if let Some((size, to)) = step {
-                self.inputs.iter_mut().try_for_each(|input| input.apply(instance))?;
-                let from = self.time;
-                let end = (instance.step(from, size, is_own))
-                    .map_err(|error| error.at(format_args!("in the step from {from}")))?;
-                (self.time, self.has_ended) = (end.unwrap_or(to), end.is_some());
-            }
-            if reads || self.has_ended {
-                for batch in &mut self.outputs {
-                    instance.get(&batch.references, &mut batch.values)?;
-                }
-            }
-            Ok(())
-        })
+        let progress = &mut self.progress;
+        holder.with(
+            &self.origin,
+            #[inline(always)]
+            move |instance, is_own| progress.advance(instance, is_own, step, reads),
+        )
     }
 
     pub(super) fn get(&self, reference: u32, values: &mut Values) -> Result<()> {
@@ -124,9 +154,7 @@ impl Clone for Run {
         Self {
             origin: self.origin.clone(),
             holder: Mutex::new(holder),
-            inputs: self.inputs.clone(),
-            outputs: self.outputs.clone(),
-            ..*self
+            progress: self.progress.clone(),
         }
     }
 }

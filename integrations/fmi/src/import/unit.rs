@@ -76,12 +76,12 @@ impl<P: Boundary> Unit<P> {
 
     /// The time that the unit has reached, once it has started.
     pub fn time(&self) -> Option<f64> {
-        self.run.as_ref().map(|run| run.time)
+        self.run.as_ref().map(|run| run.progress.time)
     }
 
     /// Whether the unit has asked to end the simulation. It did so at [`time`](Self::time).
     pub fn has_ended(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| run.has_ended)
+        self.run.as_ref().is_some_and(|run| run.progress.has_ended)
     }
 
     /// The last 100 messages of the unit's instance, oldest first.
@@ -92,8 +92,8 @@ impl<P: Boundary> Unit<P> {
     fn begin(&mut self, setup: &Setup<'_, P::Time>) -> Result<()> {
         let now = setup.now();
         if let Some(run) = &self.run {
-            if self.grid.is_before(now.to_f64(), run.time) || self.grid.next < now {
-                let time = run.time;
+            if self.grid.is_before(now.to_f64(), run.progress.time) || self.grid.next < now {
+                let time = run.progress.time;
                 return Err(error!(
                     "the unit has already run to the time {time}; go on from there with \
                      `start_time`, or clone the unit before it starts"
@@ -109,12 +109,12 @@ impl<P: Boundary> Unit<P> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn step_to_grid(&mut self) -> Result<()> {
         let run = self.run.as_mut().ok_or_else(not_started)?;
-        run.advance(self.grid.step(run.time, self.grid.next), true)?;
-        self.is_sending = !run.outputs.is_empty() || run.has_ended;
-        if run.has_ended {
+        run.advance(self.grid.step(run.progress.time, self.grid.next), true)?;
+        self.is_sending = !run.progress.outputs.is_empty() || run.progress.has_ended;
+        if run.progress.has_ended {
             self.grid.next = P::Time::INFINITY
         } else {
             self.grid.move_on()
@@ -128,15 +128,16 @@ impl<P: Boundary> Unit<P> {
         if self.grid.next == P::Time::INFINITY {
             return Ok(());
         }
-        let step = self.grid.step(run.time, now);
+        let step = self.grid.step(run.progress.time, now);
         if step.is_some() && self.grid.can_vary {
             run.advance(step, false)?;
-            if run.has_ended {
+            if run.progress.has_ended {
                 (self.is_sending, self.grid.next) = (true, P::Time::INFINITY);
             }
         }
+        run.progress.has_input = true;
         let is_late = step.is_some() && !self.grid.can_vary;
-        for (receiver, input) in self.bindings.receivers.iter().zip(&mut run.inputs) {
+        for (receiver, input) in self.bindings.receivers.iter().zip(&mut run.progress.inputs) {
             input.offer(is_late, |values| {
                 let has_message = (receiver.receive)(messages, values);
                 receiver.len.map_or(Ok(()), |len| check_len(&receiver.name, len, values))?;
@@ -151,13 +152,19 @@ impl<P: Boundary> Unit<P> {
         if self.is_sending { now } else { self.grid.next }
     }
 
-    #[inline]
+    #[inline(always)]
     fn conclude(&self, result: Result<()>, cx: &mut Context<P::Time>) {
         match result {
             Ok(()) => cx.wake_at(self.next_event(cx.now())),
-            Err(error) => cx.fail(error),
+            Err(error) => fail(error, cx),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fail<T: Time>(error: ImportError, cx: &mut Context<T>) {
+    cx.fail(error);
 }
 
 #[cold]
@@ -177,12 +184,16 @@ impl<P: Boundary> Atomic for Unit<P> {
     fn output(&self, _: &Context<P::Time>, out: &mut P::Output) {
         if let (true, Some(run)) = (self.is_sending, &self.run) {
             for sender in &self.bindings.senders {
-                (sender.emit)(&run.outputs[sender.batch].values, sender.range.clone(), out);
+                (sender.emit)(
+                    &run.progress.outputs[sender.batch].values,
+                    sender.range.clone(),
+                    out,
+                );
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn internal(&mut self, cx: &mut Context<P::Time>) {
         let mut result = Ok(());
         if !std::mem::take(&mut self.is_sending) {

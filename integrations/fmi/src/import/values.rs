@@ -16,6 +16,8 @@ macro_rules! define {
     ($($($kind:ident: $type:ty),*);*) => {
         /// A type, by its name in FMI 3. An enumeration is an `Int64` in both versions.
         #[derive(Clone, Copy, Debug, PartialEq)]
+        // As wide as the tag of `Values`, so that `kind` needs no table.
+        #[repr(usize)]
         pub enum Kind { $($($kind,)*)* }
 
         impl Kind {

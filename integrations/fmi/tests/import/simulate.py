@@ -24,7 +24,7 @@ for assignment in assignments:
     else:
         starts[target] = value
 
-variables = fmpy.read_model_description(file).modelVariables
+variables = [it for it in fmpy.read_model_description(file).modelVariables if not it.alias]
 outputs = [it.name for it in variables if it.causality == "output" and it.type not in ("String", "Binary")]
 result = fmpy.simulate_fmu(
     file, stop_time=float(until), output_interval=float(step), start_values=starts, input=signal, output=outputs

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::ffi::c_int;
-use std::fmt::Display;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use super::callbacks::Environment;
-use super::library::{Functions, Library, Pointer, c_string};
+use super::library::{Functions, Library, Pointer, c_string, full_name};
 use crate::import::error::{ImportError, Result, error};
 use crate::import::log::{lock, status_name};
 
@@ -128,24 +127,24 @@ impl Instance {
 
     #[inline]
     pub(super) fn check(&mut self, status: c_int, function: &str) -> Result<()> {
-        if is_success(status) { Ok(()) } else { Err(self.failure(status, &function)) }
+        if is_success(status) { Ok(()) } else { Err(self.failure(status, function)) }
     }
 
     #[cold]
-    pub(super) fn failure(&mut self, status: c_int, function: &dyn Display) -> ImportError {
+    pub(super) fn failure(&mut self, status: c_int, function: &str) -> ImportError {
         self.is_running &= status == DISCARD;
         self.library.is_corrupt.fetch_or(status == FATAL, Relaxed);
-        let (version, log) =
-            (self.library.description.version as u8, self.environment.log.ending());
-        error!("fmi{version}{function} returned the status `{}`{log}", status_name(status))
+        let (function, log) = (self.full_name(function), self.environment.log.ending());
+        error!("{function} returned the status `{}`{log}", status_name(status))
     }
 
     #[cold]
-    pub(super) fn missing(&self, function: &dyn Display) -> ImportError {
-        error!(
-            "the binary has no function `fmi{}{function}`",
-            self.library.description.version as u8
-        )
+    pub(super) fn missing(&self, function: &str) -> ImportError {
+        error!("the binary has no function `{}`", self.full_name(function))
+    }
+
+    fn full_name(&self, function: &str) -> String {
+        full_name(self.library.description.version, function)
     }
 
     /// Enters or leaves the mode in which structural parameters are set. FMI 2 has none.
@@ -155,7 +154,7 @@ impl Instance {
             true => (three.enter_configuration, "EnterConfigurationMode"),
             false => (three.exit_configuration, "ExitConfigurationMode"),
         };
-        let function = function.ok_or_else(|| self.missing(&name))?;
+        let function = function.ok_or_else(|| self.missing(name))?;
         // SAFETY: invariants 1 and 2.
         self.check(unsafe { function(self.pointer()?) }, name)
     }
@@ -202,7 +201,7 @@ impl Instance {
     /// Makes a step. If the unit asks to end, gives the time that it has reached.
     ///
     /// `is_final` promises that no earlier state will be put back into this instance.
-    #[inline]
+    #[inline(always)]
     pub(in crate::import) fn step(
         &mut self,
         from: f64,

@@ -128,20 +128,30 @@ fn resources(root: &Path, version: Version) -> String {
     format!("file:///{}", path.trim_start_matches('/').bytes().map(escape).collect::<String>())
 }
 
+/// The symbol of a function that is named as in FMI 3, without the prefix.
+pub(super) fn full_name(version: Version, name: &str) -> String {
+    match version {
+        Version::Two => {
+            format!("fmi2{name}").replace("FMUState", "FMUstate").replace("Deser", "DeSer")
+        }
+        Version::Three => format!("fmi3{name}"),
+    }
+}
+
 struct Symbols<'a>(&'a libloading::Library, Version);
 
 impl Symbols<'_> {
     /// `F` is inferred from the field that it is put in.
     fn find<F: Copy>(&self, name: &str) -> Option<F> {
-        let name = format!("fmi{}{name}", self.1 as u8);
+        let name = full_name(self.1, name);
         // SAFETY: each field has the standard's signature for its name, and is kept in the
         // `Library` that keeps the binary loaded.
         unsafe { self.0.get::<F>(name.as_bytes()) }.ok().map(|symbol| *symbol)
     }
 
     fn require<F: Copy>(&self, name: &str) -> Result<F> {
-        let version = self.1 as u8;
-        self.find(name).ok_or_else(|| error!("the binary has no function `fmi{version}{name}`"))
+        self.find(name)
+            .ok_or_else(|| error!("the binary has no function `{}`", full_name(self.1, name)))
     }
 
     fn by_kind<F: Copy>(&self, name: fn(Kind) -> Option<&'static str>) -> [[Option<F>; 13]; 2] {
@@ -150,18 +160,16 @@ impl Symbols<'_> {
     }
 
     fn common(&self) -> Result<Common> {
-        let state = if self.1 == Version::Two { "FMUstate" } else { "FMUState" };
-        let deserialize = if self.1 == Version::Two { "DeSerialize" } else { "Deserialize" };
         Ok(Common {
             exit_initialization: self.require("ExitInitializationMode")?,
             terminate: self.require("Terminate")?,
             free: self.require("FreeInstance")?,
-            get_state: self.find(&format!("Get{state}")),
-            set_state: self.find(&format!("Set{state}")),
-            free_state: self.find(&format!("Free{state}")),
-            state_size: self.find(&format!("Serialized{state}Size")),
-            serialize: self.find(&format!("Serialize{state}")),
-            deserialize: self.find(&format!("{deserialize}{state}")),
+            get_state: self.find("GetFMUState"),
+            set_state: self.find("SetFMUState"),
+            free_state: self.find("FreeFMUState"),
+            state_size: self.find("SerializedFMUStateSize"),
+            serialize: self.find("SerializeFMUState"),
+            deserialize: self.find("DeserializeFMUState"),
         })
     }
 

@@ -22,7 +22,7 @@ unsafe impl Send for State {}
 macro_rules! call {
     ($instance:ident.$function:ident($($argument:expr),*), $name:literal) => {{
         let function = $instance.library.common.$function;
-        let function = function.ok_or_else(|| $instance.missing(&$name))?;
+        let function = function.ok_or_else(|| $instance.missing($name))?;
         let this = $instance.pointer()?;
         // SAFETY: invariants 1, 2, 4 and 5.
         let status = unsafe { function(this, $($argument),*) };

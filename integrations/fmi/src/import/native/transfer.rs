@@ -33,13 +33,13 @@ with_types!(define);
 
 impl Instance {
     /// `values` has room for all the elements of the variables.
-    #[inline]
+    #[inline(always)]
     pub(in crate::import) fn get(&mut self, references: &[u32], values: &mut Values) -> Result<()> {
         self.transfer(Get, references, values)
     }
 
     /// `values` has all the elements of the variables, and is not changed.
-    #[inline]
+    #[inline(always)]
     pub(in crate::import) fn set(&mut self, references: &[u32], values: &mut Values) -> Result<()> {
         self.transfer(Set, references, values)
     }
