@@ -1,4 +1,4 @@
-//! Runs the Python tests in this folder.
+//! Runs the Python tests in this folder. `FMPY_PYTHON` names a Python that has FMPy.
 
 use std::process::Command;
 
@@ -17,21 +17,25 @@ fn passes(module: &str) {
 }
 
 #[test]
+#[ignore = "needs FMPy"]
 fn description() {
     passes("description");
 }
 
 #[test]
+#[ignore = "needs FMPy"]
 fn running() {
     passes("running");
 }
 
 #[test]
+#[ignore = "needs FMPy"]
 fn states() {
     passes("states");
 }
 
 #[test]
+#[ignore = "needs FMPy"]
 fn refusals() {
     passes("refusals");
 }
