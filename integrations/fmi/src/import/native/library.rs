@@ -13,6 +13,8 @@ use crate::import::values::Kind;
 
 pub(super) type Pointer = *mut c_void;
 type Text = *const c_char;
+/// The getters and then the setters, by `Kind`.
+type Table<F> = [[Option<F>; Kind::ALL.len()]; 2];
 
 /// A function of an instance that returns a status.
 macro_rules! method {
@@ -28,8 +30,7 @@ pub(super) struct Functions2 {
     pub(super) do_step: method!(f64, f64, c_int),
     pub(super) boolean_status: Option<method!(c_int, *mut c_int)>,
     pub(super) real_status: Option<method!(c_int, *mut f64)>,
-    /// The getters and then the setters, by `Kind`.
-    pub(super) transfer: [[Option<method!(*const u32, usize, Pointer)>; 13]; 2],
+    pub(super) transfer: Table<method!(*const u32, usize, Pointer)>,
 }
 
 #[rustfmt::skip]
@@ -44,8 +45,8 @@ pub(super) struct Functions3 {
     pub(super) exit_configuration: Option<method!()>,
     pub(super) enter_initialization: method!(bool, f64, f64, bool, f64),
     pub(super) do_step: method!(f64, f64, bool, *mut bool, *mut bool, *mut bool, *mut f64),
-    /// The getters and then the setters, by `Kind`. Those of `Binary` have another signature.
-    pub(super) transfer: [[Option<method!(*const u32, usize, Pointer, usize)>; 13]; 2],
+    /// Those of `Binary` have another signature.
+    pub(super) transfer: Table<method!(*const u32, usize, Pointer, usize)>,
     pub(super) transfer_binary:
         [Option<method!(*const u32, usize, *mut usize, *mut *const u8, usize)>; 2],
 }
@@ -154,7 +155,7 @@ impl Symbols<'_> {
             .ok_or_else(|| error!("the binary has no function `{}`", full_name(self.1, name)))
     }
 
-    fn by_kind<F: Copy>(&self, name: fn(Kind) -> Option<&'static str>) -> [[Option<F>; 13]; 2] {
+    fn by_kind<F: Copy>(&self, name: fn(Kind) -> Option<&'static str>) -> Table<F> {
         ["Get", "Set"]
             .map(|verb| Kind::ALL.map(|kind| self.find(&format!("{verb}{}", name(kind)?))))
     }
