@@ -58,3 +58,7 @@ pub use error::ImportError;
 pub use fmu::Fmu;
 pub use unit::Unit;
 pub use variable::{Causality, Variable};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../../docs/fmi.md")]
+struct Manual;
