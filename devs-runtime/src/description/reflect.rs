@@ -4,16 +4,18 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::{Any, type_name};
 use core::fmt::Debug;
+use core::ops::Range;
 
 use super::part::Part;
 #[cfg(feature = "serde")]
 use crate::base::readable::IfReadable;
-use crate::model::path::{Extent, Steps, find_step, steps};
+use crate::model::path::{Extent, Steps, bare, find_step, steps};
 
 /// A model or a component.
 pub trait Reflect: Any {
     fn type_name(&self) -> &'static str;
     fn debug(&self) -> Option<&dyn Debug>;
+    fn fields(&self) -> Parts<'_>;
     /// The child that the next steps of a path name.
     fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String>;
     fn child_mut(&mut self, steps: &mut Steps<'_>) -> Result<&mut dyn Reflect, String>;
@@ -102,6 +104,10 @@ impl<W: Whole + 'static> Reflect for W {
         <W as Whole>::debug(self)
     }
 
+    fn fields(&self) -> Parts<'_> {
+        <W as Whole>::parts(self)
+    }
+
     fn child(&self, steps: &mut Steps<'_>) -> Result<&dyn Reflect, String> {
         <W as Whole>::child(self, steps)
     }
@@ -143,6 +149,21 @@ pub(crate) fn shown<'a>(
     path: &str,
 ) -> Option<(&'a dyn Any, Option<&'a dyn Debug>)> {
     descend(root, path).ok().map(|found| (found as &dyn Any, found.debug()))
+}
+
+/// The field at a path whose last step has no index.
+pub(crate) fn collection<'a>(root: &'a dyn Reflect, path: &str) -> Option<&'a dyn AnyPart> {
+    let (owner, name) = path.rsplit_once('.').unwrap_or(("", path));
+    let mut fields = descend(root, owner).ok()?.fields().into_iter();
+    fields.find(|field| bare(field.0) == bare(name)).map(|field| field.1)
+}
+
+/// Where the elements of a field are in memory.
+pub(crate) fn addresses(part: &dyn AnyPart) -> Range<usize> {
+    let len = part.extent().len();
+    let Some(first) = (len > 0).then(|| part.element(0)) else { return 0..0 };
+    let start = core::ptr::from_ref(first).addr();
+    start..start + len * size_of_val(first)
 }
 
 pub(crate) fn find<'a, S: Any>(root: &'a dyn Reflect, path: &str) -> Result<&'a S, String> {

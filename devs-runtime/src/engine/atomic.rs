@@ -5,6 +5,7 @@ use devs_macros::hot;
 use super::leaf::{Emit, note_sender};
 use super::mode::{Mode, Outside};
 use super::model::{Kind, Model, Place, Routing};
+use super::note::address;
 use super::start::Starter;
 use super::transitions::{Transitions, note};
 use crate::description::{Description, ModelKind, Outline};
@@ -140,7 +141,7 @@ where
         call.1 = Function::TimeAdvance;
         let next = same(cx.next_time(|| model.time_advance()));
         call.end();
-        if X::WATCHES && round.options.logs {
+        if X::WATCHES && round.options.logs && !round.options.watch.skips(address(model)) {
             note(round.status, leaf, kind, round.now - clock.last, next);
         }
         round.status.absorb(leaf, cx.stop, cx.fault);

@@ -16,6 +16,8 @@ use crate::{Interface, Ports};
 #[cold]
 #[inline(never)]
 pub(crate) fn note_sender(status: &mut Status, leaf: usize) {
+    // No message was logged for the one before, so its path need not be spelled.
+    status.log.pop_if(|last| matches!(last.what, What::Sender(_)));
     status.log.push(What::Sender(true).on(Site::Leaf(leaf)));
 }
 

@@ -290,9 +290,12 @@ impl<'a, Root: Model, X: Mode> Routing<'a, Root, X> {
             && self.round.options.watch.covers(place.node(self.node).1)
             && let Some(port) = Q::PORTS.get(const { ports::position(Q::PORTS, PORT) })
         {
-            self.round
-                .reborrow()
-                .observe(place.trail(), Crossing { port, is_input, lane, message });
+            let (trail, address) = (place.trail(), super::note::address(place.model(self.model)));
+            self.round.reborrow().observe(
+                trail,
+                address,
+                Crossing { port, is_input, lane, message },
+            );
         }
         if const { Q::__DOMAINS }
             && self.round.options.checks

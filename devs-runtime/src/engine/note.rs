@@ -7,6 +7,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug};
+use core::ops::Range;
 
 use crate::description::Trail;
 use crate::model::error::join;
@@ -51,6 +52,30 @@ pub(crate) enum What {
     Reaction {
         elapsed: Timestamp,
     },
+    Change(StructureChange),
+}
+
+/// What a [`Change`](crate::network::Change) has done to the model at a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StructureChange {
+    /// It has been added, with all that is in it.
+    Added,
+    /// It has been removed, with all that is in it.
+    Removed,
+    /// The change has had its state to alter.
+    Edited,
+    /// It is a network in which couplings have come or gone.
+    Rewired,
+}
+
+/// The memory of the grids whose cells need not be logged. A running cell does not know its path,
+/// but it has an address. What a cell holds elsewhere, as in a `Vec` of models, is logged anyway.
+pub(crate) struct Unlogged(pub(crate) Vec<Range<usize>>);
+
+/// The address of a state. One without a size has none of its own, and gives 0.
+pub(crate) fn address<S: ?Sized>(state: &S) -> usize {
+    if size_of_val(state) == 0 { 0 } else { core::ptr::from_ref(state).addr() }
 }
 
 /// What `Debug` has written.

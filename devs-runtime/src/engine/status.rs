@@ -7,7 +7,7 @@ use core::any::Any;
 use devs_macros::hot;
 
 use super::lost::{Loss, LossLog, NOTICES, Owner};
-use super::note::{Log, Site, What};
+use super::note::{Log, Site, Unlogged, What};
 use crate::description::{Shape, Trail};
 use crate::model::domain::{Domains, Verdict};
 use crate::model::error::{Cause, Fault};
@@ -42,6 +42,7 @@ pub(crate) struct Watch<'a> {
     pub(crate) listener: Option<&'a dyn Listener>,
     /// Whether the leaves are those within the root, which is a network.
     pub(crate) is_within: bool,
+    pub(crate) unlogged: Option<&'a Unlogged>,
 }
 
 /// Hears the messages on a few ports as they are sent.
@@ -59,12 +60,19 @@ pub(crate) struct Crossing<'a> {
 }
 
 impl Watch<'_> {
-    pub(crate) const NOTHING: Self = Self { first: 0, len: 0, listener: None, is_within: false };
+    pub(crate) const NOTHING: Self =
+        Self { first: 0, len: 0, listener: None, is_within: false, unlogged: None };
     pub(crate) const EVERYTHING: Self = Self { len: usize::MAX, ..Self::NOTHING };
 
     #[hot]
     pub(crate) fn covers(&self, leaf: usize) -> bool {
         leaf.wrapping_sub(self.first) < self.len
+    }
+
+    /// Whether the log leaves out the model at this [address](super::note::address).
+    #[inline(never)]
+    pub(crate) fn skips(&self, address: usize) -> bool {
+        self.unlogged.is_some_and(|grids| grids.0.iter().any(|cells| cells.contains(&address)))
     }
 }
 
@@ -217,13 +225,13 @@ impl Round<'_> {
         }
     }
 
-    /// Tells the observer of a message that crosses a port of the model at `trail`.
+    /// Tells the observer of a message that crosses a port of the model at `trail` and `address`.
     #[inline(never)]
-    pub(crate) fn observe(self, trail: Trail, crossing: Crossing<'_>) {
+    pub(crate) fn observe(self, trail: Trail, address: usize, crossing: Crossing<'_>) {
         let Crossing { port, is_input, lane, message } = crossing;
         if let Some(listener) = self.options.watch.listener {
             listener.hear(self.status.now, &trail, crossing);
-        } else if self.options.logs {
+        } else if self.options.logs && !self.options.watch.skips(address) {
             self.status
                 .log
                 .push(What::message(port, is_input, lane, message).on(Site::Trail(trail)));

@@ -144,6 +144,26 @@ impl Timestamp {
         same.copied().unwrap_or_else(|| T::from_f64(self.to_f64()))
     }
 
+    /// The same time, in the type of `other`.
+    pub(crate) fn like(self, other: Self) -> Self {
+        match other {
+            Self::Float(_) => self.to_time::<f64>().into(),
+            Self::Ticks(_) => self.to_time::<Ticks>().into(),
+        }
+    }
+
+    /// Compares exactly, if the two are of one type.
+    pub(crate) fn is_at_most(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Ticks(own), Self::Ticks(other)) => own <= other,
+            _ => self.to_f64() <= other.to_f64(),
+        }
+    }
+
+    pub(crate) fn earlier(self, other: Self) -> Self {
+        if self.is_at_most(other) { self } else { other }
+    }
+
     /// Converts as [`Time::to_f64`] does.
     pub fn to_f64(self) -> f64 {
         match self {

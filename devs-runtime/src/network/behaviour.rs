@@ -349,7 +349,7 @@ impl<T: Time> Engine<T> {
         self.has_messages = false;
         self.hand_over(graph, status, report);
         if report.fault.is_none() {
-            report.fault = self.restructure(graph, now).err();
+            report.fault = self.restructure(graph, now, report.log.as_deref_mut()).err();
         }
         self.schedule.earliest()
     }
@@ -357,7 +357,7 @@ impl<T: Time> Engine<T> {
     /// The fault of a round, if it has one, and otherwise any of its changes.
     fn conclude(&mut self, graph: &mut Graph, now: T, status: &mut Status) -> Option<Box<Fault>> {
         let fault = status.take_fault(&|site| self.members.layout.path(graph, site));
-        fault.or_else(|| self.restructure(graph, now).err())
+        fault.or_else(|| self.restructure(graph, now, None).err())
     }
 
     /// Spells the sites of a network's notes and of its fault, and hands them to the level above.

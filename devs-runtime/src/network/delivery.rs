@@ -171,7 +171,7 @@ impl<'a> Delivery<'a> {
         (port, check): (usize, ports::Check),
     ) {
         if round.options.watch.covers(leaf) {
-            round.reborrow().observe(member_trail(leaf), crossing);
+            round.reborrow().observe(member_trail(leaf), 0, crossing);
         }
         if round.options.checks
             && let Err(fault) = check(port, crossing.message)

@@ -16,16 +16,40 @@ use crate::Time;
 use crate::base::hash::Mixer;
 use crate::description::flatten::Junction;
 use crate::description::{ANY_LANE, Timing, sharing};
+use crate::engine::note::{Log, StructureChange, What};
 use crate::model::domain::Verdict;
 use crate::model::error::{Cause, Fault, join};
 use crate::model::panic::{self, Function};
 use crate::schedule::{Clock, Schedule};
 
+/// Logs what one change has done to the network at `network`.
+fn note_edits(graph: &Graph, network: u32, journal: &[Edit], log: &mut Log) {
+    let mut is_rewired = false;
+    for &edit in journal {
+        let (change, entry) = match edit {
+            Edit::Added(entry) => (StructureChange::Added, entry),
+            Edit::Removed(entry) => (StructureChange::Removed, entry),
+            Edit::Touched(entry) => (StructureChange::Edited, entry),
+            Edit::Rewired(_) => {
+                is_rewired = true;
+                continue;
+            }
+        };
+        log.push(What::Change(change).at(graph.path(entry)));
+    }
+    log.extend(is_rewired.then(|| What::Change(StructureChange::Rewired).at(graph.path(network))));
+}
+
 impl<T: Time> Engine<T> {
     /// Ends a round: makes the changes that it has asked for, and numbers the leaves anew if that is due.
-    pub(super) fn restructure(&mut self, graph: &mut Graph, now: T) -> Verdict {
+    pub(super) fn restructure(
+        &mut self,
+        graph: &mut Graph,
+        now: T,
+        log: Option<&mut Log>,
+    ) -> Verdict {
         if !self.members.changes.is_empty() {
-            self.apply_changes(graph, now)?;
+            self.apply_changes(graph, now, log)?;
         }
         if self.members.order.needs_renumbering() {
             self.renumber(graph, now)?;
@@ -34,7 +58,7 @@ impl<T: Time> Engine<T> {
     }
 
     #[cold]
-    fn apply_changes(&mut self, graph: &mut Graph, now: T) -> Verdict {
+    fn apply_changes(&mut self, graph: &mut Graph, now: T, mut log: Option<&mut Log>) -> Verdict {
         self.fingerprint = None;
         let (mut changes, mut removed) = (mem::take(&mut self.members.changes), Vec::new());
         let result = changes.drain(..).try_for_each(|(network, apply)| {
@@ -60,6 +84,9 @@ impl<T: Time> Engine<T> {
                 )));
             };
             graph.root = top;
+            if let Some(log) = &mut log {
+                note_edits(graph, network, &journal, log);
+            }
             removed.extend(journal.iter().filter_map(|edit| {
                 if let Edit::Removed(entry) = edit { Some(*entry) } else { None }
             }));

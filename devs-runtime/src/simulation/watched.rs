@@ -7,7 +7,7 @@ use super::{Outcome, Simulation};
 use crate::description::{ModelKind, Trail};
 use crate::engine::Kind;
 use crate::engine::mode::Watched;
-use crate::engine::note::{self, Log};
+use crate::engine::note::{self, Log, Unlogged};
 use crate::engine::root::Drivers;
 use crate::engine::status::{Listener, RoundOptions, Status, Watch};
 use crate::model::path::steps;
@@ -20,11 +20,12 @@ impl<M: Model> Simulation<M> {
         time: M::Time,
         on_output: Option<&mut OnOutput<'_, M>>,
         log: &mut Log,
+        unlogged: &Unlogged,
     ) -> Result<Result<Outcome, SimError>, SimError> {
         let options = RoundOptions {
             sweeps: false,
             logs: true,
-            watch: Watch::EVERYTHING,
+            watch: Watch { unlogged: Some(unlogged), ..Watch::EVERYTHING },
             ..self.round_options()
         };
         let mut status = Status { must_return: true, log: core::mem::take(log), ..Status::new() };
@@ -63,7 +64,8 @@ impl<M: Model> Simulation<M> {
         listener: &dyn Listener,
     ) -> Result<Outcome, SimError> {
         let (listener, is_within) = (Some(listener), self.shape.kind == ModelKind::Network);
-        let watch = Watch { first: leaves.start, len: leaves.len(), listener, is_within };
+        let watch =
+            Watch { first: leaves.start, len: leaves.len(), listener, is_within, unlogged: None };
         let mut status = Status::new();
         self.run_watched(
             first,

@@ -23,6 +23,7 @@
 //! ```
 
 mod event;
+mod moment;
 mod narrow;
 pub(crate) mod observed;
 mod port;
@@ -32,12 +33,15 @@ mod report;
 mod sampler;
 mod tap;
 mod value;
+mod watcher;
 #[cfg(feature = "std")]
 mod write;
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 pub use event::{Event, EventKind};
+pub use moment::Moment;
 pub use narrow::{Narrowed, Pattern};
 pub use probe::Probe;
 #[cfg(feature = "std")]
@@ -45,12 +49,14 @@ pub use report::Report;
 pub use sampler::Sampler;
 pub(crate) use value::Formats;
 pub use value::Value;
+pub(crate) use watcher::Watcher;
 #[cfg(feature = "tracing")]
 pub use write::Tracer;
 #[cfg(feature = "std")]
 pub use write::{CsvWriter, JsonLinesWriter, TextWriter, VcdWriter, push_csv_cell};
 
 use crate::Timestamp;
+pub use crate::engine::note::StructureChange;
 use crate::structure::Structure;
 use tap::Taps;
 
@@ -84,7 +90,44 @@ pub trait Observer {
         Ok(())
     }
 
-    /// Called after each run or step, even one that has failed.
+    /// Called after [`begin`](Self::begin). The first call has the initial states.
+    ///
+    /// # Errors
+    ///
+    /// An error here refuses the run.
+    fn run_started(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        let _ = moment;
+        Ok(())
+    }
+
+    /// Called for each change to a network, after the events of its round. `moment` is after all the
+    /// changes of that round.
+    ///
+    /// # Errors
+    ///
+    /// As [`observe`](Self::observe).
+    fn structure_changed(
+        &mut self,
+        path: &str,
+        change: StructureChange,
+        moment: &Moment<'_>,
+    ) -> Result<(), ObserverError> {
+        let _ = (path, change, moment);
+        Ok(())
+    }
+
+    /// Called after each run or step, even one that has failed, with the end time, the final states
+    /// and the warnings. Another run may follow.
+    ///
+    /// # Errors
+    ///
+    /// As [`observe`](Self::observe).
+    fn run_ended(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        let _ = moment;
+        Ok(())
+    }
+
+    /// Called last after each run or step, even one that has failed, and after each instant of a paced run.
     ///
     /// # Errors
     ///
@@ -103,6 +146,19 @@ pub trait Observer {
     #[doc(hidden)]
     fn __taps<'a>(&'a mut self, _: &mut Taps<'a>) -> bool {
         false
+    }
+
+    /// Says that the run has reached the time of `moment`: its states have held since the latest round.
+    /// Returns the next time that it must not pass without such a call.
+    #[doc(hidden)]
+    fn __reach(&mut self, _: &Moment<'_>) -> Result<Option<Timestamp>, ObserverError> {
+        Ok(None)
+    }
+
+    /// The paths of the grids whose cells' events it can do without, or `None` for any grid.
+    #[doc(hidden)]
+    fn __skipped_grids(&self) -> Option<Vec<&str>> {
+        Some(Vec::new())
     }
 
     /// Keeps the events of the models that a [`Pattern`] matches, and those of rounds. Further
@@ -143,6 +199,27 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.0.begin(structure).and_then(|()| self.1.begin(structure))
     }
 
+    fn run_started(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        self.0.run_started(moment).and_then(|()| self.1.run_started(moment))
+    }
+
+    fn structure_changed(
+        &mut self,
+        path: &str,
+        change: StructureChange,
+        moment: &Moment<'_>,
+    ) -> Result<(), ObserverError> {
+        let tell = |observer: &mut dyn Observer| match observer.watches(moment.time()) {
+            true => observer.structure_changed(path, change, moment),
+            false => Ok(()),
+        };
+        tell(&mut self.0).and(tell(&mut self.1))
+    }
+
+    fn run_ended(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        self.0.run_ended(moment).and(self.1.run_ended(moment))
+    }
+
     fn flush(&mut self) -> Result<(), ObserverError> {
         self.0.flush().and(self.1.flush())
     }
@@ -153,5 +230,17 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
 
     fn __taps<'a>(&'a mut self, taps: &mut Taps<'a>) -> bool {
         self.0.__taps(taps) && self.1.__taps(taps)
+    }
+
+    fn __reach(&mut self, moment: &Moment<'_>) -> Result<Option<Timestamp>, ObserverError> {
+        let (first, second) = (self.0.__reach(moment), self.1.__reach(moment));
+        Ok(first?.into_iter().chain(second?).reduce(Timestamp::earlier))
+    }
+
+    fn __skipped_grids(&self) -> Option<Vec<&str>> {
+        let both = self.0.__skipped_grids().into_iter().chain(self.1.__skipped_grids());
+        both.reduce(|first, second| {
+            first.into_iter().filter(|grid| second.contains(grid)).collect()
+        })
     }
 }

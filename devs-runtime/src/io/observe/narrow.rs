@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::tap::Taps;
-use super::{Event, EventKind, Observer, ObserverError};
+use super::{Event, EventKind, Moment, Observer, ObserverError, StructureChange};
 use crate::structure::Structure;
 use crate::{Time, Timestamp};
 
@@ -76,11 +76,20 @@ pub struct Narrowed<O> {
     observer: O,
     patterns: Vec<Pattern>,
     window: Option<(Timestamp, Timestamp)>,
+    phase: Phase,
+}
+
+/// Where a run stands. To the observer within, it starts and ends with the window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Before,
+    Within,
+    After,
 }
 
 impl<O> Narrowed<O> {
     pub(super) fn new(observer: O) -> Self {
-        Self { observer, patterns: Vec::new(), window: None }
+        Self { observer, patterns: Vec::new(), window: None, phase: Phase::Before }
     }
 
     /// Also keeps the events of the models that this pattern matches.
@@ -106,12 +115,17 @@ impl<O> Narrowed<O> {
     pub fn into_inner(self) -> O {
         self.observer
     }
+
+    /// Gives the observer a moment that has only the states which it is to see.
+    fn pass<R>(&mut self, moment: &Moment<'_>, call: impl FnOnce(&mut O, &Moment<'_>) -> R) -> R {
+        let keeps = &|path: &str| keeps(&self.patterns, path) && (moment.keeps)(path);
+        call(&mut self.observer, &Moment { keeps, ..*moment })
+    }
 }
 
 impl<O: Observer> Observer for Narrowed<O> {
     fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {
-        let all = self.patterns.is_empty() || matches!(event.kind(), EventKind::Round);
-        if all || self.patterns.iter().any(|pattern| pattern.matches(event.path())) {
+        if matches!(event.kind(), EventKind::Round) || keeps(&self.patterns, event.path()) {
             self.observer.observe(event)
         } else {
             Ok(())
@@ -123,6 +137,31 @@ impl<O: Observer> Observer for Narrowed<O> {
         structure: &dyn Fn() -> Result<Structure, ObserverError>,
     ) -> Result<(), ObserverError> {
         self.observer.begin(structure)
+    }
+
+    fn run_started(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        self.phase = match self.window {
+            Some((start, _)) if !start.is_at_most(moment.time) => Phase::Before,
+            Some((_, end)) if !moment.time.is_at_most(end) => Phase::After,
+            _ => Phase::Within,
+        };
+        if self.phase == Phase::Within { self.pass(moment, O::run_started) } else { Ok(()) }
+    }
+
+    fn structure_changed(
+        &mut self,
+        path: &str,
+        change: StructureChange,
+        moment: &Moment<'_>,
+    ) -> Result<(), ObserverError> {
+        if !keeps(&self.patterns, path) {
+            return Ok(());
+        }
+        self.pass(moment, |observer, moment| observer.structure_changed(path, change, moment))
+    }
+
+    fn run_ended(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        if self.phase == Phase::Within { self.pass(moment, O::run_ended) } else { Ok(()) }
     }
 
     fn flush(&mut self) -> Result<(), ObserverError> {
@@ -137,7 +176,7 @@ impl<O: Observer> Observer for Narrowed<O> {
         let (mut own, window) = (Taps::default(), self.window);
         let has_only_taps = self.observer.__taps(&mut own);
         for (port, mut hear) in own.list {
-            if self.patterns.is_empty() || self.patterns.iter().any(|one| one.matches(&port.path)) {
+            if keeps(&self.patterns, &port.path) {
                 taps.add(port, move |time, message| {
                     if is_within(window, time) {
                         hear(time, message);
@@ -147,12 +186,38 @@ impl<O: Observer> Observer for Narrowed<O> {
         }
         has_only_taps
     }
+
+    fn __reach(&mut self, moment: &Moment<'_>) -> Result<Option<Timestamp>, ObserverError> {
+        let Some((start, end)) = self.window else { return self.pass(moment, O::__reach) };
+        let at = |time: Timestamp| Moment { time: time.like(moment.time), ..*moment };
+        if self.phase == Phase::Before && start.is_at_most(end) {
+            if !start.is_at_most(moment.time) {
+                return Ok(Some(start));
+            }
+            self.phase = Phase::Within;
+            self.pass(&at(start), O::run_started)?;
+        }
+        if self.phase != Phase::Within {
+            return Ok(None);
+        }
+        if moment.time.is_at_most(end) {
+            let next = self.pass(moment, O::__reach)?;
+            return Ok(Some(next.map_or(end, |next| next.earlier(end))));
+        }
+        self.phase = Phase::After;
+        self.pass(&at(end), O::__reach).and(self.pass(&at(end), O::run_ended)).map(|()| None)
+    }
+
+    fn __skipped_grids(&self) -> Option<Vec<&str>> {
+        self.observer.__skipped_grids()
+    }
 }
 
 fn is_within(window: Option<(Timestamp, Timestamp)>, time: Timestamp) -> bool {
-    let at_most = |a: Timestamp, b: Timestamp| match (a, b) {
-        (Timestamp::Ticks(a), Timestamp::Ticks(b)) => a <= b,
-        _ => a.to_f64() <= b.to_f64(),
-    };
-    window.is_none_or(|(start, end)| at_most(start, time) && at_most(time, end))
+    window.is_none_or(|(start, end)| start.is_at_most(time) && time.is_at_most(end))
+}
+
+/// Whether any of the patterns matches a path, or there are none.
+pub(super) fn keeps(patterns: &[Pattern], path: &str) -> bool {
+    patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(path))
 }

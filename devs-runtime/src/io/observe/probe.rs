@@ -86,4 +86,8 @@ impl<V: Message, T: Time> Observer for Probe<V, T> {
         });
         true
     }
+
+    fn __skipped_grids(&self) -> Option<Vec<&str>> {
+        self.port.path.contains('[').then(Vec::new)
+    }
 }

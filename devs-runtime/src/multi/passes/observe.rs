@@ -3,7 +3,9 @@
 use alloc::format;
 
 use super::common::{InputOf, RoundOf};
-use crate::engine::note::{Log, Text, What};
+use crate::description::Part;
+use crate::engine::note::{Log, Text, What, address};
+use crate::engine::status::RoundOptions;
 use crate::model::ports;
 use crate::multi::glue::{Bound, Member, MemberVisitor, Multi};
 use crate::multi::incoming::MailboxReader;
@@ -24,6 +26,21 @@ pub(super) fn log_round<M: Multi>(round: &mut PassContext<'_, '_, M, M::Buffers>
     M::members(&mut LogProposals(round));
 }
 
+/// Whether the observer can do without the events of a field.
+#[cold]
+pub(super) fn skips<F: Member>(model: &F::Parent, options: &RoundOptions<'_>) -> bool {
+    options.watch.skips(address(F::part(model).elements()))
+}
+
+/// Takes the walk past a field that is not logged, and tells whether it has.
+fn pass_over<F: Member>(round: &mut RoundOf<'_, '_, F>) -> bool {
+    let is_skipped = skips::<F>(round.model, round.report.options);
+    while is_skipped && round.walk.at < round.engine.wiring.range(F::INDEX).end {
+        round.engine.schedule.active.advance(&mut round.walk);
+    }
+    is_skipped
+}
+
 /// Logs what the component at `path` has sent.
 #[cold]
 pub(super) fn log_outputs(sent: &impl Ports, path: &str, log: &mut Log) {
@@ -37,6 +54,9 @@ struct LogTransitions<'p, 'a, 'r, M: Multi>(&'p mut PassContext<'a, 'r, M, M::Bu
 
 impl<M: Multi> MemberVisitor<M> for LogTransitions<'_, '_, '_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
+        if pass_over::<F>(self.0) {
+            return;
+        }
         let PassContext {
             engine: Engine { wiring, schedule, .. }, now, input, report, walk, ..
         } = self.0;
@@ -77,7 +97,9 @@ struct LogProposals<'p, 'a, 'r, M: Multi>(&'p mut PassContext<'a, 'r, M, M::Buff
 
 impl<M: Multi> MemberVisitor<M> for LogProposals<'_, '_, '_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
-        proposals::<F>(self.0);
+        if !pass_over::<F>(self.0) {
+            proposals::<F>(self.0);
+        }
     }
 }
 

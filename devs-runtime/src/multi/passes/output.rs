@@ -33,7 +33,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(outputs: &mut OutputsOf<'_, 
         &mut F::buffers(buffers).output,
         out,
         options.checks,
-        log.as_deref_mut(),
+        log.as_deref_mut().filter(|_| !observe::skips::<F>(model, options)),
     );
     if result.is_ok() {
         *result = verdict;

@@ -10,9 +10,12 @@ use std::time::Instant;
 use super::clock::Monotonic;
 use super::remote::{Letter, Request};
 use super::{Clock, InvalidSpeed, Lateness, Remote};
-use crate::{Model, Outcome, SimError, Simulation, Time};
+use crate::observe::{Observer, Watcher};
+use crate::{Interface, Model, Outcome, SimError, Simulation, Time};
 
 type OnLate<T> = Box<dyn FnMut(T, Duration) + Send>;
+type RunUntil<'a, M> =
+    dyn FnMut(&mut Simulation<M>, <M as Interface>::Time) -> Result<Outcome, SimError> + 'a;
 
 /// A simulation that runs in step with a [`Clock`].
 pub struct Pacer<M: Model> {
@@ -131,6 +134,34 @@ impl<M: Model> Pacer<M> {
         end: M::Time,
         mut on_output: impl FnMut(M::Time, &M::Output),
     ) -> Result<Outcome, SimError> {
+        self.pace(end, &mut |simulation, time| simulation.run_until_with(time, &mut on_output))
+    }
+
+    /// As [`run_until_with`](Self::run_until_with), and tells an observer of the run. The observer is
+    /// flushed after each instant, and its work counts toward lateness.
+    ///
+    /// # Errors
+    ///
+    /// As [`Observed::run_until`](crate::Observed::run_until).
+    pub fn run_observed(
+        &mut self,
+        end: M::Time,
+        observer: &mut impl Observer,
+        mut on_output: impl FnMut(M::Time, &M::Output),
+    ) -> Result<Outcome, SimError>
+    where
+        M: 'static,
+    {
+        let mut watcher = Watcher::new(observer);
+        watcher.start(&self.simulation)?;
+        let result = self.pace(end, &mut |simulation, time| {
+            let outcome = watcher.run_until(simulation, time, &mut on_output)?;
+            watcher.flush(simulation).map(|()| outcome)
+        });
+        watcher.finish(&mut self.simulation, result)
+    }
+
+    fn pace(&mut self, end: M::Time, run_until: &mut RunUntil<'_, M>) -> Result<Outcome, SimError> {
         let time = self.simulation.now();
         // An empty input is refused only by a simulation that has failed, which must not wait.
         self.simulation.inject(time, |_| {})?;
@@ -164,7 +195,7 @@ impl<M: Model> Pacer<M> {
             if event.is_some() {
                 self.note_lateness(due, deadline);
             }
-            if self.simulation.run_until_with(due, &mut on_output)? != Outcome::Finished {
+            if run_until(&mut self.simulation, due)? != Outcome::Finished {
                 return Ok(Outcome::Stopped);
             }
             if due == end {

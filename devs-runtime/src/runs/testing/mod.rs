@@ -12,7 +12,8 @@ pub use sent::Sent;
 use crate::description::tokens::Token;
 use crate::model::ports;
 use crate::network::Boundary;
-use crate::{Message, Model, Outcome, SimError, Simulation};
+use crate::observe::Observer;
+use crate::{Message, Model, Outcome, Ports, SimError, Simulation};
 
 /// Runs a model of any kind, and records all its output. A method that fails panics, as an assertion does.
 ///
@@ -76,11 +77,21 @@ impl<M: Model + Boundary> TestBench<M> {
     #[track_caller]
     pub fn run_until(&mut self, end: M::Time) -> Outcome {
         self.has_run = true;
-        succeed(self.simulation.run_until_with(end, |time, output| {
-            let mut copy = M::Output::default();
-            ports::copy(output, &mut copy);
-            self.outputs.push((time, copy));
-        }))
+        succeed(self.simulation.run_until_with(end, record(&mut self.outputs)))
+    }
+
+    /// As [`run_until`](Self::run_until), and tells an observer of the run.
+    ///
+    /// # Panics
+    ///
+    /// If the model or the observer fails.
+    #[track_caller]
+    pub fn run_observed(&mut self, end: M::Time, observer: &mut impl Observer) -> Outcome
+    where
+        M: 'static,
+    {
+        self.has_run = true;
+        succeed(self.simulation.observe(observer).run_until_with(end, record(&mut self.outputs)))
     }
 
     /// All that one output port has sent since the start: `bench.output(|p| p.done)`.
@@ -111,6 +122,15 @@ impl<M: Model + Boundary> TestBench<M> {
 impl<M: Model> Debug for TestBench<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("TestBench").field("simulation", &self.simulation).finish_non_exhaustive()
+    }
+}
+
+/// Keeps a copy of each output.
+fn record<T, Output: Ports>(outputs: &mut Vec<(T, Output)>) -> impl FnMut(T, &Output) {
+    |time, output| {
+        let mut copy = Output::default();
+        ports::copy(output, &mut copy);
+        outputs.push((time, copy));
     }
 }
 

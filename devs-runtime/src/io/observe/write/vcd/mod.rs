@@ -17,9 +17,10 @@ use super::out::Out;
 use super::record::{Escaped, Record, named};
 use super::text::describe;
 use crate::description::ModelKind;
-use crate::observe::{Event, EventKind, Observer, ObserverError, Pattern};
+use crate::observe::narrow::keeps;
+use crate::observe::{Event, EventKind, Moment, Observer, ObserverError, Pattern};
 use crate::structure::ModelInfo;
-use crate::{PortInfo, Structure};
+use crate::{PortInfo, Structure, Timestamp};
 
 /// Writes a value change dump (VCD), with a scope for each model.
 ///
@@ -27,7 +28,7 @@ use crate::{PortInfo, Structure};
 /// |---|---|
 /// | `in:job`, `out:job` | The last message on a port |
 /// | `in:job:lane` | Its lane, on an indexed port |
-/// | `state` | The state of an atomic model or a component, after its last transition or reaction |
+/// | `state` | The state of an atomic model or a component, from the start of the run |
 /// | `proposal` | The last proposal to a component |
 /// | `round` | In the root: the number of the round |
 /// | `unlisted` | In the root: as text, the last event of a model that came after the header |
@@ -44,6 +45,8 @@ pub struct VcdWriter<W: Write> {
     /// The last time stamp that was written.
     step: u64,
     owes_round: bool,
+    /// Whether the initial states have been written.
+    has_started: bool,
 }
 
 #[derive(Debug)]
@@ -67,10 +70,6 @@ fn key(port: &PortInfo, is_input: bool) -> PortKey {
     (is_input, port.name(), port.is_indexed(), port.message_type())
 }
 
-fn keeps(patterns: &[Pattern], path: &str) -> bool {
-    patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(path))
-}
-
 impl<W: Write> VcdWriter<W> {
     /// Writes to `destination`, through a buffer of its own. A step of time is a nanosecond, which
     /// is one tick or 10⁻⁹ of an `f64` time.
@@ -83,6 +82,7 @@ impl<W: Write> VcdWriter<W> {
             header: None,
             step: 0,
             owes_round: false,
+            has_started: false,
         }
     }
 
@@ -101,6 +101,15 @@ impl<W: Write> VcdWriter<W> {
     pub fn only(mut self, pattern: impl Into<Pattern>) -> Self {
         self.patterns.push(pattern.into());
         self
+    }
+
+    /// Moves on to a time, unless it cannot be written. That is an error only for an event.
+    fn advance(&mut self, time: Timestamp) -> Result<(), ObserverError> {
+        if let Some(step) = self.scale.steps(time).ok().filter(|&step| step > self.step) {
+            self.out.write(|text| writeln!(text, "#{step}"))?;
+            self.step = step;
+        }
+        Ok(())
     }
 
     fn write_header(&mut self, models: &[ModelInfo]) -> Result<Header, ObserverError> {
@@ -209,6 +218,23 @@ impl<W: Write> Observer for VcdWriter<W> {
             self.header = Some(self.write_header(structure()?.models())?);
         }
         Ok(())
+    }
+
+    fn run_started(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        if self.header.is_none() || core::mem::replace(&mut self.has_started, true) {
+            return Ok(());
+        }
+        self.advance(moment.time())?;
+        for (path, signals) in self.header.iter().flat_map(|header| &header.models) {
+            if let Some((signal, state)) = signals.state.as_ref().zip(moment.state(path)) {
+                self.out.write(|text| signal.write_text(text, |line| write!(line, "{state:?}")))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run_ended(&mut self, moment: &Moment<'_>) -> Result<(), ObserverError> {
+        if self.has_started { self.advance(moment.time()) } else { Ok(()) }
     }
 
     fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {

@@ -134,6 +134,17 @@ impl Signal {
         text: &mut String,
         fill: impl FnOnce(&mut Escaped<'_>) -> fmt::Result,
     ) -> fmt::Result {
+        self.write_text(text, fill)?;
+        self.count += 1;
+        self.write_count(text)
+    }
+
+    /// Writes a value that does not count as a change.
+    pub(super) fn write_text(
+        &self,
+        text: &mut String,
+        fill: impl FnOnce(&mut Escaped<'_>) -> fmt::Result,
+    ) -> fmt::Result {
         text.push('s');
         let start = text.len();
         fill(&mut Escaped(text, escape))?;
@@ -141,9 +152,7 @@ impl Signal {
         if text.len() == start {
             escape(text, ' ')?;
         }
-        writeln!(text, " {}", self.value)?;
-        self.count += 1;
-        self.write_count(text)
+        writeln!(text, " {}", self.value)
     }
 
     pub(super) fn write_count(&self, text: &mut String) -> fmt::Result {
