@@ -7,11 +7,13 @@
 //! ```
 //!
 //! It shows cells that only read, and `wakes`: a cell has an event only when it is about to change.
+//! Given the name of a file, it also writes a report there, with a map of the glider's way round.
 
+use devs_runtime::observe::Report;
 use devs_runtime::prelude::*;
 
 #[component(reads(around[]: Cell), wakes)]
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Cell {
     alive: bool,
 }
@@ -51,11 +53,18 @@ impl Life {
     }
 }
 
-fn main() -> Result<(), SimError> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut sim = Simulation::new(Life::new(&GLIDER))?;
     for generation in 0..=4 {
         sim.run_until(f64::from(generation))?;
         println!("generation {generation}\n{}", sim.model().picture());
+    }
+    if let Some(file) = std::env::args_os().nth(1) {
+        let legend = [("dead", "#f1f3f5"), ("alive", "#1f63c6")];
+        let category = |cell: &Cell, _| usize::from(cell.alive);
+        let mut report = Report::create(file)?.map_categories("cells", 1.0, legend, category);
+        Simulation::new(Life::new(&GLIDER))?.observe(&mut report).run_until(32.0)?;
+        report.finish()?;
     }
     Ok(())
 }

@@ -135,9 +135,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut report, finished) = observers;
     let lead_times = finished.values().iter().map(|&(time, job)| (time, time - job.ordered));
     report.add_series("lead time", lead_times);
-    if let Err(error) = &result {
-        report.set_error(error);
-    }
     report.finish()?;
     println!("wrote report.html");
     result?;

@@ -7,6 +7,7 @@ mod models;
 mod coupled;
 mod errors;
 mod formats;
+mod moments;
 mod multi;
 mod narrowing;
 mod networks;

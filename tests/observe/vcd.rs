@@ -97,8 +97,25 @@ fn ports_lanes_and_states() {
     assert_eq!(dump.changes("round"), ["0@0", "1@100", "2@200"]);
     assert_eq!(dump.changes("counter/out:out"), ["7@100", "8@200"]);
     assert_eq!(dump.changes("sum/in:from:lane"), ["2@100", "2@200"]);
-    assert_eq!(dump.changes("sum/state"), ["Sum(7)@100", "Sum(15)@200"]);
+    assert_eq!(dump.changes("sum/state"), ["Sum(0)@0", "Sum(7)@100", "Sum(15)@200"]);
     assert_eq!(dump.changes("unlisted:count"), ["0@0"]);
+}
+
+#[test]
+fn a_dump_runs_from_the_initial_states_to_the_end_time() {
+    let (mut whole, mut part) =
+        (writer().time_scale(-1), writer().time_scale(-1).between(1.5, 2.2));
+    start(tally()).observe(&mut whole).run_until(2.5).unwrap();
+    start(tally()).observe(&mut part).run_until(2.5).unwrap();
+    let outline = |writer: &Writer| {
+        let lines = str::from_utf8(writer.get_ref()).unwrap().lines();
+        let lines = lines.filter(|line| line.starts_with('#') || line.starts_with("sSum"));
+        Vec::from_iter(lines.filter_map(|line| line.split(' ').next())).join(" ")
+    };
+    assert_eq!(outline(&whole), "#0 sSum(0) #10 sSum(7) #20 sSum(15) #25");
+    assert_eq!(outline(part.get_ref()), "#0 #15 sSum(7) #20 sSum(15) #22");
+    // An end that cannot be written is no error.
+    assert_eq!(start(Sum(0)).observe(&mut writer()).run_until(1e300), Ok(Outcome::Finished));
 }
 
 #[test]
@@ -114,7 +131,7 @@ fn components_have_scopes() {
     let dump = Dump::of(pile([2, 0]), 9.0, writer().time_scale(0));
     assert_eq!(dump.changes("cells[[0,0]]/out:fell"), ["2@1"]);
     assert_eq!(dump.changes("cells[[1,0]]/proposal"), ["1@1"]);
-    assert_eq!(dump.changes("cells[[1,0]]/state"), ["Cell(1)@1"]);
+    assert_eq!(dump.changes("cells[[1,0]]/state"), ["Cell(0)@0", "Cell(1)@1"]);
     assert_eq!(dump.changes("unlisted:count"), ["0@0"]);
 }
 

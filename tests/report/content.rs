@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::models::{Verbatim, adding, board, report, run};
 
-fn data(page: &str) -> Value {
+pub fn data(page: &str) -> Value {
     let (_, rest) = page.split_once(r#"id="data">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
@@ -19,8 +19,8 @@ fn plots_go_on_past_the_limit_on_events() {
     let data = data(&run(adding(1, 0), report, 4.0));
     assert_eq!(data["events"].as_array().unwrap().len(), 8);
     assert_eq!(
-        data["omissions"],
-        json!(["Events left out: 8, from time 3 on. The limit is 8 events (max_events)."])
+        data["leftOut"],
+        json!({ "count": 8, "from": [3.0, "3"], "limit": "8 events (max_events)" })
     );
     for series in 0..2 {
         assert_eq!(
@@ -32,7 +32,8 @@ fn plots_go_on_past_the_limit_on_events() {
 
 #[test]
 fn a_report_that_just_fits_omits_nothing() {
-    assert_eq!(data(&run(adding(1, 0), report().max_events(8), 2.0))["omissions"], json!([]));
+    let data = data(&run(adding(1, 0), report().max_events(8), 2.0));
+    assert_eq!((&data["omissions"], data.get("leftOut")), (&json!([]), None));
 }
 
 #[test]
@@ -42,7 +43,9 @@ fn a_long_value_is_cut_between_characters() {
     assert!(data["texts"].as_array().unwrap().contains(&json!("ééééé…")));
     assert_eq!(
         data["omissions"],
-        json!(["Values cut short: 2. The limit is 5 characters (max_value_length)."])
+        json!([
+            "The report cuts 3 values short after 5 characters. To see more, raise max_value_length."
+        ])
     );
 }
 
@@ -54,9 +57,9 @@ fn points_that_cannot_be_plotted_are_counted() {
     let data = data(&run(Simulation::new(Verbatim("a".into())).unwrap(), report, 3.0));
     assert_eq!(data["series"][1]["points"], json!([[1.0, 1e300]]));
     let expected = [
-        "Points left out of “self.text”: 3. They are not finite numbers.",
-        "Points left out of “odd”: 2. They are not finite numbers.",
-        "Points left out of “long”: 3. The limit is 200000 points.",
+        "The plot of “self.text” lacks 3 points, because it takes only finite numbers.",
+        "The plot of “odd” lacks 2 points, because it takes only finite numbers.",
+        "The plot of “long” lacks 3 points, because it holds at most 200,000.",
     ];
     assert_eq!(data["omissions"], json!(expected));
 }
@@ -97,12 +100,14 @@ fn a_large_collection_is_counted_in_full_and_listed_in_part() {
     let data = data(&run(board(40), report(), 0.0));
     assert_eq!(data["nodes"][1]["length"], 1600);
     assert_eq!(data["nodes"].as_array().unwrap().len(), 1002);
-    assert!(
-        data["omissions"][0]
-            .as_str()
-            .unwrap()
-            .starts_with("Models listed only if they have an event: 600.")
-    );
+    assert_eq!(data["omissions"], json!(["600 models had no event and are not shown."]));
+}
+
+#[test]
+fn an_error_from_elsewhere_can_be_shown() {
+    let (error, mut report) = (adding(1, 3).run_until(9.0).unwrap_err(), report());
+    report.set_error(&error);
+    assert_eq!(data(&run(adding(1, 0), report, 1.0))["error"], error.to_string());
 }
 
 #[test]

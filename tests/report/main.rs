@@ -2,5 +2,7 @@
 
 mod browser;
 mod content;
+mod grids;
+mod maps;
 mod models;
 mod page;

@@ -7,10 +7,14 @@ use devs_runtime::prelude::*;
 
 /// Sends n at time n, from 1, and fails at `fails_at`.
 #[atomic(outputs(count: u32))]
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Counter {
-    next: u32,
+    pub next: u32,
     fails_at: u32,
+}
+
+pub fn counter(next: u32) -> Counter {
+    Counter { next, fails_at: 99 }
 }
 
 impl Atomic for Counter {
@@ -30,7 +34,7 @@ impl Atomic for Counter {
 
 #[atomic(inputs(count: u32))]
 #[derive(Clone, Debug)]
-pub struct Sum(u32);
+pub struct Sum(pub u32);
 
 impl Atomic for Sum {
     fn external(&mut self, _: &mut Context, input: &Self::Input) {
@@ -69,6 +73,23 @@ impl Atomic for Verbatim {
     }
 }
 
+/// Sends each message after its delay.
+#[atomic(outputs(out: M), time = T)]
+#[derive(Clone)]
+pub struct Script<M: Message, T: Time>(pub Vec<(T, M)>);
+
+impl<M: Message, T: Time> Atomic for Script<M, T> {
+    fn time_advance(&self) -> T {
+        self.0.first().map_or(T::INFINITY, |next| next.0)
+    }
+    fn output(&self, _: &Context<T>, out: &mut Self::Output) {
+        out.out.push(self.0[0].1.clone());
+    }
+    fn internal(&mut self, _: &mut Context<T>) {
+        self.0.remove(0);
+    }
+}
+
 /// Changes at each whole time. It has no `Debug`.
 #[component(reads(around[]: Cell))]
 #[derive(Clone)]
@@ -97,13 +118,13 @@ pub fn report() -> Report<Vec<u8>> {
 }
 
 /// The page of a run.
-pub fn run<M: Model<Time = f64> + 'static>(
+pub fn run<M: Model + 'static>(
     mut sim: Simulation<M>,
     mut report: Report<Vec<u8>>,
-    end: f64,
+    end: M::Time,
 ) -> String {
-    if let Err(error) = sim.observe(&mut report).run_until(end) {
-        report.set_error(&error);
-    }
+    // The page shows the error of a run that has begun.
+    let result = sim.observe(&mut report).run_until(end);
+    assert_eq!(result.err().as_ref(), sim.error());
     String::from_utf8(report.finish().unwrap()).unwrap()
 }

@@ -15,7 +15,7 @@ pub(super) struct NamedPort {
     pub(super) is_input: bool,
 }
 
-fn same_path(a: &str, b: &str) -> bool {
+pub(super) fn same_path(a: &str, b: &str) -> bool {
     a.chars().filter(|char| *char != ' ').eq(b.chars().filter(|char| *char != ' '))
 }
 
@@ -37,6 +37,12 @@ impl NamedPort {
             if self.is_input { (model.inputs(), "input") } else { (model.outputs(), "output") };
         let port = ports.iter().find(|port| port.name() == self.name).copied();
         port.ok_or_else(|| unknown(what, &self.name, ports.iter().map(|port| port.name())))
+    }
+
+    /// Whether its model is an element of the collection at a path, or is within one.
+    #[cfg(feature = "std")]
+    pub(super) fn is_within(&self, collection: &str) -> bool {
+        self.path.match_indices('[').any(|(at, _)| same_path(&self.path[..at], collection))
     }
 
     /// Whether the event is a message on this port.

@@ -3,12 +3,13 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::fmt::{self, Display, Write};
+use core::fmt::{self, Display};
 use std::collections::HashMap;
 
-use super::json::{List, Position, Quoted};
+use super::json::{Instant, List, Position, Quoted};
 use super::outline::Outline;
-use crate::observe::{Event, EventKind, Value};
+use super::text::{counted, push_value};
+use crate::observe::{Event, EventKind, Moment, StructureChange, Value};
 use crate::{Timestamp, Transition};
 
 /// No more events are kept once their distinct texts fill this many megabytes.
@@ -21,6 +22,10 @@ enum Kind {
     External,
     Confluent,
     Reaction,
+    Added,
+    Edited,
+    Removed,
+    Rewired,
     Output,
     Input,
     Proposal,
@@ -62,35 +67,20 @@ impl Display for Row {
     }
 }
 
-/// Takes so many characters and then fails, which stops the formatting of a large value early.
-struct Bounded {
-    text: String,
-    room: usize,
-    is_cut: bool,
-}
-
-impl Write for Bounded {
-    fn write_str(&mut self, piece: &str) -> fmt::Result {
-        let end = piece.char_indices().nth(self.room).map_or(piece.len(), |(at, _)| at);
-        self.text.push_str(&piece[..end]);
-        self.room -= piece[..end].chars().count();
-        self.is_cut |= end < piece.len();
-        if self.is_cut { Err(fmt::Error) } else { Ok(()) }
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Events {
     pub(super) max_events: usize,
     pub(super) max_value_length: usize,
+    /// Nodes, each with the text of its initial state.
+    initial: Vec<[Position; 2]>,
     rounds: Vec<Round>,
     rows: Vec<Row>,
     /// Each distinct text, with its position, and their total length.
     texts: HashMap<String, usize>,
     bytes: usize,
-    values_cut: u64,
+    values_cut: usize,
     /// The time of the first event that was left out, and how many were.
-    left_out: Option<(Timestamp, u64)>,
+    left_out: Option<(Timestamp, usize)>,
 }
 
 impl Events {
@@ -98,11 +88,57 @@ impl Events {
         Self { max_events: 200_000, max_value_length: 1000, ..Self::default() }
     }
 
+    /// Keeps the state of each leaf that the outline lists.
+    pub(super) fn record_initial(&mut self, moment: &Moment<'_>, outline: &Outline) {
+        for (node, path) in outline.leaves() {
+            if let Some(state) = moment.state(path).filter(|_| self.has_room_for_text()) {
+                let text = self.value(state);
+                self.initial.push([Position(Some(node)), Position(text)]);
+            }
+        }
+    }
+
+    pub(super) fn record_change(
+        &mut self,
+        (path, change): (&str, StructureChange),
+        moment: &Moment<'_>,
+        outline: &mut Outline,
+    ) {
+        let Some(round) = self.admit(moment.rounds(), moment.time()) else { return };
+        let (kind, state) = match change {
+            StructureChange::Added => (Kind::Added, moment.state(path)),
+            StructureChange::Edited => (Kind::Edited, moment.state(path)),
+            StructureChange::Removed => (Kind::Removed, None),
+            StructureChange::Rewired => (Kind::Rewired, None),
+        };
+        let (node, value) = (outline.node(path), state.and_then(|state| self.value(state)));
+        self.rows.push(Row { round, node, kind, value, detail: None, next: None, source: None });
+    }
+
+    fn has_room_for_text(&self) -> bool {
+        self.bytes < MAX_MEGABYTES * 1_000_000
+    }
+
+    /// Gives the position of an event's round, or counts the event as left out.
+    fn admit(&mut self, number: u64, time: Timestamp) -> Option<usize> {
+        if self.rows.len() >= self.max_events || !self.has_room_for_text() {
+            self.left_out.get_or_insert((time, 0)).1 += 1;
+            return None;
+        }
+        if self.rounds.last().is_none_or(|last| (last.number, last.time) != (number, time)) {
+            self.rounds.push(Round { number, time });
+        }
+        Some(self.rounds.len() - 1)
+    }
+
     pub(super) fn record(&mut self, event: &Event<'_>, outline: &mut Outline) {
-        let is_full = self.rows.len() >= self.max_events || self.bytes >= MAX_MEGABYTES * 1_000_000;
+        let is_round = matches!(event.kind(), EventKind::Round);
+        let Some(round) = (!is_round).then(|| self.admit(event.round(), event.time())).flatten()
+        else {
+            return;
+        };
         let (kind, detail, next, source) = match event.kind() {
             EventKind::Round => return,
-            _ if is_full => return self.left_out.get_or_insert((event.time(), 0)).1 += 1,
             EventKind::Message { port, is_input, lane, sender } => {
                 let name = port.name();
                 let port = lane.map_or_else(|| name.into(), |lane| format!("{name}[{lane}]"));
@@ -121,12 +157,8 @@ impl Events {
                 (Kind::Reaction, Some(elapsed.to_string()), None, None)
             }
         };
-        let (number, time) = (event.round(), event.time());
-        if self.rounds.last().is_none_or(|last| (last.number, last.time) != (number, time)) {
-            self.rounds.push(Round { number, time });
-        }
         let row = Row {
-            round: self.rounds.len() - 1,
+            round,
             node: outline.node(event.path()),
             kind,
             value: self.value(event.value()),
@@ -138,13 +170,10 @@ impl Events {
     }
 
     fn value(&mut self, value: Value<'_>) -> Option<usize> {
-        let mut bounded =
-            Bounded { text: String::new(), room: self.max_value_length, is_cut: false };
-        if write!(bounded, "{:?}", value.debug()?).is_err() || bounded.is_cut {
-            bounded.text.push('…');
-        }
-        self.values_cut += u64::from(bounded.is_cut);
-        Some(self.text(bounded.text))
+        let mut text = String::new();
+        self.values_cut +=
+            usize::from(push_value(&mut text, value.debug()?, self.max_value_length));
+        Some(self.text(text))
     }
 
     fn text(&mut self, text: String) -> usize {
@@ -155,20 +184,14 @@ impl Events {
         })
     }
 
-    pub(super) fn omissions(&self) -> impl Iterator<Item = String> {
-        let events = self.left_out.map(|(time, count)| {
-            let limit = if self.rows.len() >= self.max_events {
-                format!("{} events (max_events)", self.max_events)
-            } else {
-                format!("{MAX_MEGABYTES} MB of text")
-            };
-            format!("Events left out: {count}, from time {time} on. The limit is {limit}.")
-        });
-        let (cut, limit) = (self.values_cut, self.max_value_length);
-        let values = (cut > 0).then(|| {
-            format!("Values cut short: {cut}. The limit is {limit} characters (max_value_length).")
-        });
-        events.into_iter().chain(values)
+    pub(super) fn omission(&self) -> Option<String> {
+        (self.values_cut > 0).then(|| {
+            format!(
+                "The report cuts {} short after {}. To see more, raise max_value_length.",
+                counted(self.values_cut, "value"),
+                counted(self.max_value_length, "character")
+            )
+        })
     }
 }
 
@@ -178,6 +201,18 @@ impl Display for Events {
         self.texts.iter().for_each(|(text, &position)| texts[position] = text);
         let texts = List(texts.iter().map(|text| Quoted(text)));
         let (rounds, events) = (List(self.rounds.iter()), List(self.rows.iter()));
-        write!(f, r#""texts":{texts},"rounds":{rounds},"events":{events}"#)
+        if let Some((time, count)) = self.left_out {
+            let limit = match self.rows.len() >= self.max_events {
+                true => format!("{} (max_events)", counted(self.max_events, "event")),
+                false => format!("{MAX_MEGABYTES} MB of text"),
+            };
+            write!(
+                f,
+                r#""leftOut":{{"count":{count},"from":{},"limit":"{limit}"}},"#,
+                Instant(time)
+            )?;
+        }
+        let initial = List(self.initial.iter().map(|pair| List(pair.iter())));
+        write!(f, r#""initial":{initial},"texts":{texts},"rounds":{rounds},"events":{events}"#)
     }
 }

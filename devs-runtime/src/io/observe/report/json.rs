@@ -1,6 +1,9 @@
 //! JSON that is safe within a `script` element.
 
+use alloc::string::String;
 use core::fmt::{self, Display, Write};
+
+use crate::Timestamp;
 
 /// A string. `<` is escaped, so that no text can end the element or open a comment in it.
 pub(super) struct Quoted<'a>(pub(super) &'a str);
@@ -41,5 +44,31 @@ impl Display for Position {
             Some(position) => position.fmt(f),
             None => f.write_str("-1"),
         }
+    }
+}
+
+/// A time: as a number, which for ticks is in seconds, and then exactly, as text.
+pub(super) struct Instant(pub(super) Timestamp);
+
+impl Display for Instant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, r#"[{:?},"{}"]"#, self.0.to_f64(), self.0)
+    }
+}
+
+/// Bytes, as a string in Base64 without padding.
+pub(super) struct Base64<'a>(pub(super) &'a [u8]);
+
+impl Display for Base64<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        let mut text = String::with_capacity(self.0.len().div_ceil(3) * 4);
+        for bytes in self.0.chunks(3) {
+            let group: usize =
+                bytes.iter().zip([16, 8, 0]).map(|(&byte, by)| usize::from(byte) << by).sum();
+            let digits = [18, 12, 6, 0].map(|by| char::from(DIGITS[(group >> by) % 64]));
+            text.extend(&digits[..=bytes.len()]);
+        }
+        write!(f, "\"{text}\"")
     }
 }

@@ -2,40 +2,47 @@
 
 mod events;
 mod json;
+mod map;
 mod outline;
+mod recording;
 mod series;
+mod text;
 
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::any::Any;
 use core::fmt::{self, Debug};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use self::events::Events;
-use self::json::{List, Quoted};
+use self::json::{Instant, List, Quoted};
+use self::map::{Legend, Map};
 use self::outline::Outline;
 use self::series::Series;
-use super::{Event, Observer, ObserverError};
 use crate::base::stream;
-use crate::{SimError, Structure, Time};
+use crate::{SimError, Time, Timestamp};
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
 const SCRIPT: &str = concat!(
     include_str!("page/data.js"),
+    include_str!("page/times.js"),
     include_str!("page/view.js"),
     include_str!("page/tree.js"),
     include_str!("page/picture.js"),
     include_str!("page/timeline.js"),
     include_str!("page/plots.js"),
+    include_str!("page/frames.js"),
+    include_str!("page/map.js"),
     include_str!("page/details.js"),
     include_str!("page/main.js"),
 );
 
 /// An observer that writes one self-contained HTML page: the structure, a timeline, the states at
-/// any event, and plots.
+/// any event, plots, and maps of grids.
 ///
 /// The page is written by [`finish`](Self::finish). It is also written if the report is dropped
 /// first, as by `?` or a panic, but a failure to write is then not reported.
@@ -65,11 +72,17 @@ pub struct Report<W: Write = File> {
     writer: Option<W>,
     title: Option<String>,
     error: Option<String>,
+    warnings: Vec<String>,
+    /// The start of the first run, and the end of the latest.
+    span: Option<[Timestamp; 2]>,
     /// The time of the latest event.
     now: f64,
     outline: Outline,
     events: Events,
     series: Vec<Series>,
+    maps: Vec<Map>,
+    /// Whether maps and plots are all that it shows, so that it needs no log.
+    has_only_maps: bool,
 }
 
 impl Report {
@@ -95,10 +108,14 @@ impl<W: Write> Report<W> {
             writer: Some(writer),
             title: None,
             error: None,
+            warnings: Vec::new(),
+            span: None,
             now: f64::NEG_INFINITY,
             outline,
             events,
             series: Vec::new(),
+            maps: Vec::new(),
+            has_only_maps: false,
         }
     }
 
@@ -110,6 +127,7 @@ impl<W: Write> Report<W> {
     }
 
     /// Keeps this many events, in place of 200,000. The page says how many later ones it lacks.
+    /// With 0 and a map, the run keeps no log of events at all.
     #[must_use]
     pub fn max_events(mut self, limit: usize) -> Self {
         self.events.max_events = limit;
@@ -138,6 +156,41 @@ impl<W: Write> Report<W> {
         self
     }
 
+    /// Shows the grid at `path` as a map, with a frame at the start, after each `interval` and at the
+    /// end. `category` is given a cell and the frame's time, and picks a position in `categories`.
+    /// Each of those is a name and a colour, as in `("grass", "#7cb342")`.
+    ///
+    /// The cells' events are left out of the timeline. A run is refused if there is no such grid,
+    /// array or `Vec`, if its cells are not `C`, or if the interval or a colour is wrong. A position
+    /// past the last category is an error of the run.
+    #[must_use]
+    pub fn map_categories<'a, C: Any + Debug, T: Time>(
+        mut self,
+        path: &str,
+        interval: T,
+        categories: impl IntoIterator<Item = (&'a str, &'a str)>,
+        category: impl Fn(&C, T) -> usize + Send + Sync + 'static,
+    ) -> Self {
+        let categories = categories.into_iter().map(|(name, colour)| [name.into(), colour.into()]);
+        let read = move |cell: &C, time| category(cell, time) as f64;
+        self.maps.push(Map::new(path, interval, Legend::Categories(categories.collect()), read));
+        self
+    }
+
+    /// As [`map_categories`](Self::map_categories), with a scale of colours from the least `value`
+    /// of all frames to the greatest. `quantity` names it in the legend.
+    #[must_use]
+    pub fn map_numbers<C: Any + Debug, T: Time>(
+        mut self,
+        path: &str,
+        interval: T,
+        quantity: &str,
+        value: impl Fn(&C, T) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.maps.push(Map::new(path, interval, Legend::Scale(quantity.into()), value));
+        self
+    }
+
     /// Plots times and values, in any order. One that is not finite is left out, and counted.
     pub fn add_series<T: Time>(&mut self, name: &str, points: impl IntoIterator<Item = (T, f64)>) {
         let mut series = Series::new(name);
@@ -145,7 +198,7 @@ impl<W: Write> Report<W> {
         self.series.push(series);
     }
 
-    /// Shows the error that ended the run at the top of the page.
+    /// Shows an error at the top of the page. One that ends an observed run is shown without this call.
     pub fn set_error(&mut self, error: &SimError) {
         self.error = Some(error.to_string());
     }
@@ -175,46 +228,23 @@ impl<W: Write> Report<W> {
 
     /// Writes the object that `page/data.js` describes.
     fn write_data(&self, out: &mut impl Write) -> io::Result<()> {
-        let Self { title, error, outline, events, series, .. } = self;
-        let omissions = outline.omissions().into_iter().chain(events.omissions());
-        let omissions: Vec<_> =
-            omissions.chain(series.iter().flat_map(Series::omissions)).collect();
+        let Self { title, error, warnings, span, outline, events, series, maps, .. } = self;
+        let mut omissions = outline.omissions();
+        omissions.extend(events.omission());
+        omissions.extend(series.iter().flat_map(Series::omissions));
+        omissions.extend(maps.iter().flat_map(Map::omissions));
         write!(
             out,
-            r#"{{"title":{},"error":{},"omissions":{},"series":{},{outline},{events}}}"#,
+            r#"{{"title":{},"error":{},"warnings":{},"omissions":{},"span":{},"hasTicks":{},"series":{},"maps":{},{outline},{events}}}"#,
             Quoted(title.as_deref().unwrap_or_default()),
             Quoted(error.as_deref().unwrap_or_default()),
+            List(warnings.iter().map(|text| Quoted(text))),
             List(omissions.iter().map(|text| Quoted(text))),
+            List(span.iter().flatten().map(|&time| Instant(time))),
+            matches!(span, Some([Timestamp::Ticks(_), _])),
             List(series.iter()),
+            List(maps.iter().filter(|map| map.has_frames())),
         )
-    }
-}
-
-impl<W: Write> Observer for Report<W> {
-    fn begin(
-        &mut self,
-        structure: &dyn Fn() -> Result<Structure, ObserverError>,
-    ) -> Result<(), ObserverError> {
-        if self.outline.is_empty() {
-            let structure = structure()?;
-            self.series.iter_mut().try_for_each(|series| series.find_port(&structure))?;
-            self.outline = Outline::of(&structure);
-        }
-        Ok(())
-    }
-
-    fn observe(&mut self, event: &Event<'_>) -> Result<(), ObserverError> {
-        let (time, before) = (event.time().to_f64(), self.now);
-        if time < before {
-            return Err(format!(
-                "this report has reached time {before}; use a new one for another run"
-            )
-            .into());
-        }
-        self.now = time;
-        self.series.iter_mut().for_each(|series| series.observe(event));
-        self.events.record(event, &mut self.outline);
-        Ok(())
     }
 }
 

@@ -5,9 +5,10 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::json::{List, Position, Quoted};
+use super::text::counted;
 use crate::description::ModelKind;
 use crate::structure::{Coupling, ModelInfo, Structure};
 
@@ -69,28 +70,33 @@ pub(super) struct Outline {
     nodes: Vec<Node>,
     by_path: HashMap<String, usize>,
     links: BTreeSet<Link>,
-    models_left_out: usize,
+    /// The models for which there was no room, until they have an event.
+    left_out: HashSet<String>,
     lacks_links: bool,
 }
 
 /// The path of the collection that a model is an element of.
-fn collection(path: &str) -> Option<&str> {
+pub(super) fn collection(path: &str) -> Option<&str> {
     let step = path.rfind('.').unwrap_or(0);
     path[step..].find('[').filter(|_| path.ends_with(']')).map(|bracket| &path[..step + bracket])
 }
 
 impl Outline {
-    pub(super) fn of(structure: &Structure) -> Self {
+    /// `is_mapped` tells the paths of the cells that are on a map, and so are not listed.
+    pub(super) fn of(structure: &Structure, is_mapped: impl Fn(&str) -> bool) -> Self {
         let (mut outline, models) = (Self::default(), structure.models());
         // For each model, its node, or else that of its collection if that is listed.
         let mut places: Vec<Option<usize>> = Vec::with_capacity(models.len());
         for model in models {
             let parent = model.parent().map(|parent| outline.by_path.get(models[parent].path()));
+            let is_mapped = is_mapped(model.path());
             places.push(match parent {
                 Some(None) => None,
-                _ => outline.list(model, parent.flatten().copied()),
+                _ => outline.list(model, parent.flatten().copied(), is_mapped),
             });
-            outline.models_left_out += usize::from(!outline.by_path.contains_key(model.path()));
+            if !is_mapped && !outline.by_path.contains_key(model.path()) {
+                outline.left_out.insert(model.path().into());
+            }
         }
         let couplings = structure.declared_couplings().iter().map(|coupling| {
             let (from, to) = (coupling.from(), coupling.to());
@@ -100,9 +106,13 @@ impl Outline {
             let holder = influence.holder();
             (models[holder].parent(), holder, influence.target(), (influence.role(), ""))
         });
+        // Most of a large grid's links repeat the one before.
+        let mut last = None;
         for (scope, from, to, names) in couplings.chain(influences) {
             let scope = scope.and_then(|scope| places[scope]);
-            if let (Some(scope), Some(from), Some(to)) = (scope, places[from], places[to]) {
+            if let (Some(scope), Some(from), Some(to)) = (scope, places[from], places[to])
+                && last.replace((scope, from, to, names)) != Some((scope, from, to, names))
+            {
                 outline.link(Link { scope, from, to, names: (names.0.into(), names.1.into()) });
             }
         }
@@ -125,7 +135,12 @@ impl Outline {
     }
 
     /// Lists a model if there is room, and gives the node that stands for it.
-    fn list(&mut self, model: &ModelInfo, mut parent: Option<usize>) -> Option<usize> {
+    fn list(
+        &mut self,
+        model: &ModelInfo,
+        mut parent: Option<usize>,
+        is_mapped: bool,
+    ) -> Option<usize> {
         let has_room = self.nodes.len() < MAX_NODES;
         if let Some(path) = collection(model.path()) {
             let known = self.by_path.get(path).copied();
@@ -134,7 +149,7 @@ impl Outline {
             if self.nodes[node].kind == "collection" {
                 self.nodes[node].length += 1;
                 parent = Some(node);
-                if self.nodes[node].length > MAX_ELEMENTS || !has_room {
+                if self.nodes[node].length > MAX_ELEMENTS || !has_room || is_mapped {
                     return parent;
                 }
             }
@@ -167,8 +182,16 @@ impl Outline {
             let mut ancestors =
                 path.rmatch_indices(['.', '[']).map(|(at, _)| &path[..at]).chain([""]);
             let parent = ancestors.find_map(|ancestor| self.by_path.get(ancestor).copied());
+            self.left_out.remove(path);
             self.add(path, parent, "model", None)
         })
+    }
+
+    /// The node and the path of each atomic model and component.
+    pub(super) fn leaves(&self) -> impl Iterator<Item = (usize, &str)> {
+        let nodes = self.nodes.iter().enumerate();
+        let leaves = nodes.filter(|(_, node)| matches!(node.kind, "atomic" | "component"));
+        leaves.map(|(position, node)| (position, &*node.path))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -176,13 +199,14 @@ impl Outline {
     }
 
     pub(super) fn omissions(&self) -> Vec<String> {
-        let count = self.models_left_out;
+        let count = self.left_out.len();
         let models = (count > 0).then(|| {
-            format!("Models listed only if they have an event: {count}. The limits are {MAX_ELEMENTS} of a collection and {MAX_NODES} in all.")
+            let verbs = if count == 1 { "had no event and is" } else { "had no event and are" };
+            format!("{} {verbs} not shown.", counted(count, "model"))
         });
-        let links = self
-            .lacks_links
-            .then(|| format!("Some couplings are not drawn. The limit is {MAX_LINKS}."));
+        let links = self.lacks_links.then(|| {
+            format!("The structure shows only the first {}.", counted(MAX_LINKS, "coupling"))
+        });
         models.into_iter().chain(links).collect()
     }
 }

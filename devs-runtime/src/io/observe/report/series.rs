@@ -6,8 +6,10 @@ use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use super::json::{List, Quoted};
-use crate::observe::Event;
+use super::text::{counted, grouped};
 use crate::observe::port::NamedPort;
+use crate::observe::tap::Taps;
+use crate::observe::{Event, Value};
 use crate::structure::Structure;
 
 const MAX_POINTS: usize = 200_000;
@@ -23,10 +25,25 @@ impl Display for Point {
 #[derive(Default)]
 pub(super) struct Series {
     name: String,
-    port: Option<NamedPort>,
-    points: Vec<Point>,
-    not_numbers: u64,
-    left_out: u64,
+    pub(super) port: Option<NamedPort>,
+    points: Points,
+}
+
+#[derive(Default)]
+struct Points {
+    kept: Vec<Point>,
+    not_numbers: usize,
+    left_out: usize,
+}
+
+impl Points {
+    fn push(&mut self, time: f64, value: Option<f64>) {
+        match value.filter(|value| value.is_finite() && time.is_finite()) {
+            None => self.not_numbers += 1,
+            Some(_) if self.kept.len() == MAX_POINTS => self.left_out += 1,
+            Some(value) => self.kept.push(Point(time, value)),
+        }
+    }
 }
 
 impl Series {
@@ -50,26 +67,31 @@ impl Series {
         }
     }
 
+    /// Has the port's messages brought to it, in a run that keeps no log.
+    pub(super) fn tap<'a>(&'a mut self, taps: &mut Taps<'a>) {
+        let Self { port: Some(port), points, .. } = self else { return };
+        taps.add(port, |time, message| {
+            points.push(time.to_f64(), Value { any: Some(message), debug: None }.to_f64());
+        });
+    }
+
     pub(super) fn push(&mut self, time: f64, value: Option<f64>) {
-        match value.filter(|value| value.is_finite() && time.is_finite()) {
-            None => self.not_numbers += 1,
-            Some(_) if self.points.len() == MAX_POINTS => self.left_out += 1,
-            Some(value) => self.points.push(Point(time, value)),
-        }
+        self.points.push(time, value);
     }
 
     pub(super) fn omissions(&self) -> impl Iterator<Item = String> {
         let reasons = [
-            (self.not_numbers, "They are not finite numbers.".into()),
-            (self.left_out, format!("The limit is {MAX_POINTS} points.")),
+            (self.points.not_numbers, "it takes only finite numbers".into()),
+            (self.points.left_out, format!("it holds at most {}", grouped(MAX_POINTS))),
         ];
-        let reasons = reasons.into_iter().filter(|&(count, _)| count > 0);
-        reasons.map(|(count, why)| format!("Points left out of “{}”: {count}. {why}", self.name))
+        reasons.into_iter().filter(|&(count, _)| count > 0).map(|(count, why)| {
+            format!("The plot of “{}” lacks {}, because {why}.", self.name, counted(count, "point"))
+        })
     }
 }
 
 impl Display for Series {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, r#"{{"name":{},"points":{}}}"#, Quoted(&self.name), List(self.points.iter()))
+        write!(f, r#"{{"name":{},"points":{}}}"#, Quoted(&self.name), List(self.points.kept.iter()))
     }
 }

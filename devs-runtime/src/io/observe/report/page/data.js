@@ -15,11 +15,28 @@
  * @typedef {[scope: number, from: number, to: number, fromPort: string, toPort: string]} Link
  *   An influence has its role as `fromPort`, and no `toPort`.
  * @typedef {[time: number, value: number]} Point
+ * @typedef {[time: number, exact: string]} Instant
+ * @typedef {{time: Instant, colours: string, range?: number[], patterns?: string[], states?: string}} Frame
+ *
+ * @typedef {object} GridMap
+ * @property {string} path
+ * @property {number[]} sides
+ * @property {boolean} isList
+ * @property {string} quantity
+ * @property {[name: string, colour: string][]} categories None, on a scale.
+ * @property {number} bits
+ * @property {Frame[]} frames
  *
  * @typedef {object} Data
  * @property {string} title
  * @property {string} error
+ * @property {string[]} warnings
  * @property {string[]} omissions
+ * @property {{count: number, from: Instant, limit: string}} [leftOut] The events past the limit.
+ * @property {Instant[]} span The start and the end, if there was a run.
+ * @property {boolean} hasTicks
+ * @property {GridMap[]} maps
+ * @property {[node: number, value: number][]} initial
  * @property {{name: string, points: Point[]}[]} series
  * @property {number} unfolded The longest collection that is drawn in full.
  * @property {Model[]} nodes
@@ -34,12 +51,21 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
-const KINDS = ["internal", "external", "confluent", "reaction", "output", "input", "proposal"];
+const KINDS = ["internal", "external", "confluent", "reaction", "added", "edited", "removed", "rewired", "output", "input", "proposal"];
+/** What the kinds that are changes of structure say. @type {Record<string, string>} */
+const CHANGES = { added: "added to its network", edited: "edited by a change", removed: "removed from its network", rewired: "couplings changed" };
+/** A collection that would have more rows than this has one. */
+const MAX_ROWS = 100;
+
+const startTime = data.span[0]?.[0] ?? 0;
+
+/** @param {number} value @param {number} low @param {number} high */
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 const events = data.events.map(([round, node, kind, value, detail, next, source]) => ({
   round, node, source,
   kind: KINDS[kind],
-  isState: kind < KINDS.indexOf("output"),
+  isState: kind < KINDS.indexOf("rewired"),
   /** @type {string | undefined} */ value: data.texts[value],
   /** @type {string | undefined} */ detail: data.texts[detail],
   /** @type {string | undefined} */ next: data.texts[next],
@@ -50,8 +76,10 @@ const nodes = data.nodes.map((model) => ({
   /** @type {number[]} */ children: [],
   /** @type {number[]} */ events: [],
   /** @type {number[]} Those of its events that have a state. */ states: [],
+  /** @type {{value?: string} | undefined} */ initial: undefined,
   row: -1,
 }));
+for (const [node, value] of data.initial) nodes[node].initial = { value: data.texts[value] };
 nodes.forEach((node, id) => nodes[node.parent]?.children.push(id));
 events.forEach((event, id) => {
   nodes[event.node].events.push(id);
@@ -59,13 +87,29 @@ events.forEach((event, id) => {
 });
 data.series.forEach((series) => series.points.sort((a, b) => a[0] - b[0]));
 
-/** @type {number[]} The nodes that have events, depth first. */
-const rows = [];
+/** @type {number[]} The nodes, depth first. */
+const inOrder = [];
 for (const stack = nodes.length ? [0] : []; stack.length; ) {
-  const id = stack.pop() ?? 0;
-  if (nodes[id].events.length) nodes[id].row = rows.push(id) - 1;
-  for (const child of [...nodes[id].children].reverse()) stack.push(child);
+  inOrder.push(stack.pop() ?? 0);
+  for (const child of [...nodes[inOrder[inOrder.length - 1]].children].reverse()) stack.push(child);
 }
+
+/** For each node, how many rows it takes with all that is in it. A large collection is folded into one. */
+const rowCounts = nodes.map((node) => Math.min(1, node.events.length));
+const folded = new Set();
+for (const id of [...inOrder].reverse()) {
+  if (nodes[id].kind === "collection" && rowCounts[id] > MAX_ROWS) folded.add(id);
+  if (id) rowCounts[nodes[id].parent] += folded.has(id) ? 1 : rowCounts[id];
+}
+
+/** @type {{node: number, events: number[]}[]} The rows of the timeline. */
+const rows = [];
+for (const id of inOrder) {
+  const { parent } = nodes[id];
+  if (folded.has(rows[nodes[parent]?.row]?.node)) nodes[id].row = nodes[parent].row;
+  else if (folded.has(id) || nodes[id].events.length) nodes[id].row = rows.push({ node: id, events: [] }) - 1;
+}
+events.forEach((event, id) => rows[nodes[event.node].row].events.push(id));
 
 /**
  * How many items at the front of a list pass a test that all later ones fail.

@@ -1,17 +1,22 @@
 // @ts-check
 // Fills the page, and connects its controls.
 
-/** Steps through all events, or through those of the chosen model. @param {number} by @param {boolean} isWithinModel */
+/** Steps through all events or those of the chosen model, or without events through the frames. @param {number} by @param {boolean} isWithinModel */
 function stepEvent(by, isWithinModel) {
   const own = nodes[events[view.event]?.node]?.events ?? [];
-  chooseEvent(isWithinModel ? own[countWhile(own, (id) => id < view.event) + by] : view.event + by);
+  if (onMap.map && !events.length) chooseFrame(onMap.frame + by);
+  else if (isWithinModel) chooseEvent(own[countWhile(own, (id) => id < view.event) + by]);
+  else if (view.event + by < 0) chooseStart();
+  else chooseEvent(view.event + by);
 }
 
 /** @param {number} by */
 function stepRow(by) {
-  const node = nodes[rows[nodes[events[view.event]?.node]?.row + by]];
-  if (node) chooseNearest(node.events, placeOf(view.event));
+  const row = rows[view.event < 0 ? 0 : nodes[events[view.event].node].row + by];
+  if (row) chooseNearest(row.events, chosenPlace());
 }
+
+const chooseEnd = () => (events.length ? chooseEvent(events.length - 1) : chooseTime(data.span[1]?.[0] ?? 0));
 
 /** @type {Record<string, (shift: boolean) => void>} */
 const KEYS = {
@@ -19,8 +24,8 @@ const KEYS = {
   ArrowRight: (shift) => stepEvent(1, shift),
   ArrowUp: () => stepRow(-1),
   ArrowDown: () => stepRow(1),
-  Home: () => chooseEvent(0),
-  End: () => chooseEvent(events.length - 1),
+  Home: chooseStart,
+  End: chooseEnd,
   "+": () => zoom(0.5),
   "=": () => zoom(0.5),
   "-": () => zoom(2),
@@ -30,12 +35,25 @@ const KEYS = {
 function fillHeader() {
   document.title = byId("title").textContent = data.title || (nodes.length ? typeOf(0) : document.title);
   const models = nodes.filter((node) => node.kind !== "collection").length;
-  const facts = [counted(models, "model"), counted(data.rounds.length, "round"), counted(events.length, "event")];
-  if (events.length) facts.push(`time ${timeOf(0)} to ${timeOf(events.length - 1)}`);
+  const facts = [counted(models, "model")];
+  if (events.length || !onMap.map) facts.push(counted(data.rounds.length, "round"), counted(events.length, "event"));
+  else facts.push(counted(onMap.map.frames.length, "frame"));
+  const changes = events.filter((event) => event.kind in CHANGES).length;
+  if (changes) facts.push(`${counted(changes, "change")} of structure`);
+  if (data.span.length) facts.push(`time ${readable(startTime, data.span[1][0])} to ${readable(data.span[1][0], startTime)}`);
   byId("summary").textContent = facts.join(" · ");
-  if (data.error) byId("notices").append(element("p", "notice error", `The run failed: ${data.error}`));
-  byId("notices").append(...data.omissions.map((text) => element("p", "notice", text)));
-  if (!events.length) byId("details").append(element("dd", "faint", "No event was recorded."));
+}
+
+function fillNotices() {
+  const { error, warnings, omissions, leftOut } = data;
+  /** @param {string} className @param {string} text */
+  const say = (className, text) => byId("notices").append(element("p", `notice ${className}`, text));
+  if (error) say("error", `The run failed: ${error}`);
+  for (const text of warnings) say("warning", `Warning: ${text}.`);
+  if (leftOut) say("", `The timeline lacks ${counted(leftOut.count, "event")} from time ${readableInRun(leftOut.from[0])} on, because the report holds at most ${leftOut.limit}.`);
+  for (const text of omissions) say("", text);
+  const shared = rows.filter(({ node }) => folded.has(node));
+  if (shared.length) say("", `The elements of “${pathOf(shared[0].node)}” share one row of the timeline${shared.length > 1 ? `, as do those of ${counted(shared.length - 1, "other collection")}` : ""}.`);
 }
 
 function redraw() {
@@ -68,7 +86,11 @@ function connectControls() {
   for (const id of ["time", "rows", "plots"]) sizes.observe(byId(id));
 }
 
+document.body.classList.toggle("no-events", !events.length);
+document.body.classList.toggle("no-plots", !plots.length);
 fillHeader();
+fillNotices();
+setUpMaps();
 setUpTimeline();
 setUpPlots();
 connectControls();
@@ -78,5 +100,5 @@ if (nodes.length) {
 }
 drawLegend();
 showAll();
-chooseEvent(data.error ? events.length - 1 : 0);
+(data.error ? chooseEnd : chooseStart)();
 followAddress();

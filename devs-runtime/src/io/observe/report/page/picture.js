@@ -39,8 +39,8 @@ const shortened = (text) => ([...text].length > 28 ? `${[...text].slice(0, 27).j
 function makeBox(node, name, note, inputs, outputs) {
   [name, note] = [shortened(name), shortened(note)];
   /** @param {string[]} names */
-  const longest = (names) => Math.max(0, ...names.map((text) => text.length));
-  const characters = Math.max(name.length * 1.2, note.length, longest(inputs) + longest(outputs) + 2);
+  const widest = (names) => Math.max(0, ...names.map((text) => text.length));
+  const characters = Math.max(name.length * 1.2, note.length, widest(inputs) + widest(outputs) + 2);
   const [width, height] = [characters * CHARACTER + 20, HEAD + Math.max(inputs.length, outputs.length) * PORT + 4];
   return { node, name, note, inputs, outputs, column: 0, x: 0, y: 0, width, height };
 }
@@ -172,7 +172,7 @@ function drawPicture(scope) {
   const head = svg("marker", { id: "arrow", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 6, markerHeight: 6, orient: "auto" }, svg("path", { d: "M0 0L8 4L0 8z" }));
   const scale = clamp((byId("picture").clientWidth - 16) / width, 0.75, 1);
   const size = { width: width * scale, height: height * scale, viewBox: `0 0 ${width} ${height}` };
-  const note = picture.missing ? [element("p", "faint", `Models and couplings not drawn: ${picture.missing}.`)] : [];
+  const note = picture.missing ? [element("p", "faint", `This picture has no room for ${picture.missing.toLocaleString("en")} of the models and couplings.`)] : [];
   byId("picture").replaceChildren(...note, svg("svg", size, head, ...arrows, ...picture.boxes.map((box) => drawBox(box, scope))));
 
   const crumbs = [];

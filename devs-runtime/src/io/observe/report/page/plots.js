@@ -8,9 +8,6 @@ const plots = data.series.map((series) => ({
   places: new Map(),
 }));
 
-/** @param {number} value */
-const rounded = (value) => String(Number(value.toPrecision(6)));
-
 /** @param {(typeof plots)[number]} plot */
 function drawPlot({ name, points, canvas, places: known }) {
   const { pen, width, height } = prepare(canvas);
@@ -18,8 +15,7 @@ function drawPlot({ name, points, canvas, places: known }) {
   known.set(view.byRound, places);
   drawGrid(pen, width, 0, height);
 
-  const now = data.rounds[events[view.event]?.round]?.[1] ?? Infinity;
-  const latest = points[countWhile(points, ([time]) => time <= now) - 1];
+  const latest = points[countWhile(points, ([time]) => time <= view.time) - 1];
   const reading = latest ? rounded(latest[1]) : points.length ? "no value yet" : "no values";
   canvas.setAttribute("aria-label", `${name}: ${reading}`);
   pen.fillStyle = colour("ink");
@@ -74,6 +70,6 @@ function setUpPlots() {
   for (const { canvas } of plots) {
     canvas.setAttribute("role", "img");
     byId("plots").append(canvas);
-    makeMovable(canvas, (place) => chooseNearest([...events.keys()], place));
+    makeMovable(canvas, (place) => (events.length ? chooseNearest([...events.keys()], place) : chooseTime(place)));
   }
 }

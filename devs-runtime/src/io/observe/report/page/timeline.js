@@ -7,12 +7,19 @@ const MAX_LINES = 1500;
 
 const timeline = /** @type {HTMLCanvasElement} */ (byId("timeline"));
 
+/** A plus, a minus, a bar or an equals sign. @param {CanvasRenderingContext2D} pen @param {string} kind @param {number} x @param {number} y */
+function drawChange(pen, kind, x, y) {
+  if (kind === "added" || kind === "edited") pen.rect(x - 1.5, y - 6, 3, 12);
+  for (const dy of kind === "rewired" ? [-2.5, 2.5] : kind === "edited" ? [] : [0]) pen.rect(x - 6, y + dy - 1.5, 12, 3);
+}
+
 /** @param {CanvasRenderingContext2D} pen @param {string} kind @param {number} x @param {number} y */
 function drawMark(pen, kind, x, y) {
   pen.beginPath();
   if (kind === "internal") pen.arc(x, y, 4, 0, 2 * Math.PI);
   else if (kind === "external" || kind === "reaction") pen.roundRect(x - 3.5, y - 3.5, 7, 7, kind === "reaction" ? 2 : 0);
   else if (kind === "confluent") [[0, -5], [5, 0], [0, 5], [-5, 0]].forEach(([dx, dy]) => pen.lineTo(x + dx, y + dy));
+  else if (kind in CHANGES) drawChange(pen, kind, x, y);
   else if (kind === "output") [[-3, -2.5], [3, 0], [-3, 2.5]].forEach(([dx, dy]) => pen.lineTo(x + dx, y + dy));
   else [[-3, -2.5], [3, -2.5], [0, 2.5]].forEach(([dx, dy]) => pen.lineTo(x + dx, y + dy));
   pen.fill();
@@ -21,13 +28,13 @@ function drawMark(pen, kind, x, y) {
 /** How far a mark lies below the middle of its row: what arrives is above, and what leaves is below. @param {string} kind */
 const markOffset = (kind) => (kind === "output" ? 9 : kind === "input" || kind === "proposal" ? -9 : 0);
 
-/** @type {Map<number, number[][]>} For each node that has been drawn, its events of each kind. */
+/** @type {Map<number, number[][]>} For each row that has been drawn, its events of each kind. */
 const eventsByKind = new Map();
 
-/** @param {number} node */
-function kindsOf(node) {
-  const lists = eventsByKind.get(node) ?? KINDS.map((kind) => nodes[node].events.filter((id) => events[id].kind === kind));
-  eventsByKind.set(node, lists);
+/** @param {number} row */
+function kindsOf(row) {
+  const lists = eventsByKind.get(row) ?? KINDS.map((kind) => rows[row].events.filter((id) => events[id].kind === kind));
+  eventsByKind.set(row, lists);
   return lists;
 }
 
@@ -37,7 +44,7 @@ const rowY = (row) => AXIS + (row + 0.5) * ROW - byId("rows").scrollTop;
 /** @param {CanvasRenderingContext2D} pen @param {number} width @param {number} row */
 function drawMarks(pen, width, row) {
   const middle = rowY(row);
-  kindsOf(rows[row]).forEach((list, kind) => {
+  kindsOf(row).forEach((list, kind) => {
     pen.fillStyle = colour(KINDS[kind]);
     let at = countWhile(list, (id) => placeOf(id) < view.start);
     while (at < list.length && placeOf(list[at]) <= view.end) {
@@ -52,7 +59,7 @@ function drawMarks(pen, width, row) {
 /** Joins a message or a proposal to its source. @param {CanvasRenderingContext2D} pen @param {number} width @param {number} id */
 function traceLine(pen, width, id) {
   const { source, node, kind } = events[id];
-  if (source < 0 || source === node || nodes[source].row < 0) return;
+  if (source < 0 || nodes[source].row === nodes[node].row || nodes[source].row < 0) return;
   const [x, from, to] = [toPixel(placeOf(id), width), rowY(nodes[source].row) + 9, rowY(nodes[node].row) + markOffset(kind)];
   pen.moveTo(x, from);
   pen.quadraticCurveTo(x + clamp((to - from) / 5, -14, 14), (from + to) / 2, x, to);
@@ -61,18 +68,18 @@ function traceLine(pen, width, id) {
 function drawTimeline() {
   const box = byId("rows");
   // The filler gives the box its full height, and the canvas covers what is in view of it.
-  const full = AXIS + Math.max(1, rows.length) * ROW;
+  const full = AXIS + rows.length * ROW;
   byId("rows-height").style.height = `${full}px`;
   const shown = Math.min(full, box.clientHeight);
   Object.assign(timeline.style, { height: `${shown}px`, marginBottom: `${-shown}px` });
   const { pen, width, height } = prepare(timeline);
   const first = Math.floor(box.scrollTop / ROW);
-  const visible = rows.slice(first, first + Math.ceil(height / ROW) + 1).map((node) => nodes[node].row);
+  const visible = rows.slice(first, first + Math.ceil(height / ROW) + 1).map(({ node }) => nodes[node].row);
   for (const row of visible) {
-    pen.fillStyle = colour(rows[row] === events[view.event]?.node ? "chosen" : row % 2 ? "panel" : "stripe");
+    pen.fillStyle = colour(row === nodes[events[view.event]?.node]?.row ? "chosen" : row % 2 ? "panel" : "stripe");
     pen.fillRect(0, rowY(row) - ROW / 2, width, ROW);
     pen.fillStyle = colour("ink");
-    drawLabel(pen, pathOf(rows[row]), rowY(row));
+    drawLabel(pen, pathOf(rows[row].node) + (folded.has(rows[row].node) ? "[*]" : ""), rowY(row));
   }
   drawGrid(pen, width, AXIS, height);
 
@@ -97,13 +104,14 @@ function drawTimeline() {
   pen.fillStyle = colour("panel");
   pen.fillRect(0, 0, width, AXIS);
   pen.fillStyle = colour("faint");
-  drawLabel(pen, view.byRound ? "round" : "time", AXIS / 2);
+  drawLabel(pen, view.byRound ? "round" : UNIT ? `time in${UNIT}` : "time", AXIS / 2);
   pen.textAlign = "center";
   let free = 0;
   for (const tick of ticks(width)) {
-    const [x, half] = [toPixel(tick, width), pen.measureText(String(tick)).width / 2];
+    const label = view.byRound ? String(tick) : rounded(tick * PER_UNIT, 15);
+    const [x, half] = [toPixel(tick, width), pen.measureText(label).width / 2];
     if (x - half < free || x + half > width) continue;
-    pen.fillText(String(tick), x, AXIS / 2);
+    pen.fillText(label, x, AXIS / 2);
     free = x + half + 10;
   }
 }
@@ -119,8 +127,8 @@ function setUpTimeline() {
   makeMovable(timeline, (place, y) => {
     const row = Math.floor((y - AXIS + byId("rows").scrollTop) / ROW);
     if (y < AXIS || row >= rows.length) return;
-    if (place < view.start) return chooseNode(rows[row]);
-    const all = nodes[rows[row]].events;
+    if (place < view.start) return chooseNode(rows[row].node);
+    const all = rows[row].events;
     const aimedAt = all.filter((id) => Math.abs(rowY(row) + markOffset(events[id].kind) - y) <= 5);
     chooseNearest(aimedAt.length ? aimedAt : all, place);
   });

@@ -4,10 +4,8 @@
 const GUTTER = 180;
 const MARGIN = 14;
 
-const view = { event: -1, node: 0, byRound: false, start: 0, end: 1 };
-
-/** @param {number} value @param {number} low @param {number} high */
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+/** `event` is -1 while none is chosen. At the start, the page shows the states from before any round. */
+const view = { event: -1, node: 0, time: startTime, isAtStart: true, byRound: false, start: 0, end: 1 };
 
 /** Where an event lies on the axis. @param {number} event */
 const placeOf = (event) => data.rounds[events[event].round][view.byRound ? 0 : 1];
@@ -24,6 +22,7 @@ function extent() {
   for (const { points } of data.series.filter((series) => series.points.length)) {
     places.push(placeOfTime(points[0][0]), placeOfTime(points[points.length - 1][0]));
   }
+  for (const { frames } of data.maps) places.push(placeOfTime(frames[0].time[0]), placeOfTime(frames[frames.length - 1].time[0]));
   if (!places.length) return [0, 1];
   const [low, high] = [Math.min(...places), Math.max(...places)];
   const room = (high - low || Math.abs(high) || 1) / 50;
@@ -42,7 +41,7 @@ function show(start, span) {
 
 /** @param {number} factor @param {number} [centre] The place that stays still. */
 function zoom(factor, centre) {
-  const chosen = view.event < 0 ? NaN : placeOf(view.event);
+  const chosen = view.isAtStart ? NaN : chosenPlace();
   centre ??= chosen >= view.start && chosen <= view.end ? chosen : (view.start + view.end) / 2;
   const span = (view.end - view.start) * factor;
   // Any closer, and neighbouring pixels would be the same number.
@@ -51,16 +50,32 @@ function zoom(factor, centre) {
 
 const showAll = () => show(-Infinity, Infinity);
 
-/** @param {number} event */
-function chooseEvent(event) {
-  if (!events[event]) return;
-  [view.event, view.node] = [event, events[event].node];
-  markNode();
+/** Where the chosen event or time lies on the axis. */
+const chosenPlace = () => (view.byRound && view.event >= 0 ? placeOf(view.event) : placeOfTime(view.time));
+
+/** @param {number} event @param {number} time @param {boolean} isAtStart */
+function choose(event, time, isAtStart) {
+  Object.assign(view, { event, time, isAtStart });
+  if (event >= 0) {
+    view.node = events[event].node;
+    markNode();
+    revealRow(nodes[view.node].row);
+  }
   showDetails();
-  revealRow(nodes[view.node].row);
-  const [place, span] = [placeOf(event), view.end - view.start];
+  followTime();
+  const [place, span] = [chosenPlace(), view.end - view.start];
   show(place < view.start || place > view.end ? place - span / 2 : view.start, span);
 }
+
+const chooseStart = () => choose(-1, startTime, true);
+
+/** @param {number} event */
+function chooseEvent(event) {
+  if (events[event]) choose(event, data.rounds[events[event].round][1], false);
+}
+
+/** Chooses a time, and the last event up to it. @param {number} time */
+const chooseTime = (time) => choose(countWhile(events, (event) => data.rounds[event.round][1] <= time) - 1, time, false);
 
 /** Chooses a node, at its latest event if it has any. @param {number} node */
 function chooseNode(node) {
@@ -68,6 +83,7 @@ function chooseNode(node) {
   if (own.length) return chooseEvent(own[Math.max(0, countWhile(own, (id) => id <= view.event) - 1)]);
   view.node = node;
   markNode();
+  showStates();
 }
 
 function markNode() {
@@ -106,13 +122,13 @@ function prepare(canvas) {
 }
 
 /**
- * Draws the grid, and a line at the chosen event.
+ * Draws the grid, and a line at the chosen time.
  * @param {CanvasRenderingContext2D} pen @param {number} width @param {number} top @param {number} bottom
  */
 function drawGrid(pen, width, top, bottom) {
   pen.fillStyle = colour("rule");
   for (const tick of ticks(width)) pen.fillRect(Math.round(toPixel(tick, width)), top, 1, bottom - top);
-  const x = view.event < 0 ? 0 : toPixel(placeOf(view.event), width);
+  const x = view.isAtStart && view.byRound ? 0 : toPixel(chosenPlace(), width);
   pen.fillStyle = colour("accent");
   if (x >= GUTTER) pen.fillRect(x - 0.5, top, 1, bottom - top);
 }
