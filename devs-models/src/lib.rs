@@ -6,6 +6,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+pub mod agents;
 pub mod cell;
 mod check;
 pub mod continuous;

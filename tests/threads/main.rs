@@ -1,5 +1,6 @@
 //! Threads within a round. The reference is the sequential scheduler, which the textbook tests check.
 
+mod chance;
 mod collections;
 mod components;
 mod networks;

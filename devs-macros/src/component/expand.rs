@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Error, Generics, Ident, parse_quote};
 
-use super::{Component, Role};
+use super::{Component, Role, params};
 use crate::check::Check;
 use crate::domain::Domains;
 use crate::interface::{Names, Port};
@@ -41,6 +41,7 @@ pub fn stand_in(component: &Component, names: &Names, error: Error) -> TokenStre
             type Proposal = #unknown;
             type Reads<'__a> = #unknown where Self: '__a;
             type Writes<'__a> = #unknown where Self: '__a;
+            type Params<'__a> = #unknown where Self: '__a;
             const __WAKES: ::core::primitive::bool = false;
             const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = ::core::option::Option::None;
         }
@@ -106,6 +107,8 @@ impl Expander<'_> {
             let proposal = quote!(<#target as __devs::multi::Roles>::Proposal);
             quote!(#(#docs)* pub #name: __devs::multi::#kind<'__a, #proposal>,)
         });
+        let param_fields: Vec<_> = self.component.params.iter().map(params::field).collect();
+        let params = self.name("__ParamsOf");
         let whole = Check::new("whole_state", self.names.model, &model, self.names.generics);
         let state = whole.guard(&model);
         let (check, proposal, adopt) = match &self.component.proposal {
@@ -124,6 +127,12 @@ impl Expander<'_> {
 
             pub struct #reads #borrowed #own_bounds {
                 #(#read_fields)*
+                #(#param_fields)*
+                __model: ::core::marker::PhantomData<&'__a #model>,
+            }
+
+            pub struct #params #borrowed #own_bounds {
+                #(#param_fields)*
                 __model: ::core::marker::PhantomData<&'__a #model>,
             }
 
@@ -136,6 +145,7 @@ impl Expander<'_> {
                 type Proposal = #proposal;
                 type Reads<'__a> = #reads #arguments where Self: '__a;
                 type Writes<'__a> = #writes #arguments where Self: '__a;
+                type Params<'__a> = #params #arguments where Self: '__a;
                 const __WAKES: ::core::primitive::bool = #wakes;
                 const __ADOPT: ::core::option::Option<fn(&mut Self, &Self::Proposal)> = #adopt;
                 fn __show<'__a>(__proposal: &'__a Self::Proposal) -> ::core::option::Option<&'__a dyn ::core::fmt::Debug> { __rt::Shown(__proposal).debug() }
@@ -160,7 +170,9 @@ impl Expander<'_> {
                 impl<__C, __F: #binds> #needs<__C> for __F {}
             }
         });
-        quote!(#(#traits)*)
+        let params = self.component.params.iter();
+        let params = params.map(|param| params::definition(param, self.names.model));
+        quote!(#(#traits)* #(#params)*)
     }
 
     fn bound(&self) -> TokenStream {
@@ -171,6 +183,7 @@ impl Expander<'_> {
             let (needs, ty) = (needs(port), self.check(port).guard(&port.ty));
             generics.make_where_clause().predicates.push(parse_quote!(__F: #needs<#ty>));
         }
+        generics.make_where_clause().predicates.extend(self.component.params.iter().map(params::bound));
         let (parameters, _, bounds) = generics.split_for_impl();
         let visits = self.component.roles.iter().map(|Role { port, reads, writes }| {
             let (id, name) = (id(&port.name), port.name.unraw().to_string());
@@ -205,11 +218,19 @@ impl Expander<'_> {
                 });
             }
         }
+        let params = self.name("__ParamsOf");
+        let values: Vec<_> = self.component.params.iter().map(params::value).collect();
+        let all = (!values.is_empty()).then(|| quote!(let __all = &__context.params();));
         quote! {
+            #hot
+            fn params<'__a>(__all: &__rt::ParamsOf<'__a, __F::Parent>) -> Self::Params<'__a> where __F::Parent: '__a, Self: '__a {
+                #params { #(#values)* __model: ::core::marker::PhantomData }
+            }
             #hot
             fn reads<'__a>(__context: &__rt::ReadContext<'__a, __F::Parent, #time>, __holder: ::core::primitive::usize) -> Self::Reads<'__a> where __F: '__a, Self: '__a {
                 #(#lists)*
-                #reads { #(#fields)* __model: ::core::marker::PhantomData }
+                #all
+                #reads { #(#fields)* #(#values)* __model: ::core::marker::PhantomData }
             }
             #hot
             fn visit_reads<'__a, __V: __rt::ReadVisitor>(__reads: &mut Self::Reads<'__a>, __visitor: &mut __V) where Self: '__a { #(#visits)* }

@@ -1,6 +1,7 @@
 //! `#[component]`: parse, validate, expand.
 
 mod expand;
+mod params;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -12,12 +13,14 @@ use crate::errors::Errors;
 use crate::interface::{Interface, Names, Port, parse_ports};
 use crate::item;
 
-const EXPECTED: &str = "expected `reads(..)`, `writes(..)`, `proposal = ..`, `wakes`, `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
+const EXPECTED: &str = "expected `reads(..)`, `writes(..)`, `params(..)`, `proposal = ..`, `wakes`, `inputs(..)`, `outputs(..)`, `time = ..` or `crate = ..`";
 
 #[derive(Default)]
 struct Component {
     interface: Interface,
     roles: Vec<Role>,
+    /// Declared as ports are.
+    params: Vec<Port>,
     proposal: Option<TokenStream>,
     wakes: Option<Ident>,
 }
@@ -43,6 +46,7 @@ pub fn expand(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let generated = match read {
         Ok(()) => {
             check_wakes(&component, &mut errors);
+            check_params(&mut component, &mut errors);
             expand::component(&component, &names, &domains)
         }
         Err(error) => expand::stand_in(&component, &names, error),
@@ -57,7 +61,7 @@ fn parse(
     errors: &mut Errors,
 ) -> (Component, syn::Result<()>) {
     let mut component = Component::default();
-    let Component { interface, roles, proposal, wakes } = &mut component;
+    let Component { interface, roles, params, proposal, wakes } = &mut component;
     let read = item::entries(arguments, interface, EXPECTED, |keyword, input| {
         if keyword == "reads" || keyword == "writes" {
             let expected = format!(
@@ -72,6 +76,14 @@ fn parse(
                     Role { port, reads: keyword == "reads", writes: keyword == "writes" },
                     errors,
                 );
+            }
+        } else if keyword == "params" {
+            let expected = "expected `#[param]` fields with their types, as in `params(growth: f64)`";
+            for mut port in
+                parse_ports(keyword, input).map_err(|error| Error::new(error.span(), expected))?
+            {
+                port.ty = names.user_type(&port.ty);
+                params.push(port);
             }
         } else if keyword == "proposal" {
             input
@@ -112,6 +124,22 @@ fn add_role(roles: &mut Vec<Role>, new: Role, errors: &mut Errors) {
     }
     role.reads |= new.reads;
     role.writes |= new.writes;
+}
+
+/// Reports and removes each parameter whose name is taken, since all are fields of one view.
+fn check_params(component: &mut Component, errors: &mut Errors) {
+    let mut taken: Vec<_> = component.roles.iter().map(|role| role.port.name.unraw()).collect();
+    component.params.retain(|Port { name, indexed, capacity, domains, open, .. }| {
+        if *indexed || capacity.is_some() || !domains.is_empty() || open.is_some() {
+            errors.at(name, "a parameter is only a name and a type; remove the `[]` or attribute");
+        }
+        let is_new = !taken.contains(&name.unraw());
+        if !is_new {
+            errors.at(name, format!("there is already a role or parameter `{name}` here; rename or remove one"));
+        }
+        taken.push(name.unraw());
+        is_new
+    });
 }
 
 fn check_wakes(component: &Component, errors: &mut Errors) {

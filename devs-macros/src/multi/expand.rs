@@ -37,11 +37,12 @@ pub fn model(model: &Model, names: &Names) -> TokenStream {
         .iter()
         .enumerate()
         .map(|(number, binding)| expander.binding(number, binding));
+    let params = super::params::definitions(model, names, &expander.generics);
     let roles = model.bindings.iter().map(|binding| &binding.statement.role);
     block(
         model.interface.runtime.as_ref(),
-        model.interface.port_names().chain(roles),
-        quote!(#(#checks)* #ports #domains #parts #whole #(#members)* #(#bindings)*),
+        model.interface.port_names().chain(roles).chain(&model.params),
+        quote!(#(#checks)* #ports #domains #parts #whole #params #(#members)* #(#bindings)*),
     )
 }
 
@@ -111,6 +112,7 @@ impl Expander<'_> {
             (names.apply(names.model), names.apply(&names.input), names.apply(&names.output));
         let (time, marker, hot) = (self.model.interface.time(), names.marker(), hot());
         let marker_value = names.marker_value();
+        let lent = super::params::lend(self.model);
         let fields: Vec<&Ident> = members.iter().map(|member| &member.name).collect();
         let components = (0..members.len()).map(|member| self.component(member));
         let visits = (0..members.len()).map(|member| {
@@ -139,6 +141,9 @@ impl Expander<'_> {
                 type Buffers = __Buffers #arguments;
 
                 #hot
+                fn params(&self) -> __rt::ParamsOf<'_, Self> { let __model = self; #lent }
+
+                #hot
                 fn members<__V: __rt::MemberVisitor<Self>>(__visitor: &mut __V) { #(#visits)* }
             }
         }
@@ -155,6 +160,7 @@ impl Expander<'_> {
                 let (holder, role) = (self.component(binding.holder), id(&binding.statement.role));
                 quote!(__rt::writes::<#holder>(#role))
             });
+        let lent = super::params::lend(self.model);
         let threads = crate::runtime::with_rayon(|| {
             quote! {
                 #[inline] fn threads() -> ::core::option::Option<__rt::ThreadedSteps<Self::Parent, __Buffers #arguments>> { __rt::Threads::<Self>::NEW.components() }
@@ -172,7 +178,7 @@ impl Expander<'_> {
                 const WRITTEN: ::core::primitive::bool = false #(|| #written)*;
 
                 #hot fn part<'__a>(__model: &'__a #model) -> &'__a #part { &__model.#name }
-                #hot fn part_mut<'__a>(__model: &'__a mut #model) -> &'__a mut #part { &mut __model.#name }
+                #hot fn split<'__a>(__model: &'__a mut #model) -> (&'__a mut #part, __rt::ParamsOf<'__a, #model>) { (&mut __model.#name, #lent) }
                 #hot fn buffers<'__a>(__buffers: &'__a mut __Buffers #arguments) -> &'__a mut __rt::FieldBuffers<#component> { &mut __buffers.#name }
                 #threads
             }

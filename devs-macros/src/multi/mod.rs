@@ -1,6 +1,7 @@
 //! `multicomponent!`: parse, validate, expand.
 
 mod expand;
+mod params;
 mod parse;
 mod valid;
 

@@ -63,6 +63,31 @@ impl Stream {
         unit(self)
     }
 
+    /// True with this probability. It is never true at 0 or less, and always at 1 or more.
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// One of `0..count`, from one number of the generator. Their probabilities differ by at most 2⁻⁶⁴.
+    ///
+    /// # Panics
+    ///
+    /// If `count` is 0.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        assert!(count > 0, "there is no number below 0 to draw");
+        ((u128::from(self.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// Puts the items in a random order (Fisher and Yates).
+    #[inline]
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+
     /// A value from a distribution.
     pub fn draw<V>(&mut self, distribution: &impl Distribution<V>) -> V {
         distribution.sample(self)

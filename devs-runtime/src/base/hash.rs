@@ -26,6 +26,7 @@ impl Mixer {
     }
 
     /// The hash of two numbers.
+    #[inline]
     pub(crate) fn pair(first: u64, second: u64) -> u64 {
         let mut mixer = Self::default();
         mixer.write_u64(first);

@@ -336,6 +336,7 @@ where
         };
         let (mut counts, first) = (Counts::default(), round.status.log.len());
         let mut report = CompoundReport::new(&mut counts, round.options);
+        report.round = round.status.round;
         report.log = (X::WATCHES && round.options.logs).then_some(&mut round.status.log);
         let call = Call(leaf, Function::Round);
         let next = model.transition::<X>(

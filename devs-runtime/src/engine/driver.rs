@@ -116,7 +116,7 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
     let running = &mut Running { now: first, schedule, counts: &mut counts, options, status };
     let now = loop {
         let now = round.time;
-        running.now = now;
+        (running.now, running.status.round) = (now, rounds_now);
         if K::Mode::WATCHES {
             running.status.now = now.into();
         }

@@ -108,6 +108,8 @@ pub struct Status {
     pub(crate) log: Log,
     /// The time of the round, if it is observed.
     pub(crate) now: Timestamp,
+    /// The number of the round at its time, from 1.
+    pub(crate) round: u64,
 }
 
 impl Status {
@@ -121,6 +123,7 @@ impl Status {
             failure: None,
             log: Log::new(),
             now,
+            round: 1,
         }
     }
 
@@ -234,6 +237,8 @@ impl Round<'_> {
 /// What a multicomponent or a network is told of its parent's round, and what it reports.
 pub struct CompoundReport<'a> {
     pub(crate) options: &'a RoundOptions<'a>,
+    /// For a transition, as in [`Status`].
+    pub(crate) round: u64,
     pub(crate) counts: &'a mut Counts,
     pub(crate) stop: bool,
     pub(crate) fault: Option<Box<Fault>>,
@@ -244,7 +249,7 @@ pub struct CompoundReport<'a> {
 impl<'a> CompoundReport<'a> {
     #[hot]
     pub(crate) fn new(counts: &'a mut Counts, options: &'a RoundOptions<'a>) -> Self {
-        Self { options, counts, stop: false, fault: None, log: None }
+        Self { options, round: 1, counts, stop: false, fault: None, log: None }
     }
 
     /// Checks a state that has just changed.

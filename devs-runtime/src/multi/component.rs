@@ -7,7 +7,7 @@ use devs_macros::hot;
 use super::proposals::Proposals;
 use super::propose::Propose;
 use super::roles::Roles;
-use super::view::View;
+use super::view::{Params, View};
 use crate::model::error::{Cause, Fault};
 use crate::{Context, Setup, Time};
 
@@ -88,5 +88,18 @@ pub trait Component: Roles {
             Some(state) => adopt(self, state),
             None => cx.raise(Fault::new(Cause::Collision { proposers: Vec::new() })),
         }
+    }
+
+    /// As [`reaction`](Self::reaction), with the parameters that the component declares. Define one of
+    /// the two.
+    #[hot]
+    fn reaction_with(
+        &mut self,
+        cx: &mut Context<Self::Time>,
+        proposals: &Proposals<'_, Self>,
+        params: &Params<'_, Self>,
+    ) {
+        let _ = params;
+        self.reaction(cx, proposals);
     }
 }

@@ -43,6 +43,7 @@ impl<Buffers: Default, T: Time> Engine<Buffers, T> {
             wiring,
             buffers,
             schedule: Schedule::new(len),
+            seed: 0,
             planned: vec![0; len.div_ceil(64)],
             woken: Vec::with_capacity(if wakes { len } else { 0 }),
             times: [T::ZERO; 64],
@@ -125,10 +126,11 @@ impl<M: Multi> Compound for M {
         input: &M::Input,
         start: &Start<'_, M::Time>,
     ) -> Result<M::Time, Box<Fault>> {
-        let Engine { wiring, schedule, .. } = match &mut engine.0 {
+        let Engine { wiring, schedule, seed, .. } = match &mut engine.0 {
             Some(engine) if build::is_current(self, &engine.wiring) => &mut **engine,
             other => other.insert(Box::new(Engine::new(self, input)?)),
         };
+        *seed = start.setup().seed();
         passes::start(self, wiring, &mut schedule.clocks, start)?;
         schedule.restart(start.now);
         if let Some(ranks) = start.ranks(wiring.len(), |index, path| wiring.write_path(index, path))

@@ -17,13 +17,23 @@ use crate::schedule::Clock;
 use crate::{Interface, Model, Time};
 
 /// What `multicomponent!` generates for the model as a whole.
-pub trait Multi: Model {
+pub trait Multi: Model + for<'a> Lends<'a> {
     /// A [`FieldBuffers`] for each field.
     type Buffers: Default;
+
+    fn params(&self) -> ParamsOf<'_, Self>;
 
     /// Visits each field of components, in order of declaration.
     fn members<V: MemberVisitor<Self>>(visitor: &mut V);
 }
+
+/// Not a generic associated type, on which a bound for every lifetime would need `Self: 'static`.
+pub trait Lends<'a, Outlives = &'a Self> {
+    /// A reference to each `#[param]` field.
+    type Params;
+}
+
+pub type ParamsOf<'a, M> = <M as Lends<'a>>::Params;
 
 /// What `multicomponent!` generates for each field of components.
 pub trait Member: Sized {
@@ -36,7 +46,7 @@ pub trait Member: Sized {
     const WRITTEN: bool;
 
     fn part(parent: &Self::Parent) -> &Self::Part;
-    fn part_mut(parent: &mut Self::Parent) -> &mut Self::Part;
+    fn split(parent: &mut Self::Parent) -> (&mut Self::Part, ParamsOf<'_, Self::Parent>);
     fn buffers(
         buffers: &mut <Self::Parent as Multi>::Buffers,
     ) -> &mut FieldBuffers<Self::Component>;
@@ -44,6 +54,13 @@ pub trait Member: Sized {
     /// How the field runs on threads, if it can.
     #[cfg(feature = "rayon")]
     fn threads() -> Option<ThreadedSteps<Self::Parent, <Self::Parent as Multi>::Buffers>>;
+}
+
+/// What `multicomponent!` generates for each `#[param]` field. `NAME` is the hash of its name.
+pub trait HasParam<const NAME: u64, T>: Multi {
+    fn get<'a>(params: &ParamsOf<'a, Self>) -> &'a T
+    where
+        Self: 'a;
 }
 
 pub trait MemberVisitor<M: Multi> {
@@ -64,6 +81,12 @@ pub trait Binds<const ROLE: u64>: Member {
 /// What `#[component]` generates: its roles, wherever the field `F` binds them all.
 pub trait Bound<F: Member>: Roles {
     fn roles<V: RoleVisitor<F>>(visitor: &mut V);
+
+    /// Those of its multicomponent's parameters that it declares.
+    fn params<'a>(all: &ParamsOf<'a, F::Parent>) -> Self::Params<'a>
+    where
+        F::Parent: 'a,
+        Self: 'a;
 
     /// The roles that the component at index `holder` reads.
     fn reads<'a>(
@@ -126,6 +149,11 @@ impl<'a, M: Multi, T: Time> ReadContext<'a, M, T> {
         let (states, field) = (F::Target::part(self.model).elements(), F::Target::INDEX);
         let row = self.wiring.bindings[F::NUMBER].table.row(holder);
         Influencers::new(field, states, &self.clocks[self.wiring.range(field)], self.now, row)
+    }
+
+    #[hot]
+    pub fn params(&self) -> ParamsOf<'a, M> {
+        self.model.params()
     }
 
     #[hot]

@@ -47,7 +47,7 @@
 //
 // | files                                   | job                                              |
 // |-----------------------------------------|--------------------------------------------------|
-// | bits, id, roles                         | Small types                                      |
+// | id, roles, seeds                        | Small types                                      |
 // | table, binder, wiring                   | Who influences whom, as plain data               |
 // | outboxes, mailbox, incoming             | Proposals between a transition and a reaction    |
 // | view, propose, proposals, component     | What a modeller uses                             |
@@ -71,6 +71,7 @@ mod passes;
 mod proposals;
 mod propose;
 mod roles;
+mod seeds;
 mod state;
 mod table;
 mod view;
@@ -81,4 +82,4 @@ pub use id::ComponentId;
 pub use proposals::{Proposal, Proposals};
 pub use propose::{Influencee, Influencees, Propose, Target};
 pub use roles::Roles;
-pub use view::{Influencer, Influencers, View};
+pub use view::{Influencer, Influencers, Params, View};

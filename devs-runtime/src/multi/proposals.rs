@@ -9,6 +9,7 @@ use devs_macros::hot;
 use super::id::ComponentId;
 use super::incoming::Incoming;
 use super::roles::Roles;
+use super::seeds::{REACTION, Seeds};
 use super::wiring::Wiring;
 use crate::model::error::{Cause, Fault};
 
@@ -19,6 +20,7 @@ const NAMED: usize = 16;
 pub struct Proposals<'a, C: Roles> {
     pub(super) incoming: Incoming<'a, C::Proposal>,
     pub(super) wiring: &'a Wiring,
+    pub(super) seeds: &'a Seeds,
 }
 
 impl<'a, C: Roles> Proposals<'a, C> {
@@ -52,6 +54,13 @@ impl<'a, C: Roles> Proposals<'a, C> {
     #[inline]
     pub fn receiver(&self) -> ComponentId {
         self.wiring.id(self.incoming.receiver as usize)
+    }
+
+    /// The seed for this reaction's random choices, as [`Propose::seed`](super::Propose::seed). A
+    /// reaction has only one, so draw all its numbers from one stream.
+    #[inline]
+    pub fn seed(&self) -> u64 {
+        self.seeds.get(self.incoming.receiver, REACTION)
     }
 
     #[hot]

@@ -13,6 +13,7 @@ use super::id::ComponentId;
 use super::mailbox::Mailbox;
 use super::outboxes::{self, Outbox, Outboxes};
 use super::roles::Roles;
+use super::seeds::Seeds;
 use super::table::Row;
 use super::wiring::Wiring;
 use crate::Bag;
@@ -32,6 +33,9 @@ pub struct Propose<'a, C: Roles + 'a> {
     pub(super) more_own: Vec<C::Proposal>,
     pub(super) has_more_own: bool,
     pub(super) fault: Option<Box<Fault>>,
+    pub(super) seeds: Seeds,
+    /// The number of the component, and of the seeds that it has taken in this round.
+    pub(super) drawn: (u32, u32),
 }
 
 impl<C: Roles> Propose<'_, C> {
@@ -44,6 +48,19 @@ impl<C: Roles> Propose<'_, C> {
             self.more_own.push(proposal);
             self.has_more_own = true;
         }
+    }
+
+    /// A seed for a random choice, such as `Stream::from_seed` of `devs-models` takes. Each call gives
+    /// another.
+    ///
+    /// It depends on the run's seed and replication, on the multicomponent's path, on the component's
+    /// place in it, and on the time and the round at that time. So it is the same on any number of
+    /// threads, after a snapshot, on every platform and in every release.
+    #[inline]
+    pub fn seed(&mut self) -> u64 {
+        let (component, count) = self.drawn;
+        self.drawn.1 = count.wrapping_add(1);
+        self.seeds.get(component, count)
     }
 
     /// Ends the simulation after this round, with an error that gives this component's path.

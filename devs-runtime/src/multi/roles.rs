@@ -12,12 +12,17 @@ use crate::{Interface, Ports};
 pub trait Roles: Interface<Input: Ports, Output: Ports> + Whole + Domains + Sized {
     /// What is proposed to this component: its whole state, unless it declares `proposal = ..`.
     type Proposal: Clone;
-    /// A struct with an [`Influencer`](super::Influencer) or [`Influencers`](super::Influencers) for each role that it reads.
+    /// A struct with an [`Influencer`](super::Influencer) or [`Influencers`](super::Influencers) for each role that it reads,
+    /// and a reference to each parameter.
     type Reads<'a>
     where
         Self: 'a;
     /// A struct with an [`Influencee`](super::Influencee) or [`Influencees`](super::Influencees) for each role that it writes.
     type Writes<'a>
+    where
+        Self: 'a;
+    /// A struct with a reference to each parameter that it declares.
+    type Params<'a>
     where
         Self: 'a;
 

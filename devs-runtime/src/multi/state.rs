@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::mailbox::Mailbox;
 use super::roles::Roles;
+use super::seeds::Seeds;
 use super::wiring::Wiring;
 use crate::Model;
 use crate::engine::CompoundReport;
@@ -21,6 +22,8 @@ pub(super) struct Engine<Buffers, T> {
     pub(super) wiring: Wiring,
     pub(super) buffers: Buffers,
     pub(super) schedule: Schedule<T>,
+    /// From the run's seed and the multicomponent's path.
+    pub(super) seed: u64,
     /// A bit for each component whose reaction has set its next event itself.
     pub(super) planned: Vec<u64>,
     /// The components that an influencer has woken from sleep in this round. Their elapsed times
@@ -70,6 +73,7 @@ pub(super) struct PassContext<'a, 'r, M: Model, Buffers> {
     pub(super) model: &'a mut M,
     pub(super) engine: &'a mut Engine<Buffers, M::Time>,
     pub(super) now: M::Time,
+    pub(super) seeds: Seeds,
     pub(super) input: Option<&'a M::Input>,
     pub(super) report: &'a mut CompoundReport<'r>,
     /// The components that the current step has still to visit.

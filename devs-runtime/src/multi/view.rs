@@ -11,7 +11,7 @@ use super::table::Row;
 use crate::Time;
 use crate::schedule::Clock;
 
-/// The clock and a component's influencers. Each role that it reads is a field: `view.around`.
+/// The clock, and what a component reads. Each such role and each parameter is a field: `view.around`.
 pub struct View<'a, C: Roles + 'a> {
     pub(super) reads: C::Reads<'a>,
     pub(super) now: C::Time,
@@ -45,6 +45,25 @@ impl<'a, C: Roles> Deref for View<'a, C> {
     #[hot]
     fn deref(&self) -> &Self::Target {
         &self.reads
+    }
+}
+
+/// The `#[param]` fields of its multicomponent that a component declares in `params(..)`. Each is a
+/// field that holds a reference: `params.growth`.
+pub struct Params<'a, C: Roles + 'a>(pub(super) C::Params<'a>);
+
+impl<'a, C: Roles> Deref for Params<'a, C> {
+    type Target = C::Params<'a>;
+
+    #[hot]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<C: Roles> Debug for Params<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Params").finish_non_exhaustive()
     }
 }
 

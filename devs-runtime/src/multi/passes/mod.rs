@@ -26,6 +26,7 @@ use common::{PROPOSE, REACT, SCHEDULE};
 pub(super) use start::start;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
+use super::seeds::Seeds;
 use super::state::{Engine, Outputs, PassContext};
 use crate::engine::CompoundReport;
 use crate::engine::mode::Mode;
@@ -56,6 +57,7 @@ pub(super) fn transitions<M: Multi, X: Mode>(
 ) {
     let mut round = PassContext {
         walk: engine.schedule.resume_afresh(now, fires),
+        seeds: Seeds::new(engine.seed, now, report.round),
         model,
         engine,
         now,

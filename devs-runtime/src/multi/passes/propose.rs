@@ -19,6 +19,7 @@ use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext, WriteVisitor};
 use crate::multi::propose::{Influencees, Propose};
 use crate::multi::roles::Roles;
+use crate::multi::seeds::Seeds;
 use crate::multi::state::{Engine, FieldBuffers, PassContext};
 use crate::schedule::{ActiveSet, Walk};
 
@@ -32,6 +33,7 @@ pub(super) struct Proposers<'a, F: Member> {
     pub(super) input: Option<&'a InputOf<F>>,
     /// Whether enough of the field makes a transition for `to_each` to use outboxes.
     pub(super) is_dense: bool,
+    pub(super) seeds: Seeds,
 }
 
 /// A component that has proposed outside a role, and the number of that role's binding.
@@ -86,6 +88,7 @@ pub(super) fn with_proposers<F: Member<Component: Bound<F>>>(
         own: &mut own,
         input: has_input.then_some(&input),
         is_dense: has_input || is_dense::<F>(round),
+        seeds: round.seeds,
     };
     if let Some((component, binding)) = run(round, proposers) {
         let wiring = &round.engine.wiring;
@@ -120,7 +123,7 @@ pub(super) trait ProposingStep {
         active: &mut ActiveSet,
         report: &mut CompoundReport<'_>,
     ) -> OutsideRole {
-        let Proposers { components, own, input, is_dense } = proposers;
+        let Proposers { components, own, input, is_dense, seeds } = proposers;
         let (wiring, states) = (context.wiring, F::part(context.model).elements());
         let (start, mut walk) = (wiring.range(F::INDEX).start, *imminent);
         let input = input.filter(|_| const { !InputOf::<F>::PORTS.is_empty() });
@@ -132,6 +135,8 @@ pub(super) trait ProposingStep {
             more_own: mem::take(&mut F::buffers(buffers).more_own),
             has_more_own: false,
             fault: None,
+            seeds,
+            drawn: (0, 0),
         };
         F::Component::visit_writes(&mut propose.writes, buffers, &mut Open { is_dense });
 
@@ -153,6 +158,7 @@ pub(super) trait ProposingStep {
                         move_to::<F>(&mut view, index);
                         F::Component::visit_writes(&mut propose.writes, buffers, &mut MoveTo(index));
                         (propose.own, propose.has_more_own) = (None, false);
+                        propose.drawn = ($component as u32, 0);
                         $transition;
                         if let Some(proposal) = propose.own.take() {
                             *own = Some(proposal);

@@ -16,18 +16,22 @@ use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::{END, List, Mailbox};
 use crate::multi::proposals::Proposals;
 use crate::multi::roles::Roles;
+use crate::multi::seeds::Seeds;
 use crate::multi::state::{Engine, PassContext};
+use crate::multi::view::Params;
 use crate::multi::wiring::Wiring;
 use crate::schedule::{ActiveSet, Clock, Schedule};
 use crate::{Context, Time};
 
 #[inline(never)]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
-    let PassContext { model, engine, now, report, .. } = round;
+    let PassContext { model, engine, now, seeds, report, .. } = round;
     let Engine { wiring, buffers, schedule, planned, .. } = &mut **engine;
     let (range, mut walk) = (wiring.range(F::INDEX), round.walk);
-    let (states, Mailbox { own, lists, entries, outboxes, .. }) =
-        (F::part_mut(model).elements_mut(), &mut F::buffers(buffers).mailbox);
+    let Mailbox { own, lists, entries, outboxes, .. } = &mut F::buffers(buffers).mailbox;
+    let (part, params) = F::split(model);
+    let (states, params) = (part.elements_mut(), Params(F::Component::params(&params)));
+    let shared = Shared { wiring, params: &params, seeds, now: *now };
     let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
     while let Some(run) = schedule.active.run(&mut walk, range.end) {
         let (clocks, active) = (&mut schedule.clocks, &schedule.active);
@@ -39,12 +43,20 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, 
             clocks: &mut clocks[range.clone()],
         };
         let fired = active.imminent_from(run.start);
-        F::Component::reactions::<F>(wiring, &mut reader, &mut receivers, run, fired, *now, report)
+        F::Component::reactions::<F>(&shared, &mut reader, &mut receivers, run, fired, report)
             .apply(F::INDEX, wiring, planned, schedule);
     }
     entries.clear();
     outboxes.clear();
     round.walk = walk;
+}
+
+/// What all the reactions of a field read.
+pub(super) struct Shared<'a, 'p, C: Roles + 'p> {
+    pub(super) wiring: &'a Wiring,
+    pub(super) params: &'a Params<'p, C>,
+    pub(super) seeds: &'a Seeds,
+    pub(super) now: C::Time,
 }
 
 /// Adjacent components, from the one numbered `first`. `lists` may be empty.
@@ -98,14 +110,14 @@ pub(super) trait Reactions {
     /// Runs the reactions of one run. `fired` has a bit for each of its imminent components.
     #[inline(never)]
     fn reactions<F: Member<Component: Bound<F>>>(
-        wiring: &Wiring,
+        shared: &Shared<'_, '_, F::Component>,
         reader: &mut MailboxReader<'_, ProposalOf<F>>,
         receivers: &mut Receivers<'_, F::Component>,
         run: Range<usize>,
         fired: u64,
-        now: TimeOf<F>,
         report: &mut CompoundReport<'_>,
     ) -> Reacted {
+        let Shared { wiring, params, seeds, now } = *shared;
         // A copy can stay in registers.
         let mut local = reader.clone();
         let (never, first_index) =
@@ -146,11 +158,11 @@ pub(super) trait Reactions {
                         }
                         continue;
                     }
-                    let proposals = Proposals { incoming: incoming.clone(), wiring };
+                    let proposals = Proposals { incoming: incoming.clone(), wiring, seeds };
                     let mut cx =
                         Context::new(now, clock.last, if fired { never } else { clock.next });
                     let call = Call(wiring, component, Function::Reaction);
-                    state.reaction(&mut cx, &proposals);
+                    state.reaction_with(&mut cx, &proposals, params);
                     call.end();
                     if let Err(fault) = report.check(state) {
                         cx.raise(fault);
@@ -163,7 +175,7 @@ pub(super) trait Reactions {
                         report.stop = true;
                     }
                     if let Some(fault) = cx.fault {
-                        let proposals = Proposals::<F::Component> { incoming, wiring };
+                        let proposals = Proposals::<F::Component> { incoming, wiring, seeds };
                         report_fault(report, wiring, component, proposals.explain(fault));
                     }
                     (*own, clock.last) = (None, now);

@@ -56,7 +56,7 @@ struct CallStart<'a, M: Multi> {
 impl<M: Multi> MemberVisitor<M> for CallStart<'_, M> {
     fn member<F: Member<Parent = M, Component: Bound<F>>>(&mut self) {
         let (start, field) = (self.start, &self.wiring.fields[F::INDEX]);
-        for (index, state) in F::part_mut(self.model).elements_mut().iter_mut().enumerate() {
+        for (index, state) in F::split(self.model).0.elements_mut().iter_mut().enumerate() {
             let path = &|path: &mut String| {
                 (start.path)(path);
                 field.write_step(index, path);

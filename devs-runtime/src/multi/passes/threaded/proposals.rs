@@ -32,7 +32,7 @@ pub(super) fn proposals<F: SendField>(
     round: &mut RoundOf<'_, '_, F>,
 ) {
     propose::with_proposers::<F>(round, |round, proposers| {
-        let Proposers { components: range, mut own, input, is_dense } = proposers;
+        let Proposers { components: range, mut own, input, is_dense, seeds } = proposers;
         let PassContext {
             model,
             engine: Engine { wiring, buffers, schedule, threads, .. },
@@ -72,7 +72,7 @@ pub(super) fn proposals<F: SendField>(
         pool.share(&mut jobs, |job| {
             let mut walk = job.active.imitate(set, job.imminent, job.components.end);
             let proposers =
-                Proposers { components: job.components.clone(), own: job.own, input, is_dense };
+                Proposers { components: job.components.clone(), own: job.own, input, is_dense, seeds };
             job.report = StripReport::of(checks, |report| {
                 job.outside_role = F::Component::transitions::<F>(
                     &context,

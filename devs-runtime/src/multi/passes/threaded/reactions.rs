@@ -5,11 +5,13 @@ use core::ops::Range;
 
 use super::strip::{SendField, StripReport, pieces};
 use crate::description::Part;
+use crate::multi::glue::Bound;
 use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::Mailbox;
 use crate::multi::passes::common::RoundOf;
-use crate::multi::passes::react::{self, Reactions};
+use crate::multi::passes::react::{self, Reactions, Shared};
 use crate::multi::state::{Engine, PassContext};
+use crate::multi::view::Params;
 use crate::schedule::Walk;
 use crate::schedule::threads::{ThreadPool, split_off};
 
@@ -22,6 +24,7 @@ pub(super) fn reactions<F: SendField>(
         model,
         engine: Engine { wiring, buffers, schedule, planned, .. },
         now,
+        seeds,
         report,
         walk,
         ..
@@ -29,8 +32,9 @@ pub(super) fn reactions<F: SendField>(
     let (range, Mailbox { own, lists, entries, outboxes, .. }) =
         (wiring.range(F::INDEX), &mut F::buffers(buffers).mailbox);
     let ((clocks, set), checks) = ((&mut schedule.clocks, &schedule.active), report.options.checks);
+    let (part, params) = F::split(model);
     let (mut states, mut own, mut lists, mut clocks) = (
-        F::part_mut(model).elements_mut(),
+        part.elements_mut(),
         &mut own[..],
         &mut lists[..],
         &mut clocks[range.clone()],
@@ -50,16 +54,17 @@ pub(super) fn reactions<F: SendField>(
     let mut jobs: Vec<_> = pieces(pool, active, set, walk, range).map(job).collect();
     pool.share(&mut jobs, |(walk, receivers, reacted, strip_report)| {
         let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
+        let params = &Params(F::Component::params(&params));
+        let shared = Shared { wiring, params, seeds, now: *now };
         *strip_report = StripReport::of(checks, |report| {
             while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
                 let fired = set.imminent_from(run.start);
                 let done = F::Component::reactions::<F>(
-                    wiring,
+                    &shared,
                     &mut reader,
                     receivers,
                     run,
                     fired,
-                    *now,
                     report,
                 );
                 if done.has_plans() || wiring.wakes_on(F::INDEX) {

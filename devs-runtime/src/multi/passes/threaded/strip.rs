@@ -7,7 +7,7 @@ use crate::Counts;
 use crate::engine::CompoundReport;
 use crate::engine::status::RoundOptions;
 use crate::model::error::Fault;
-use crate::multi::glue::{Bound, Member, Multi};
+use crate::multi::glue::{Bound, Lends, Member, Multi};
 use crate::multi::roles::Roles;
 use crate::schedule::threads::{ThreadPool, strips};
 use crate::schedule::{ActiveSet, Walk};
@@ -15,7 +15,7 @@ use crate::schedule::{ActiveSet, Walk};
 /// The bounds under which the field `F` can go to other threads.
 pub trait SendField:
     Member<
-        Parent: Multi<Buffers: Send, Output: Send> + Sync,
+        Parent: Multi<Buffers: Send, Output: Send> + for<'a> Lends<'a, Params: Sync> + Sync,
         Component: Bound<Self> + Roles<Proposal: Send + Sync, Input: Sync> + Send,
     >
 {
@@ -23,7 +23,7 @@ pub trait SendField:
 
 impl<F> SendField for F where
     F: Member<
-            Parent: Multi<Buffers: Send, Output: Send> + Sync,
+            Parent: Multi<Buffers: Send, Output: Send> + for<'a> Lends<'a, Params: Sync> + Sync,
             Component: Bound<F> + Roles<Proposal: Send + Sync, Input: Sync> + Send,
         >
 {

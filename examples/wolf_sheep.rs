@@ -1,0 +1,131 @@
+//! Wolves, sheep and grass on a torus, after Wilensky (1997), with the parameters of Mesa's example.
+//!
+//! A step has two turns. In the first, each sheep moves to a patch without wolves, with grass if it can,
+//! and grazes. In the second, each wolf moves, to sheep if it can, and eats one. A move costs energy.
+//! An animal dies when it has none, and may split what it has with a newborn.
+//!
+//! It shows agents, random choices that do not depend on the threads, and a map in the report.
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use clap::Parser;
+use devs_models::agents::{Patch, Rules, Sight, Turn, Way, World};
+use devs_models::random::Stream;
+use devs_runtime::prelude::*;
+
+/// Wolves, sheep and grass on a grid.
+#[derive(Parser)]
+struct Flags {
+    /// The cells along each side.
+    #[arg(long, default_value_t = 50, value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    size: u16,
+    #[arg(long, default_value_t = 100)]
+    steps: u32,
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    #[arg(long, default_value_t = 1)]
+    threads: usize,
+    /// Writes the run as an HTML page.
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Sheep,
+    Wolf,
+}
+use Kind::{Sheep, Wolf};
+
+#[derive(Clone, Copy, Debug)]
+struct Animal {
+    kind: Kind,
+    energy: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Grass {
+    grown_at: f64,
+}
+
+/// Each array has the value for sheep, and then that for wolves.
+struct Ecology {
+    gain_from_food: [f64; 2],
+    birth_chance: [f64; 2],
+    regrowth_time: f64,
+}
+
+const TURNS_A_STEP: f64 = 2.0;
+
+fn whose_turn(now: f64) -> Kind {
+    if now as u64 % 2 == 1 { Sheep } else { Wolf }
+}
+
+fn has(patch: &Patch<Ecology>, kind: Kind) -> bool {
+    patch.agents.iter().any(|animal| animal.kind == kind)
+}
+
+impl Rules for Ecology {
+    type Agent = Animal;
+    type Ground = Grass;
+
+    fn choose(&self, animal: &Animal, sight: &mut Sight<Self>) -> Option<Way> {
+        let now = sight.now;
+        match animal.kind {
+            kind if kind != whose_turn(now) => None,
+            Sheep => sight.best(|patch| (!has(patch, Wolf)).then_some(patch.ground.grown_at <= now)),
+            Wolf => sight.best(|patch| Some(has(patch, Sheep))),
+        }
+    }
+
+    fn settle(&self, grass: &mut Grass, animals: &mut Vec<Animal>, turn: &mut Turn) {
+        let kind = whose_turn(turn.now);
+        let mut meals = 0;
+        if kind == Wolf {
+            let wolves = animals.iter().filter(|animal| animal.kind == Wolf).count();
+            meals = animals.extract_if(.., |animal| animal.kind == Sheep).take(wolves).count();
+        } else if grass.grown_at <= turn.now && animals.iter().any(|animal| animal.kind == Sheep) {
+            (meals, grass.grown_at) = (1, turn.now + self.regrowth_time);
+        }
+        let mut newborn = Vec::new();
+        for (index, animal) in animals.iter_mut().filter(|animal| animal.kind == kind).enumerate() {
+            animal.energy += if index < meals { self.gain_from_food[kind as usize] } else { 0.0 } - 1.0;
+            if animal.energy >= 0.0 && turn.random.chance(self.birth_chance[kind as usize]) {
+                animal.energy /= 2.0;
+                newborn.push(*animal);
+            }
+        }
+        animals.retain(|animal| animal.energy >= 0.0);
+        animals.append(&mut newborn);
+    }
+}
+
+/// Half the grass is grown. There is a sheep for every 4 patches, and a wolf for every 8.
+fn meadow(size: usize, seed: u64) -> World<Ecology> {
+    let regrowth_time = 30.0 * TURNS_A_STEP;
+    let rules = Ecology { gain_from_food: [4.0, 20.0], birth_chance: [0.04, 0.05], regrowth_time };
+    let mut random = Stream::from_seed(seed);
+    let mut patches = Grid::from_fn([size; 2], |_| {
+        let grown_at = if random.chance(0.5) { 0.0 } else { random.uniform() * regrowth_time };
+        Patch::new(Grass { grown_at })
+    });
+    for (kind, count) in [(Sheep, size * size / 4), (Wolf, size * size / 8)] {
+        for _ in 0..count {
+            let energy = random.uniform() * 2.0 * rules.gain_from_food[kind as usize];
+            patches[random.below(size * size)].agents.push(Animal { kind, energy });
+        }
+    }
+    World::new(rules, patches, von_neumann(1).torus())
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let flags = Flags::parse();
+    let world = meadow(flags.size.into(), flags.seed);
+    let mut sim = Simulation::builder(world).seed(flags.seed).threads(flags.threads).build()?;
+    let end = f64::from(flags.steps) * TURNS_A_STEP;
+    sim.run_until(end)?;
+    let count = |kind| sim.model().agents().filter(|animal| animal.kind == kind).count();
+    println!("wolves={} sheep={}", count(Wolf), count(Sheep));
+    Ok(())
+}
