@@ -59,7 +59,9 @@ impl<T: Time> Grid<T> {
 
     #[inline]
     pub(super) fn is_before(&self, early: f64, late: f64) -> bool {
-        late - early > RESOLUTION * self.step.to_f64()
+        let gap = late - early;
+        // Within a step that is far longer than the run, rounding goes by the size of the times.
+        gap > RESOLUTION * self.step.to_f64() || gap > RESOLUTION * (self.start.abs() + late.abs())
     }
 
     /// The size and the end of the step between two times, unless they are one.

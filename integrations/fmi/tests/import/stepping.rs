@@ -62,6 +62,14 @@ fn rounding_neither_adds_a_step_nor_drops_one() -> Checked {
 }
 
 #[test]
+fn an_interval_far_longer_than_the_run_still_steps_to_inputs_and_the_stop() -> Checked {
+    let mut sim = start(tank(&open(probe(3))).step(1e12).stop_time(3.0));
+    sim.inject(1.0, |input| input.rate.push(5.0))?;
+    assert_eq!(levels(&mut sim, 3.0), [(0.0, 0.0), (3.0, 11.0)]);
+    Ok(())
+}
+
+#[test]
 fn it_starts_when_the_simulation_does() -> Checked {
     let fmu = open(probe(2));
     let mut sim = Simulation::builder(tank(&fmu).build()?).start_time(-2.5).build()?;
