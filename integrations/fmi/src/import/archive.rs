@@ -16,6 +16,8 @@ pub(super) struct Archive {
     zip: ZipArchive<BufReader<File>>,
     /// The relative path of each entry, in the archive's order. That of a folder is `None`.
     files: Vec<Option<PathBuf>>,
+    /// Those that have an entry. A unit may count on one that is empty.
+    folders: Vec<PathBuf>,
 }
 
 impl Archive {
@@ -30,20 +32,21 @@ impl Archive {
         if zip.len() > limits::ENTRIES {
             return Err(error!("the archive has more than {} entries", limits::ENTRIES));
         }
-        let (mut files, mut bytes) = (Vec::new(), 0u64);
+        let (mut files, mut folders, mut bytes) = (Vec::new(), Vec::new(), 0u64);
         for index in 0..zip.len() {
             let entry = zip
                 .by_index_raw(index)
                 .map_err(|cause| error!("the archive is damaged: {cause}"))?;
             bytes = bytes.saturating_add(entry.size());
             let path = relative_path(entry.name())?;
+            folders.extend(entry.is_dir().then(|| path.clone()));
             files.push((!entry.is_dir()).then_some(path));
         }
         if bytes > limits::UNPACKED_BYTES {
             let most = limits::UNPACKED_BYTES >> 30;
             return Err(error!("the archive would unpack to more than {most} GiB"));
         }
-        Ok(Self { zip, files })
+        Ok(Self { zip, files, folders })
     }
 
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
@@ -71,6 +74,10 @@ impl Archive {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let folder = (builder.prefix("devs-fmi-").tempdir())
             .map_err(|cause| error!("cannot make a folder to unpack into: {cause}"))?;
+        for inner in &self.folders {
+            fs::create_dir_all(folder.path().join(inner))
+                .map_err(|cause| error!("cannot unpack `{}`: {cause}", inner.display()))?;
+        }
         for (index, file) in self.files.iter().enumerate() {
             let Some(file) = file else { continue };
             create(&folder.path().join(file))
@@ -120,4 +127,19 @@ fn copy(
         return Err(io::Error::other("its size is not the one that the archive declares"));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_folder_is_unpacked() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let mut zip = zip::ZipWriter::new(file.as_file());
+        zip.add_directory("resources/results", zip::write::SimpleFileOptions::default()).unwrap();
+        zip.finish().unwrap();
+        let folder = Archive::open(file.path()).unwrap().unpack().unwrap();
+        assert!(folder.path().join("resources/results").is_dir());
+    }
 }
