@@ -1,19 +1,32 @@
 //! The example `run`, as a program.
 
+use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
 
 use super::*;
+
+/// Cargo builds no example for `cargo test --test import`, and would leave an old one in place.
+static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
+    let (profile, folder) =
+        if cfg!(debug_assertions) { ("dev", "debug") } else { ("release", "release") };
+    let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).with_file_name("");
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(env!("CARGO_MANIFEST_DIR"));
+    cargo.args(["build", "--example", "run", "--profile", profile, "--target-dir"]).arg(&target);
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    target.join(folder).join("examples/run")
+});
 
 /// What it prints on each stream. It must leave nothing in its temporary folder.
 pub(super) fn run(package: Package, arguments: &str) -> Result<(String, String), String> {
     let file = package.pack();
     // The unit of FMI 2 gets this name in a URI.
     let temporary = tempfile::TempDir::with_prefix("50% für ").unwrap();
-    let program = std::env::current_exe().unwrap().with_file_name("../examples/run");
-    let mut command = Command::new(program);
+    let mut command = Command::new(&*PROGRAM);
     let output = command.arg(&file).args(arguments.split(' ').filter(|word| !word.is_empty()));
-    let output =
-        output.env("TMPDIR", temporary.path()).output().expect("`cargo test` builds the example");
+    let output = output.env("TMPDIR", temporary.path()).output().unwrap();
     assert_eq!(std::fs::read_dir(&temporary).unwrap().count(), 0);
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     if output.status.success() { Ok((out, err)) } else { Err(out + &err) }
