@@ -71,6 +71,10 @@ impl<T: LogicalTime> Session<T> {
         self.link.call(Service::NextMessageRequest.at(time.later(self.depth).raw()))?;
         let grant = self.expect(&[Kind::TimeAdvanceGrant], || format!("a grant of time {time}"))?;
         self.granted = grant.time.map(T::from_raw);
+        self.check_rti_if_due()
+    }
+
+    fn check_rti_if_due(&mut self) -> Result<(), HlaError> {
         if self.link.witness.as_ref().is_some_and(Witness::is_due) {
             self.check_rti()
         } else {
@@ -150,6 +154,7 @@ impl<T: LogicalTime> Session<T> {
                 continue;
             }
             self.check(since, || format!("the federate `{peer}` to join"))?;
+            self.check_rti_if_due()?;
             self.listen()?;
         }
         // Several may register it. Each does so before it achieves it, so it is never made twice.
@@ -162,6 +167,7 @@ impl<T: LogicalTime> Session<T> {
             // The others may be waiting at an earlier point of their own.
             self.achieve_announced(Some(Vec::new()))?;
             self.check(since, || format!("the synchronisation point `{label}` to be registered"))?;
+            self.check_rti_if_due()?;
             self.listen()?;
         }
         self.achieve_announced(None)?;

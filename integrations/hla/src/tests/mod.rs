@@ -355,6 +355,20 @@ fn it_finds_that_openrti_has_lost_its_server() {
 }
 
 #[test]
+fn it_finds_that_too_while_it_waits_for_the_start() {
+    let patient = alone().timeout(Duration::from_secs(60));
+    for federation in [patient.clone().start_with(["ghost"]), patient.start_point("Go")] {
+        let bench = Bench::default();
+        bench.0.borrow_mut().vendor = "OpenRTI";
+        // So the script lists neither the federation nor its witness.
+        let exists = (Service::CreateFederationExecution, "FederationExecutionAlreadyExists");
+        bench.0.borrow_mut().refusals = vec![exists; 2];
+        let error = bench.join(federation, echo(1.0)).unwrap_err();
+        assert!(matches!(error, HlaError::ConnectionLost(_)), "{error}");
+    }
+}
+
+#[test]
 fn it_calls_a_lost_rti_no_more() {
     let bench = Bench::default();
     let mut member = bench.joined(echo(1.0));

@@ -118,7 +118,7 @@ impl Rti for Rc<RefCell<Script>> {
                 let report = callback(Kind::ReportFederationExecutions, "", None);
                 script.ready.push_back(Callback { names: script.federations.clone(), ..report });
             }
-            Service::GetFederateHandle => return Ok(1),
+            Service::GetFederateHandle => return Ok((name != "ghost").into()),
             Service::ReserveObjectInstanceName => answer(Kind::NameReserved),
             Service::EnableTimeRegulation => answer(Kind::TimeRegulationEnabled),
             Service::EnableTimeConstrained => answer(Kind::TimeConstrainedEnabled),
