@@ -9,5 +9,6 @@ mod model;
 mod models;
 #[path = "../../examples/hla_supply_chain/partners.rs"]
 mod partners;
+mod processes;
 mod support;
 mod together;

@@ -185,6 +185,41 @@ fn a_federate_that_joins_late_starts_where_the_others_are() {
 
 #[test]
 #[ignore = "needs an RTI"]
+fn a_federate_that_joins_late_hears_all_that_is_sent_from_its_start() {
+    type Numbers = Talker<i64, Ticks>;
+    let rti = Rti::start();
+    let federation = &rti.federation();
+    let (under_way, wait) = mpsc::channel();
+    let (finished, is_finished) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            // At each tick it sends the time.
+            let mapping = Mapping::<Numbers>::new().send("Time", Ticks::new(5), |out| &out.say);
+            let times = Talker::saying((1..100_000).map(|time| (Ticks::new(1), time)));
+            let mut clock = federation.join("clock", mapping, times).unwrap();
+            clock.run_until(Ticks::new(100)).unwrap();
+            under_way.send(()).unwrap();
+            let pause = || is_finished.recv_timeout(Duration::from_millis(1));
+            for end in (101..).take_while(|_| pause() == Err(mpsc::RecvTimeoutError::Timeout)) {
+                clock.run_until(Ticks::new(end)).unwrap();
+            }
+        });
+        wait.recv().unwrap();
+        let mapping = Mapping::<Numbers>::new().receive("Time", |input, n| input.hear.push(n));
+        let mut late = federation.join("late", mapping, Talker::saying([])).unwrap();
+        let start = late.simulation().now().get();
+        late.run_until(Ticks::new(start + 30)).unwrap();
+        drop(finished);
+        let heard = late.resign().into_model().heard;
+        let first = heard[0].1;
+        assert!(start >= 100 && (start - 5..=start).contains(&first), "{start} {first}");
+        let expected: Vec<_> = (first..=start + 25).map(|n| (Ticks::new(n + 5), n)).collect();
+        assert_eq!(heard, expected);
+    });
+}
+
+#[test]
+#[ignore = "needs an RTI"]
 fn a_run_in_stages_is_as_one_run() {
     let rti = Rti::start();
     let federation = &rti.federation().start_with(["whole", "staged"]);
@@ -198,5 +233,32 @@ fn a_run_in_stages_is_as_one_run() {
         let whole = scope.spawn(|| run("whole", &[101.0]));
         assert_eq!(run("staged", &[0.0, 0.5, 7.0, 7.0, 3.0, 50.25, 101.0]), 5050);
         assert_eq!(whole.join().unwrap(), 5050);
+    });
+}
+
+#[test]
+#[ignore = "needs an RTI"]
+fn times_whose_sums_round_arrive_as_they_were_summed() {
+    let rti = Rti::start();
+    let federation = &rti.federation().start_with(["left", "right"]);
+    // The wait between a federate's messages, and their delay.
+    let (left, right) = ((0.1, 0.1), (0.3, 0.7));
+    let run = |name, (wait, delay): (f64, f64)| {
+        let mapping = Mapping::<Talker<u32>>::new()
+            .send("Count", delay, |out| &out.say)
+            .receive("Count", |input, number| input.hear.push(number));
+        let script = Talker::saying((0..300).map(|number| (wait, number)));
+        let mut member = federation.join(name, mapping, script).unwrap();
+        member.run_until(100.0).unwrap();
+        member.resign().into_model().heard
+    };
+    let arrivals = |(wait, delay): (f64, f64)| {
+        let sent = std::iter::successors(Some(wait), |time| Some(time + wait));
+        sent.map(|time| time + delay).zip(0..300).collect::<Vec<_>>()
+    };
+    thread::scope(|scope| {
+        let other = scope.spawn(|| run("right", right));
+        assert_eq!(run("left", left), arrivals(right));
+        assert_eq!(other.join().unwrap(), arrivals(left));
     });
 }
