@@ -46,20 +46,20 @@ struct Animal {
 
 #[derive(Clone, Copy, Debug)]
 struct Grass {
-    grown_at: f64,
+    grown_at: u64,
 }
 
 /// Each array has the value for sheep, and then that for wolves.
 struct Ecology {
     gain_from_food: [f64; 2],
     birth_chance: [f64; 2],
-    regrowth_time: f64,
+    regrowth_turns: u64,
 }
 
-const TURNS_A_STEP: f64 = 2.0;
+const TURNS_A_STEP: u64 = 2;
 
-fn whose_turn(now: f64) -> Kind {
-    if now as u64 % 2 == 1 { Sheep } else { Wolf }
+fn whose_turn(turn: u64) -> Kind {
+    if turn % 2 == 1 { Sheep } else { Wolf }
 }
 
 fn has(patch: &Patch<Ecology>, kind: Kind) -> bool {
@@ -70,28 +70,36 @@ impl Rules for Ecology {
     type Agent = Animal;
     type Ground = Grass;
 
+    fn next_turn(&self, animal: &Animal, turn: u64) -> u64 {
+        if whose_turn(turn + 1) == animal.kind { turn + 1 } else { turn + 2 }
+    }
+
     fn choose(&self, animal: &Animal, sight: &mut Sight<Self>) -> Option<Way> {
-        let now = sight.now;
+        let now = sight.turn();
         match animal.kind {
-            kind if kind != whose_turn(now) => None,
-            Sheep => sight.best(|patch| (!has(patch, Wolf)).then_some(patch.ground.grown_at <= now)),
+            Sheep => {
+                sight.best(|patch| (!has(patch, Wolf)).then_some(patch.ground.grown_at <= now))
+            }
             Wolf => sight.best(|patch| Some(has(patch, Sheep))),
         }
     }
 
     fn settle(&self, grass: &mut Grass, animals: &mut Vec<Animal>, turn: &mut Turn) {
-        let kind = whose_turn(turn.now);
+        let kind = whose_turn(turn.number());
         let mut meals = 0;
         if kind == Wolf {
             let wolves = animals.iter().filter(|animal| animal.kind == Wolf).count();
             meals = animals.extract_if(.., |animal| animal.kind == Sheep).take(wolves).count();
-        } else if grass.grown_at <= turn.now && animals.iter().any(|animal| animal.kind == Sheep) {
-            (meals, grass.grown_at) = (1, turn.now + self.regrowth_time);
+        } else if grass.grown_at <= turn.number()
+            && animals.iter().any(|animal| animal.kind == Sheep)
+        {
+            (meals, grass.grown_at) = (1, turn.number() + self.regrowth_turns);
         }
         let mut newborn = Vec::new();
         for (index, animal) in animals.iter_mut().filter(|animal| animal.kind == kind).enumerate() {
-            animal.energy += if index < meals { self.gain_from_food[kind as usize] } else { 0.0 } - 1.0;
-            if animal.energy >= 0.0 && turn.random.chance(self.birth_chance[kind as usize]) {
+            animal.energy +=
+                if index < meals { self.gain_from_food[kind as usize] } else { 0.0 } - 1.0;
+            if animal.energy >= 0.0 && turn.random().chance(self.birth_chance[kind as usize]) {
                 animal.energy /= 2.0;
                 newborn.push(*animal);
             }
@@ -103,11 +111,12 @@ impl Rules for Ecology {
 
 /// Half the grass is grown. There is a sheep for every 4 patches, and a wolf for every 8.
 fn meadow(size: usize, seed: u64) -> World<Ecology> {
-    let regrowth_time = 30.0 * TURNS_A_STEP;
-    let rules = Ecology { gain_from_food: [4.0, 20.0], birth_chance: [0.04, 0.05], regrowth_time };
+    let regrowth_turns = 30 * TURNS_A_STEP;
+    let rules = Ecology { gain_from_food: [4.0, 20.0], birth_chance: [0.04, 0.05], regrowth_turns };
     let mut random = Stream::from_seed(seed);
     let mut patches = Grid::from_fn([size; 2], |_| {
-        let grown_at = if random.chance(0.5) { 0.0 } else { random.uniform() * regrowth_time };
+        let grown_at =
+            if random.chance(0.5) { 0 } else { random.below(regrowth_turns as usize) as u64 };
         Patch::new(Grass { grown_at })
     });
     for (kind, count) in [(Sheep, size * size / 4), (Wolf, size * size / 8)] {
@@ -123,7 +132,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let flags = Flags::parse();
     let world = meadow(flags.size.into(), flags.seed);
     let mut sim = Simulation::builder(world).seed(flags.seed).threads(flags.threads).build()?;
-    let end = f64::from(flags.steps) * TURNS_A_STEP;
+    let end = (u64::from(flags.steps) * TURNS_A_STEP) as f64;
     sim.run_until(end)?;
     let count = |kind| sim.model().agents().filter(|animal| animal.kind == kind).count();
     println!("wolves={} sheep={}", count(Wolf), count(Sheep));

@@ -42,8 +42,9 @@ fn climbers(
 
 fn places<R: Rules<Agent = u32>>(world: &World<R>) -> BTreeMap<u32, usize> {
     let patches = world.patches.iter().enumerate();
-    let places: BTreeMap<_, _> =
-        patches.flat_map(|(index, patch)| patch.agents.iter().map(move |&name| (name, index))).collect();
+    let places: BTreeMap<_, _> = patches
+        .flat_map(|(index, patch)| patch.agents.iter().map(move |&name| (name, index)))
+        .collect();
     assert_eq!(places.len(), world.agents().count(), "an agent has been copied");
     places
 }
@@ -52,10 +53,13 @@ fn places<R: Rules<Agent = u32>>(world: &World<R>) -> BTreeMap<u32, usize> {
 fn after_every_round_each_agent_is_on_one_patch_within_reach() {
     let shapes = [[1, 1], [2, 2], [7, 5]];
     let neighbourhoods = [von_neumann(1), moore(2).torus(), offsets(&[[1, 0], [1, 1]]).torus()];
-    for (shape, neighbourhood) in shapes.iter().flat_map(|shape| neighbourhoods.iter().map(move |n| (*shape, n))) {
+    for (shape, neighbourhood) in
+        shapes.iter().flat_map(|shape| neighbourhoods.iter().map(move |n| (*shape, n)))
+    {
         for (capacity, most) in [(None, 200), (Some(1), 1), (Some(3), 3), (Some(150), 150)] {
             let mut random = Stream::from_seed(1);
-            let mut world = climbers(capacity, shape, neighbourhood.clone(), |_| random.below(most + 1));
+            let mut world =
+                climbers(capacity, shape, neighbourhood.clone(), |_| random.below(most + 1));
             world.patches.iter_mut().for_each(|patch| patch.ground = random.below(2) as u8);
             let mut before = places(&world);
             let mut sim = Simulation::new(world).unwrap();
@@ -64,9 +68,17 @@ fn after_every_round_each_agent_is_on_one_patch_within_reach() {
                 let (world, after) = (sim.model(), places(sim.model()));
                 assert!(after.keys().eq(before.keys()), "an agent has been lost");
                 for (&from, &to) in before.values().zip(after.values()) {
-                    assert!(from == to || world.patches.neighbours(from, neighbourhood).any(|near| near == to));
+                    assert!(
+                        from == to
+                            || world.patches.neighbours(from, neighbourhood).any(|near| near == to)
+                    );
                 }
-                assert!(world.patches.iter().all(|patch| capacity.is_none_or(|most| patch.agents.len() <= most)));
+                assert!(
+                    world
+                        .patches
+                        .iter()
+                        .all(|patch| capacity.is_none_or(|most| patch.agents.len() <= most))
+                );
                 before = after;
             }
         }
@@ -81,10 +93,19 @@ fn a_queue_of_cars_is_rule_184() {
     let world = climbers(Some(1), [50, 1], offsets(&[[1, 0]]).torus(), |[x, _]| road[x].into());
     let mut sim = Simulation::new(world).unwrap();
     for turn in 1..=40 {
-        let next = |x: usize| 184 >> [49, 0, 1].iter().fold(0, |bits, d| bits * 2 + u8::from(road[(x + d) % 50])) & 1 == 1;
+        let next = |x: usize| {
+            184 >> [49, 0, 1].iter().fold(0, |bits, d| bits * 2 + u8::from(road[(x + d) % 50])) & 1
+                == 1
+        };
         road = (0..50).map(next).collect();
         sim.run_until(turn.into()).unwrap();
-        assert!(sim.model().patches.iter().map(|patch| patch.agents.len() == 1).eq(road.iter().copied()));
+        assert!(
+            sim.model()
+                .patches
+                .iter()
+                .map(|patch| patch.agents.len() == 1)
+                .eq(road.iter().copied())
+        );
     }
 }
 
@@ -184,9 +205,10 @@ fn a_way_that_a_patch_lacks_is_an_error_and_the_agent_stays() {
     }
     let mut patches = Grid::new([2, 1], Patch::new(()));
     patches[0].agents.push(7);
-    let mut sim = Simulation::new(World::new(Stubborn(Default::default()), patches, moore(1))).unwrap();
+    let mut sim =
+        Simulation::new(World::new(Stubborn(Default::default()), patches, moore(1))).unwrap();
     let error = sim.run_until(5.0).unwrap_err();
-    assert_eq!((error.path(), error.time().to_f64()), ("patches[1, 0]", 2.0));
+    assert_eq!((error.path(), error.time().to_f64()), ("patches[[1, 0]]", 2.0));
     assert_eq!(places(sim.model()), [(7, 1)].into());
 }
 
@@ -198,7 +220,9 @@ fn a_saved_world_goes_on_as_the_run_that_saved_it() {
     sim.run_until(6.0).unwrap();
     sim.step().unwrap();
     let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/world.devs");
-    if !std::path::Path::new(fixture).exists() { sim.save(fixture).unwrap(); }
+    if !std::path::Path::new(fixture).exists() {
+        sim.save(fixture).unwrap();
+    }
     let mut resumed = Simulation::<World<Breed>>::resume(Snapshot::load(fixture).unwrap()).unwrap();
     sim.run_until(10.0).unwrap();
     resumed.run_until(10.0).unwrap();

@@ -183,7 +183,10 @@ impl Expander<'_> {
             let (needs, ty) = (needs(port), self.check(port).guard(&port.ty));
             generics.make_where_clause().predicates.push(parse_quote!(__F: #needs<#ty>));
         }
-        generics.make_where_clause().predicates.extend(self.component.params.iter().map(params::bound));
+        generics
+            .make_where_clause()
+            .predicates
+            .extend(self.component.params.iter().map(params::bound));
         let (parameters, _, bounds) = generics.split_for_impl();
         let visits = self.component.roles.iter().map(|Role { port, reads, writes }| {
             let (id, name) = (id(&port.name), port.name.unraw().to_string());

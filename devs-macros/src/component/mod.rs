@@ -78,7 +78,8 @@ fn parse(
                 );
             }
         } else if keyword == "params" {
-            let expected = "expected `#[param]` fields with their types, as in `params(growth: f64)`";
+            let expected =
+                "expected `#[param]` fields with their types, as in `params(growth: f64)`";
             for mut port in
                 parse_ports(keyword, input).map_err(|error| Error::new(error.span(), expected))?
             {
@@ -135,7 +136,10 @@ fn check_params(component: &mut Component, errors: &mut Errors) {
         }
         let is_new = !taken.contains(&name.unraw());
         if !is_new {
-            errors.at(name, format!("there is already a role or parameter `{name}` here; rename or remove one"));
+            errors.at(
+                name,
+                format!("there is already a role or parameter `{name}` here; rename or remove one"),
+            );
         }
         taken.push(name.unraw());
         is_new

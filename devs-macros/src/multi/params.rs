@@ -11,7 +11,8 @@ use crate::runtime::{hot, id};
 
 /// Each parameter, with its `#[cfg]` attributes.
 fn fields(model: &Model) -> impl Iterator<Item = (&Field, TokenStream)> {
-    let is_param = |field: &&Field| field.ident.as_ref().is_some_and(|name| model.params.contains(name));
+    let is_param =
+        |field: &&Field| field.ident.as_ref().is_some_and(|name| model.params.contains(name));
     model.item.fields.iter().filter(is_param).map(|field| {
         let conditions = field.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
         (field, quote!(#(#conditions)*))
@@ -26,7 +27,8 @@ fn borrowed(generics: &Generics) -> Generics {
 
 /// The struct's value, taken from `__model`.
 pub fn lend(model: &Model) -> TokenStream {
-    let values = fields(model).map(|(Field { ident, .. }, cfg)| quote!(#cfg #ident: &__model.#ident,));
+    let values =
+        fields(model).map(|(Field { ident, .. }, cfg)| quote!(#cfg #ident: &__model.#ident,));
     quote!(__Params { #(#values)* __model: ::core::marker::PhantomData })
 }
 

@@ -1,11 +1,11 @@
 //! Agents that move, are born and die on a grid.
 //!
-//! Each cell is a [`Patch`], a multiPDEVS component that holds its ground and its agents. Once in each
-//! unit of time there is a *turn*:
+//! Each cell is a [`Patch`], a multiPDEVS component that holds its ground and its agents. At each whole time
+//! there is a *turn*:
 //!
 //! 1. Every agent [chooses](Rules::choose) a neighbouring patch, or stays. All see the same world.
 //! 2. They move. If patches have a [capacity](Rules::capacity), those for whom there is no room stay.
-//! 3. Each patch that had or has agents [settles](Rules::settle): they eat, breed, fight or die.
+//! 3. Each patch where an agent had its turn or arrived [settles](Rules::settle): they eat, breed, fight or die.
 //!
 //! The patch moves the agents, so no rule can lose or copy one by accident. Empty patches cost nothing.
 //!

@@ -55,7 +55,10 @@ struct Admission {
 #[derive(Clone, Debug)]
 pub enum Move<A> {
     /// To itself: a bit for each of 64 agents that leave, from the index `first` on.
-    Leave { first: usize, bits: u64 },
+    Leave {
+        first: usize,
+        bits: u64,
+    },
     Arrive(A),
     /// To itself, for each agent in order.
     Wish(Option<Way>),
@@ -75,7 +78,9 @@ impl<R: Rules> Patch<R> {
     }
 
     fn admits(&self, agent: (ComponentId, usize)) -> bool {
-        self.admission.as_ref().is_some_and(|admission| admission.admitted.binary_search(&agent).is_ok())
+        self.admission
+            .as_ref()
+            .is_some_and(|admission| admission.admitted.binary_search(&agent).is_ok())
     }
 
     /// Sends each agent the way that is given for its index.
@@ -125,12 +130,14 @@ impl<R: Rules> Component for Patch<R> {
     #[inline]
     fn time_advance(&self, view: &View<Self>) -> f64 {
         if !self.wishes().is_empty() {
-            0.0
-        } else if !self.agents.is_empty() || view.rules.is_changing(&self.ground) {
-            1.0
-        } else {
-            f64::INFINITY
+            return 0.0;
         }
+        let (rules, last) = (view.rules, view.now() - view.elapsed());
+        let turn = last as u64;
+        let changes = rules.is_changing(&self.ground).then_some(0);
+        let next =
+            self.agents.iter().map(|agent| rules.next_turn(agent, turn)).chain(changes).min();
+        next.map_or(f64::INFINITY, |next| next.max(turn + 1) as f64 - last)
     }
 
     #[inline]
@@ -139,14 +146,20 @@ impl<R: Rules> Component for Patch<R> {
         if !wishes.is_empty() {
             return self.dispatch(propose, |index| {
                 let is_admitted = |way: &Way| {
-                    view.around.get(way.slot()).is_some_and(|patch| patch.admits((view.id(), index)))
+                    view.around
+                        .get(way.slot())
+                        .is_some_and(|patch| patch.admits((view.id(), index)))
                 };
                 wishes.get(index)?.filter(is_admitted)
             });
         }
-        let random = Stream::from_seed(propose.seed());
-        let mut sight = Sight { here: self, now: view.now(), random, around: &view.around };
-        let mut choose = |index: usize| view.rules.choose(&self.agents[index], &mut sight);
+        let mut sight =
+            Sight { here: self, around: &view.around, turn: Turn::new(view.now(), propose.seed()) };
+        let mut choose = |index: usize| {
+            let (agent, turn) = (&self.agents[index], sight.turn());
+            let is_due = view.rules.next_turn(agent, turn.saturating_sub(1)) <= turn;
+            is_due.then(|| view.rules.choose(agent, &mut sight)).flatten()
+        };
         if view.rules.capacity().is_none() {
             return self.dispatch(propose, choose);
         }
@@ -161,11 +174,16 @@ impl<R: Rules> Component for Patch<R> {
     }
 
     #[inline]
-    fn reaction_with(&mut self, cx: &mut Context, proposals: &Proposals<Self>, params: &Params<Self>) {
-        let mut turn = Turn { now: cx.now(), random: Stream::from_seed(proposals.seed()) };
+    fn reaction_with(
+        &mut self,
+        cx: &mut Context,
+        proposals: &Proposals<Self>,
+        params: &Params<Self>,
+    ) {
+        let mut turn = Turn::new(cx.now(), proposals.seed());
         if let Some(capacity) = params.rules.capacity() {
             if proposals.iter().all(|proposal| matches!(*proposal, Move::Wish(_) | Move::Ask(_))) {
-                return self.admit(proposals, capacity, &mut turn.random);
+                return self.admit(proposals, capacity, turn.random());
             }
             if let Some(admission) = &mut self.admission {
                 admission.wishes.clear();
@@ -182,7 +200,9 @@ impl<R: Rules> Component for Patch<R> {
             Move::Arrive(ref agent) => self.agents.push(agent.clone()),
             Move::Wish(_) | Move::Ask(_) => {}
         });
-        turn.random.shuffle(&mut self.agents);
+        if self.agents.len() > 1 {
+            turn.random().shuffle(&mut self.agents);
+        }
         params.rules.settle(&mut self.ground, &mut self.agents, &mut turn);
     }
 }

@@ -15,7 +15,7 @@ pub trait Rules: Sized + Send + Sync + 'static {
     /// What a patch holds besides its agents, or `()`.
     type Ground: Clone + Debug + Send + Sync;
 
-    /// Where an agent goes in this turn. `None` is to stay.
+    /// Where an agent goes in its turn. `None` is to stay.
     fn choose(&self, agent: &Self::Agent, sight: &mut Sight<'_, Self>) -> Option<Way>;
 
     /// What happens on a patch after the moves. Push an agent for a birth, and remove one for a death.
@@ -23,6 +23,16 @@ pub trait Rules: Sized + Send + Sync + 'static {
     #[inline]
     fn settle(&self, ground: &mut Self::Ground, agents: &mut Vec<Self::Agent>, turn: &mut Turn) {
         let _ = (ground, agents, turn);
+    }
+
+    /// The number of the first turn after `turn` in which an agent moves. By default, the very next.
+    ///
+    /// Use it for slow agents, for sleep, or for kinds that take turns. It must give the same answer
+    /// for every `turn` up to that one. A patch on which nobody moves or arrives costs nothing.
+    #[inline]
+    fn next_turn(&self, agent: &Self::Agent, turn: u64) -> u64 {
+        let _ = agent;
+        turn + 1
     }
 
     /// How many agents a patch has room for. By default there is no limit.
@@ -62,29 +72,60 @@ impl Way {
     }
 }
 
-/// The time of a turn, and its random numbers on one patch.
+/// A turn, with its random numbers on one patch.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Turn {
-    /// The simulated time. The first turn is one unit after the start.
-    pub now: f64,
-    /// The same on any number of threads, and after a snapshot.
-    pub random: Stream,
+    number: u64,
+    seed: u64,
+    /// Made at the first draw.
+    random: Option<Stream>,
+}
+
+impl Turn {
+    #[inline]
+    pub(super) fn new(now: f64, seed: u64) -> Self {
+        Self { number: now as u64, seed, random: None }
+    }
+
+    /// Its number, which is also the simulated time. From a start at 0, the first is 1.
+    #[inline]
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// Random numbers, which are the same on any number of threads, and after a snapshot.
+    #[inline]
+    pub fn random(&mut self) -> &mut Stream {
+        self.random.get_or_insert_with(|| Stream::from_seed(self.seed))
+    }
 }
 
 /// What an agent sees as it chooses: the patches as they were before this turn.
-#[non_exhaustive]
 pub struct Sight<'a, R: Rules> {
-    /// Its own patch, where it is one of the agents.
-    pub here: &'a Patch<R>,
-    /// As in [`Turn`].
-    pub now: f64,
-    /// As in [`Turn`].
-    pub random: Stream,
+    pub(super) here: &'a Patch<R>,
     pub(super) around: &'a Influencers<'a, Patch<R>>,
+    pub(super) turn: Turn,
 }
 
 impl<'a, R: Rules> Sight<'a, R> {
+    /// The number of the turn.
+    #[inline]
+    pub fn turn(&self) -> u64 {
+        self.turn.number
+    }
+
+    /// As [`Turn::random`].
+    #[inline]
+    pub fn random(&mut self) -> &mut Stream {
+        self.turn.random()
+    }
+
+    /// Its own patch, where it is one of the agents.
+    #[inline]
+    pub fn here(&self) -> &'a Patch<R> {
+        self.here
+    }
+
     /// Each neighbouring patch, with the way to it.
     #[inline]
     pub fn around(&self) -> impl Iterator<Item = (Way, &'a Patch<R>)> + Clone + use<'a, R> {
@@ -101,25 +142,35 @@ impl<'a, R: Rules> Sight<'a, R> {
     /// `None` or NaN is never chosen.
     #[inline]
     pub fn best<S: PartialOrd>(&mut self, score: impl Fn(&Patch<R>) -> Option<S>) -> Option<Way> {
-        let (mut best, mut equals) = (None, 0);
-        for (way, patch) in self.around() {
-            let Some(score) = score(patch).filter(|score| score.partial_cmp(score).is_some()) else { continue };
-            equals = match &best {
-                Some((highest, _)) if score == *highest => equals + 1,
-                Some((highest, _)) if score < *highest => continue,
-                _ => 1,
+        // The equals so far, or a fair sample if they are more than fit (Vitter's algorithm R).
+        let (mut sample, mut equals, mut highest) = ([Way(0); 16], 0, None);
+        let around = self.around;
+        for patch in around.iter() {
+            let Some(score) = score(&patch).filter(|score| score.partial_cmp(score).is_some())
+            else {
+                continue;
             };
-            // Each of the equals so far keeps the same chance.
-            if equals == 1 || self.random.below(equals) == 0 {
-                best = Some((score, way));
+            match &highest {
+                Some(highest) if score < *highest => continue,
+                Some(highest) if score == *highest => {}
+                _ => (highest, equals) = (Some(score), 0),
             }
+            let place =
+                if equals < sample.len() { equals } else { self.turn.random().below(equals + 1) };
+            if let Some(place) = sample.get_mut(place) {
+                *place = Way::to(&patch);
+            }
+            equals += 1;
         }
-        best.map(|(_, way)| way)
+        (equals > 0).then(|| sample[self.random().below(equals.min(sample.len()))])
     }
 }
 
 impl<R: Rules> Debug for Sight<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sight").field("here", self.here).field("now", &self.now).finish_non_exhaustive()
+        f.debug_struct("Sight")
+            .field("here", self.here)
+            .field("turn", &self.turn())
+            .finish_non_exhaustive()
     }
 }

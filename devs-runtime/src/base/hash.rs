@@ -26,11 +26,15 @@ impl Mixer {
     }
 
     /// The hash of two numbers.
-    #[inline]
     pub(crate) fn pair(first: u64, second: u64) -> u64 {
-        let mut mixer = Self::default();
-        mixer.write_u64(first);
-        mixer.write_u64(second);
+        Self::after(0, [first, second])
+    }
+
+    /// Goes on from a hash with more numbers.
+    #[inline]
+    pub(crate) fn after<const N: usize>(hash: u64, words: [u64; N]) -> u64 {
+        let mut mixer = Self(hash);
+        words.into_iter().for_each(|word| mixer.write_u64(word));
         mixer.finish()
     }
 }

@@ -39,7 +39,8 @@ impl<M: Model, T: Time, G> TransitJob<'_, M, T, G> {
         G: Source<M::Input>,
     {
         let Self { strips, gather, now, round, active, checks, timetable, counts, ending } = self;
-        let (options, mut status) = (&RoundOptions::new(*checks), Status { round: *round, ..Status::new() });
+        let (options, mut status) =
+            (&RoundOptions::new(*checks), Status { round: *round, ..Status::new() });
         let mut block = Vec::new();
         block.resize_with(gather.get().map_or(0, |_| BLOCK), M::Input::default);
         for Strip { elements, clocks, walk } in strips.drain(..) {
@@ -75,7 +76,17 @@ pub(crate) fn transit<'a, M: Model + 'a, T: Time, G: Copy>(
     let (now, active, checks) = (round.now, round.active, round.options.checks);
     let job = |strips| {
         let (timetable, counts, ending) = (Timetable::recorder(), Counts::default(), (false, None));
-        TransitJob { strips, gather, now, round: round.status.round, active, checks, timetable, counts, ending }
+        TransitJob {
+            strips,
+            gather,
+            now,
+            round: round.status.round,
+            active,
+            checks,
+            timetable,
+            counts,
+            ending,
+        }
     };
     let mut jobs = Vec::from_iter(groups.map(job));
     share(&mut jobs);

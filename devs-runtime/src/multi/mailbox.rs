@@ -114,7 +114,10 @@ impl<P> Mailbox<P> {
             self.entries.extend(targets.clone().map(|target| entry(target as u32)));
             return targets.for_each(mark);
         }
-        self.entries.extend(steps.iter().map(|_| entry(END)));
+        match steps {
+            [_] => self.entries.push(entry(END)),
+            _ => self.entries.extend(steps.iter().map(|_| entry(END))),
+        }
         let (entries, lists) = (self.entries.as_mut_slice(), self.lists.as_mut_slice());
         for (position, target) in (start as u32..).zip(targets) {
             if lists[target].link(entries, position) {

@@ -41,7 +41,7 @@
 
 // Words. A *field* of a multicomponent holds components of one type. A component has an *index* in
 // its field, and a *number* among all the components. A *binding* gives one role of a field's
-// components, its *holders*, their *targets* in one field. A *run* is up to 64 adjacent components.
+// components, its *holders*, their *targets* in one field. A *group* is the active ones among 64 components.
 //
 // Each file uses only those in the groups before it, and those before it in its own group:
 //

@@ -20,7 +20,7 @@ const NAMED: usize = 16;
 pub struct Proposals<'a, C: Roles> {
     pub(super) incoming: Incoming<'a, C::Proposal>,
     pub(super) wiring: &'a Wiring,
-    pub(super) seeds: &'a Seeds,
+    pub(super) seeds: Seeds,
 }
 
 impl<'a, C: Roles> Proposals<'a, C> {

@@ -7,28 +7,23 @@ use crate::Time;
 use crate::base::hash::Mixer;
 use crate::model::time::canonical;
 
-/// What the seeds of one round of a multicomponent depend on.
+/// The hash of one round of a multicomponent.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seeds {
-    /// The multicomponent's own seed.
-    model: u64,
-    time: u64,
-    round: u64,
-}
+pub(super) struct Seeds(u64);
 
 /// Stands for a reaction, in place of the count of a transition's seeds.
 pub(super) const REACTION: u32 = u32::MAX;
 
 impl Seeds {
+    /// `model` is the multicomponent's own seed.
     #[inline]
     pub(super) fn new<T: Time>(model: u64, now: T, round: u64) -> Self {
-        Self { model, time: canonical(now).bits(), round }
+        Self(Mixer::after(model, [canonical(now).bits(), round]))
     }
 
     /// The seed of the component with this number, after it has asked for `count` others.
     #[inline]
-    pub(super) fn get(&self, component: u32, count: u32) -> u64 {
-        let round = Mixer::pair(Mixer::pair(self.model, self.time), self.round);
-        Mixer::pair(round, u64::from(component) << 32 | u64::from(count))
+    pub(super) fn get(self, component: u32, count: u32) -> u64 {
+        Mixer::after(self.0, [u64::from(component) << 32 | u64::from(count)])
     }
 }

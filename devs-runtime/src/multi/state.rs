@@ -29,7 +29,7 @@ pub(super) struct Engine<Buffers, T> {
     /// The components that an influencer has woken from sleep in this round. Their elapsed times
     /// restart after all the time advances.
     pub(super) woken: Vec<u32>,
-    /// The next events of one run of components.
+    /// The next events of one group of components.
     pub(super) times: [T; 64],
     #[cfg(feature = "rayon")]
     pub(super) threads: ThreadBuffers<Buffers>,

@@ -318,8 +318,10 @@ impl<T: Time> Engine<T> {
         arrivals: &dyn Fn(&mut ports::Arrive<'_>),
         report: &mut CompoundReport<'_>,
     ) -> T {
-        let (options, status) =
-            (&report.options.within(), &mut Status { now: now.into(), round: report.round, ..Status::new() });
+        let (options, status) = (
+            &report.options.within(),
+            &mut Status { now: now.into(), round: report.round, ..Status::new() },
+        );
         let (walk, parent) =
             (self.schedule.resume(now, kind != Transition::External), &mut Nowhere);
         let mut round = Round { active: &mut self.schedule.active, options, status };

@@ -8,6 +8,7 @@ use core::ops::Range;
 use devs_macros::hot;
 
 use super::clock::Clock;
+use super::group::Group;
 use crate::base::bits::{by_word, lowest};
 use crate::model::time::Time;
 
@@ -384,16 +385,25 @@ impl ActiveSet {
         Some(first..first + more + 1)
     }
 
-    /// Takes the rest of the current word's leaves below `end`: how many they are, and the range that they span.
-    #[inline]
-    pub(crate) fn take_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, Range<usize>)> {
+    /// Takes the rest of the current word's leaves below `end`.
+    #[hot]
+    pub(crate) fn group(&self, walk: &mut Walk, end: usize) -> Option<Group> {
         let first = Some(walk.at).filter(|&at| at < end)?;
         let below = lowest((end - (first & !63)).min(64));
-        let taken = walk.bits & below | 1 << (first % 64);
+        let bits = (walk.bits & below) >> (first % 64) | 1;
         walk.bits &= !below;
         self.advance(walk);
-        let count = if taken == u64::MAX { 64 } else { taken.count_ones() as usize };
-        Some((count, first..(first & !63) + taken.ilog2() as usize + 1))
+        Some(Group { first, bits })
+    }
+
+    /// As `group`: how many they are, and the range that they span.
+    #[inline]
+    pub(crate) fn take_word(&self, walk: &mut Walk, end: usize) -> Option<(usize, Range<usize>)> {
+        let group = self.group(walk, end)?;
+        Some((
+            if group.bits == u64::MAX { 64 } else { group.bits.count_ones() as usize },
+            group.span(),
+        ))
     }
 
     /// Moves a walk past the leaves below `end`, and tells how many they were.

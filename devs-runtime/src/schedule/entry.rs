@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
-/// Some adjacent leaves were scheduled for `time`.
+/// Some or all of a range of leaves were scheduled for `time`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry<T> {
     pub(crate) time: T,

@@ -9,6 +9,7 @@ mod active;
 mod chooser;
 mod clock;
 mod entry;
+mod group;
 #[cfg(feature = "rayon")]
 #[allow(missing_docs, reason = "only generated code uses it")]
 pub(crate) mod threads;
@@ -23,16 +24,22 @@ use core::ops::Range;
 
 use devs_macros::hot;
 
+use crate::base::bits::ones;
 use crate::base::cache::prefetch;
 use crate::model::time::Time;
 pub(crate) use active::{ActiveSet, Marker, Walk};
 use chooser::Chooser;
 pub(crate) use chooser::Rank;
 pub(crate) use clock::Clock;
+pub(crate) use group::Group;
 pub(crate) use timetable::Timetable;
 
 /// Up to this many leaves stay in the processor's cache, and are not prefetched.
 pub(crate) const CACHED: usize = 1 << 13;
+
+/// Leaves that are due together share an entry of the timetable if they are at most this far apart.
+/// Looking at the clocks between costs less than a second entry.
+const SHARED_GAP: usize = 24;
 
 /// The time of a round that is to come.
 #[derive(Clone, Copy)]
@@ -118,7 +125,7 @@ impl<T: Time> Schedule<T> {
         self.index(leaf..leaf + 1, clock.next);
     }
 
-    /// Tells the timetable of leaves whose clocks have all been set to `next`.
+    /// Tells the timetable of leaves whose clocks have been set to `next`. Others may lie between them.
     #[hot]
     pub(crate) fn index(&mut self, leaves: Range<usize>, next: T) {
         if next < T::INFINITY {
@@ -126,28 +133,37 @@ impl<T: Time> Schedule<T> {
         }
     }
 
-    /// Whether adjacent leaves, from `first`, are all marked as imminent and have one next time.
+    /// Whether a group's leaves are adjacent, are all marked as imminent and have one next time.
+    /// `times` has a place for each leaf of its span.
     #[hot]
-    pub(crate) fn due_together(&self, first: usize, times: &[T]) -> bool {
-        times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0
-            && self.active.imminent_from(first).trailing_ones() as usize >= times.len()
+    pub(crate) fn due_together(&self, group: Group, times: &[T]) -> bool {
+        group.is_run()
+            && times.iter().fold(0, |odd, time| odd | (time.bits() ^ times[0].bits())) == 0
+            && group.bits & !self.active.imminent_from(group.first) == 0
     }
 
-    /// Sets the next events of adjacent active leaves within one word, from `first`.
+    /// Sets the next events of a group of active leaves. `times` is as for `due_together`.
     #[hot]
-    pub(crate) fn reschedule(&mut self, first: usize, times: &[T]) {
-        let (leaves, fired) = (first..first + times.len(), self.active.imminent_from(first));
-        if self.due_together(first, times) {
-            self.clocks[leaves.clone()].iter_mut().for_each(|clock| clock.next = times[0]);
-            return self.index(leaves, times[0]);
+    pub(crate) fn reschedule(&mut self, group: Group, times: &[T]) {
+        if self.due_together(group, times) {
+            self.clocks[group.span()].iter_mut().for_each(|clock| clock.next = times[0]);
+            return self.index(group.span(), times[0]);
         }
-        for (leaf, &next) in leaves.zip(times) {
-            if mem::replace(&mut self.clocks[leaf].next, next) != next
-                || fired >> (leaf - first) & 1 == 1
-            {
-                self.index(leaf..leaf + 1, next);
+        let fired = self.active.imminent_from(group.first);
+        let (mut time, mut leaves) = (T::INFINITY, 0..0);
+        for offset in ones(group.bits) {
+            let (leaf, next) = (group.first + offset, times[offset]);
+            let is_new =
+                mem::replace(&mut self.clocks[leaf].next, next) != next || fired >> offset & 1 == 1;
+            if is_new && next < T::INFINITY {
+                if next != time || leaf - leaves.end > SHARED_GAP {
+                    self.index(leaves.clone(), time);
+                    (time, leaves.start) = (next, leaf);
+                }
+                leaves.end = leaf + 1;
             }
         }
+        self.index(leaves, time);
     }
 
     /// The time of the next event.

@@ -1,6 +1,6 @@
 //! The steps of a round in a multicomponent: Listings 1 to 3 of Foures et al. (2018).
 //!
-//! Each step goes through the fields in order, and through each field in runs of adjacent components.
+//! Each step goes through the fields in order, and through each field in groups of nearby components.
 //!
 //! The loops that call a component's functions are provided methods of traits that every type has,
 //! such as [`propose::Transitions`]. The compiler puts such a method in the codegen unit of `Self`,

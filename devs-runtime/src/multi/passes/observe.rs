@@ -95,7 +95,7 @@ fn proposals<F: Member>(round: &mut RoundOf<'_, '_, F>) {
         let first = mailbox.lists.get(index).map_or(END, |list| list.first);
         let incoming =
             reader.incoming(F::WRITTEN, index, component, mailbox.own[index].as_ref(), first);
-        let proposals = Proposals::<F::Component> { incoming, wiring, seeds: &round.seeds };
+        let proposals = Proposals::<F::Component> { incoming, wiring, seeds: round.seeds };
         let before = log.len();
         for proposal in proposals.iter() {
             let id = proposal.proposer();

@@ -1,7 +1,6 @@
 //! Listing 3, second step: components react to what was proposed to them.
 
 use core::mem;
-use core::ops::Range;
 
 use devs_macros::hot;
 
@@ -20,7 +19,7 @@ use crate::multi::seeds::Seeds;
 use crate::multi::state::{Engine, PassContext};
 use crate::multi::view::Params;
 use crate::multi::wiring::Wiring;
-use crate::schedule::{ActiveSet, Clock, Schedule};
+use crate::schedule::{ActiveSet, Clock, Group, Schedule};
 use crate::{Context, Time};
 
 #[inline(never)]
@@ -31,9 +30,9 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, 
     let Mailbox { own, lists, entries, outboxes, .. } = &mut F::buffers(buffers).mailbox;
     let (part, params) = F::split(model);
     let (states, params) = (part.elements_mut(), Params(F::Component::params(&params)));
-    let shared = Shared { wiring, params: &params, seeds, now: *now };
+    let shared = Shared { wiring, params: &params, seeds: *seeds, now: *now };
     let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
-    while let Some(run) = schedule.active.run(&mut walk, range.end) {
+    while let Some(group) = schedule.active.group(&mut walk, range.end) {
         let (clocks, active) = (&mut schedule.clocks, &schedule.active);
         let mut receivers = Receivers {
             first: range.start,
@@ -42,8 +41,8 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, 
             lists,
             clocks: &mut clocks[range.clone()],
         };
-        let fired = active.imminent_from(run.start);
-        F::Component::reactions::<F>(&shared, &mut reader, &mut receivers, run, fired, report)
+        let fired = active.imminent_from(group.first);
+        F::Component::reactions::<F>(&shared, &mut reader, &mut receivers, group, fired, report)
             .apply(F::INDEX, wiring, planned, schedule);
     }
     entries.clear();
@@ -55,7 +54,7 @@ pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, 
 pub(super) struct Shared<'a, 'p, C: Roles + 'p> {
     pub(super) wiring: &'a Wiring,
     pub(super) params: &'a Params<'p, C>,
-    pub(super) seeds: &'a Seeds,
+    pub(super) seeds: Seeds,
     pub(super) now: C::Time,
 }
 
@@ -68,7 +67,7 @@ pub(super) struct Receivers<'a, C: Roles> {
     pub(super) clocks: &'a mut [Clock<C::Time>],
 }
 
-/// What the schedule has to learn of the reactions of a run. Each mask has a bit for each component.
+/// What the schedule has to learn of the reactions of a group. Each mask has a bit for each component.
 pub(super) struct Reacted {
     first: usize,
     reacted: u64,
@@ -107,13 +106,13 @@ impl Reacted {
 
 /// A trait only so that the loop is compiled with the component. See [`super`].
 pub(super) trait Reactions {
-    /// Runs the reactions of one run. `fired` has a bit for each of its imminent components.
+    /// Runs the reactions of one group. `fired` has a bit for each of its imminent components.
     #[inline(never)]
     fn reactions<F: Member<Component: Bound<F>>>(
         shared: &Shared<'_, '_, F::Component>,
         reader: &mut MailboxReader<'_, ProposalOf<F>>,
         receivers: &mut Receivers<'_, F::Component>,
-        run: Range<usize>,
+        group: Group,
         fired: u64,
         report: &mut CompoundReport<'_>,
     ) -> Reacted {
@@ -121,9 +120,9 @@ pub(super) trait Reactions {
         // A copy can stay in registers.
         let mut local = reader.clone();
         let (never, first_index) =
-            (TimeOf::<F>::INFINITY, run.start - wiring.range(F::INDEX).start);
+            (TimeOf::<F>::INFINITY, group.first - wiring.range(F::INDEX).start);
         let (mut idle, mut kept, mut moved) = (0_u64, 0_u64, 0_u64);
-        let places = run.start - receivers.first..run.end - receivers.first;
+        let places = group.first - receivers.first..group.span().end - receivers.first;
         let lists = receivers
             .lists
             .get_mut(places.clone())
@@ -138,47 +137,52 @@ pub(super) trait Reactions {
         // a macro so that a field that only proposes to itself gets one without any code for lists.
         macro_rules! each {
             ($first:expr) => {
-                for (offset, ((state, own), clock)) in
-                    states.iter_mut().zip(own).zip(clocks).enumerate()
-                {
-                    let first = $first(offset);
-                    let fired = fired >> offset & 1 == 1;
-                    let component = run.start + offset;
-                    let incoming = local.incoming(
-                        F::WRITTEN,
-                        first_index + offset,
-                        component,
-                        own.as_ref(),
-                        first,
-                    );
-                    if incoming.is_empty() {
-                        idle |= 1 << offset;
-                        if fired {
-                            clock.last = now;
+                for run in (Group { first: 0, ..group }).runs(0) {
+                    let each = states[run.clone()]
+                        .iter_mut()
+                        .zip(&mut own[run.clone()])
+                        .zip(&mut clocks[run.clone()]);
+                    for (((state, own), clock), offset) in each.zip(run) {
+                        let first = $first(offset);
+                        let fired = fired >> offset & 1 == 1;
+                        let component = group.first + offset;
+                        let incoming = local.incoming(
+                            F::WRITTEN,
+                            first_index + offset,
+                            component,
+                            own.as_ref(),
+                            first,
+                        );
+                        if incoming.is_empty() {
+                            idle |= 1 << offset;
+                            if fired {
+                                clock.last = now;
+                            }
+                            continue;
                         }
-                        continue;
+                        let proposals = Proposals { incoming: incoming.clone(), wiring, seeds };
+                        let mut cx =
+                            Context::new(now, clock.last, if fired { never } else { clock.next });
+                        let call = Call(wiring, component, Function::Reaction);
+                        state.reaction_with(&mut cx, &proposals, params);
+                        call.end();
+                        if let Err(fault) = report.check(state) {
+                            cx.raise(fault);
+                        }
+                        if cx.has_plan() {
+                            *(if cx.keeps_schedule() { &mut kept } else { &mut moved }) |=
+                                1 << offset;
+                            clock.next = cx.next_time(|| never);
+                        }
+                        if cx.stop {
+                            report.stop = true;
+                        }
+                        if let Some(fault) = cx.fault {
+                            let proposals = Proposals::<F::Component> { incoming, wiring, seeds };
+                            report_fault(report, wiring, component, proposals.explain(fault));
+                        }
+                        (*own, clock.last) = (None, now);
                     }
-                    let proposals = Proposals { incoming: incoming.clone(), wiring, seeds };
-                    let mut cx =
-                        Context::new(now, clock.last, if fired { never } else { clock.next });
-                    let call = Call(wiring, component, Function::Reaction);
-                    state.reaction_with(&mut cx, &proposals, params);
-                    call.end();
-                    if let Err(fault) = report.check(state) {
-                        cx.raise(fault);
-                    }
-                    if cx.has_plan() {
-                        *(if cx.keeps_schedule() { &mut kept } else { &mut moved }) |= 1 << offset;
-                        clock.next = cx.next_time(|| never);
-                    }
-                    if cx.stop {
-                        report.stop = true;
-                    }
-                    if let Some(fault) = cx.fault {
-                        let proposals = Proposals::<F::Component> { incoming, wiring, seeds };
-                        report_fault(report, wiring, component, proposals.explain(fault));
-                    }
-                    (*own, clock.last) = (None, now);
                 }
             };
         }
@@ -188,10 +192,10 @@ pub(super) trait Reactions {
             let take = |list: &mut List| mem::replace(list, List::EMPTY).first;
             each!(|offset: usize| lists.get_mut(offset).map_or(END, take));
         }
-        let reacted = lowest(run.len()) & !idle;
+        let reacted = group.bits & !idle;
         report.counts.reactions += u64::from(reacted.count_ones());
         *reader = local;
-        Reacted { first: run.start, reacted, kept, moved }
+        Reacted { first: group.first, reacted, kept, moved }
     }
 }
 

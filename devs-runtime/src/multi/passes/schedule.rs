@@ -1,13 +1,12 @@
 //! Listing 3, third step: time advances.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use devs_macros::hot;
 
 use super::common::{Call, ContextOf, RoundOf, TimeOf, move_to, report_fault, seek, view};
 use crate::Time;
-use crate::base::bits::lowest;
+use crate::base::bits::ones;
 use crate::description::Part;
 use crate::engine::CompoundReport;
 use crate::model::error::{Cause, Fault};
@@ -17,47 +16,41 @@ use crate::multi::component::Component;
 use crate::multi::glue::{Bound, Member, ReadContext};
 use crate::multi::roles::Roles;
 use crate::multi::state::{Engine, PassContext};
+use crate::schedule::Group;
 
 #[inline(never)]
 pub(super) fn field<F: Member<Component: Bound<F>>>(round: &mut RoundOf<'_, '_, F>) {
     let PassContext { model, engine, now, report, .. } = round;
     let Engine { wiring, schedule, planned, woken, times, .. } = &mut **engine;
     let (end, mut walk) = (wiring.range(F::INDEX).end, round.walk);
-    while let Some(run) = schedule.active.run(&mut walk, end) {
+    while let Some(group) = schedule.active.group(&mut walk, end) {
         let context = ReadContext { model: &**model, clocks: &schedule.clocks, wiring, now: *now };
-        F::Component::advances::<F>(
-            &context,
-            run.clone(),
-            plans(planned, &run),
-            times,
-            woken,
-            report,
-        );
-        forget_plans(planned, &run);
-        schedule.reschedule(run.start, &times[..run.len()]);
+        F::Component::advances::<F>(&context, group, plans(planned, group), times, woken, report);
+        forget_plans(planned, group);
+        schedule.reschedule(group, &times[..group.span().len()]);
     }
     round.walk = walk;
 }
 
-/// A bit for each component of a run whose reaction has set its next event itself.
+/// A bit for each component of a group whose reaction has set its next event itself.
 #[hot]
-pub(super) fn plans(planned: &[u64], run: &Range<usize>) -> u64 {
-    planned[run.start / 64] >> (run.start % 64) & lowest(run.len())
+pub(super) fn plans(planned: &[u64], group: Group) -> u64 {
+    planned[group.first / 64] >> (group.first % 64) & group.bits
 }
 
 #[hot]
-pub(super) fn forget_plans(planned: &mut [u64], run: &Range<usize>) {
-    planned[run.start / 64] &= !(plans(planned, run) << (run.start % 64));
+pub(super) fn forget_plans(planned: &mut [u64], group: Group) {
+    planned[group.first / 64] &= !(group.bits << (group.first % 64));
 }
 
 /// A trait only so that the loop is compiled with the component. See [`super`].
 pub(super) trait TimeAdvances {
-    /// Puts the next event of each component of a run into `times`. Those with a bit in `plans`
+    /// Puts the next event of each component of a group into `times`. Those with a bit in `plans`
     /// have it in their clocks already.
     #[inline(never)]
     fn advances<F: Member<Component: Bound<F>>>(
         context: &ContextOf<'_, F>,
-        run: Range<usize>,
+        group: Group,
         plans: u64,
         times: &mut [TimeOf<F>; 64],
         woken: &mut Vec<u32>,
@@ -66,18 +59,16 @@ pub(super) trait TimeAdvances {
         let (wiring, now, states) =
             (context.wiring, context.now, F::part(context.model).elements());
         let (start, never) = (wiring.range(F::INDEX).start, TimeOf::<F>::INFINITY);
-        let mut view = view::<F>(context, run.start - start);
-        let mut first = run.start;
-        while first < run.end {
-            let offset = first - run.start;
-            if plans >> offset & 1 == 1 {
-                times[offset] = context.clocks[first].next;
-                first += 1;
-                continue;
-            }
-            let shared = seek::<F>(&mut view, first - start, false).min(run.end - start) + start;
-            let span = first..shared.min(first + (plans >> offset).trailing_zeros() as usize);
-            first = span.end;
+        for offset in ones(plans) {
+            times[offset] = context.clocks[group.first + offset].next;
+        }
+        let mut view = view::<F>(context, group.first - start);
+        let (mut runs, mut run) = (group.runs(plans), 0..0);
+        while let Some(rest) = if run.is_empty() { runs.next() } else { Some(run) } {
+            // The components that share their rows.
+            let end = seek::<F>(&mut view, rest.start - start, false).min(rest.end - start) + start;
+            let (span, offset) = (rest.start..end, rest.start - group.first);
+            run = end..rest.end;
             let each = states[span.start - start..span.end - start]
                 .iter()
                 .zip(&context.clocks[span.clone()]);

@@ -9,6 +9,7 @@ use crate::multi::glue::ReadContext;
 use crate::multi::passes::common::RoundOf;
 use crate::multi::passes::schedule::{self, TimeAdvances};
 use crate::multi::state::{Engine, PassContext};
+use crate::schedule::Group;
 use crate::schedule::threads::{ThreadPool, split_off};
 
 pub(super) fn advances<F: SendField>(
@@ -36,19 +37,12 @@ pub(super) fn advances<F: SendField>(
         |(walk, strip, events, strip_report): &mut (_, Range<usize>, NextEvents<_>, _)| {
             let mut times = [*now; 64];
             *strip_report = StripReport::of(false, |report| {
-                while let Some(run) = set.run(walk, strip.end) {
-                    let (plans, woken) = (schedule::plans(planned, &run), &mut events.woken);
-                    F::Component::advances::<F>(
-                        &context,
-                        run.clone(),
-                        plans,
-                        &mut times,
-                        woken,
-                        report,
-                    );
-                    let times = &times[..run.len()];
-                    events.planned.extend((plans != 0).then(|| run.clone()));
-                    events.add(schedule.due_together(run.start, times), run, times);
+                while let Some(group) = set.group(walk, strip.end) {
+                    let (plans, woken) = (schedule::plans(planned, group), &mut events.woken);
+                    F::Component::advances::<F>(&context, group, plans, &mut times, woken, report);
+                    let times = &times[..group.span().len()];
+                    events.planned.extend((plans != 0).then_some(group));
+                    events.add(schedule.due_together(group, times), group, times);
                 }
             });
         },
@@ -68,11 +62,11 @@ pub(super) fn advances<F: SendField>(
     });
     drop(writes);
     for (_, _, mut events, strip_report) in jobs {
-        events.planned.iter().for_each(|run| schedule::forget_plans(planned, run));
+        events.planned.iter().for_each(|&group| schedule::forget_plans(planned, group));
         events.together.into_iter().for_each(|(run, time)| schedule.index(run, time));
         let mut times = &events.times[..];
-        for run in events.apart {
-            schedule.reschedule(run.start, times.split_off(..run.len()).unwrap_or_default());
+        for group in events.apart {
+            schedule.reschedule(group, times.split_off(..group.span().len()).unwrap_or_default());
         }
         woken.append(&mut events.woken);
         strip_report.add_to(report);
@@ -84,20 +78,21 @@ pub(super) fn advances<F: SendField>(
 struct NextEvents<T> {
     /// Adjacent components that have fired and are due again together.
     together: Vec<(Range<usize>, T)>,
-    /// The other runs, and a time for each of their components.
-    apart: Vec<Range<usize>>,
+    /// The other groups, and a time for each component of their spans.
+    apart: Vec<Group>,
     times: Vec<T>,
-    /// The runs in which a reaction has set its next event itself.
-    planned: Vec<Range<usize>>,
+    /// The groups in which a reaction has set its next event itself.
+    planned: Vec<Group>,
     woken: Vec<u32>,
 }
 
 impl<T: Time> NextEvents<T> {
     #[inline]
-    fn add(&mut self, is_together: bool, run: Range<usize>, times: &[T]) {
+    fn add(&mut self, is_together: bool, group: Group, times: &[T]) {
+        let run = group.span();
         match self.together.last_mut() {
             _ if !is_together => {
-                self.apart.push(run);
+                self.apart.push(group);
                 self.times.extend_from_slice(times);
             }
             Some((last, time)) if last.end == run.start && time.bits() == times[0].bits() => {

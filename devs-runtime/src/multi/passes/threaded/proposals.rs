@@ -71,8 +71,13 @@ pub(super) fn proposals<F: SendField>(
         let checks = report.options.checks;
         pool.share(&mut jobs, |job| {
             let mut walk = job.active.imitate(set, job.imminent, job.components.end);
-            let proposers =
-                Proposers { components: job.components.clone(), own: job.own, input, is_dense, seeds };
+            let proposers = Proposers {
+                components: job.components.clone(),
+                own: job.own,
+                input,
+                is_dense,
+                seeds,
+            };
             job.report = StripReport::of(checks, |report| {
                 job.outside_role = F::Component::transitions::<F>(
                     &context,

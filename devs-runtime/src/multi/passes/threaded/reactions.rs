@@ -33,12 +33,8 @@ pub(super) fn reactions<F: SendField>(
         (wiring.range(F::INDEX), &mut F::buffers(buffers).mailbox);
     let ((clocks, set), checks) = ((&mut schedule.clocks, &schedule.active), report.options.checks);
     let (part, params) = F::split(model);
-    let (mut states, mut own, mut lists, mut clocks) = (
-        part.elements_mut(),
-        &mut own[..],
-        &mut lists[..],
-        &mut clocks[range.clone()],
-    );
+    let (mut states, mut own, mut lists, mut clocks) =
+        (part.elements_mut(), &mut own[..], &mut lists[..], &mut clocks[range.clone()]);
     let job = |(walk, strip): (Walk, Range<usize>)| {
         let len = strip.len();
         let (states, own) = (split_off(&mut states, len), split_off(&mut own, len));
@@ -55,15 +51,15 @@ pub(super) fn reactions<F: SendField>(
     pool.share(&mut jobs, |(walk, receivers, reacted, strip_report)| {
         let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
         let params = &Params(F::Component::params(&params));
-        let shared = Shared { wiring, params, seeds, now: *now };
+        let shared = Shared { wiring, params, seeds: *seeds, now: *now };
         *strip_report = StripReport::of(checks, |report| {
-            while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
-                let fired = set.imminent_from(run.start);
+            while let Some(group) = set.group(walk, receivers.first + receivers.states.len()) {
+                let fired = set.imminent_from(group.first);
                 let done = F::Component::reactions::<F>(
                     &shared,
                     &mut reader,
                     receivers,
-                    run,
+                    group,
                     fired,
                     report,
                 );
