@@ -138,3 +138,37 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("wolves={} sheep={}", count(Wolf), count(Sheep));
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(world: World<Ecology>, threads: usize, turns: f64) -> World<Ecology> {
+        let builder =
+            Simulation::builder(world).threads(threads).thread_threshold(Default::default());
+        let mut sim = builder.build().unwrap();
+        sim.run_until(turns).unwrap();
+        sim.into_model()
+    }
+
+    #[test]
+    fn a_wolf_eats_a_sheep_that_has_fled_to_the_only_grass() {
+        let mut world = meadow(3, 0);
+        world.rules.birth_chance = [0.0; 2];
+        world.patches = Grid::from_fn([3, 3], |at| {
+            Patch::new(Grass { grown_at: if at == [1, 0] { 0 } else { 9 } })
+        });
+        world.patches[[0, 0]].agents.push(Animal { kind: Sheep, energy: 1.0 });
+        world.patches[[1, 1]].agents.push(Animal { kind: Wolf, energy: 1.0 });
+        let world = run(world, 1, 2.0);
+        let Patch { ground, agents, .. } = &world.patches[[1, 0]];
+        assert_eq!((world.agents().count(), agents[0].energy, ground.grown_at), (1, 20.0, 61));
+    }
+
+    #[test]
+    fn threads_change_nothing() {
+        let [one, three] =
+            [1, 3].map(|threads| format!("{:?}", run(meadow(30, 1), threads, 40.0).patches));
+        assert!(one == three && one.contains("Wolf"));
+    }
+}

@@ -187,6 +187,41 @@ fn births_and_deaths_give_the_fibonacci_numbers_and_empty_patches_settle_once_a_
 }
 
 #[test]
+fn an_agent_moves_only_in_its_own_turns() {
+    /// An agent is the number of turns between its steps.
+    struct Paces;
+    impl Rules for Paces {
+        type Agent = u32;
+        type Ground = ();
+        fn choose(&self, _: &u32, sight: &mut Sight<Self>) -> Option<Way> {
+            sight.any(|_| true)
+        }
+        fn next_turn(&self, &pace: &u32, turn: u64) -> u64 {
+            (turn + 1).next_multiple_of(pace.into())
+        }
+    }
+    for start in [0.0, 0.3] {
+        let mut patches = Grid::new([100, 1], Patch::new(()));
+        patches[0].agents.extend([2, 3, 7]);
+        let world = World::new(Paces, patches, offsets(&[[1, 0]]));
+        let mut sim = Simulation::builder(world).start_time(start).build().unwrap();
+        sim.run_until(42.0).unwrap();
+        assert_eq!(places(sim.model()), [(2, 21), (3, 14), (7, 6)].into());
+        // 12 of the 42 turns are a multiple of none of them.
+        assert_eq!(sim.counts().rounds, 30);
+    }
+}
+
+#[test]
+fn a_wide_neighbourhood_is_chosen_from_evenly() {
+    let world = climbers(None, [7, 7], moore(3), |at| if at == [3, 3] { 48_000 } else { 0 });
+    let mut sim = Simulation::new(world).unwrap();
+    sim.run_until(1.0).unwrap();
+    let counts = sim.model().patches.iter().map(|patch| patch.agents.len());
+    assert_eq!(counts.filter(|&count| is_binomial(count, 48_000, 1.0 / 48.0)).count(), 48);
+}
+
+#[test]
 fn a_world_without_agents_has_no_events() {
     let sim = Simulation::new(climbers(None, [5, 5], moore(1), |_| 0)).unwrap();
     assert_eq!(sim.next_event_time(), None);
@@ -220,9 +255,6 @@ fn a_saved_world_goes_on_as_the_run_that_saved_it() {
     sim.run_until(6.0).unwrap();
     sim.step().unwrap();
     let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/world.devs");
-    if !std::path::Path::new(fixture).exists() {
-        sim.save(fixture).unwrap();
-    }
     let mut resumed = Simulation::<World<Breed>>::resume(Snapshot::load(fixture).unwrap()).unwrap();
     sim.run_until(10.0).unwrap();
     resumed.run_until(10.0).unwrap();

@@ -5,7 +5,7 @@
 //!
 //! 1. Every agent [chooses](Rules::choose) a neighbouring patch, or stays. All see the same world.
 //! 2. They move. If patches have a [capacity](Rules::capacity), those for whom there is no room stay.
-//! 3. Each patch where an agent had its turn or arrived [settles](Rules::settle): they eat, breed, fight or die.
+//! 3. Each patch where an agent has arrived or chosen to stay [settles](Rules::settle): they eat, breed, fight or die.
 //!
 //! The patch moves the agents, so no rule can lose or copy one by accident. Empty patches cost nothing.
 //!

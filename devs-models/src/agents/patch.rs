@@ -77,6 +77,11 @@ impl<R: Rules> Patch<R> {
         self.admission.as_ref().map_or(&[], |admission| &admission.wishes)
     }
 
+    #[inline]
+    fn is_idle(&self, rules: &R) -> bool {
+        self.agents.is_empty() && !rules.is_changing(&self.ground)
+    }
+
     fn admits(&self, agent: (ComponentId, usize)) -> bool {
         self.admission
             .as_ref()
@@ -131,13 +136,16 @@ impl<R: Rules> Component for Patch<R> {
     fn time_advance(&self, view: &View<Self>) -> f64 {
         if !self.wishes().is_empty() {
             return 0.0;
+        } else if self.is_idle(view.rules) {
+            return f64::INFINITY;
         }
         let (rules, last) = (view.rules, view.now() - view.elapsed());
         let turn = last as u64;
-        let changes = rules.is_changing(&self.ground).then_some(0);
-        let next =
-            self.agents.iter().map(|agent| rules.next_turn(agent, turn)).chain(changes).min();
-        next.map_or(f64::INFINITY, |next| next.max(turn + 1) as f64 - last)
+        let next = match rules.is_changing(&self.ground) {
+            true => None,
+            false => self.agents.iter().map(|agent| rules.next_turn(agent, turn)).min(),
+        };
+        next.unwrap_or(0).max(turn + 1) as f64 - last
     }
 
     #[inline]
@@ -203,7 +211,9 @@ impl<R: Rules> Component for Patch<R> {
         if self.agents.len() > 1 {
             turn.random().shuffle(&mut self.agents);
         }
-        params.rules.settle(&mut self.ground, &mut self.agents, &mut turn);
+        if !self.is_idle(params.rules) {
+            params.rules.settle(&mut self.ground, &mut self.agents, &mut turn);
+        }
     }
 }
 

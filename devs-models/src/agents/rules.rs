@@ -20,6 +20,8 @@ pub trait Rules: Sized + Send + Sync + 'static {
 
     /// What happens on a patch after the moves. Push an agent for a birth, and remove one for a death.
     /// They are in a random order, so the first has no lasting advantage. By default, nothing happens.
+    ///
+    /// It is called if any agent of the patch had its turn or has arrived, unless the patch is now empty.
     #[inline]
     fn settle(&self, ground: &mut Self::Ground, agents: &mut Vec<Self::Agent>, turn: &mut Turn) {
         let _ = (ground, agents, turn);
