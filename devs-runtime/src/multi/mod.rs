@@ -41,13 +41,13 @@
 
 // Words. A *field* of a multicomponent holds components of one type. A component has an *index* in
 // its field, and a *number* among all the components. A *binding* gives one role of a field's
-// components, its *holders*, their *targets* in one field. A *run* is up to 64 adjacent components.
+// components, its *holders*, their *targets* in one field. A *group* is the active ones among 64 components.
 //
 // Each file uses only those in the groups before it, and those before it in its own group:
 //
 // | files                                   | job                                              |
 // |-----------------------------------------|--------------------------------------------------|
-// | bits, id, roles                         | Small types                                      |
+// | id, roles, seeds                        | Small types                                      |
 // | table, binder, wiring                   | Who influences whom, as plain data               |
 // | outboxes, mailbox, incoming             | Proposals between a transition and a reaction    |
 // | view, propose, proposals, component     | What a modeller uses                             |
@@ -71,6 +71,7 @@ mod passes;
 mod proposals;
 mod propose;
 mod roles;
+mod seeds;
 mod state;
 mod table;
 mod view;
@@ -81,4 +82,4 @@ pub use id::ComponentId;
 pub use proposals::{Proposal, Proposals};
 pub use propose::{Influencee, Influencees, Propose, Target};
 pub use roles::Roles;
-pub use view::{Influencer, Influencers, View};
+pub use view::{Influencer, Influencers, Params, View};

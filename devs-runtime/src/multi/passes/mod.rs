@@ -1,6 +1,6 @@
 //! The steps of a round in a multicomponent: Listings 1 to 3 of Foures et al. (2018).
 //!
-//! Each step goes through the fields in order, and through each field in runs of adjacent components.
+//! Each step goes through the fields in order, and through each field in groups of nearby components.
 //!
 //! The loops that call a component's functions are provided methods of traits that every type has,
 //! such as [`propose::Transitions`]. The compiler puts such a method in the codegen unit of `Self`,
@@ -26,6 +26,7 @@ use common::{PROPOSE, REACT, SCHEDULE};
 pub(super) use start::start;
 
 use super::glue::{Bound, Member, MemberVisitor, Multi};
+use super::seeds::Seeds;
 use super::state::{Engine, Outputs, PassContext};
 use crate::engine::CompoundReport;
 use crate::engine::mode::Mode;
@@ -56,6 +57,7 @@ pub(super) fn transitions<M: Multi, X: Mode>(
 ) {
     let mut round = PassContext {
         walk: engine.schedule.resume_afresh(now, fires),
+        seeds: Seeds::new(engine.seed, now, report.round),
         model,
         engine,
         now,

@@ -5,11 +5,13 @@ use core::ops::Range;
 
 use super::strip::{SendField, StripReport, pieces};
 use crate::description::Part;
+use crate::multi::glue::Bound;
 use crate::multi::incoming::MailboxReader;
 use crate::multi::mailbox::Mailbox;
 use crate::multi::passes::common::RoundOf;
-use crate::multi::passes::react::{self, Reactions};
+use crate::multi::passes::react::{self, Reactions, Shared};
 use crate::multi::state::{Engine, PassContext};
+use crate::multi::view::Params;
 use crate::schedule::Walk;
 use crate::schedule::threads::{ThreadPool, split_off};
 
@@ -22,6 +24,7 @@ pub(super) fn reactions<F: SendField>(
         model,
         engine: Engine { wiring, buffers, schedule, planned, .. },
         now,
+        seeds,
         report,
         walk,
         ..
@@ -29,12 +32,9 @@ pub(super) fn reactions<F: SendField>(
     let (range, Mailbox { own, lists, entries, outboxes, .. }) =
         (wiring.range(F::INDEX), &mut F::buffers(buffers).mailbox);
     let ((clocks, set), checks) = ((&mut schedule.clocks, &schedule.active), report.options.checks);
-    let (mut states, mut own, mut lists, mut clocks) = (
-        F::part_mut(model).elements_mut(),
-        &mut own[..],
-        &mut lists[..],
-        &mut clocks[range.clone()],
-    );
+    let (part, params) = F::split(model);
+    let (mut states, mut own, mut lists, mut clocks) =
+        (part.elements_mut(), &mut own[..], &mut lists[..], &mut clocks[range.clone()]);
     let job = |(walk, strip): (Walk, Range<usize>)| {
         let len = strip.len();
         let (states, own) = (split_off(&mut states, len), split_off(&mut own, len));
@@ -50,16 +50,17 @@ pub(super) fn reactions<F: SendField>(
     let mut jobs: Vec<_> = pieces(pool, active, set, walk, range).map(job).collect();
     pool.share(&mut jobs, |(walk, receivers, reacted, strip_report)| {
         let mut reader = MailboxReader::new(F::INDEX, wiring, entries, outboxes);
+        let params = &Params(F::Component::params(&params));
+        let shared = Shared { wiring, params, seeds: *seeds, now: *now };
         *strip_report = StripReport::of(checks, |report| {
-            while let Some(run) = set.run(walk, receivers.first + receivers.states.len()) {
-                let fired = set.imminent_from(run.start);
+            while let Some(group) = set.group(walk, receivers.first + receivers.states.len()) {
+                let fired = set.imminent_from(group.first);
                 let done = F::Component::reactions::<F>(
-                    wiring,
+                    &shared,
                     &mut reader,
                     receivers,
-                    run,
+                    group,
                     fired,
-                    *now,
                     report,
                 );
                 if done.has_plans() || wiring.wakes_on(F::INDEX) {
