@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::browser::check;
 use crate::content::data;
 use crate::grids::{Dial, Room, SUITS, by_suit, dials, shapes};
-use crate::models::{Counter, counter, report, run};
+use crate::models::{Counter, Script, counter, report, run};
 
 const COLOURS: [[u8; 3]; 3] = [[255, 0, 0], [0, 255, 0], [0, 0, 255]];
 
@@ -36,7 +36,7 @@ fn the_slider_and_play_show_each_frame_and_a_click_shows_a_cell() {
         |time: usize| Vec::from_iter((0..21).map(|at| COLOURS[(at % 7 + at / 7 * 10 + time) % 3]));
     let cell = json!({ "Cell": "cells[[5, 1]]", "Time": "4", "Category": "green", "State": "Dial { count: 19, period: 1.0 }" });
     let expected = json!({
-        "header": ["1 model · 4 frames · time 0 to 5", "red", "green", "blue"],
+        "header": ["1 model · 21 cells · 4 frames · time 0 to 5", "red", "green", "blue"],
         "first": colours(0),
         "third": [colours(4), ["time 4"], cell],
         "second": "Dial { count: 17, period: 1.0 }",
@@ -80,7 +80,7 @@ fn a_scale_spans_all_frames_and_its_closure_sees_the_time() {
         return [texts("#map-legend span"), middle, pixels(), [2, 1, 3].map((x) => (clickCell(x, 0), facts("#cell").heat))];"##;
     // The ends and the middle of viridis, and grey.
     let [low, middle, high, none] = [[68, 1, 84], [33, 145, 140], [253, 231, 37], [176; 3]];
-    let readings = ["8", "about 4", "not a finite number"];
+    let readings = ["about 8", "about 4", "not a finite number"];
     check(&page, script, &json!([["heat", "08"], middle, [low, middle, high, none], readings]));
 }
 
@@ -113,7 +113,7 @@ fn frames_are_exact_in_ticks() {
         slide("#frame", 3);
         clickCell(0, 0);
         return [texts("#summary, #frame-time"), facts("#cell").State];"##;
-    let header = ["1 model · 5 frames · time 0 ms to 350 ms", "time 300 ms"];
+    let header = ["1 model · 4 cells · 5 frames · time 0 ms to 350 ms", "time 300 ms"];
     check(&page, script, &json!([header, "Dial { count: 3, period: Ticks(100000000) }"]));
 }
 
@@ -128,7 +128,7 @@ fn other_models_keep_their_events_and_share_the_time_with_the_map() {
         const slid = [facts().Model, facts().Time];
         press("End");
         return [texts("#summary, .notice:not(.warning)"), slid, facts("#cell").State];"##;
-    let header = ["4 models · 4 rounds · 8 events · time 0 to 4"];
+    let header = ["4 models · 1,600 cells · 4 rounds · 8 events · time 0 to 4"];
     let expected = json!([header, ["room.counter", "2"], "Dial { count: 4, period: 1.0 }"]);
     check(&run(start(network), report, 4.0), script, &expected);
 }
@@ -165,6 +165,19 @@ fn steps_windows_and_gaps_keep_the_frames_at_their_times() {
     let again = model().observe(&mut gap).run_until(1.0).unwrap_err();
     assert!(again.to_string().contains("time has gone back"), "{again}");
     assert_eq!(frame_times(&data(&finish(gap))), [0.0, 1.0, 4.0, 5.0]);
+}
+
+#[test]
+fn a_grid_that_is_removed_has_no_later_frames() {
+    let mut network: Network = Network::new();
+    let wall = network.add("wall", dials([2, 2], 1.0)).unwrap();
+    let change = Change::new(move |network: &mut Network| network.remove(wall).map(drop));
+    let editor = network.add("editor", Script(vec![(1.5, change)])).unwrap();
+    network.couple(editor.output(|p| p.out), network.changes()).unwrap();
+    let data = data(&run(start(network), by_suit(report(), "wall.cells", 1.0), 3.5));
+    assert_eq!(frame_times(&data), [0.0, 1.0]);
+    let notice = "The map of “wall.cells” lacks 2 frames in which the grid was gone or different.";
+    assert_eq!(data["omissions"], json!([notice]));
 }
 
 #[test]

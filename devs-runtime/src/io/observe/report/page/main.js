@@ -36,6 +36,8 @@ function fillHeader() {
   document.title = byId("title").textContent = data.title || (nodes.length ? typeOf(0) : document.title);
   const models = nodes.filter((node) => node.kind !== "collection").length;
   const facts = [counted(models, "model")];
+  const grids = new Map(data.maps.map(({ path, sides }) => [path, sides.reduce((a, b) => a * b)]));
+  if (grids.size) facts.push(counted([...grids.values()].reduce((a, b) => a + b), "cell"));
   if (events.length || !onMap.map) facts.push(counted(data.rounds.length, "round"), counted(events.length, "event"));
   else facts.push(counted(onMap.map.frames.length, "frame"));
   const changes = events.filter((event) => event.kind in CHANGES).length;

@@ -58,8 +58,8 @@ function cellReading() {
   const { map, frame, cell, levelAt } = onMap;
   const level = levelAt(cell);
   if (map.categories.length) return ["Category", map.categories[level][0]];
-  const number = numberOf(map.frames[frame], level);
-  return [map.quantity, level > TOP ? "not a finite number" : level % TOP ? `about ${rounded(number, 3)}` : rounded(number)];
+  const [number, next] = [level, level + 1].map((step) => numberOf(map.frames[frame], step));
+  return [map.quantity, level > TOP ? "not a finite number" : number === next ? rounded(number) : `about ${apart(number, 3, [next])}`];
 }
 
 function showCell() {
@@ -126,7 +126,7 @@ function fillMapLegend() {
     made.style.background = background;
     return made;
   };
-  const [low, high] = range.map((end) => rounded(end, 4));
+  const [low, high] = range.map((end) => apart(end, 4, range));
   const entries = categories.map(([name, colour]) => element("span", "", swatch("", colour), name));
   const scale = [element("span", "", quantity), element("span", "", low, swatch("scale", `linear-gradient(to right, ${SCALE})`), high)];
   byId("map-legend").replaceChildren(...(entries.length ? entries : scale));

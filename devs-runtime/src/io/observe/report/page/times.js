@@ -8,16 +8,16 @@ const [PER_UNIT, UNIT] = !data.hasTicks ? [1, ""] : farthest >= 1 ? [1, " s"] : 
 const rounded = (value, digits = 6) => String(Number(value.toPrecision(clamp(Math.floor(Math.log10(Math.abs(value))) + 1, digits, 17))));
 
 /**
- * A time with enough digits to tell it from some others.
- * @param {number} time @param {(number | undefined)[]} others
+ * A number with at least so many digits, and enough to tell it from some others.
+ * @param {number} value @param {number} digits @param {number[]} others
  */
-function readable(time, ...others) {
-  let digits = 6;
-  /** @param {number | undefined} other */
-  const looksAlike = (other) => other !== undefined && other !== time && rounded(other * PER_UNIT, digits) === rounded(time * PER_UNIT, digits);
-  while (digits < 17 && others.some(looksAlike)) digits++;
-  return rounded(time * PER_UNIT, digits) + UNIT;
+function apart(value, digits, others) {
+  while (digits < 17 && others.some((other) => other !== value && rounded(other, digits) === rounded(value, digits))) digits++;
+  return rounded(value, digits);
 }
+
+/** A time that differs visibly from some others. @param {number} time @param {(number | undefined)[]} others */
+const readable = (time, ...others) => apart(time * PER_UNIT, 6, others.map((other) => (other ?? time) * PER_UNIT)) + UNIT;
 
 /** A time that differs visibly from those of the rounds on either side. @param {number} time */
 function readableInRun(time) {
