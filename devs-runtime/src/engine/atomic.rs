@@ -141,8 +141,14 @@ where
         call.1 = Function::TimeAdvance;
         let next = same(cx.next_time(|| model.time_advance()));
         call.end();
-        if X::WATCHES && round.options.logs && !round.options.watch.skips(address(model)) {
-            note(round.status, leaf, kind, round.now - clock.last, next);
+        if X::WATCHES && round.options.logs {
+            note(
+                (round.options, round.status),
+                (leaf, address(model)),
+                kind,
+                round.now - clock.last,
+                next,
+            );
         }
         round.status.absorb(leaf, cx.stop, cx.fault);
         round.set::<X>(leaf, is_imminent, next);

@@ -290,12 +290,8 @@ impl<'a, Root: Model, X: Mode> Routing<'a, Root, X> {
             && self.round.options.watch.covers(place.node(self.node).1)
             && let Some(port) = Q::PORTS.get(const { ports::position(Q::PORTS, PORT) })
         {
-            let (trail, address) = (place.trail(), super::note::address(place.model(self.model)));
-            self.round.reborrow().observe(
-                trail,
-                address,
-                Crossing { port, is_input, lane, message },
-            );
+            let crossing = Crossing { port, is_input, lane, message };
+            observe(self.round.reborrow(), place, self.model, crossing);
         }
         if const { Q::__DOMAINS }
             && self.round.options.checks
@@ -304,6 +300,12 @@ impl<'a, Root: Model, X: Mode> Routing<'a, Root, X> {
             self.round.status.fail(Site::Trail(place.trail()), fault);
         }
     }
+}
+
+/// Apart from `cross`, where looking up the model would slow the messages that are not observed.
+#[inline(never)]
+fn observe<P: Place>(round: Round<'_>, place: P, root: &P::Root, crossing: Crossing<'_>) {
+    round.observe(place.trail(), super::note::address(place.model(root)), crossing);
 }
 
 /// A sweep looks at every leaf of an active element, so it is for elements with at most this many.

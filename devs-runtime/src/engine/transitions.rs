@@ -107,12 +107,14 @@ impl<'a, T: Time> Transitions<'a, T> {
 #[cold]
 #[inline(never)]
 pub(super) fn note<T: Time>(
-    status: &mut Status,
-    leaf: usize,
+    (options, status): (&RoundOptions<'_>, &mut Status),
+    (leaf, address): (usize, usize),
     kind: Transition,
     elapsed: T,
     next: T,
 ) {
     let (elapsed, next) = (elapsed.into(), Some(next.into()));
-    status.log.push(What::Transition { kind, elapsed, next }.on(Site::Leaf(leaf)));
+    if !options.watch.skips(address) {
+        status.log.push(What::Transition { kind, elapsed, next }.on(Site::Leaf(leaf)));
+    }
 }
