@@ -17,6 +17,7 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     runtime_readme: "../devs-runtime/README.md",
+    agents: "../docs/agents.md",
     architecture: "../docs/architecture.md",
     case_studies: "../docs/case-studies.md",
     cell_devs: "../docs/cell-devs.md",

@@ -78,6 +78,7 @@ pub fn coupled(input: TokenStream) -> TokenStream {
 /// |---|---|
 /// | `reads(..)` | its influencers: `name: Type` for one component, `name[]: Type` for any number |
 /// | `writes(..)` | its influencees, in the same form. A name in both lists is one role |
+/// | `params(..)` | the `#[param]` fields of its multicomponent that it reads, as `name: Type` |
 /// | `proposal = Type` | what is proposed to it. The default is its whole state |
 /// | `wakes` | its time advance is evaluated again whenever an influencer reacts |
 /// | `inputs(..)`, `outputs(..)` | those of its multicomponent's ports that it uses |
