@@ -48,5 +48,6 @@ pages! {
     shared: "../docs/shared.md",
     testing: "../docs/testing.md",
     tutorial: "../docs/tutorial.md",
+    wasm: "../docs/wasm.md",
     workflows: "../docs/workflows.md",
 }

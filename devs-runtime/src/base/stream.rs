@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 /// As in Linux.
+#[cfg(any(unix, feature = "rayon", feature = "serde"))]
 pub(crate) const MOST_LINKS: usize = 40;
 
 /// As [`File::create`], but a stream keeps what it has.
