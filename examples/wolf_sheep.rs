@@ -12,13 +12,14 @@ use std::path::PathBuf;
 use clap::Parser;
 use devs_models::agents::{Patch, Rules, Sight, Turn, Way, World};
 use devs_models::random::Stream;
+use devs_runtime::observe::Report;
 use devs_runtime::prelude::*;
 
 /// Wolves, sheep and grass on a grid.
 #[derive(Parser)]
 struct Flags {
     /// The cells along each side.
-    #[arg(long, default_value_t = 50, value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u16).range(1..=10_000))]
     size: u16,
     #[arg(long, default_value_t = 100)]
     steps: u32,
@@ -128,12 +129,28 @@ fn meadow(size: usize, seed: u64) -> World<Ecology> {
     World::new(rules, patches, von_neumann(1).torus())
 }
 
+const LEGEND: [(&str, &str); 4] =
+    [("bare", "#d9c8a0"), ("grass", "#7cb342"), ("sheep", "#ffffff"), ("wolf", "#37474f")];
+
+/// The place of a patch in the legend.
+fn look(patch: &Patch<Ecology>, time: f64) -> usize {
+    let grass = usize::from(patch.ground.grown_at as f64 <= time);
+    patch.agents.iter().map(|animal| 2 + animal.kind as usize).max().unwrap_or(grass)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let flags = Flags::parse();
     let world = meadow(flags.size.into(), flags.seed);
     let mut sim = Simulation::builder(world).seed(flags.seed).threads(flags.threads).build()?;
     let end = (u64::from(flags.steps) * TURNS_A_STEP) as f64;
-    sim.run_until(end)?;
+    if let Some(file) = flags.report {
+        let mut report = Report::create(file)?.title("Wolves and sheep");
+        report = report.map_categories("patches", TURNS_A_STEP as f64, LEGEND, look);
+        sim.observe(&mut report).run_until(end)?;
+        report.finish()?;
+    } else {
+        sim.run_until(end)?;
+    }
     let count = |kind| sim.model().agents().filter(|animal| animal.kind == kind).count();
     println!("wolves={} sheep={}", count(Wolf), count(Sheep));
     Ok(())
