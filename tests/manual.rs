@@ -1,9 +1,16 @@
-//! The doc tests of the manual.
+//! Compiles and runs the code of the manual.
 //!
-//! Rustdoc compiles them as one program, in another folder. Mark a block that includes a file
-//! `standalone_crate`, or every block falls back to being compiled alone, which is much slower.
+//! A page has two kinds of Rust block, and neither may hide a line behind `#`:
+//!
+//! - `rust` is a whole program. Rustdoc runs it: `cargo test -p devs-tests --doc`.
+//! - `rs` goes on from an earlier block, so rustdoc skips it. In `docs/PAGE.md`, it must be an excerpt
+//!   of a file in `docs/PAGE/`, which is compiled here: `cargo test -p devs-tests --lib`.
 
-/// Makes a doc test of each Rust block in a page.
+#[cfg(test)]
+#[path = "manual/checks.rs"]
+mod checks;
+
+/// Makes a doc test of each `rust` block in a page.
 macro_rules! pages {
     ($($name:ident: $path:literal,)*) => {
         $(
@@ -11,7 +18,32 @@ macro_rules! pages {
             #[doc = include_str!($path)]
             mod $name {}
         )*
+        #[cfg(test)]
+        const PAGES: &[&str] = &[$($path),*];
     };
+}
+
+/// Compiles the files that `rs` blocks are taken from, and runs their tests.
+macro_rules! programs {
+    ($($(#[$attribute:meta])* $name:ident: $path:literal,)*) => {
+        $(
+            #[cfg(test)]
+            $(#[$attribute])*
+            mod $name {
+                include!($path);
+            }
+        )*
+        #[cfg(test)]
+        const PROGRAMS: &[&str] = &[$($path),*];
+    };
+}
+
+programs! {
+    car_wash: "../docs/tutorial/car_wash.rs",
+    shop: "../docs/debugging/shop.rs",
+    #[cfg(feature = "mpi")]
+    #[allow(dead_code, reason = "MPI starts only once in a process, so these are only compiled")]
+    ranks: "../docs/parallel/ranks.rs",
 }
 
 pages! {
