@@ -59,7 +59,6 @@ pages! {
     data: "../docs/data.md",
     debugging: "../docs/debugging.md",
     decpdevs: "../docs/decpdevs.md",
-    diagrams: "../docs/diagrams.md",
     dsl: "../docs/dsl.md",
     experiments: "../docs/experiments.md",
     files: "../docs/files.md",

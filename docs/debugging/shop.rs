@@ -107,7 +107,7 @@ fn trace() -> Result<(), Box<dyn std::error::Error>> {
 }
 
 #[test]
-#[should_panic(expected = "7.0")]
+#[should_panic(expected = "at 7: 1\n    at 10: 2")]
 fn failing_test() {
     use devs_runtime::testing::TestBench;
 
