@@ -216,3 +216,18 @@ fn a_program_warns_once_of_each_port() {
     ];
     assert_eq!(printed, ports.map(|(count, port, pattern)| warning(count, port, pattern)).concat());
 }
+
+#[test]
+fn a_lane_that_leads_out_of_range_is_an_error_and_no_loss() {
+    coupled! {
+        struct Short { talker: Talker, sinks: Vec<Sink> }
+        couplings {
+            talker.out -> sinks[0].inp;
+            talker.lane[i] -> sinks[i].inp;
+        }
+    }
+    let mut sim =
+        Simulation::new(Short { talker: Talker { lanes: 2 }, sinks: vec![Sink] }).unwrap();
+    assert_eq!(sim.run_until(5.0).unwrap_err().time(), 1.0);
+    assert!(sim.lost_messages().is_empty());
+}

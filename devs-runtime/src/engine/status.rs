@@ -221,6 +221,8 @@ impl Round<'_> {
     pub(crate) fn settle(&mut self, site: Site, owner: Owner<'_>, loss: Loss) {
         if NOTICES
             && !self.status.has_arrived
+            // A message whose route has failed is that error, and no loss.
+            && self.status.failure.is_none()
             && self.options.delivers
             && self.options.losses.is_some_and(|log| log.note(owner, loss))
         {
