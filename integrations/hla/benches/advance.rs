@@ -2,6 +2,7 @@
 //!
 //! Each federate is a program of its own. At each whole time it sends one interaction and hears the
 //! others'. Our federate and the C++ one take turns in the same place: alone, and beside a C++ federate.
+//! The time ends once it has resigned, when the RTI has taken all its messages.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/rti/support.rs"]
@@ -24,7 +25,8 @@ fn be_a_federate(arguments: &[String]) {
         federation.join(name, ticks(), Simulation::builder(Ticker::default())).unwrap();
     let began = Instant::now();
     member.run_until(end.parse().unwrap()).unwrap();
-    print!("{} {}", member.simulation().model().sum, began.elapsed().as_secs_f64());
+    let sum = member.resign().model().sum;
+    print!("{sum} {}", began.elapsed().as_secs_f64());
 }
 
 /// The microseconds for an advance of the first of these programs.

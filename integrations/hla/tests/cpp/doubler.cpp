@@ -54,6 +54,7 @@ struct Doubler : Federate {
                 rti->updateAttributeValues(own, {{sample, answer}}, VariableLengthData(), HLAfloat64Time(now + 1));
             answers.clear();
         }
+        leave();
     }
 };
 

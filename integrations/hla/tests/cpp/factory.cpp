@@ -37,6 +37,7 @@ struct Factory : Federate {
             ordered.clear();
             if (std::isinf(finish) && !batches.empty()) finish = now + batches.front() / 10.0;
         }
+        leave();
     }
 };
 

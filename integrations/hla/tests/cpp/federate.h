@@ -106,7 +106,6 @@ template <class Peer> int run(char** arguments) {
     try {
         Peer peer(arguments);
         peer.run(std::stod(arguments[5]));
-        peer.leave();
         return 0;
     } catch (const Exception& error) {
         std::wcerr << error.what() << std::endl;

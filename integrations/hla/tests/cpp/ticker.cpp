@@ -1,5 +1,5 @@
 // At each whole time it sends that time as a `Tick`, which arrives one unit later, and it adds up the
-// ticks of others. It prints their sum, and the seconds from the start to the end.
+// ticks of others. It prints their sum, and the seconds from the start until it has resigned.
 
 #include <chrono>
 
@@ -27,6 +27,7 @@ struct Ticker : Federate {
             ParameterHandleValueMap values{{value, HLAinteger64BE(next).encode()}};
             rti->sendInteraction(tick, values, VariableLengthData(), HLAfloat64Time(now + 1));
         }
+        leave();
         std::cout << sum << ' ' << std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
     }
 };
