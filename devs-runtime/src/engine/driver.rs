@@ -85,6 +85,8 @@ pub(crate) trait Rounds<T: Time> {
     type Output: Ports;
     /// The number of leaves, where the mode scans them.
     const LEAVES: usize = 0;
+    /// Whether a leaf may be a multicomponent or a network, which is told the number of the round.
+    const HAS_COMPOUNDS: bool = true;
 
     /// Runs the output functions of the leaves that `walk` comes to, and delivers their messages.
     /// A mode that scans has its clocks in `few`, and not in the schedule.
@@ -116,7 +118,10 @@ pub(crate) fn drive<T: Time, K: Rounds<T>>(
     let running = &mut Running { now: first, schedule, counts: &mut counts, options, status };
     let now = loop {
         let now = round.time;
-        (running.now, running.status.round) = (now, rounds_now);
+        running.now = now;
+        if K::HAS_COMPOUNDS {
+            running.status.round = rounds_now;
+        }
         if K::Mode::WATCHES {
             running.status.now = now.into();
         }

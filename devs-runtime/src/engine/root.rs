@@ -85,6 +85,7 @@ impl<M: Model, X: Mode<Outside = ()>> Rounds<M::Time> for Root<'_, M, X> {
         Some(leaves @ ..=FEW) if X::SCANS => leaves,
         _ => 0,
     };
+    const HAS_COMPOUNDS: bool = M::Kind::OUTLINE.has_compounds;
 
     #[hot]
     fn send(&mut self, running: &mut Running<'_, M::Time>, few: &[Clock<M::Time>], walk: Walk) {

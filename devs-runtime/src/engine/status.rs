@@ -116,7 +116,7 @@ pub struct Status {
     pub(crate) log: Log,
     /// The time of the round, if it is observed.
     pub(crate) now: Timestamp,
-    /// The number of the round at its time, from 1.
+    /// The number of the round at its time, from 1, if the model has a multicomponent or a network.
     pub(crate) round: u64,
 }
 
@@ -231,15 +231,20 @@ impl Round<'_> {
     }
 
     /// Tells the observer of a message that crosses a port of the model at `trail` and `address`.
-    #[inline(never)]
+    #[hot]
     pub(crate) fn observe(self, trail: Trail, address: usize, crossing: Crossing<'_>) {
+        match self.options.watch.listener {
+            Some(listener) => listener.hear(self.status.now, &trail, crossing),
+            None => self.log(trail, address, crossing),
+        }
+    }
+
+    #[inline(never)]
+    fn log(self, trail: Trail, address: usize, crossing: Crossing<'_>) {
         let Crossing { port, is_input, lane, message } = crossing;
-        if let Some(listener) = self.options.watch.listener {
-            listener.hear(self.status.now, &trail, crossing);
-        } else if self.options.logs && !self.options.watch.skips(address) {
-            self.status
-                .log
-                .push(What::message(port, is_input, lane, message).on(Site::Trail(trail)));
+        if self.options.logs && !self.options.watch.skips(address) {
+            let what = What::message(port, is_input, lane, message);
+            self.status.log.push(what.on(Site::Trail(trail)));
         }
     }
 }
