@@ -104,18 +104,16 @@ impl<M: Model<Time: LogicalTime>> Member<M> {
         let end = min(end, M::Time::LAST);
         loop {
             let session = self.session.as_mut().map_err(|error| error.clone())?;
-            let Some(reach) = session.reach() else {
-                self.request(end)?;
-                continue;
-            };
-            // The clock stays at the last event, and does not move to the stand-in for infinity.
-            if reach < M::Time::LAST
-                && self.run_granted(min(reach, end), on_output)? == Outcome::Stopped
-            {
-                return Ok(Outcome::Stopped);
-            }
-            if reach >= end {
-                return Ok(Outcome::Finished);
+            if let Some(reach) = session.reach() {
+                // The clock stays at the last event, and does not move to the stand-in for infinity.
+                if reach < M::Time::LAST
+                    && self.run_granted(min(reach, end), on_output)? == Outcome::Stopped
+                {
+                    return Ok(Outcome::Stopped);
+                }
+                if reach >= end {
+                    return Ok(Outcome::Finished);
+                }
             }
             self.request(end)?;
         }
