@@ -6,10 +6,6 @@ use alloc::vec::Vec;
 use super::Sequence;
 use crate::random::Stream;
 
-fn below(stream: &mut Stream, limit: usize) -> usize {
-    (stream.uniform() * limit as f64) as usize
-}
-
 #[test]
 fn random_changes_give_what_they_give_in_a_sorted_array() {
     for (seed, keys) in [(1, 1), (2, 5), (3, 300), (4, 1 << 30)] {
@@ -17,10 +13,10 @@ fn random_changes_give_what_they_give_in_a_sorted_array() {
         let (mut sequence, mut array) = (Sequence::default(), Vec::new());
         // It grows to about 1,500 entries and runs empty, twice.
         for step in 0..16_000 {
-            let key = below(stream, keys);
+            let key = stream.below(keys);
             let index = array.partition_point(|&(other, _)| other <= key);
             assert_eq!(sequence.partition_point(|&(other, _)| other <= key), index);
-            match (below(stream, 8), step % 8000 < 3000) {
+            match (stream.below(8), step % 8000 < 3000) {
                 (0, true) => {
                     sequence.push_back((keys, step));
                     array.push((keys, step));
@@ -37,7 +33,7 @@ fn random_changes_give_what_they_give_in_a_sorted_array() {
                     assert_eq!(sequence.pop_front(), (!array.is_empty()).then(|| array.remove(0)));
                 }
                 _ => {
-                    let at = below(stream, array.len() + 1);
+                    let at = stream.below(array.len() + 1);
                     assert_eq!(sequence.remove(at), (at < array.len()).then(|| array.remove(at)));
                 }
             }
@@ -45,7 +41,7 @@ fn random_changes_give_what_they_give_in_a_sorted_array() {
                 sequence.retain(|(_, step)| step % 5 > 0);
                 array.retain(|(_, step)| step % 5 > 0);
             }
-            let at = below(stream, array.len() + 2);
+            let at = stream.below(array.len() + 2);
             assert_eq!((sequence.len(), sequence.get(at)), (array.len(), array.get(at)));
             if step % 200 == 0 {
                 let mut rest = sequence.iter();
@@ -78,12 +74,12 @@ fn no_order_allocates_below_the_greatest_length() {
         (0..3000).for_each(|id| sequence.insert(key(id), |other, new| other <= new));
         assert_eq!(core::iter::from_fn(|| sequence.pop_front()).count(), 3000);
     };
-    fill_and_empty(&mut |_| below(stream, 1000));
+    fill_and_empty(&mut |_| stream.below(1000));
     let used = allocation_counter::measure(|| {
         // Keys in order leave every node as small as it can be.
         fill_and_empty(&mut |id| id);
         fill_and_empty(&mut |id| 3000 - id);
-        fill_and_empty(&mut |_| below(stream, 1000));
+        fill_and_empty(&mut |_| stream.below(1000));
     });
     assert_eq!(used.count_total, 0);
 }
