@@ -228,6 +228,25 @@ fn a_world_without_agents_has_no_events() {
 }
 
 #[test]
+fn nor_has_one_whose_agents_never_move() {
+    struct Trees;
+    impl Rules for Trees {
+        type Agent = ();
+        type Ground = ();
+        fn choose(&self, _: &(), _: &mut Sight<Self>) -> Option<Way> {
+            None
+        }
+        fn next_turn(&self, _: &(), _: u64) -> u64 {
+            u64::MAX
+        }
+    }
+    let mut patches = Grid::new([2, 2], Patch::new(()));
+    patches[0].agents.push(());
+    let sim = Simulation::new(World::new(Trees, patches, moore(1))).unwrap();
+    assert_eq!(sim.next_event_time(), None);
+}
+
+#[test]
 fn a_way_that_a_patch_lacks_is_an_error_and_the_agent_stays() {
     /// It keeps the first way that it ever saw.
     struct Stubborn(std::sync::OnceLock<Way>);

@@ -145,7 +145,10 @@ impl<R: Rules> Component for Patch<R> {
             true => None,
             false => self.agents.iter().map(|agent| rules.next_turn(agent, turn)).min(),
         };
-        next.unwrap_or(0).max(turn + 1) as f64 - last
+        match next {
+            Some(u64::MAX) => f64::INFINITY,
+            next => next.unwrap_or(0).max(turn + 1) as f64 - last,
+        }
     }
 
     #[inline]

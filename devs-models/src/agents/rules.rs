@@ -30,7 +30,7 @@ pub trait Rules: Sized + Send + Sync + 'static {
     /// The number of the first turn after `turn` in which an agent moves. By default, the very next.
     ///
     /// Use it for slow agents, for sleep, or for kinds that take turns. It must give the same answer
-    /// for every `turn` up to that one. A patch on which nobody moves or arrives costs nothing.
+    /// for every `turn` up to that one, and `u64::MAX` is never. A patch on which nobody moves or arrives costs nothing.
     #[inline]
     fn next_turn(&self, agent: &Self::Agent, turn: u64) -> u64 {
         let _ = agent;
